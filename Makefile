@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/bin
+export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
+
+.PHONY: install table1 test lint netlib figures regression bench
+
+# Each target installs what it needs, at the versions of constraints.txt. ARGS adds options to the command.
+table1: .venv/.core
+	$(BIN)/netlib-lf table1 --out reports $(ARGS)
+
+test: .venv/.all
+	$(BIN)/python -m pytest -n 2 $(ARGS)
+
+install: .venv/.all
+
+lint: .venv/.all
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+netlib: .venv/.core
+	$(BIN)/netlib-lf compare netlib --give-up --out reports/netlib $(ARGS)
+
+figures: .venv/.all
+	$(BIN)/netlib-lf experiment all --out reports $(ARGS)
+
+regression: .venv/.core
+	$(BIN)/netlib-lf regress $(ARGS)
+
+bench: .venv/.all
+	$(BIN)/python -m benchmarks $(ARGS)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.core: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+.venv/.all: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[cluster,experiments,dev]'
+	touch .venv/.core $@

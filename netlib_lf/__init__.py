@@ -1,0 +1,55 @@
+"""An LP benchmark harness that checks every answer itself.
+
+The names below are the public interface. They load on first use, which keeps the command quick to start.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from .bench.api import compare
+    from .errors import InputError, MeasurementError, ModelWarning
+    from .problems.forms import to_feasibility
+    from .problems.lp import LinearProgram
+    from .problems.reader import read_mps
+    from .solvers.base import Request, Result, Solver, Status
+    from .solvers.row_action.api import askm, skm
+
+__all__ = [
+    "InputError",
+    "LinearProgram",
+    "MeasurementError",
+    "ModelWarning",
+    "Request",
+    "Result",
+    "Solver",
+    "Status",
+    "askm",
+    "compare",
+    "read_mps",
+    "skm",
+    "to_feasibility",
+]
+
+_MODULES = {
+    "bench.api": ["compare"],
+    "errors": ["InputError", "MeasurementError", "ModelWarning"],
+    "problems.forms": ["to_feasibility"],
+    "problems.lp": ["LinearProgram"],
+    "problems.reader": ["read_mps"],
+    "solvers.base": ["Request", "Result", "Solver", "Status"],
+    "solvers.row_action.api": ["askm", "skm"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Planning runs, isolated workers, the results store, statistics and the regression gate."""

@@ -1,0 +1,117 @@
+"""From what the user names (files, folders, Netlib instances and sets) to instances."""
+
+import logging
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from ..datasets.catalogue import catalogue, instance_set
+from ..datasets.fetch import obtain
+from ..errors import InputError, finite
+from ..files import sha256
+from .study import Instance
+
+_MODEL_SUFFIX = re.compile(r"\.(mps|fmps|qps|sif|lp)(\.(gz|bz2|xz))?$", re.I)
+
+log = logging.getLogger(__name__)
+
+
+def _looks_like_a_model(path: Path) -> bool:
+    from ..problems.reader.source import Refusal, Source
+
+    try:
+        return any(line.strip().upper() == "ROWS" for _, line in Source(path).head())
+    except Refusal:
+        return False
+
+
+def _models_in(folder: Path) -> list[Path]:
+    """All below `folder`, known by their extension or else by their content."""
+    files = sorted(p for p in folder.rglob("*") if not any(s[0] == "." for s in p.relative_to(folder).parts))
+    files = [path for path in files if not path.is_dir()]
+    models = [path for path in files if _MODEL_SUFFIX.search(path.name) or _looks_like_a_model(path)]
+    if skipped := sorted(path.name for path in set(files) - set(models)):
+        log.info(
+            "Skipped in %s, as not models: %s%s", folder, ", ".join(skipped[:5]), ", …" * (len(skipped) > 5)
+        )
+    return models
+
+
+def _from_file(path: Path, name: str = "") -> Instance:
+    name = name or _MODEL_SUFFIX.sub("", path.name) or path.name
+    try:
+        if path.exists() and not path.is_file():
+            return Instance(name=name, path=str(path), error=f"{path}: not a regular file")
+        digest = sha256(path)
+    except OSError as error:
+        close = "" if path.suffix or os.sep in str(path) else ", and no Netlib instance has that name"
+        return Instance(name=name, path=str(path), error=f"{path}: {error.strerror}{close}")
+    instance = Instance(name=name, path=str(path), sha256=digest)
+    for entry in catalogue().values():  # its optimum holds for these very bytes only
+        if source := {entry.sha256: "repository", entry.converted_sha256: "index"}.get(digest):
+            return replace(instance, source=source, optimum=entry.optimum, optimum_source="catalogue")
+    return instance
+
+
+def netlib_instances(names: Iterable[str]) -> list[Instance]:
+    names = list(names)
+    found, advice = obtain(names)
+    return [
+        _from_file(found[name].path, name) if name in found else Instance(name=name, error=advice)
+        for name in names
+    ]
+
+
+def _told_apart(instances: list[Instance]) -> list[Instance]:
+    """Each file once. Where names clash, the shortest part of the path that differs becomes the name."""
+    unique = list({os.path.abspath(i.path) if i.path else i.name: i for i in instances}.values())
+    names, depth = [instance.name for instance in unique], 0
+    while clashes := {name for name, count in Counter(names).items() if count > 1}:
+        depth += 1
+        names = [
+            str(Path(*Path(os.path.abspath(i.path)).parts[-depth:])) if name in clashes and i.path else name
+            for i, name in zip(unique, names, strict=True)
+        ]
+    readable = (os.fsencode(name).decode(errors="backslashreplace") for name in names)
+    return [replace(instance, name=name) for instance, name in zip(unique, readable, strict=True)]
+
+
+def resolve(
+    words: Iterable[str | os.PathLike[str]], optima: Mapping[str, float] | None = None
+) -> list[Instance]:
+    """A bad file becomes an instance with an `error`. If there are only such, that is an InputError.
+
+    `optima` gives p* by instance name or path; the key '' serves when there is one instance.
+    """
+    words = [os.fspath(word) for word in words]
+    named = {word: instance_set(word) for word in words if not os.path.exists(word)}
+    netlib = {
+        i.name: i for i in netlib_instances(dict.fromkeys(n for names in named.values() for n in names))
+    }
+    instances = []
+    for word in words:
+        if named.get(word):
+            instances += [netlib[name] for name in named[word]]
+        elif os.path.isdir(word):
+            found = [_from_file(path) for path in _models_in(Path(word))]
+            instances += found or [Instance(name=word, error=f"{word}: this folder holds no model files")]
+        else:
+            instances.append(_from_file(Path(word)))
+    if all(instance.error for instance in instances):
+        raise InputError("\n".join(dict.fromkeys(i.error for i in instances)) or "name at least one file")
+    instances = _told_apart(instances)
+    for key, value in (optima or {}).items():
+        hits = [
+            k for k, i in enumerate(instances) if os.fspath(key) in ("", i.name, i.path, Path(i.path).name)
+        ]
+        if len(hits) != 1:
+            raise InputError(
+                f"an optimum must name one instance, as NAME=VALUE, but {key!r} fits {len(hits)}"
+            )
+        instances[hits[0]] = replace(
+            instances[hits[0]], optimum=finite("optimum", value), optimum_source="user"
+        )
+    return instances

@@ -1,0 +1,56 @@
+"""The `netlib-lf` command: argument parsing and printing, nothing else.
+
+Commands import what they need when they run, so that --help answers at once.
+"""
+
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import InputError, MeasurementError
+from . import data, experiment, gate, models, runs
+from .output import BAD_INPUT, NOT_MEASURED, StderrHandler, complain
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in (runs.table1, runs.compare, models.solve, models.inspect, runs.report, gate.regress):
+    app.command()(command)
+app.command()(experiment.experiment)
+app.command()(data.solvers)
+app.add_typer(data.app, name="data")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"netlib-lf {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """An LP benchmark harness that checks every answer itself.
+
+    Exit status: 0 done; 1 a regression, or `solve` did not solve; 2 bad usage or input; 3 the measurement failed.
+    """
+
+
+def main() -> None:
+    logger = logging.getLogger("netlib_lf")
+    logger.handlers, logger.propagate = [StderrHandler()], False
+    logger.setLevel(logging.INFO)
+    try:
+        app(prog_name="netlib-lf")
+    except (InputError, OSError) as error:
+        complain(str(error))
+        sys.exit(BAD_INPUT)
+    except (MeasurementError, MemoryError) as error:
+        complain(str(error) or "out of memory")
+        sys.exit(NOT_MEASURED)

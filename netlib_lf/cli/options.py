@@ -1,0 +1,58 @@
+"""Options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from ..errors import InputError
+
+
+class Rule(StrEnum):
+    ACCURACY = "accuracy"
+    PAPER = "paper"
+
+
+RuleOption = Annotated[Rule, Option(help="The halting rule that every solver is held to.")]
+Tol = Annotated[float, Option(help="The rule's tolerance.")]
+TimeLimit = Annotated[float, Option(help="Seconds for each run.")]
+MemoryLimit = Annotated[
+    float | None, Option(help="MB for a worker. By default, 80% of the machine's among all jobs.")
+]
+ReferenceLimit = Annotated[float, Option(help="Seconds for the untimed HiGHS solve that finds the optimum.")]
+Repeats = Annotated[int, Option("--repeats", help="How many seeds.")]
+Seed = Annotated[int, Option(help="The first seed.")]
+X0 = Annotated[float, Option("--x0", help="Every entry of the starting point.")]
+Out = Annotated[Path, Option(help="The results folder.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+MaxBytes = Annotated[
+    int | None, Option(help="Refuse a file larger than this once expanded. By default 1 GiB.")
+]
+MaxLine = Annotated[
+    int | None, Option(help="Refuse a line of more characters than this. By default 16,777,216.")
+]
+Optima = Annotated[
+    list[str] | None,
+    Option(
+        "--optimum",
+        metavar="[NAME=]VALUE",
+        help="An instance's optimal value, in place of a reference solve.",
+    ),
+]
+
+
+def read_limits(max_bytes: int | None, max_line_length: int | None) -> dict[str, int]:
+    given = {"max_bytes": max_bytes, "max_line_length": max_line_length}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def optima(texts: list[str] | None) -> dict[str, float]:
+    found = {}
+    for text in texts or []:
+        name, _, value = text.rpartition("=")
+        try:
+            found[name] = float(value)
+        except ValueError:
+            raise InputError(f"--optimum takes NAME=VALUE or VALUE, but {value!r} is not a number") from None
+    return found

@@ -1,0 +1,137 @@
+"""`table1`, `compare` and `report`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from ..errors import InputError
+from ..solvers.base import DEFAULT_X0
+from . import options as opt
+from .output import BAD_INPUT, NOT_MEASURED, complain, console, note, progress_bar
+
+if TYPE_CHECKING:
+    from ..bench.store import Results
+    from ..bench.study import Study
+
+
+def _measure(study: Study, out: Path, fresh: bool, again: str, scheduler: str | None = None) -> Results:
+    from ..bench.runner import run_study
+    from ..bench.store import Store
+
+    with Store(out) as store:
+        with progress_bar(f"The finished runs are in {out}; {again} goes on from there.") as progress:
+            results = run_study(study, store, fresh=fresh, scheduler=scheduler, progress=progress)
+        from ..report.folder import write_reports
+
+        write_reports(results, out, console())
+    note(f"Wrote {out / ('table1.md' if study.kind == 'table1' else 'report.html')} and the files beside it")
+    if unread := dict.fromkeys(run["message"] for run in results.runs if run["reference"] == "unread"):
+        complain("\n".join(unread))
+        raise typer.Exit(BAD_INPUT)
+    return results
+
+
+def table1(
+    out: opt.Out = Path("reports"),
+    repeats: Annotated[int, Option("--repeats", "--seeds", help="How many seeds.")] = 10,
+    seed: opt.Seed = 0,
+    instances: Annotated[str, Option(help="Netlib names or files, separated by commas.")] = "table1",
+    x0: opt.X0 = DEFAULT_X0,
+    lam: Annotated[str, Option(help="ASKM's λ: a number, or min for λ_min.")] = "0",
+    delta: Annotated[float, Option(help="SKM's δ.")] = 1.0,
+    beta: Annotated[int | None, Option(help="β for all instances, in place of the paper's.")] = None,
+    epsilon: Annotated[
+        float | None, Option("--epsilon", "--tol", help="ε for all, in place of the paper's.")
+    ] = None,
+    unit_rows: Annotated[bool, Option("--unit-rows", help="Halt on rows scaled to unit length.")] = False,
+    time_limit: Annotated[
+        float, Option(help="Seconds for each run; the fmincon stand-ins get at most 5.")
+    ] = 10.0,
+    resume: Annotated[
+        bool, Option("--resume", help="Reuse stored runs, instead of measuring afresh.")
+    ] = False,
+) -> None:
+    """Reproduce the paper's Table 1."""
+    from ..bench.study import Settings
+    from ..experiments.table1 import table1_study
+    from ..solvers.registry import split_list
+
+    settings = Settings(repeats=repeats, first_seed=seed, x0=x0, unit_rows=unit_rows, time_limit=time_limit)
+    study = table1_study(settings, split_list(instances), lam=lam, delta=delta, beta=beta, tol=epsilon)
+    results = _measure(study, out, not resume, "the same command with --resume")
+    if errors := [run for run in results.runs if run["status"] == "error"]:
+        complain(
+            "\n".join(dict.fromkeys("{solver} on {instance}: {message}".format(**run) for run in errors))
+        )
+        raise typer.Exit(BAD_INPUT if all(run["details"].get("refused") for run in errors) else NOT_MEASURED)
+
+
+def compare(
+    paths: Annotated[
+        list[str], Argument(help="Files, folders, Netlib names, or the sets table1 and netlib.")
+    ],
+    solvers: Annotated[
+        str | None,
+        Option(
+            help="Names or .py files, with options: askm:beta=50,my.py. By default skm, askm, askm-tuned and HiGHS's three."
+        ),
+    ] = None,
+    rule: opt.RuleOption = opt.Rule.ACCURACY,
+    tol: opt.Tol = 1e-4,
+    repeats: opt.Repeats = 3,
+    seed: opt.Seed = 0,
+    time_limit: opt.TimeLimit = 10.0,
+    memory_limit: opt.MemoryLimit = None,
+    x0: opt.X0 = DEFAULT_X0,
+    optimum: opt.Optima = None,
+    reference_time_limit: opt.ReferenceLimit = 120.0,
+    give_up: Annotated[
+        bool, Option("--give-up", help="Try no more seeds once a solver has hit a limit on an instance.")
+    ] = False,
+    curves: Annotated[int, Option(help="On how many instances to record convergence curves.")] = 3,
+    jobs: Annotated[int, Option(help="Local workers. More than one disturbs the timings.")] = 1,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    out: opt.Out = Path("results"),
+    fresh: Annotated[
+        bool, Option("--fresh", help="Measure again; the stored results move to earlier/.")
+    ] = False,
+    max_bytes: opt.MaxBytes = None,
+    max_line_length: opt.MaxLine = None,
+) -> None:
+    """Run solvers on model files, and report. The same command resumes."""
+    from ..bench.api import comparison
+    from ..bench.study import DEFAULT_SOLVERS, Settings
+    from ..solvers.registry import split_list
+
+    if scheduler is not None and jobs != 1:
+        raise InputError("give --jobs or --scheduler, not both")
+    settings = Settings(
+        rule=rule.value,
+        tol=tol,
+        repeats=repeats,
+        first_seed=seed,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        x0=x0,
+        reference_time_limit=reference_time_limit,
+        give_up=give_up,
+        jobs=jobs,
+        read_limits=opt.read_limits(max_bytes, max_line_length),
+    )
+    names = DEFAULT_SOLVERS if solvers is None else split_list(solvers)
+    study = comparison(paths, names, settings, opt.optima(optimum), curves)
+    _measure(study, out, fresh, "the same command" + " without --fresh" * fresh, scheduler)
+
+
+def report(folder: Annotated[Path, Argument(metavar="DIR", help="A results folder.")]) -> None:
+    """Draw the reports again from stored records."""
+    from ..bench.store import Store, read_results
+    from ..report.folder import write_reports
+
+    read_results(folder)  # before the lock would create the folder
+    with Store(folder):
+        write_reports(read_results(folder), folder, console())

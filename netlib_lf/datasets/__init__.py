@@ -1,0 +1,1 @@
+"""The Netlib catalogue, and how its files are obtained."""

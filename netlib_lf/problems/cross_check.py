@@ -1,0 +1,124 @@
+"""Read a file with highspy and pysmps too, and say where they would see another model."""
+
+import pickle
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from .lp import LinearProgram
+from .reader import is_cplex_lp
+from .reader.source import Source
+
+_SECONDS = 60
+_PYSMPS_CELLS = 20_000_000  # pysmps builds a dense matrix, and copies it for each new column
+
+
+def read_with_highspy(path: str) -> LinearProgram:
+    import highspy
+
+    from .highs_model import from_highs, quiet_highs
+
+    highs = quiet_highs()
+    if highs.readModel(path) == highspy.HighsStatus.kError:
+        raise ValueError("readModel returned an error")
+    return from_highs(highs.getLp())
+
+
+def read_with_pysmps(path: str) -> LinearProgram:
+    from pysmps.smps_loader import load_mps
+
+    _, _, rows, columns, _, kinds, c, A, rhs_sets, rhs, bound_sets, bounds = load_mps(path)
+    b = rhs[rhs_sets[0]] if rhs_sets else np.zeros(len(rows))
+    default = {"LO": np.zeros(len(columns)), "UP": np.full(len(columns), np.inf)}
+    box = bounds[bound_sets[0]] if bound_sets else default
+    kinds = np.array(kinds, dtype=str)
+    return LinearProgram(
+        A=sparse.csr_array(np.asarray(A)),
+        c=c,
+        row_lower=np.where(kinds == "L", -np.inf, b),
+        row_upper=np.where(kinds == "G", np.inf, b),
+        lower=box["LO"],
+        upper=box["UP"],
+    )
+
+
+READERS = {"highspy": read_with_highspy, "pysmps": read_with_pysmps}
+
+
+def differences(ours: LinearProgram, theirs: LinearProgram) -> list[str]:
+    """Where two models differ, compared by position. Empty if they are equal."""
+    if ours.A.shape != theirs.A.shape:
+        return ["rows × columns: {} × {}, not {} × {}".format(*theirs.A.shape, *ours.A.shape)]
+    found = [
+        f"{what}: {getattr(theirs, what)}, not {getattr(ours, what)}"
+        for what in ("sense", "constant")
+        if getattr(theirs, what) != getattr(ours, what)
+    ]
+
+    def name(names: tuple[str, ...], i: int) -> str:
+        return repr(names[i]) if names else f"number {i + 1}"
+
+    def note(what: str, other: float, own: float, count: int) -> None:
+        found.append(f"{what}: {other:.15g}, not {own:.15g}" + f" (and {count - 1} more)" * (count > 1))
+
+    for field, what, names in (
+        ("c", "cost of column", ours.column_names),
+        ("lower", "lower bound of column", ours.column_names),
+        ("upper", "upper bound of column", ours.column_names),
+        ("row_lower", "lower bound of row", ours.row_names),
+        ("row_upper", "upper bound of row", ours.row_names),
+    ):
+        own, other = getattr(ours, field), getattr(theirs, field)
+        if len(at := np.flatnonzero(own != other)):
+            note(f"{what} {name(names, at[0])}", other[at[0]], own[at[0]], len(at))
+    rows, columns = (ours.A != theirs.A).nonzero()
+    if len(rows):
+        i, j = rows[0], columns[0]
+        place = f"entry in row {name(ours.row_names, i)}, column {name(ours.column_names, j)}"
+        note(place, theirs.A[i, j], ours.A[i, j], len(rows))
+    return found
+
+
+def _read_apart(reader: str, path: Path) -> LinearProgram | str:
+    """The other reader's model, or why there is none. It runs in a process of its own: it may crash or hang."""
+    answer = path.with_name(f"{reader}.pickle")
+    command = [sys.executable, "-m", __name__, reader, str(path), str(answer)]
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=_SECONDS)
+    except subprocess.TimeoutExpired:
+        return f"no answer within {_SECONDS} s"
+    if done.returncode < 0:
+        return f"crashed with signal {-done.returncode}"
+    return done.stderr.strip().rpartition("\n")[2] if done.returncode else pickle.loads(answer.read_bytes())
+
+
+def cross_check(source: Source, ours: LinearProgram) -> dict[str, dict[str, object]]:
+    """For each reader a `verdict` (same, differs, failed or skipped) and its `findings`.
+
+    Both get the file's own bytes, expanded and under the extension that they expect.
+    """
+    report: dict[str, dict[str, object]] = {}
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder, "model.lp" if is_cplex_lp(source) else "model.mps")
+        with source.opener(source.path, "rb") as file:
+            plain.write_bytes(file.read())
+        for reader in READERS:
+            if reader == "pysmps" and plain.suffix == ".lp":
+                verdict, findings = "skipped", ["it reads MPS only"]
+            elif reader == "pysmps" and ours.A.shape[0] * ours.A.shape[1] > _PYSMPS_CELLS:
+                verdict, findings = "skipped", ["the model is too large for its dense matrix"]
+            elif isinstance(theirs := _read_apart(reader, plain), str):
+                verdict, findings = "failed", [theirs]
+            else:
+                findings = differences(ours, theirs)
+                verdict = "differs" if findings else "same"
+            report[reader] = {"verdict": verdict, "findings": findings}
+    return report
+
+
+if __name__ == "__main__":
+    Path(sys.argv[3]).write_bytes(pickle.dumps(READERS[sys.argv[1]](sys.argv[2])))

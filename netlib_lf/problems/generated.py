@@ -1,0 +1,41 @@
+"""The paper's random systems."""
+
+import numpy as np
+import psutil
+
+from ..errors import InputError
+from .forms import Problem
+from .lp import Vector
+
+
+def require_memory(rows: int, columns: int) -> None:
+    """Refuse a dense system that would not fit, before any of it is allocated."""
+    needed, free = 1.3 * 8 * rows * columns, psutil.virtual_memory().available
+    if needed > free:
+        raise InputError(
+            f"a dense {rows:,} × {columns:,} system needs {needed / 1e9:.1f} GB of memory, "
+            f"but {free / 1e9:.1f} GB are available"
+        )
+
+
+def random_system(kind: str, rows: int, columns: int, seed: int = 0) -> Problem:
+    """A `gaussian` or `correlated` (uniform in [0.9, 1]) system, generated in place.
+
+    b is a random convex combination of Ax₁ and Ax₂, with x₁ and x₂ drawn like the entries of A.
+    """
+    if kind not in ("gaussian", "correlated"):
+        raise InputError(f"a random system is gaussian or correlated, not {kind!r}")
+    require_memory(rows, columns)
+    rng = np.random.default_rng(seed)
+
+    def draw(*shape: int) -> Vector:
+        if kind == "gaussian":
+            return rng.standard_normal(shape)
+        values = rng.random(shape)
+        values *= 0.1
+        values += 0.9
+        return values
+
+    A, share = draw(rows, columns), rng.random()
+    solution = share * draw(columns) + (1 - share) * draw(columns)
+    return Problem(A, A @ solution, solution=solution)

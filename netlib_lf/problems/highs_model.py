@@ -1,0 +1,48 @@
+"""Our LinearProgram to and from highspy's."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from .lp import LinearProgram
+
+
+def quiet_highs() -> Any:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    return highs
+
+
+def to_highs(lp: LinearProgram) -> Any:
+    """A silent HiGHS object that holds `lp`."""
+    highs, A = quiet_highs(), lp.A.tocsc()
+    sense = highspy.ObjSense.kMaximize if lp.sense == "max" else highspy.ObjSense.kMinimize
+    status = highs.passModel(
+        *(A.shape[1], A.shape[0], A.nnz, int(highspy.MatrixFormat.kColwise), int(sense), lp.constant),
+        *(lp.c, lp.lower, lp.upper, lp.row_lower, lp.row_upper),
+        *(A.indptr, A.indices, A.data, np.zeros(A.shape[1], dtype=np.int32)),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refuses the model; it takes no coefficient of 1e15 or more")
+    return highs
+
+
+def from_highs(model: Any) -> LinearProgram:
+    """From a HighsLp as `readModel` leaves it, column by column."""
+    matrix = model.a_matrix_
+    parts = np.array(matrix.value_, dtype=float), np.array(matrix.index_, dtype=np.int32), matrix.start_
+    return LinearProgram(
+        A=sparse.csc_array(parts, shape=(model.num_row_, model.num_col_)).tocsr(),
+        c=np.array(model.col_cost_, dtype=float),
+        row_lower=np.array(model.row_lower_, dtype=float),
+        row_upper=np.array(model.row_upper_, dtype=float),
+        lower=np.array(model.col_lower_, dtype=float),
+        upper=np.array(model.col_upper_, dtype=float),
+        constant=float(model.offset_),
+        sense="max" if model.sense_ == highspy.ObjSense.kMaximize else "min",
+        name=model.model_name_,
+        row_names=tuple(model.row_names_),
+        column_names=tuple(model.col_names_),
+    )

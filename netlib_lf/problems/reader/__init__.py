@@ -1,0 +1,64 @@
+"""Read a model file exactly, or refuse it with the cause. docs/mps.md lists the dialects."""
+
+import os
+import re
+import warnings
+from pathlib import Path
+
+from ...errors import InputError, ModelWarning, whole
+from ..lp import LinearProgram
+from .mps import parse_mps
+from .source import MAX_BYTES, MAX_LINE_LENGTH, Refusal, Source
+
+_LP_START = re.compile(r"\s*(\\|(min|max)(imi[sz]e|imum)?(\s|:|$)|(subject to|s\.?t\.?)\s*$)", re.I)
+
+
+def read_mps(
+    path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES, max_line_length: int = MAX_LINE_LENGTH
+) -> LinearProgram:
+    """Read an MPS or CPLEX LP file, whatever its layout, compression, encoding or extension.
+
+    Raises InputError for a file that cannot be read as an LP, or that exceeds `max_bytes` once expanded or
+    `max_line_length` characters on a line. Each entry of `.warnings` is also issued as a ModelWarning.
+    """
+    lp = read_quietly(Path(path), max_bytes=max_bytes, max_line_length=max_line_length)
+    for text in lp.warnings:
+        warnings.warn(f"{path}: {text}", ModelWarning, stacklevel=2)
+    return lp
+
+
+def read_quietly(
+    path: Path, *, max_bytes: int = MAX_BYTES, max_line_length: int = MAX_LINE_LENGTH, label: str = ""
+) -> LinearProgram:
+    """`read_mps` without Python warnings. Errors call the file `label`, if given."""
+    limits = whole("max_bytes", max_bytes, 1), whole("max_line_length", max_line_length, 1)
+    try:
+        source = Source(path, *limits)
+        if is_cplex_lp(source):
+            from .cplex_lp import parse_lp
+
+            return parse_lp(source)
+        return parse_mps(source)
+    except Refusal as refusal:
+        raise InputError(refusal.explain(label or str(path))) from None
+
+
+def is_cplex_lp(source: Source) -> bool:
+    """Tell the two formats apart by the first line of text, and refuse what is neither."""
+    head = source.head()
+    if not head:
+        raise Refusal("the file is empty")
+    number, first = head[0]
+    if first.lstrip().startswith("<"):
+        raise Refusal("this is an HTML or XML page, not a model; download the file again", number, first)
+    if first.startswith("version https://git-lfs"):
+        raise Refusal("this is a Git LFS pointer, not a model; run `git lfs pull`", number, first)
+    for (_, name), (number, counts) in zip(head, head[1:], strict=False):
+        if name.upper().startswith("NAME") and re.fullmatch(r"(\s*\d+\b){8}\s*", counts):
+            raise Refusal(
+                "this is Netlib's packed format. Expand it with Netlib's emps program "
+                "(`emps FILE > FILE.mps`), or give the instance's name, such as `afiro`, in place of the file",
+                number,
+                counts,
+            )
+    return bool(_LP_START.match(first))

@@ -1,0 +1,154 @@
+"""Bytes to lines: compression, encodings, line ends and the size limits."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+MAX_BYTES = 2**30
+MAX_LINE_LENGTH = 2**24
+_CHUNK = 2**20
+_OPENERS: dict[bytes, Callable[..., Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ\x00": lzma.open,
+}
+_OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z", b"\x1f\x9d": ".Z"}
+
+
+class Refusal(Exception):
+    """Why a file cannot be read. `final` means that no other layout could read it either."""
+
+    def __init__(self, cause: str, line: int = 0, text: str = "", *, final: bool = False) -> None:
+        super().__init__(cause)
+        self.cause, self.line, self.text, self.final = cause, line, text, final
+
+    def explain(self, file: str) -> str:
+        place = f"{file}, line {self.line}" if self.line else file
+        return f"{place}: {self.cause}" + (f"; the line reads {quote(self.text)}" if self.text else "")
+
+
+def quote(text: str) -> str:
+    """Text from a file, shortened and with control characters escaped."""
+    text = text.strip()
+    return repr(text if len(text) <= 120 else text[:117] + "...")
+
+
+def _as_latin1(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("latin-1"), error.end
+
+
+codecs.register_error("netlib_lf.latin1", _as_latin1)
+
+
+def _encoding(head: bytes) -> str:
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 16:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8-sig"
+
+
+class Source:
+    """A text file that can be read several times over, never held in memory whole."""
+
+    def __init__(
+        self, path: Path, max_bytes: int = MAX_BYTES, max_line_length: int = MAX_LINE_LENGTH
+    ) -> None:
+        self.path, self.max_line_length = path, max_line_length
+        self.opener: Callable[..., Any] = open
+        try:
+            if path.exists() and not path.is_file():
+                raise Refusal("this is a folder, not a file" if path.is_dir() else "not a regular file")
+        except OSError as error:
+            raise Refusal(error.strerror or str(error)) from None
+        with self._bytes() as file:
+            magic = file.read(6)
+        self.opener = next((opener for start, opener in _OPENERS.items() if magic.startswith(start)), open)
+        with self._bytes() as file:
+            head = file.read(512)
+        self._refuse_archives(head)
+        self.encoding = _encoding(head)
+        if self.encoding == "utf-8-sig" and b"\0" in head:
+            raise Refusal("this is a binary file, not text")
+        self._check_size(max_bytes)
+
+    @contextmanager
+    def _bytes(self) -> Iterator[Any]:
+        try:
+            with self.opener(self.path, "rb") as file:
+                yield file
+        except EOFError:
+            raise Refusal("the compressed file is truncated; get it again", final=True) from None
+        except (OSError, zlib.error, lzma.LZMAError) as error:
+            cause = getattr(error, "strerror", None) or f"the compressed file is damaged ({error})"
+            raise Refusal(cause, final=True) from None
+
+    @staticmethod
+    def _refuse_archives(head: bytes) -> None:
+        kind = next((kind for start, kind in _OTHER_ARCHIVES.items() if head.startswith(start)), "")
+        if kind or head[257:262] == b"ustar":
+            raise Refusal(f"this is a {kind or 'tar'} archive; unpack it first")
+        if head.startswith(tuple(_OPENERS)):
+            raise Refusal("the file is compressed twice; expand it once first")
+
+    def _check_size(self, max_bytes: int) -> None:
+        """Expand once without keeping anything, so that a huge or damaged file is refused before parsing."""
+        size = self.path.stat().st_size
+        if self.opener is not open:
+            size = unbroken = 0
+            with self._bytes() as file:
+                while size <= max_bytes and (chunk := file.read(_CHUNK)):
+                    size += len(chunk)
+                    unbroken = 0 if b"\n" in chunk or b"\r" in chunk else unbroken + len(chunk)
+                    if unbroken > 4 * self.max_line_length:  # a character takes up to four bytes
+                        raise self._too_long(0, "")
+        if size > max_bytes:
+            raise Refusal(
+                f"the expanded size is over the limit of {max_bytes:,} bytes; raise it with --max-bytes "
+                "(max_bytes in Python)"
+            )
+
+    def _too_long(self, line: int, text: str) -> Refusal:
+        cause = (
+            f"a line is longer than the limit of {self.max_line_length:,} characters; raise it with "
+            "--max-line-length (max_line_length in Python)"
+        )
+        return Refusal(cause, line, text[:40], final=True)
+
+    def _batches(self) -> Iterator[list[str]]:
+        count, rest = 0, ""
+        with self._bytes() as file, io.TextIOWrapper(file, self.encoding, "netlib_lf.latin1") as text:
+            while chunk := text.read(_CHUNK):
+                # Byte-order marks survive inside joined files; DOS editors end a file with Ctrl-Z.
+                lines = (rest + chunk.replace("\ufeff", "").replace("\x1a", "")).split("\n")
+                longest = max(lines, key=len)
+                if len(longest) > self.max_line_length:
+                    raise self._too_long(count + lines.index(longest) + 1, longest)
+                rest = lines.pop()
+                count += len(lines)
+                yield lines
+        if rest:
+            yield [rest]
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Numbered lines, without their ends."""
+        return enumerate(chain.from_iterable(self._batches()), 1)
+
+    def line(self, number: int) -> str:
+        return next(islice(self.lines(), number - 1, None))[1]
+
+    def head(self) -> list[tuple[int, str]]:
+        """The first lines that are neither blank nor MPS comments."""
+        return list(islice(((n, line) for n, line in self.lines() if line.strip() and line[0] != "*"), 30))

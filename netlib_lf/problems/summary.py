@@ -1,0 +1,36 @@
+"""The facts about a model that `inspect` shows."""
+
+from typing import Any
+
+import numpy as np
+
+from .forms import feasibility_shape
+from .lp import LinearProgram, Vector
+
+
+def _magnitudes(*parts: Vector) -> list[float] | None:
+    """The smallest and largest magnitude that is neither zero nor infinite."""
+    values = np.abs(np.concatenate(parts))
+    values = values[(values > 0) & np.isfinite(values)]
+    return [float(values.min()), float(values.max())] if len(values) else None
+
+
+def summarise(lp: LinearProgram) -> dict[str, Any]:
+    lf_rows, lf_columns = feasibility_shape(lp)
+    return {
+        "name": lp.name,
+        "rows": lp.A.shape[0],
+        "columns": lp.A.shape[1],
+        "nonzeros": int(lp.A.nnz),
+        "sense": lp.sense,
+        "objective_constant": lp.constant,
+        "lf_rows": lf_rows,
+        "lf_columns": lf_columns,
+        "coefficient_ranges": {
+            "matrix": _magnitudes(lp.A.data),
+            "costs": _magnitudes(lp.c),
+            "rhs": _magnitudes(lp.row_lower, lp.row_upper),
+            "bounds": _magnitudes(lp.lower, lp.upper),
+        },
+        "warnings": list(lp.warnings),
+    }

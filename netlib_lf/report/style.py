@@ -1,0 +1,51 @@
+"""The look that all plots share."""
+
+import io
+import math
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from .text import printable
+
+# Okabe and Ito's colour-blind-safe set, without its yellow. Dashes and markers repeat what colour says.
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#000000", "#E69F00", "#CC79A7", "#56B4E9"]
+DASHES = ["-", "--", "-.", ":"]
+MARKERS = "osD^vP*"
+
+
+def line_style(k: int) -> dict[str, Any]:
+    return {"color": COLOURS[k % len(COLOURS)], "linestyle": DASHES[k % len(DASHES)], "linewidth": 1.7}
+
+
+def plain(text: str, width: int = 60) -> str:
+    """Matplotlib would read text between dollar signs as mathematics."""
+    text = printable(text)
+    return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")
+
+
+def panels(number: int, across: int = 3, size: tuple[float, float] = (4.2, 3.3)) -> tuple[Figure, list[Any]]:
+    across = min(across, number)
+    down = math.ceil(number / across)
+    figure = Figure(figsize=(max(size[0] * across, 7.0), size[1] * down + 0.7), layout="constrained")
+    axes = [figure.add_subplot(down, across, k + 1) for k in range(number)]
+    for panel in axes:
+        panel.grid(alpha=0.25)
+        panel.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def add_legend(figure: Figure, handles: dict[str, Any], across: int = 4) -> None:
+    labels = [f" {plain(label)}" for label in handles]  # the space keeps a label that starts with _ in
+    figure.legend(
+        list(handles.values()), labels, loc="outside lower center", ncols=across, frameon=False, fontsize=9
+    )
+
+
+def as_png(figure: Figure) -> bytes:
+    import warnings
+
+    out = io.BytesIO()
+    with warnings.catch_warnings(action="ignore"):  # such as a name's letter that the font lacks
+        figure.savefig(out, format="png", dpi=110, metadata={"Software": None})
+    return out.getvalue()

@@ -1,0 +1,1 @@
+"""The Solver protocol, the registry, and the solvers that ship with the harness."""

@@ -1,0 +1,94 @@
+"""What a solver is given and what it returns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from time import perf_counter
+from typing import TYPE_CHECKING, Any, ClassVar
+
+if TYPE_CHECKING:
+    from ..problems.forms import Problem
+
+DEFAULT_X0 = 1000.0
+
+
+class Status(StrEnum):
+    """How a run ended. In a record, only the harness awards `solved`."""
+
+    SOLVED = "solved"  # the returned x meets the rule, within the limits
+    INACCURATE = "inaccurate"  # the solver stopped by itself, but its x fails the rule
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    DIVERGED = "diverged"  # the iterates blew up
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    MEMORY_LIMIT = "memory_limit"
+    ERROR = "error"  # an exception or a crash
+
+
+@dataclass
+class Result:
+    """A solver's answer. `x` has an entry for each column of the LP, or of the feasibility form."""
+
+    x: Any
+    status: Status = Status.SOLVED
+    iterations: int | None = None
+    seconds: float = 0.0  # without set-up; the harness ignores it and reads its own clock
+    setup_seconds: float = 0.0  # the part of the run spent on scaling, spectra and the like
+    message: str = ""
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(kw_only=True)
+class Request:
+    """One run's settings, and its clock."""
+
+    rule: str = "accuracy"  # accuracy, paper or residual; docs/method.md has the inequalities
+    tol: float = 1e-4  # what the answer is held to
+    tightening: float = 1.0  # 0.1, 0.01, … on the attempts that follow an inaccurate answer
+    time_limit: float = math.inf
+    seed: int = 0
+    x0: Any = DEFAULT_X0  # every entry of the starting point
+    unit_rows: bool = False  # the paper rule is taken on rows scaled to unit length
+    beta: int | None = None  # the instance's sample size, where it has one
+    observer: Callable[[int, float, Any], None] | None = None  # set on runs that record a curve
+    _start: float = field(default_factory=perf_counter, init=False, repr=False)
+
+    @property
+    def solver_tol(self) -> float:
+        """The value to give the solver's own tolerance."""
+        return self.tol * self.tightening
+
+    def elapsed(self) -> float:
+        """Seconds since the run began, less those spent in `observe`."""
+        return perf_counter() - self._start
+
+    def expired(self) -> bool:
+        return self.elapsed() >= self.time_limit
+
+    def observe(self, iterations: int, x: Any) -> None:
+        """Offer a point for the convergence curve. The clock stands still meanwhile."""
+        if self.observer is not None:
+            seconds = self.elapsed()
+            self.observer(iterations, seconds, x)
+            self._start = perf_counter() - seconds
+
+
+class Solver:
+    """Subclass this and write `solve`. The arguments of `__init__` are the solver's options."""
+
+    packages: ClassVar[tuple[str, ...]] = ()  # their versions are recorded, and a new one makes records stale
+    deterministic: ClassVar[bool] = False  # ignores the seed, so a run that hit a limit is not repeated
+    tightens: ClassVar[bool] = True  # uses `solver_tol`, so an inaccurate answer is worth another attempt
+    traces: ClassVar[bool] = False  # calls `request.observe`
+
+    def build(self, problem: Problem) -> Any:
+        """Untimed: turn the problem into the solver's own model. Called afresh for every run."""
+        return problem
+
+    def solve(self, model: Any, request: Request) -> Result:
+        """Timed: solve what `build` returned."""
+        raise NotImplementedError(f"{type(self).__name__} has no solve method")

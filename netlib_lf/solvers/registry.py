@@ -1,0 +1,170 @@
+"""From a solver's name on the command line to its class. Nothing is imported until `load`."""
+
+import difflib
+import inspect
+import re
+import sys
+import sysconfig
+import types
+from dataclasses import dataclass, field
+from importlib import import_module, metadata
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..files import code_fingerprint, fingerprint
+from .base import Solver
+
+ENTRY_POINTS = "netlib_lf.solvers"
+BUILT_IN = {
+    "skm": ("row_action.solver:Skm", "Algorithm 1 of the paper; options beta, delta"),
+    "askm": ("row_action.solver:Askm", "Algorithm 2 of the paper; options beta, lam, zeta, d"),
+    "askm-tuned": ("tuned.solver:AskmTuned", "a projection solver with no parameters"),
+    "highs-ipm": ("highs:HighsIpm", "HiGHS interior point with crossover; takes HiGHS's options"),
+    "highs-simplex": ("highs:HighsSimplex", "HiGHS dual simplex; takes HiGHS's options"),
+    "highs-pdlp": ("highs:HighsPdlp", "HiGHS's first-order method; takes HiGHS's options"),
+    "scipy-ipm": ("scipy_solvers:ScipyIpm", "scipy.optimize.linprog, method highs-ipm"),
+    "scipy-simplex": ("scipy_solvers:ScipySimplex", "scipy.optimize.linprog, method highs-ds"),
+    "scipy-trust-constr": ("scipy_solvers:TrustConstr", "stands in for fmincon's interior point"),
+    "scipy-slsqp": ("scipy_solvers:Slsqp", "stands in for fmincon's active set"),
+}
+
+
+@dataclass(frozen=True)
+class SolverSpec:
+    """A name or a file, with options. It carries a file's text, so that workers need no shared disk."""
+
+    label: str  # as records show it
+    target: str  # a registered name, or the absolute path of a file
+    options: dict[str, Any] = field(default_factory=dict)
+    source: str | None = None
+
+
+def available() -> dict[str, str]:
+    """Every registered name, with a line about it."""
+    plugins = {
+        point.name: f"entry point {point.value}" for point in metadata.entry_points(group=ENTRY_POINTS)
+    }
+    return {name: about for name, (_, about) in BUILT_IN.items()} | {
+        name: about for name, about in plugins.items() if name not in BUILT_IN
+    }
+
+
+def _value(text: str) -> Any:
+    for kind in (int, float):
+        try:
+            return kind(text) if text.lower().lstrip("+-") not in ("nan", "inf", "infinity") else text
+        except ValueError:
+            pass
+    return {"true": True, "false": False}.get(text.lower(), text)
+
+
+def split_list(text: str) -> list[str]:
+    """Split `a,b:x=1,y=2` into solvers. A piece like `y=2` is one more option of the solver before it."""
+    names: list[str] = []
+    for piece in filter(None, map(str.strip, text.split(","))):
+        if names and re.match(r"\w+=", piece):
+            names[-1] += f":{piece}"
+        else:
+            names.append(piece)
+    return names
+
+
+def parse(text: str, root: Path = Path()) -> SolverSpec:
+    """`name`, `file.py`, or either with options: `askm:beta=50:lam=min`. Files are relative to `root`."""
+    target, *pairs = re.split(r"[:,]", text.strip())
+    options = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not (key.isidentifier() and equals and value) or key in options:
+            raise InputError(f"solver {text!r}: write each option once, as name=value")
+        options[key] = _value(value)
+    if target.endswith(".py"):
+        path = root / target
+        try:
+            source = path.read_text(encoding="utf-8-sig")
+        except (OSError, UnicodeError) as error:
+            raise InputError(
+                f"cannot read the solver file {target}: {getattr(error, 'strerror', error)}"
+            ) from None
+        return SolverSpec(":".join([path.stem, *pairs]), str(path.resolve()), options, source)
+    if target not in BUILT_IN and target not in (known := available()):
+        close = difflib.get_close_matches(target, known, 1)
+        hint = f" Did you mean {close[0]!r}?" if close else ""
+        raise InputError(f"unknown solver {target!r}.{hint} Give a .py file or one of: {', '.join(known)}")
+    return SolverSpec(":".join([target, *pairs]), target, options)
+
+
+def _class_in_file(path: Path, source: str) -> type[Solver]:
+    module = types.ModuleType(f"netlib_lf_solver_{fingerprint([str(path), source])}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))  # for the modules beside it
+    exec(compile(source, str(path), "exec"), vars(module))
+    classes = {c for c in vars(module).values() if inspect.isclass(c) and c.__module__ == module.__name__}
+    leaves = [c for c in classes if issubclass(c, Solver) and not c.__subclasses__()]
+    if len(leaves) != 1:
+        raise InputError(f"the file must define one subclass of netlib_lf.Solver, but has {len(leaves)}")
+    return leaves[0]
+
+
+def load(spec: SolverSpec) -> Solver:
+    """Import the solver and apply its options."""
+    try:
+        if spec.source is not None:
+            kind = _class_in_file(Path(spec.target), spec.source)
+        elif spec.target in BUILT_IN:
+            module, _, name = BUILT_IN[spec.target][0].partition(":")
+            kind = getattr(import_module(f".{module}", __package__), name)
+        else:
+            kind = metadata.entry_points(group=ENTRY_POINTS)[spec.target].load()
+        if not (inspect.isclass(kind) and issubclass(kind, Solver)) or kind.solve is Solver.solve:
+            raise InputError("it must be a subclass of netlib_lf.Solver with a solve method")
+        signature = inspect.signature(kind)
+        try:
+            signature.bind(**spec.options)
+        except TypeError as error:
+            raise InputError(
+                f"{error}; its options are: {', '.join(signature.parameters) or 'none'}"
+            ) from None
+        return kind(**spec.options)
+    except (Exception, SystemExit) as error:
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        raise InputError(f"solver {spec.label}: {cause}") from None
+
+
+def _code_files(solver: Solver) -> list[Path]:
+    """The files whose change could change the solver, beyond the versions of its `packages`."""
+    own = Path(__file__).parent
+    file = Path(sys.modules[type(solver).__module__].__file__ or "")
+    if file.is_relative_to(own):
+        if file.parent == own:
+            return [file]
+        return [*file.parent.glob("*.py"), *own.glob("row_action/*.py")]
+    installed = [Path(sysconfig.get_path(key)) for key in ("purelib", "platlib", "stdlib")]
+    if any(file.is_relative_to(folder) for folder in installed):
+        return [file] if file.parent in installed else list(file.parent.rglob("*.py"))
+    loaded = [Path(name) for module in list(sys.modules.values()) if (name := vars(module).get("__file__"))]
+    return [
+        path
+        for path in loaded
+        if not any(path.is_relative_to(folder) for folder in [*installed, own.parent, Path(sys.prefix)])
+        and "site-packages" not in path.parts
+    ]
+
+
+def describe(spec: SolverSpec, solver: Solver) -> dict[str, Any]:
+    """What must be the same for a stored record to stand for this solver, and how to run it."""
+    try:
+        versions = {package: metadata.version(package) for package in solver.packages}
+    except metadata.PackageNotFoundError as error:
+        raise InputError(f"solver {spec.label}: its package {error.name} is not installed") from None
+    files = [path for path in _code_files(solver) if path.is_file()]
+    return {
+        "versions": versions,
+        "code": fingerprint([spec.source, code_fingerprint(files)]),
+        "deterministic": solver.deterministic,
+        "tightens": solver.tightens,
+        "traces": solver.traces,
+    }

@@ -1,0 +1,1 @@
+"""SKM and ASKM exactly as printed. reference.py is the place to start reading."""

@@ -1,0 +1,140 @@
+"""`netlib_lf.skm` and `netlib_lf.askm`, for any dense or sparse system Ax ≤ b."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from threadpoolctl import ThreadpoolController
+
+from ...errors import InputError, finite, whole
+from ...problems.forms import Problem, row_norms
+from ...problems.quality import Judge
+from ..base import DEFAULT_X0, Request, Result, Status
+from .driver import compile_for, drive
+from .methods import AskmMethod, Method, SkmMethod
+from .paths import DEFAULT_MEMORY_MB
+
+_thread_pools = cache(ThreadpoolController)
+
+
+def skm(
+    A: Any,
+    b: Any,
+    x0: Any = DEFAULT_X0,
+    *,
+    beta: int | None = None,
+    delta: float = 1.0,
+    tol: float = 1e-3,
+    max_iter: int = 10**6,
+    seed: int = 0,
+    rule: str = "paper",
+    unit_rows: bool = False,
+    time_limit: float | None = None,
+    threads: int = 1,
+    memory_mb: float = DEFAULT_MEMORY_MB,
+) -> Result:
+    """Algorithm 1: sample `beta` rows, and move `delta` times the way to the most violated one.
+
+    A is (m, n), dense or sparse; b is (m,) and may hold inf; x0 is (n,) or one number for every entry.
+    `beta` defaults to √m. The run stops at the first iterate that meets `rule`, or never if tol = 0:
+
+    - "paper": max(Ax − b) ≤ tol · max(Ax₀ − b), on rows scaled to unit length if `unit_rows`;
+    - "residual": ‖(Ax − b)⁺‖₂ ≤ tol.
+
+    `memory_mb` is what may be spent on AAᵀ. `threads` does not change the result.
+    """
+    method = SkmMethod(beta=beta, delta=delta, max_iter=max_iter, threads=threads, memory_mb=memory_mb)
+    return _solve(method, A, b, x0, tol, seed, rule, unit_rows, time_limit)
+
+
+def askm(
+    A: Any,
+    b: Any,
+    x0: Any = DEFAULT_X0,
+    *,
+    beta: int | None = None,
+    lam: float | str = 0.0,
+    zeta: float | None = None,
+    d: float | None = None,
+    tol: float = 1e-3,
+    max_iter: int = 10**6,
+    seed: int = 0,
+    rule: str = "paper",
+    unit_rows: bool = False,
+    time_limit: float | None = None,
+    threads: int = 1,
+    memory_mb: float = DEFAULT_MEMORY_MB,
+) -> Result:
+    """Algorithm 2: SKM with Nesterov's momentum. See `skm` for the shared arguments.
+
+    `lam` is λ, or "min" for λ_min. `zeta` defaults to σ_max/σ_min of the unit rows, and `d` to β.
+    The result's `.details` holds the values used, and says whether they are estimates.
+    """
+    method = AskmMethod(
+        beta=beta, lam=lam, zeta=zeta, d=d, max_iter=max_iter, threads=threads, memory_mb=memory_mb
+    )
+    return _solve(method, A, b, x0, tol, seed, rule, unit_rows, time_limit)
+
+
+def _real(name: str, value: Any) -> Any:
+    """As float64 and contiguous, copied only if it is not."""
+    try:
+        if np.iscomplexobj(value):
+            raise TypeError("it is complex")
+        if not sparse.issparse(value) or name != "A":
+            return np.asarray(value, dtype=float, order="C")
+        matrix = sparse.csr_array(value, dtype=float)
+        if not matrix.has_canonical_format:
+            matrix = matrix.copy()
+            matrix.sum_duplicates()
+        return matrix
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must hold real numbers: {error}") from None
+
+
+def _checked(A: Any, b: Any, x0: Any) -> tuple[Problem, np.ndarray]:
+    A, b, x0 = _real("A", A), _real("b", b), _real("x0", x0)
+    if A.ndim != 2 or 0 in A.shape:
+        raise InputError(f"A must be a matrix with at least one row and one column, but has shape {A.shape}")
+    if b.shape != A.shape[:1]:
+        raise InputError(f"b has shape {b.shape}, but A has {A.shape[0]} rows")
+    if x0.shape not in ((), A.shape[1:]):
+        raise InputError(f"x0 has shape {x0.shape}, but A has {A.shape[1]} columns")
+    with np.errstate(all="ignore"):
+        if len(bad := np.flatnonzero(~np.isfinite(row_norms(A)))):
+            raise InputError(f"row {bad[0]} of A holds NaN, infinity or numbers too large to square")
+    if len(bad := np.flatnonzero(np.isnan(b))):
+        raise InputError(f"b[{bad[0]}] is NaN")
+    if not np.isfinite(x0).all():
+        raise InputError("x0 holds NaN or infinity")
+    return Problem(A, b), x0
+
+
+def _solve(
+    method: Method,
+    A: Any,
+    b: Any,
+    x0: Any,
+    tol: float,
+    seed: int,
+    rule: str,
+    unit_rows: bool,
+    limit: float | None,
+) -> Result:
+    if rule not in ("paper", "residual"):
+        raise InputError(f"rule must be 'paper' or 'residual', not {rule!r}")
+    tol, seed = finite("tol", tol, 0), whole("seed", seed, 0)
+    limit = math.inf if limit in (None, math.inf) else finite("time_limit", limit, 0, strict=True)
+    with _thread_pools().limit(limits=1, user_api="blas"):  # BLAS's own threads could change the rounding
+        problem, x0 = _checked(A, b, x0)
+        compile_for(method, problem.A)
+        request = Request(rule=rule, tol=tol, seed=seed, x0=x0, unit_rows=bool(unit_rows), time_limit=limit)
+        result = drive(method, problem, request)
+        if (
+            result.status == Status.SOLVED
+            and Judge(problem, x0, unit_rows).quality(result.x).error(rule) > tol
+        ):
+            result.status = Status.INACCURATE
+    return result

@@ -1,0 +1,31 @@
+"""How the kernels are compiled and cached."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+
+from ...files import code_fingerprint
+
+# No kernel allocates, so reference counting (_nrt) would be pure overhead in the loops.
+OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+VECTORISED = {"reassoc", "contract"}  # lets sums use vector instructions, and keeps NaN and inf meaningful
+
+_SOURCES = ("compiled", "storage", "sampling", "halting", "kernels")
+_CODE = code_fingerprint(Path(__file__).with_name(f"{name}.py") for name in _SOURCES)
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """A step of a kernel, compiled into its caller."""
+    return numba.njit(forceinline=True, **OPTIONS)(function)
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """A function called from Python, cached on disk.
+
+    Numba notices edits to the function's own file only. It names cache files after the function, so a hash
+    of all the compiled sources in that name keeps an edited helper from running stale.
+    """
+    function.__qualname__ += f"_{_CODE}"
+    return numba.njit(cache=True, **OPTIONS)(function)

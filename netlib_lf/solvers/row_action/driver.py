@@ -1,0 +1,125 @@
+"""Runs a kernel in slices of about 10 ms. Between slices come the time limit, Ctrl-C, traces and refreshes."""
+
+from typing import Any
+
+import numba
+import numpy as np
+from scipy import sparse
+
+from ...errors import InputError
+from ...problems.forms import Problem
+from ..base import Request, Result, Status
+from . import paths, spectrum
+from .blocks import OutOfTime
+from .halting import new_rule
+from .kernels import DIVERGED, MET, Run
+from .methods import AskmMethod, Method, default_beta
+from .sampling import System, new_sampler
+from .storage import stored
+
+_SLICE = 0.01  # seconds
+_BLOW_UP = 1e12  # times the size of the starting point and of its violations
+_PARALLEL_FROM = 2e4  # nanoseconds a step; below, handing out the work costs more than it saves
+_compiled: set[tuple[type, bool, bool]] = set()
+
+
+def compile_for(method: Method, A: Any) -> None:
+    """Compile or load every kernel that `method` could use on A, so that no clock sees it."""
+    key = type(method), sparse.issparse(A), method.threads > 1
+    if key in _compiled:
+        return
+    tiny = sparse.eye_array(2, format="csr") if sparse.issparse(A) else np.eye(2)
+    problem, request, copy = Problem(tiny, np.zeros(2)), Request(), type(method)()
+    run = _new_run(problem, np.ones(2), 1, request)
+    copy.start(tiny, run, np.ones(2), request)
+    copy.advance(run, run.system.A, 1, None)
+    if isinstance(method, AskmMethod):
+        spectrum.estimate(tiny, run.system, run.sampler.order, 1, request)
+    if method.threads > 1:
+        numba.get_num_threads()  # starts Numba's threads, which a kernel loaded from the cache does not do
+        copy.advance(run, run.system.A, 1, 2)
+    _compiled.add(key)
+
+
+def _new_run(problem: Problem, x0: np.ndarray, beta: int | None, request: Request) -> Run:
+    A, b, norms = problem.A, problem.b, problem.row_norms
+    rows = np.flatnonzero((norms > 0) & (b < np.inf))
+    beta = beta or default_beta(len(rows))
+    if beta > len(rows):
+        raise InputError(f"beta is {beta}, but only {len(rows)} rows can be sampled")
+    scale = np.zeros(len(b))
+    scale[rows] = 1 / norms[rows]
+    system, start = System(stored(A), np.array(b), scale), (A @ x0 - b)[rows]
+    size = max(1.0, float(np.abs(x0).max()), float((start * scale[rows]).max()))
+    rule = new_rule(problem, system, rows, start, request)
+    return Run(system, new_sampler(rows, beta, request.seed), rule, _BLOW_UP * size)
+
+
+def drive(method: Method, problem: Problem, request: Request) -> Result:
+    """Run `method` until the request's rule is met. `solved` here is the kernel's claim, yet to be checked."""
+    A, b = problem.A, problem.b
+    x0 = np.broadcast_to(request.x0, A.shape[1]).astype(float)
+    norms = problem.row_norms
+    result = Result(x0, Status.TIME_LIMIT, iterations=0)
+    if len(hopeless := np.flatnonzero(((norms == 0) & (b < 0)) | (b == -np.inf))):
+        result.status, result.message = Status.INFEASIBLE, f"no x can satisfy row {hopeless[0]}"
+    elif not np.any((norms > 0) & (b < np.inf)):
+        result.status = Status.SOLVED
+    else:
+        run = _new_run(problem, x0, method.beta or request.beta, request)
+        result.details = {"beta": len(run.sampler.values), "threads": method.threads, "path": "dots"}
+        try:
+            result.details |= method.start(A, run, x0, request)
+        except OutOfTime:
+            result.setup_seconds = request.elapsed()
+        else:
+            _iterate(method, A, run, request, result)
+    result.seconds = request.elapsed() - result.setup_seconds
+    return result
+
+
+def _iterate(method: Method, A: Any, run: Run, request: Request, result: Result) -> None:
+    plan = paths.plan(A, len(run.sampler.order), len(run.sampler.values), method.memory_mb)
+    threads = None
+    if method.threads > 1 and plan.step_cost > _PARALLEL_FROM:
+        threads = min(method.threads, numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+        numba.set_num_threads(threads)
+    result.setup_seconds = request.elapsed()
+    gram, kept, fresh_at = run.system.A, False, -1  # until AAᵀ is built, any matrix of its type will do
+    k, refresh_at, size = 0, plan.keep_from, max(1, int(_SLICE * 1e9 / (plan.step_cost + 100)))
+    observe_at = 0 if request.observer else paths.NEVER
+    while True:
+        began, wanted = request.elapsed(), min(size, min(refresh_at, observe_at, method.max_iter) - k)
+        steps, outcome = method.advance(run, gram, wanted, threads)
+        k += steps
+        if steps == size:
+            size = max(1, int(size * min(4.0, _SLICE / max(request.elapsed() - began, 1e-6))))
+        if outcome == MET and kept and fresh_at != k:  # test again, free of drift
+            method.refresh(A)
+            fresh_at = k
+            continue
+        if outcome in (MET, DIVERGED) or k == method.max_iter:
+            result.status = {MET: Status.SOLVED, DIVERGED: Status.DIVERGED}.get(
+                outcome, Status.ITERATION_LIMIT
+            )
+            break
+        if request.expired():
+            break
+        if k == observe_at:
+            request.observe(k, method.point())
+            observe_at = int(k * 1.12) + 1
+        if k == refresh_at:
+            if not kept:
+                began = request.elapsed()
+                try:
+                    gram = stored(
+                        paths.gram_matrix(A, run.system.scale, plan.stored_rows, method.threads, request)
+                    )
+                except OutOfTime:
+                    break
+                finally:
+                    result.setup_seconds += request.elapsed() - began
+                kept, result.details["path"] = True, "kept"
+            method.refresh(A)
+            refresh_at += plan.refresh_every
+    result.x, result.iterations = method.point(), k
