@@ -38,6 +38,14 @@ def residual_scale(lp: LinearProgram) -> float:
     return 1.0 + float(np.linalg.norm(np.where(np.isfinite(bounds), bounds, 0.0).max(axis=0)))
 
 
+def accuracy(lp: LinearProgram, x: Vector, optimum: float, scale: float) -> tuple[float, float, float]:
+    """The objective, primal residual and objective gap at x clipped to its bounds."""
+    x = np.clip(x, lp.lower, lp.upper)
+    rows, objective = lp.A @ x, lp.objective(x)
+    residual = float(np.linalg.norm(rows - np.clip(rows, lp.row_lower, lp.row_upper))) / scale
+    return objective, residual, abs(objective - optimum) / (1 + abs(optimum))
+
+
 class Judge:
     """Measures points of one problem against one starting point."""
 
@@ -72,12 +80,11 @@ class Judge:
         violations = np.maximum(residuals, 0.0)
         norm = float(np.linalg.norm(violations))
         largest = np.max(violations * self.weights)
-        objective, row_norm = 0.0, norm
+        objective, primal_residual, objective_gap = 0.0, norm / self.scale, 0.0
         if (lp := self.problem.origin) is not None:
-            clipped = np.clip(x[: len(lp.c)], lp.lower, lp.upper)
-            rows = lp.A @ clipped
-            objective = lp.objective(clipped)
-            row_norm = float(np.linalg.norm(rows - np.clip(rows, lp.row_lower, lp.row_upper)))
+            objective, primal_residual, objective_gap = accuracy(
+                lp, x[: len(lp.c)], self.problem.optimum, self.scale
+            )
         return Quality(
             max_violation=float(violations.max()),
             violation_ratio=float(largest / self.start_violation) if largest != 0 else 0.0,
@@ -86,6 +93,6 @@ class Judge:
             strictly_satisfied=float(np.mean(residuals < 0)),
             x_norm=float(np.linalg.norm(x)),
             objective=objective,
-            primal_residual=row_norm / self.scale,
-            objective_gap=abs(objective - self.problem.optimum) / (1 + abs(self.problem.optimum)),
+            primal_residual=primal_residual,
+            objective_gap=objective_gap,
         )

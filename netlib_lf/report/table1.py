@@ -37,7 +37,7 @@ def _star(cell: Cell) -> str:
 
 def _time(cell: Cell, field: str = "seconds") -> tuple[str, ...]:
     times = _times(cell, field)
-    spread = f"±{figure(stdev(times), 2)}" if len(times) > 1 else ""
+    spread = f"±{stdev(times) / fmean(times):.0%}" if len(times) > 1 and any(times) else ""
     some = f"({len(cell.finished)}/{len(cell.runs)})" if cell.finished and not cell.solved else ""
     return figure(fmean(times), 2 if fmean(times) < 1e-4 else 3) + _star(cell), spread, some
 
@@ -80,7 +80,7 @@ class Table1:
         rows = [
             [
                 name,
-                "{lf_rows} × {lf_columns}".format(**self._first_run(name)),
+                "{lf_rows}×{lf_columns}".format(**self._first_run(name)),
                 *self._each(name, MAIN, _time),
                 f"{own['tol']:g}",
                 str(own["beta"]),
@@ -88,7 +88,7 @@ class Table1:
             for name, own in self.instances.items()
         ]
         notes = [
-            f"Mean ± standard deviation over {self.results.manifest['settings']['repeats']} seeds, without set-up. "
+            f"Mean ± relative standard deviation over {self.results.manifest['settings']['repeats']} seeds, without set-up. "
             "* did not finish: the time at which it stopped or, with (k/n), the mean of the k runs that did finish.",
             "Interior point and simplex are HiGHS, and run to optimality. The others stop at the paper's rule, which is "
             f"far from a solution: see the quality reached. {context.TOLD_THE_OPTIMUM}",

@@ -42,11 +42,11 @@ def plan(A: Any, sampled: int, beta: int, memory_mb: float) -> Plan:
         m = m // 2 if _is_mirrored(A) else m
         row_cost, size = 5 + n * (0.1 if A.nbytes < 2**24 else 0.3), 8.0 * m * m
         kept_cost, build_cost = 0.7 * m, 1e5 + m * m * (n / 40 + 2)
-    step_cost = beta * row_cost
-    worth_it = size <= memory_mb * 2**20 and kept_cost + 2 * beta < 0.7 * step_cost
-    # A solve may end at any moment, so AAᵀ is built only once the steps have cost a quarter of its price.
-    keep_from = int(build_cost / step_cost / 4) + 1 if worth_it else NEVER
-    refresh_every = max(4096, int(50 * sampled * row_cost / (kept_cost + 2 * beta)))
+    step_cost, kept_cost = beta * row_cost, kept_cost + 2 * beta
+    worth_it = size <= memory_mb * 2**20 and kept_cost < 0.7 * step_cost
+    # A solve may end at any moment, so AAᵀ is built only once it would have saved a quarter of its price.
+    keep_from = int(build_cost / (step_cost - kept_cost) / 4) + 1 if worth_it else NEVER
+    refresh_every = max(4096, int(50 * sampled * row_cost / kept_cost))
     return Plan(step_cost, keep_from, refresh_every, m)
 
 
