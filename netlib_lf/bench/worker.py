@@ -23,6 +23,7 @@ from ..problems.reader import read_quietly
 from ..problems.summary import summarise
 from ..solvers import registry
 from ..solvers.base import Solver, Status
+from .gate.calibration import calibrate
 from .machine import describe_machine
 from .measure import measure
 from .records import strict
@@ -101,6 +102,9 @@ class Session:
         self.announce("build")
         solver = self._solver(message["solver"])
         return measure(solver, self.judges[key], request, message.get("traced", False), self.announce)
+
+    def calibrate(self, message: dict[str, Any]) -> dict[str, Any]:
+        return {"seconds": calibrate()}
 
     def answer(self, message: dict[str, Any]) -> dict[str, Any]:
         try:

@@ -1,1 +1,73 @@
-def regress() -> None: ...
+"""`regress`."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from ..errors import InputError, finite
+from . import options as opt
+from .output import FAILED, NOT_MEASURED, console, note, progress_bar
+
+DEFAULT_BASELINE = Path("data/baseline.json")
+
+
+def regress(
+    paths: Annotated[list[str] | None, Argument(help="Files, folders or Netlib names. By default, Table 1.")] = None,
+    against: Annotated[str | None, Option(metavar="GIT_REF", help="Measure this commit beside the working tree.")] = None,
+    baseline: Annotated[Path | None, Option(metavar="FILE", help=f"Compare with this file. By default {DEFAULT_BASELINE}.")] = None,
+    update: Annotated[bool, Option("--update", help="Write the baseline instead of comparing with it.")] = False,
+    solvers: Annotated[str, Option(help="As for compare. By default askm, skm, highs-ipm and highs-simplex.")] = "",
+    threshold: Annotated[
+        float | None, Option(help="The slowdown that fails, as a fraction. By default 0.1 with --against, else 0.9.")
+    ] = None,
+    rule: Annotated[opt.Rule | None, Option(help="By default paper for Table 1, and accuracy for named files.")] = None,
+    tol: Annotated[float | None, Option(help="By default the paper's ε for Table 1, and 1e-4 otherwise.")] = None,
+    repeats: Annotated[int, Option(help="Seeds whose statuses and iteration counts are compared.")] = 5,
+    time_limit: opt.TimeLimit = 10.0,
+    memory_limit: opt.MemoryLimit = None,
+    optimum: opt.Optima = None,
+    markdown: Annotated[Path | None, Option(metavar="FILE", help="Also write the outcome as Markdown.")] = None,
+    junit: Annotated[Path | None, Option(metavar="FILE", help="Also write the outcome as JUnit XML.")] = None,
+) -> None:
+    """Gate on timings. Exits with 1 for a regression, and 3 if it could not judge."""
+    from ..bench.gate import baseline as stored
+    from ..bench.gate import paired
+    from ..bench.gate.decide import Verdict
+    from ..bench.study import Settings
+    from ..experiments.gated import gated_study
+    from ..files import write_atomically
+    from ..report import gate as formats
+    from ..solvers.registry import split_list
+
+    if against is not None and (baseline or update):
+        raise InputError("--against cannot be combined with --baseline or --update")
+    default = stored.DEFAULT_THRESHOLD if against is None else paired.DEFAULT_THRESHOLD
+    threshold = finite("threshold", default if threshold is None else threshold, 0, strict=True)
+    if threshold >= 5:
+        raise InputError(f"the threshold is a fraction: for {threshold:g}%, write {threshold / 100:g}")
+    settings = Settings(repeats=repeats, time_limit=time_limit, memory_limit=memory_limit)
+    study = gated_study(paths or [], split_list(solvers), settings, rule and rule.value, tol, opt.optima(optimum))
+    baseline = baseline or DEFAULT_BASELINE
+    with progress_bar() as progress:
+        if update:
+            cases = stored.update_baseline(study, baseline, progress)["cases"]
+            for case in filter(lambda case: case["statuses"][-1] != "solved", cases):
+                note(f"warning: {case['case']} ends as {case['statuses'][-1]}, so it is not timed")
+            print(f"Wrote {len(cases)} cases to {baseline}")
+            return
+        if against is not None:
+            outcome = paired.gate_against(study, against, threshold, progress)
+        else:
+            outcome = stored.gate_on_baseline(study, baseline, threshold, progress)
+    formats.show(outcome, console())
+    if markdown:
+        write_atomically(markdown, formats.as_markdown(outcome))
+    if junit:
+        write_atomically(junit, formats.as_junit(outcome))
+    if summary := os.environ.get("GITHUB_STEP_SUMMARY"):
+        with open(summary, "a", encoding="utf-8") as file:
+            file.write(formats.as_markdown(outcome))
+    raise typer.Exit(FAILED if outcome.having(Verdict.REGRESSION) else 0 if outcome.judged else NOT_MEASURED)

@@ -1,0 +1,93 @@
+"""`regress --against`: a commit and the working tree, measured in turn in one run."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from ...errors import InputError, MeasurementError
+from ...solvers.registry import BUILT_IN, SolverSpec
+from ..runner import Progress
+from ..study import Study
+from .checkout import export, import_paths, repository_root
+from .decide import Finding, Outcome, Verdict, judge_statuses, judge_times
+from .timing import METRICS, Case, Side, batch_size, look_until_settled
+
+DEFAULT_THRESHOLD = 0.10
+
+
+def _at_commit(spec: SolverSpec, root: Path, tree: Path) -> SolverSpec | None:
+    """A solver file of the repository as the commit had it; None if it had none."""
+    if spec.source is None or not Path(spec.target).is_relative_to(root):
+        return spec
+    path = tree / Path(spec.target).relative_to(root)
+    return replace(spec, target=str(path), source=path.read_text(encoding="utf-8-sig")) if path.is_file() else None
+
+
+def _check_something_differs(study: Study, root: Path, tree: Path, ref: str) -> None:
+    """Otherwise both sides would run the same installed code, and the gate could never fail."""
+    if (root / "netlib_lf").is_dir():
+        if not (tree / "netlib_lf/bench/worker.py").is_file():
+            raise InputError(f"{ref} has no netlib_lf worker to measure")
+    elif all(
+        spec.target in BUILT_IN or (spec.source is not None and not Path(spec.target).is_relative_to(root))
+        for spec in study.solvers
+    ):
+        raise InputError("none of these solvers comes from this repository; name yours with --solvers")
+
+
+def gate_against(study: Study, ref: str, threshold: float, progress: Progress) -> Outcome:
+    root = repository_root()
+    commit, tree = export(root, ref)
+    _check_something_differs(study, root, tree, ref)
+    outcome = Outcome(f"against {ref} ({commit[:10]})", threshold)
+    earlier = [old for spec in study.solvers if (old := _at_commit(spec, root, tree))]
+    with Side(study, earlier, import_paths(tree)) as old, Side(study, study.solvers, import_paths(root)) as new:
+        gone, absent = new.load_solvers(), old.load_solvers()
+        if unknown := [cause for label, cause in gone.items() if label not in old.specs]:
+            raise InputError(unknown[0])
+        plans, cases = {}, new.cases()
+        for k, case in enumerate(cases):
+            progress(k, len(cases), f"checking {case.name}")
+            if case.solver in gone:
+                outcome.findings.append(Finding(case.name, "status", Verdict.REGRESSION, note=f"vanished: {gone[case.solver]}"))
+            elif case.solver not in old.specs:
+                note = absent.get(case.solver, f"{ref} does not have this solver")
+                outcome.findings.append(Finding(case.name, "status", Verdict.SKIPPED, note=note))
+            elif isinstance(plan := _check(case, old, new), Finding):
+                outcome.findings.append(plan)
+            else:
+                plans[case.name] = plan
+        comparisons = sum(len(metrics) for _, _, metrics in plans.values())
+
+        def look(case: Case, rounds: int) -> list[Finding]:
+            seed, batch, metrics = plans[case.name]
+            logs: dict[str, list[float]] = {metric: [] for metric in metrics}
+            for k in range(-1, rounds):  # round −1 only warms up
+                times = {side: side.timed(case, seed, batch) for side in ((old, new) if k % 2 else (new, old))}
+                for metric in metrics if k >= 0 else ():
+                    logs[metric].append(math.log(times[new][metric] / times[old][metric]))
+            return [judge_times(case.name, metric, logs[metric], threshold, comparisons) for metric in metrics]
+
+        def restart() -> None:
+            for side in (old, new):
+                side.worker.close()
+                side.worker.start()
+
+        outcome.findings += look_until_settled([c for c in cases if c.name in plans], look, restart, progress)
+    return outcome
+
+
+def _check(case: Case, old: Side, new: Side) -> Finding | tuple[int, int, tuple[str, ...]]:
+    """A finding if the case cannot be timed. Else its seed, its batch size and the metrics worth comparing."""
+    runs = [side.first_runs(case) for side in (old, new)]
+    statuses = [[run["status"] for run in side] for side in runs]
+    if (finding := judge_statuses(case.name, *statuses)) and finding.verdict == Verdict.REGRESSION:
+        runs[1] = new.first_runs(case)  # a limit can be hit by bad luck
+        finding = judge_statuses(case.name, statuses[0], [run["status"] for run in runs[1]])
+    if finding:
+        if statuses[0][-1] == "error" and statuses[1][-1] == "error":
+            raise MeasurementError(f"{case.name} fails on both sides: {runs[1][-1].get('message')}")
+        return replace(finding, note=": ".join(filter(None, [finding.note, runs[1][-1].get("message")])))
+    run = max(runs[0], key=lambda run: (run["iterations"] or 0, -run["seed"]))  # the longest is the easiest to time
+    has_set_up = all(side[-1]["setup_seconds"] > 0 for side in runs)
+    return run["seed"], batch_size(run), METRICS if has_set_up else METRICS[:1]
