@@ -22,7 +22,7 @@ netlib: .venv/.core
 	$(BIN)/netlib-lf compare netlib --give-up --out reports/netlib $(ARGS)
 
 figures: .venv/.all
-	$(BIN)/netlib-lf experiment all --out reports $(ARGS)
+	$(BIN)/netlib-lf experiment all --out reports $(if $(CREDIT_CARD),--credit-card "$(CREDIT_CARD)") $(ARGS)
 
 regression: .venv/.core
 	$(BIN)/netlib-lf regress $(ARGS)

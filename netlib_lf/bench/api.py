@@ -78,9 +78,7 @@ def compare(
         jobs=jobs,
     )
     paths = [paths] if isinstance(paths, str | os.PathLike) else paths
-    study = comparison(
-        paths, registry.split_list(solvers) if isinstance(solvers, str) else solvers, settings, optima
-    )
+    study = comparison(paths, registry.split_list(solvers) if isinstance(solvers, str) else solvers, settings, optima)
     with Store(None if out is None else Path(out)) as store:
         results = run_study(study, store, fresh=fresh, scheduler=scheduler)
     return pd.DataFrame(results.runs, columns=list(FIELDS))

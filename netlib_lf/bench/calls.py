@@ -54,11 +54,7 @@ def prepare(lane: Lane, instance: Instance, settings: Settings) -> tuple[Instanc
         answer = lane.call({"do": "load", "instance": _addressed(instance, settings)})
     shared: dict[str, Any] = {"instance": instance.name, "source": instance.source, "ran": False}
     if "status" in answer:
-        return instance, shared | {
-            "status": answer["status"],
-            "message": answer["message"],
-            "reference": "unread",
-        }
+        return instance, shared | {"status": answer["status"], "message": answer["message"], "reference": "unread"}
     shared |= answer | {"reference": instance.optimum_source or None}
     if instance.optimum is None and instance.recipe is None:
         found = _reference(lane, instance, settings)
@@ -76,13 +72,7 @@ def prepare(lane: Lane, instance: Instance, settings: Settings) -> tuple[Instanc
 
 
 def run_once(
-    lane: Lane,
-    study: Study,
-    instance: Instance,
-    spec: SolverSpec,
-    seed: int,
-    attempt: int = 1,
-    traced: bool = False,
+    lane: Lane, study: Study, instance: Instance, spec: SolverSpec, seed: int, attempt: int = 1, traced: bool = False
 ) -> dict[str, Any]:
     request = study.request(instance, spec) | {"seed": seed, "tightening": 10.0 ** (1 - attempt)}
     message = {"do": "run", "instance": _addressed(instance, study.settings), "solver": asdict(spec)}
@@ -90,13 +80,7 @@ def run_once(
 
 
 def run_until_accurate(
-    lane: Lane,
-    study: Study,
-    instance: Instance,
-    spec: SolverSpec,
-    seed: int,
-    about: dict[str, Any],
-    first: int = 1,
+    lane: Lane, study: Study, instance: Instance, spec: SolverSpec, seed: int, about: dict[str, Any], first: int = 1
 ) -> dict[str, Any]:
     """Run, and while the answer is inaccurate, again with the solver's tolerance ten times tighter.
 

@@ -16,9 +16,7 @@ _WAIT = 15  # seconds for the scheduler to answer, and for its first worker
 _open_lanes: dict[str, tuple[Worker, tempfile.TemporaryDirectory[str]]] = {}  # on a Dask worker, by token
 
 
-def _call_here(
-    token: str, client: str, limit: float | None, message: dict[str, Any], content: bytes | None
-) -> Any:
+def _call_here(token: str, client: str, limit: float | None, message: dict[str, Any], content: bytes | None) -> Any:
     """Runs on the Dask worker."""
     if token not in _open_lanes:
         _open_lanes[token] = Worker(limit), tempfile.TemporaryDirectory()

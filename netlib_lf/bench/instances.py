@@ -34,9 +34,7 @@ def _models_in(folder: Path) -> list[Path]:
     files = [path for path in files if not path.is_dir()]
     models = [path for path in files if _MODEL_SUFFIX.search(path.name) or _looks_like_a_model(path)]
     if skipped := sorted(path.name for path in set(files) - set(models)):
-        log.info(
-            "Skipped in %s, as not models: %s%s", folder, ", ".join(skipped[:5]), ", …" * (len(skipped) > 5)
-        )
+        log.info("Skipped in %s, as not models: %s%s", folder, ", ".join(skipped[:5]), ", …" * (len(skipped) > 5))
     return models
 
 
@@ -60,8 +58,7 @@ def netlib_instances(names: Iterable[str]) -> list[Instance]:
     names = list(names)
     found, advice = obtain(names)
     return [
-        _from_file(found[name].path, name) if name in found else Instance(name=name, error=advice)
-        for name in names
+        _from_file(found[name].path, name) if name in found else Instance(name=name, error=advice) for name in names
     ]
 
 
@@ -79,18 +76,14 @@ def _told_apart(instances: list[Instance]) -> list[Instance]:
     return [replace(instance, name=name) for instance, name in zip(unique, readable, strict=True)]
 
 
-def resolve(
-    words: Iterable[str | os.PathLike[str]], optima: Mapping[str, float] | None = None
-) -> list[Instance]:
+def resolve(words: Iterable[str | os.PathLike[str]], optima: Mapping[str, float] | None = None) -> list[Instance]:
     """A bad file becomes an instance with an `error`. If there are only such, that is an InputError.
 
     `optima` gives p* by instance name or path; the key '' serves when there is one instance.
     """
     words = [os.fspath(word) for word in words]
     named = {word: instance_set(word) for word in words if not os.path.exists(word)}
-    netlib = {
-        i.name: i for i in netlib_instances(dict.fromkeys(n for names in named.values() for n in names))
-    }
+    netlib = {i.name: i for i in netlib_instances(dict.fromkeys(n for names in named.values() for n in names))}
     instances = []
     for word in words:
         if named.get(word):
@@ -104,14 +97,8 @@ def resolve(
         raise InputError("\n".join(dict.fromkeys(i.error for i in instances)) or "name at least one file")
     instances = _told_apart(instances)
     for key, value in (optima or {}).items():
-        hits = [
-            k for k, i in enumerate(instances) if os.fspath(key) in ("", i.name, i.path, Path(i.path).name)
-        ]
+        hits = [k for k, i in enumerate(instances) if os.fspath(key) in ("", i.name, i.path, Path(i.path).name)]
         if len(hits) != 1:
-            raise InputError(
-                f"an optimum must name one instance, as NAME=VALUE, but {key!r} fits {len(hits)}"
-            )
-        instances[hits[0]] = replace(
-            instances[hits[0]], optimum=finite("optimum", value), optimum_source="user"
-        )
+            raise InputError(f"an optimum must name one instance, as NAME=VALUE, but {key!r} fits {len(hits)}")
+        instances[hits[0]] = replace(instances[hits[0]], optimum=finite("optimum", value), optimum_source="user")
     return instances

@@ -1,6 +1,6 @@
 """One timed run and the verdict on it. This happens inside a worker."""
 
-import copy
+import pickle
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import asdict
@@ -21,7 +21,7 @@ def own_copy(problem: Problem) -> Problem:
         A = problem.A.view()  # may be gigabytes
         A.flags.writeable = False
         return Problem(A, problem.b.copy())
-    fresh = copy.deepcopy(problem)
+    fresh = pickle.loads(pickle.dumps(problem))  # several times faster than deepcopy
     vars(fresh).pop("row_norms", None)
     return fresh
 
@@ -29,8 +29,8 @@ def own_copy(problem: Problem) -> Problem:
 class _Curve:
     """Collects the quality of observed points, thinned to about 20 for each tenfold of iterations."""
 
-    def __init__(self, judge: Judge, rule: str) -> None:
-        self.judge, self.rule, self.due = judge, rule, 0.0
+    def __init__(self, judge: Judge, rule: str, tol: float) -> None:
+        self.judge, self.rule, self.tol, self.due = judge, rule, tol, 0.0
         self.columns: dict[str, list[float]] = defaultdict(list)
 
     def __call__(self, iterations: int, seconds: float, x: Any) -> None:
@@ -41,7 +41,10 @@ class _Curve:
     def add(self, iterations: int, seconds: float, x: Any) -> None:
         quality = self.judge.quality(x)
         point = {"seconds": seconds, "error": quality.error(self.rule), "satisfied": quality.satisfied}
-        if (solution := self.judge.problem.solution) is not None:
+        problem = self.judge.problem
+        if problem.origin is None:
+            point["within_tol"] = float(np.mean(problem.A @ x - problem.b <= self.tol))
+        if (solution := problem.solution) is not None:
             point["distance"] = float(np.linalg.norm(x - solution))
         self.columns["iterations"].append(iterations)
         for name, value in point.items():
@@ -65,7 +68,7 @@ def measure(
     """Build, solve and check. `fields` are the Request's; `announce` tells the parent which limit applies."""
     reset_peak_memory()
     model = solver.build(own_copy(judge.problem))
-    curve = _Curve(judge, fields["rule"]) if traced else None
+    curve = _Curve(judge, fields["rule"], fields["tol"]) if traced else None
     limits = Request(**fields)  # the solver could alter its own
     announce("trace" if traced else "solve")
     request = Request(**fields, observer=curve)
@@ -77,7 +80,7 @@ def measure(
     if not isinstance(result, Result):
         raise TypeError(f"solve must return a netlib_lf.Result, not {type(result).__name__}")
     quality = None if result.x is None else judge.quality(result.x)
-    status = verdict(Status(result.status), quality and quality.error(limits.rule), seconds, limits)
+    status = verdict(Status(result.status), quality.error(limits.rule) if quality else None, seconds, limits)
     setup = min(max(0.0, float(result.setup_seconds)), seconds)
     outcome = {
         "status": status,

@@ -61,9 +61,7 @@ def default_memory_limit(jobs: int = 1) -> float:
 class Worker:
     """A warm process, started on demand and again after each kill. `paths` go first on its import path."""
 
-    def __init__(
-        self, memory_limit: float | None = None, name: str = "local", paths: Sequence[Path] = ()
-    ) -> None:
+    def __init__(self, memory_limit: float | None = None, name: str = "local", paths: Sequence[Path] = ()) -> None:
         self.name, self.paths = name, paths
         self.memory_limit = memory_limit or default_memory_limit()
         self.process: subprocess.Popen[bytes] | None = None
@@ -125,9 +123,7 @@ class Worker:
             answer |= {"status": "memory_limit", "message": f"over the limit of {self.memory_limit:.0f} MB"}
         if answer.pop("kill", False) or answer.get("status") == "memory_limit":
             self.close()
-            if (
-                used and answer["status"] == "memory_limit"
-            ):  # an earlier solver may have left that memory behind
+            if used and answer["status"] == "memory_limit":  # an earlier solver may have left that memory behind
                 return self.call(message)
         return answer
 
@@ -139,12 +135,7 @@ class Worker:
 
         def failure(status: str, text: str) -> dict[str, Any]:
             spent = {"seconds": monotonic() - since, "setup_seconds": 0.0} if phase == "solve" else {}
-            return {
-                "status": status,
-                "message": text,
-                "peak_memory_mb": round(peak, 1) or None,
-                "kill": True,
-            } | spent
+            return {"status": status, "message": text, "peak_memory_mb": round(peak, 1) or None, "kill": True} | spent
 
         try:
             self.connection.send_bytes(json.dumps(message).encode())
@@ -177,11 +168,7 @@ class Worker:
         code = self.start().returncode or 0
         self.log.seek(max(0, self.log.seek(0, os.SEEK_END) - 300))
         last = self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
-        how = (
-            f"was killed by signal {-code} ({signal.strsignal(-code)})"
-            if code < 0
-            else f"exited with status {code}"
-        )
+        how = f"was killed by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with status {code}"
         return f"the worker {how}" + (f": {last}" if last else "")
 
 

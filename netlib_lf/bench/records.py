@@ -8,17 +8,7 @@ Record: TypeAlias = dict[str, Any]
 FIELDS = (
     *("instance", "solver", "seed", "status", "seconds", "setup_seconds", "iterations"),
     *("objective", "violation_ratio", "max_violation", "primal_residual", "objective_gap", "residual_norm"),
-    *(
-        "satisfied",
-        "strictly_satisfied",
-        "x_norm",
-        "rule",
-        "tol",
-        "time_limit",
-        "optimum",
-        "reference",
-        "ran",
-    ),
+    *("satisfied", "strictly_satisfied", "x_norm", "rule", "tol", "time_limit", "optimum", "reference", "ran"),
     *("attempts", "peak_memory_mb", "threads", "host", "worker", "source", "rows", "columns", "nonzeros"),
     *("lf_rows", "lf_columns", "warnings", "message", "details", "key"),
 )

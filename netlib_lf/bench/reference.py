@@ -20,8 +20,5 @@ def solve_reference(lp: LinearProgram, time_limit: float) -> dict[str, Any]:
         return {"status": result.status, "message": result.message}
     quality = Judge(problem, 0.0).quality(result.x)
     if not quality.primal_residual <= _TRUSTED:
-        return {
-            "status": Status.ERROR,
-            "message": f"HiGHS's point has a residual of {quality.primal_residual:.1e}",
-        }
+        return {"status": Status.ERROR, "message": f"HiGHS's point has a residual of {quality.primal_residual:.1e}"}
     return {"status": Status.SOLVED, "optimum": quality.objective}

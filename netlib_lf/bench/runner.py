@@ -27,12 +27,7 @@ class LaneLost(Exception):
 
 
 def run_study(
-    study: Study,
-    store: Store,
-    *,
-    fresh: bool = False,
-    scheduler: str | None = None,
-    progress: Progress | None = None,
+    study: Study, store: Store, *, fresh: bool = False, scheduler: str | None = None, progress: Progress | None = None
 ) -> Results:
     """Measure whatever `store` does not hold yet, or everything if `fresh`."""
     settings = study.settings
@@ -56,9 +51,7 @@ class _Runner:
         self.study, self.store, self.lanes, self.progress = study, store, list(lanes), progress
         self.about: dict[str, dict[str, Any]] = {}  # by lane
         self.waiting = list(study.instances)
-        self.total = sum(
-            len(study.solvers_for(i)) * (len(study.seeds_for(i)) + i.curves) for i in self.waiting
-        )
+        self.total = sum(len(study.solvers_for(i)) * (len(study.seeds_for(i)) + i.curves) for i in self.waiting)
         self.done = 0
         self.lock = threading.Lock()
 
@@ -88,10 +81,7 @@ class _Runner:
         study = self.study
         self._on_all_lanes(lambda lane: self.about.update({lane.name: calls.describe(lane, study.solvers)}))
         seeds = {
-            self._key(lane, instance, spec): {
-                "runs": study.seeds_for(instance),
-                "curves": self._curve_seeds(instance),
-            }
+            self._key(lane, instance, spec): {"runs": study.seeds_for(instance), "curves": self._curve_seeds(instance)}
             for lane in self.lanes
             for instance in study.instances
             for spec in study.solvers_for(instance)
@@ -106,9 +96,7 @@ class _Runner:
             "solvers": self.about[self.lanes[0].name]["solvers"],
             "instances": [instance.facts() for instance in study.instances],
         }
-        self.store.begin(
-            manifest, lambda log, r: r["key"] in seeds and r["seed"] in seeds[r["key"]][log], fresh
-        )
+        self.store.begin(manifest, lambda log, r: r["key"] in seeds and r["seed"] in seeds[r["key"]][log], fresh)
         if reused := len(self.store.results.runs):
             log.info("Reusing %d stored run(s)", reused)
         while self.waiting:  # more than once only if a lane was lost
@@ -162,19 +150,13 @@ class _Runner:
 
     def _settled(self, earlier: list[Record], about: dict[str, Any]) -> bool:
         """Whether more seeds would only repeat a failure."""
-        failures = (
-            (*LIMITS, "inaccurate", "error")
-            if about["deterministic"]
-            else LIMITS * self.study.settings.give_up
-        )
+        failures = (*LIMITS, "inaccurate", "error") if about["deterministic"] else LIMITS * self.study.settings.give_up
         return any(record["status"] in failures for record in earlier)
 
     def _measure(self, lane: Lane, instance: Instance) -> None:
         study, about = self.study, self.about[lane.name]
         specs, seeds = study.solvers_for(instance), study.seeds_for(instance)
-        plan = [
-            ("runs", s, specs[(k + s) % len(specs)]) for s in seeds for k in range(len(specs))
-        ]  # in rotation
+        plan = [("runs", s, specs[(k + s) % len(specs)]) for s in seeds for k in range(len(specs))]  # in rotation
         plan += [("curves", seed, spec) for seed in self._curve_seeds(instance) for spec in specs]
         stored = {name: self.store.of(name, instance.name) for name in ("runs", "curves")}
         shared = None
@@ -213,8 +195,4 @@ class _Runner:
         instance, shared = calls.prepare(lane, instance, self.study.settings)
         for text in shared.get("warnings", []):
             log.warning("%s: %s", instance.name, text)
-        return instance, shared | {
-            "keys": keys,
-            "host": self.about[lane.name]["machine"]["host"],
-            "worker": lane.name,
-        }
+        return instance, shared | {"keys": keys, "host": self.about[lane.name]["machine"]["host"], "worker": lane.name}

@@ -43,10 +43,7 @@ class Cell:
     @property
     def logs(self) -> list[float]:
         """log(time + shift) of each run. A failure is charged the limit."""
-        return [
-            math.log(SHIFT + (total_seconds(r) if r["status"] == "solved" else r["time_limit"]))
-            for r in self.runs
-        ]
+        return [math.log(SHIFT + (total_seconds(r) if r["status"] == "solved" else r["time_limit"])) for r in self.runs]
 
     @property
     def seconds(self) -> float:

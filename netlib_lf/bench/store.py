@@ -21,15 +21,7 @@ from .records import FIELDS, Record
 FORMAT_VERSION = 1
 LOGS = ("runs", "curves")
 _FILES = (
-    *(
-        "runs.jsonl",
-        "curves.jsonl",
-        "set-aside.jsonl",
-        "summary.csv",
-        "report.md",
-        "report.html",
-        "profile.png",
-    ),
+    *("runs.jsonl", "curves.jsonl", "set-aside.jsonl", "summary.csv", "report.md", "report.html", "profile.png"),
     *("table1.md", "table1.csv", "table1.tex", "manifest.json"),
 )
 
@@ -70,13 +62,9 @@ def read_versioned(path: Path, newest: int, keys: set[str]) -> dict[str, Any]:
         raise InputError(f"{path} is not valid JSON: {error}") from None
     version = content.get("format_version") if isinstance(content, dict) else None
     if isinstance(version, int) and version > newest:
-        raise InputError(
-            f"{path} has format version {version}, but this netlib-lf reads up to {newest}: upgrade"
-        )
+        raise InputError(f"{path} has format version {version}, but this netlib-lf reads up to {newest}: upgrade")
     if not isinstance(version, int) or not content.keys() >= keys:
-        raise InputError(
-            f"{path} is not one of netlib-lf's: it needs format_version, {', '.join(sorted(keys))}"
-        )
+        raise InputError(f"{path} is not one of netlib-lf's: it needs format_version, {', '.join(sorted(keys))}")
     return content
 
 
@@ -113,24 +101,16 @@ class Store:
 
     def begin(self, manifest: dict[str, Any], wanted: Callable[[str, Record], bool], fresh: bool) -> None:
         """Make this the folder of `manifest`, with the stored records that are `wanted`, unless `fresh`."""
-        self.results.manifest = manifest = json.loads(
-            json.dumps({"format_version": FORMAT_VERSION} | manifest)
-        )
+        self.results.manifest = manifest = json.loads(json.dumps({"format_version": FORMAT_VERSION} | manifest))
         if (folder := self.folder) is None:
             return
         old = read_results(folder) if (folder / "manifest.json").exists() else None
         if old is None and (foreign := [name for name in _FILES if (folder / name).exists()]):
-            raise InputError(
-                f"{folder} is not a results folder, but holds {foreign[0]}; choose another --out"
-            )
+            raise InputError(f"{folder} is not a results folder, but holds {foreign[0]}; choose another --out")
         earlier = sorted((p for p in folder.glob("earlier/*") if p.name.isdigit()), key=lambda p: int(p.name))
         displaced = old is not None and old.manifest != manifest
         for name in LOGS:
-            stored = (
-                []
-                if fresh
-                else [r for place in [*earlier, folder] for r in _read_log(place / f"{name}.jsonl")]
-            )
+            stored = [] if fresh else [r for place in [*earlier, folder] for r in _read_log(place / f"{name}.jsonl")]
             kept = {(r["key"], r["seed"]): r for r in stored if r["ran"] and wanted(name, r)}
             getattr(self.results, name).extend(kept.values())
             displaced |= any(r["ran"] and (r["key"], r["seed"]) not in kept for r in getattr(old, name, []))

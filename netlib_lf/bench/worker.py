@@ -59,7 +59,7 @@ class Session:
             elif recipe["kind"] == "labelled":
                 from ..problems.labelled import labelled_system
 
-                self.model = labelled_system(path if instance["path"] else None, recipe["label"])
+                self.model = labelled_system(path if instance["path"] else None, recipe["label"], recipe["margin"])
             else:
                 self.model = random_system(**recipe)
             self.loaded = identity
@@ -95,9 +95,7 @@ class Session:
         model, request = self._model(message["instance"]), message["request"]
         key = json.dumps([message["instance"]["optimum"], request["x0"], request["unit_rows"]])
         if key not in self.judges:
-            problem = (
-                model if isinstance(model, Problem) else to_feasibility(model, message["instance"]["optimum"])
-            )
+            problem = model if isinstance(model, Problem) else to_feasibility(model, message["instance"]["optimum"])
             self.judges = {key: Judge(problem, request["x0"], request["unit_rows"])}
         self.announce("build")
         solver = self._solver(message["solver"])

@@ -14,9 +14,7 @@ from ..errors import InputError, MeasurementError
 from . import data, experiment, gate, models, runs
 from .output import BAD_INPUT, NOT_MEASURED, StderrHandler, complain
 
-app = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (runs.table1, runs.compare, models.solve, models.inspect, runs.report, gate.regress):
     app.command()(command)
 app.command()(experiment.experiment)
@@ -32,9 +30,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     """An LP benchmark harness that checks every answer itself.
 

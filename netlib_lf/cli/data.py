@@ -24,9 +24,7 @@ def fetch(
 
     if unknown := [word for word in names or [] if not instance_set(word)]:
         raise InputError(f"not in the catalogue: {', '.join(unknown)}; `netlib-lf data list` shows what is")
-    found, advice = obtain(
-        dict.fromkeys(name for word in names or ["table1"] for name in instance_set(word)), source
-    )
+    found, advice = obtain(dict.fromkeys(name for word in names or ["table1"] for name in instance_set(word)), source)
     for name, located in found.items():
         print(f"{name:<10} {located.source:<11} {located.path}")
     if advice:
@@ -51,9 +49,7 @@ def list_instances() -> None:
         ]
         for e, found in ((entry, find(entry.name)) for entry in catalogue().values())
     ]
-    Table("Netlib LPs", ["name", "rows", "columns", "nonzeros", "optimum", "here, from"], rows).show(
-        console()
-    )
+    Table("Netlib LPs", ["name", "rows", "columns", "nonzeros", "optimum", "here, from"], rows).show(console())
 
 
 def solvers() -> None:

@@ -16,8 +16,12 @@ DEFAULT_BASELINE = Path("data/baseline.json")
 
 def regress(
     paths: Annotated[list[str] | None, Argument(help="Files, folders or Netlib names. By default, Table 1.")] = None,
-    against: Annotated[str | None, Option(metavar="GIT_REF", help="Measure this commit beside the working tree.")] = None,
-    baseline: Annotated[Path | None, Option(metavar="FILE", help=f"Compare with this file. By default {DEFAULT_BASELINE}.")] = None,
+    against: Annotated[
+        str | None, Option(metavar="GIT_REF", help="Measure this commit beside the working tree.")
+    ] = None,
+    baseline: Annotated[
+        Path | None, Option(metavar="FILE", help=f"Compare with this file. By default {DEFAULT_BASELINE}.")
+    ] = None,
     update: Annotated[bool, Option("--update", help="Write the baseline instead of comparing with it.")] = False,
     solvers: Annotated[str, Option(help="As for compare. By default askm, skm, highs-ipm and highs-simplex.")] = "",
     threshold: Annotated[

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -18,18 +18,14 @@ from .output import FAILED, note
 if TYPE_CHECKING:
     from ..bench.study import Instance
 
-File = Annotated[
-    str, Argument(metavar="FILE", help="An MPS or CPLEX LP file, or a Netlib name such as afiro.")
-]
+File = Annotated[str, Argument(metavar="FILE", help="An MPS or CPLEX LP file, or a Netlib name such as afiro.")]
 
 
 def _one_instance(file: str, optima: dict[str, float] | None = None) -> Instance:
     from ..bench.instances import resolve
 
     if Path(file).is_dir() or (file.lower() in ("table1", "netlib") and not Path(file).exists()):
-        raise InputError(
-            f"{file} is a folder or a set, but one model is needed here; `compare` takes several"
-        )
+        raise InputError(f"{file} is a folder or a set, but one model is needed here; `compare` takes several")
     return resolve([file], optima)[0]
 
 
@@ -81,10 +77,7 @@ def solve(
         pairs = [(name, run[name]) for name in ("instance", "solver", "status", "message")]
         if run["objective"] is not None:
             pairs += [
-                (
-                    "objective",
-                    f"{run['objective']:.10g} (optimum {run['optimum']:.10g}, from {run['reference']})",
-                ),
+                ("objective", f"{run['objective']:.10g} (optimum {run['optimum']:.10g}, from {run['reference']})"),
                 ("rule", f"{run['rule']}, at {run['tol']:g}"),
                 *(
                     (n.replace("_", " "), brief(run[n]))
@@ -94,9 +87,7 @@ def solve(
                 ("time", f"{duration(run['seconds'])}, after {duration(run['setup_seconds'])} of set-up"),
                 (
                     "parameters",
-                    ", ".join(
-                        f"{k} {f'{v:.4g}' if isinstance(v, float) else v}" for k, v in run["details"].items()
-                    ),
+                    ", ".join(f"{k} {f'{v:.4g}' if isinstance(v, float) else v}" for k, v in run["details"].items()),
                 ),
             ]
         _print_pairs(pairs)
@@ -120,7 +111,7 @@ def inspect(
 
     instance, limits = _one_instance(file), opt.read_limits(max_bytes, max_line_length)
     lp = read_quietly(Path(instance.path), label=instance.path, **limits)
-    facts = summarise(lp) | {"name": lp.name or instance.name}
+    facts: dict[str, Any] = summarise(lp) | {"name": lp.name or instance.name}
     if cross_check:
         facts["cross_check"] = others.cross_check(Source(Path(instance.path), **limits), lp)
     if as_json:
@@ -138,7 +129,5 @@ def inspect(
         pairs.append((f"|{part}|", "{:g} to {:g}".format(*span) if span else "all zero or infinite"))
     pairs += [("warning", warning) for warning in lp.warnings] or [("warnings", "none")]
     for reader, found in facts.get("cross_check", {}).items():
-        pairs += [(reader, f"{found['verdict']}: {text}") for text in found["findings"]] or [
-            (reader, "the same model")
-        ]
+        pairs += [(reader, f"{found['verdict']}: {text}") for text in found["findings"]] or [(reader, "the same model")]
     _print_pairs(pairs)

@@ -17,28 +17,18 @@ class Rule(StrEnum):
 RuleOption = Annotated[Rule, Option(help="The halting rule that every solver is held to.")]
 Tol = Annotated[float, Option(help="The rule's tolerance.")]
 TimeLimit = Annotated[float, Option(help="Seconds for each run.")]
-MemoryLimit = Annotated[
-    float | None, Option(help="MB for a worker. By default, 80% of the machine's among all jobs.")
-]
+MemoryLimit = Annotated[float | None, Option(help="MB for a worker. By default, 80% of the machine's among all jobs.")]
 ReferenceLimit = Annotated[float, Option(help="Seconds for the untimed HiGHS solve that finds the optimum.")]
 Repeats = Annotated[int, Option("--repeats", help="How many seeds.")]
 Seed = Annotated[int, Option(help="The first seed.")]
 X0 = Annotated[float, Option("--x0", help="Every entry of the starting point.")]
 Out = Annotated[Path, Option(help="The results folder.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
-MaxBytes = Annotated[
-    int | None, Option(help="Refuse a file larger than this once expanded. By default 1 GiB.")
-]
-MaxLine = Annotated[
-    int | None, Option(help="Refuse a line of more characters than this. By default 16,777,216.")
-]
+MaxBytes = Annotated[int | None, Option(help="Refuse a file larger than this once expanded. By default 1 GiB.")]
+MaxLine = Annotated[int | None, Option(help="Refuse a line of more characters than this. By default 16,777,216.")]
 Optima = Annotated[
     list[str] | None,
-    Option(
-        "--optimum",
-        metavar="[NAME=]VALUE",
-        help="An instance's optimal value, in place of a reference solve.",
-    ),
+    Option("--optimum", metavar="[NAME=]VALUE", help="An instance's optimal value, in place of a reference solve."),
 ]
 
 

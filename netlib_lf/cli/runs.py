@@ -44,16 +44,10 @@ def table1(
     lam: Annotated[str, Option(help="ASKM's λ: a number, or min for λ_min.")] = "0",
     delta: Annotated[float, Option(help="SKM's δ.")] = 1.0,
     beta: Annotated[int | None, Option(help="β for all instances, in place of the paper's.")] = None,
-    epsilon: Annotated[
-        float | None, Option("--epsilon", "--tol", help="ε for all, in place of the paper's.")
-    ] = None,
+    epsilon: Annotated[float | None, Option("--epsilon", "--tol", help="ε for all, in place of the paper's.")] = None,
     unit_rows: Annotated[bool, Option("--unit-rows", help="Halt on rows scaled to unit length.")] = False,
-    time_limit: Annotated[
-        float, Option(help="Seconds for each run; the fmincon stand-ins get at most 5.")
-    ] = 10.0,
-    resume: Annotated[
-        bool, Option("--resume", help="Reuse stored runs, instead of measuring afresh.")
-    ] = False,
+    time_limit: Annotated[float, Option(help="Seconds for each run; the fmincon stand-ins get at most 5.")] = 10.0,
+    resume: Annotated[bool, Option("--resume", help="Reuse stored runs, instead of measuring afresh.")] = False,
 ) -> None:
     """Reproduce the paper's Table 1."""
     from ..bench.study import Settings
@@ -64,20 +58,17 @@ def table1(
     study = table1_study(settings, split_list(instances), lam=lam, delta=delta, beta=beta, tol=epsilon)
     results = _measure(study, out, not resume, "the same command with --resume")
     if errors := [run for run in results.runs if run["status"] == "error"]:
-        complain(
-            "\n".join(dict.fromkeys("{solver} on {instance}: {message}".format(**run) for run in errors))
-        )
+        complain("\n".join(dict.fromkeys("{solver} on {instance}: {message}".format(**run) for run in errors)))
         raise typer.Exit(BAD_INPUT if all(run["details"].get("refused") for run in errors) else NOT_MEASURED)
 
 
 def compare(
-    paths: Annotated[
-        list[str], Argument(help="Files, folders, Netlib names, or the sets table1 and netlib.")
-    ],
+    paths: Annotated[list[str], Argument(help="Files, folders, Netlib names, or the sets table1 and netlib.")],
     solvers: Annotated[
         str | None,
         Option(
-            help="Names or .py files, with options: askm:beta=50,my.py. By default skm, askm, askm-tuned and HiGHS's three."
+            help="Names or .py files, with options: askm:beta=50,my.py. By default skm, askm, askm-tuned and "
+            "HiGHS's three."
         ),
     ] = None,
     rule: opt.RuleOption = opt.Rule.ACCURACY,
@@ -96,9 +87,7 @@ def compare(
     jobs: Annotated[int, Option(help="Local workers. More than one disturbs the timings.")] = 1,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     out: opt.Out = Path("results"),
-    fresh: Annotated[
-        bool, Option("--fresh", help="Measure again; the stored results move to earlier/.")
-    ] = False,
+    fresh: Annotated[bool, Option("--fresh", help="Measure again; the stored results move to earlier/.")] = False,
     max_bytes: opt.MaxBytes = None,
     max_line_length: opt.MaxLine = None,
 ) -> None:
@@ -132,6 +121,12 @@ def report(folder: Annotated[Path, Argument(metavar="DIR", help="A results folde
     from ..bench.store import Store, read_results
     from ..report.folder import write_reports
 
-    read_results(folder)  # before the lock would create the folder
+    kind = read_results(folder).manifest["kind"]  # before the lock would create the folder
     with Store(folder):
-        write_reports(read_results(folder), folder, console())
+        if kind in ("compare", "table1"):
+            write_reports(read_results(folder), folder, console())
+        else:
+            from ..report.paper import write_figures
+
+            beside = folder.parent.parent if folder.parent.name == "experiments" else folder
+            print(*write_figures(read_results(folder), beside), sep="\n")

@@ -11,9 +11,7 @@ from ..errors import InputError
 from ..files import cache_folder, sha256, write_atomically
 from .catalogue import Entry, catalogue
 
-REPOSITORY = (
-    "https://raw.githubusercontent.com/coin-or-tools/Data-Netlib/f1cc423067407d55d579c9c35fb01edf860dbc24"
-)
+REPOSITORY = "https://raw.githubusercontent.com/coin-or-tools/Data-Netlib/f1cc423067407d55d579c9c35fb01edf860dbc24"
 SOURCES = ("repository", "index")
 _TIMEOUT = 5.0  # seconds of silence from the repository
 

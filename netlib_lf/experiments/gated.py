@@ -13,7 +13,12 @@ DEFAULT_SOLVERS = ("askm", "skm", "highs-ipm", "highs-simplex")
 
 
 def gated_study(
-    paths: Sequence[str], solvers: Sequence[str], settings: Settings, rule: str | None, tol: float | None, optima: Mapping[str, float]
+    paths: Sequence[str],
+    solvers: Sequence[str],
+    settings: Settings,
+    rule: str | None,
+    tol: float | None,
+    optima: Mapping[str, float],
 ) -> Study:
     """Without `paths`: Table 1, under the paper's rule, ε and β. With them: the accuracy rule at 1e-4."""
     specs = [registry.parse(name) for name in solvers or DEFAULT_SOLVERS]

@@ -12,9 +12,7 @@ from ..solvers import registry
 STAND_IN_LIMIT = 5.0
 
 
-def with_paper_settings(
-    instances: list[Instance], tol: float | None = None, beta: int | None = None
-) -> list[Instance]:
+def with_paper_settings(instances: list[Instance], tol: float | None = None, beta: int | None = None) -> list[Instance]:
     """Give each instance its ε and β from the paper, unless `tol` or `beta` replaces them for all."""
     chosen = []
     for instance in instances:
@@ -24,9 +22,7 @@ def with_paper_settings(
             "beta": (row and row.beta) if beta is None else whole("beta", beta, 1),
         }
         if None in own.values() and not instance.error:
-            raise InputError(
-                f"{instance.name} is not in the paper's Table 1, so give both --epsilon and --beta"
-            )
+            raise InputError(f"{instance.name} is not in the paper's Table 1, so give both --epsilon and --beta")
         chosen.append(replace(instance, overrides=own))
     return chosen
 

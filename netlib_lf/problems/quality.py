@@ -82,9 +82,7 @@ class Judge:
         largest = np.max(violations * self.weights)
         objective, primal_residual, objective_gap = 0.0, norm / self.scale, 0.0
         if (lp := self.problem.origin) is not None:
-            objective, primal_residual, objective_gap = accuracy(
-                lp, x[: len(lp.c)], self.problem.optimum, self.scale
-            )
+            objective, primal_residual, objective_gap = accuracy(lp, x[: len(lp.c)], self.problem.optimum, self.scale)
         return Quality(
             max_violation=float(violations.max()),
             violation_ratio=float(largest / self.start_violation) if largest != 0 else 0.0,

@@ -28,14 +28,10 @@ def headline(ranking: Ranking) -> tuple[str, list[str]]:
     if not others:
         return solved, ["It was the only solver, so there is nothing to rank."]
     second, lead = others[0], ranking.lead(best, others[0])
-    sentences = [
-        f"{solved}. {second} solved {ranking.solved(second)} and took {figure(lead.ratio)}× as long."
-    ]
+    sentences = [f"{solved}. {second} solved {ranking.solved(second)} and took {figure(lead.ratio)}× as long."]
     if lead.over_repeats is None:
         title = f"{best} leads, but noise was not measured"
-        sentences.append(
-            "With one run each, the difference cannot be told from timing noise: use --repeats 3."
-        )
+        sentences.append("With one run each, the difference cannot be told from timing noise: use --repeats 3.")
     elif lead.over_repeats[0] > 1:
         title = f"{best} wins"
         sentences.append(f"The difference is beyond timing noise ({_span(lead.over_repeats)} over repeats).")
@@ -44,9 +40,7 @@ def headline(ranking: Ranking) -> tuple[str, list[str]]:
         sentences.append(f"The difference is within timing noise ({_span(lead.over_repeats)} over repeats).")
     if lead.over_instances is not None:
         holds = "It should hold" if lead.over_instances[0] > 1 else "It may not hold"
-        sentences.append(
-            f"{holds} on other instances like these ({_span(lead.over_instances)} over instances)."
-        )
+        sentences.append(f"{holds} on other instances like these ({_span(lead.over_instances)} over instances).")
     return title, sentences
 
 
@@ -69,19 +63,17 @@ def ranking_table(results: Results, ranking: Ranking) -> Table:
         f"({results.manifest['settings']['time_limit']:g} s). {context.TOLD_THE_OPTIMUM}"
     )
     return Table(
-        "Ranking",
-        ["solver", "solved", "shifted geometric mean", "against the best", "failures"],
-        rows,
-        [note],
+        "Ranking", ["solver", "solved", "shifted geometric mean", "against the best", "failures"], rows, [note]
     )
 
 
 def method_notes(results: Results) -> list[str]:
     settings = results.manifest["settings"]
-    seeds = f"Seeds: {settings['repeats']}, with the solvers interleaved. A deterministic solver is not repeated after a failure"
-    versions = {
-        f"{p} {v}" for about in results.manifest["solvers"].values() for p, v in about["versions"].items()
-    }
+    seeds = (
+        f"Seeds: {settings['repeats']}, with the solvers interleaved. A deterministic solver is not repeated "
+        "after a failure"
+    )
+    versions = {f"{p} {v}" for about in results.manifest["solvers"].values() for p, v in about["versions"].items()}
     return [
         seeds + (", nor is any solver after it has hit a limit." if settings["give_up"] else "."),
         "A solver that stops at its own tolerance but fails the rule runs again with that tolerance ten times "
@@ -107,8 +99,7 @@ def cell_summary(instance: str, solver: str, cell: Cell) -> dict[str, Any]:
         "total_seconds_max": max(times),
         "total_seconds_sd": stdev(times) if len(times) > 1 else None,
         **{
-            name: cell.median(name)
-            for name in ("setup_seconds", "iterations", *_QUALITY, "attempts", "peak_memory_mb")
+            name: cell.median(name) for name in ("setup_seconds", "iterations", *_QUALITY, "attempts", "peak_memory_mb")
         },
         "message": next((run["message"] for run in cell.runs if run["status"] == cell.status), ""),
     }

@@ -11,7 +11,9 @@ _SOURCES = {
     "file": "from the user's files",
     "generated": "generated",
 }
-TOLD_THE_OPTIMUM = "The projection solvers are told the optimal value, which is part of the feasibility form; HiGHS and SciPy are not."
+TOLD_THE_OPTIMUM = (
+    "The projection solvers are told the optimal value, which is part of the feasibility form; HiGHS and SciPy are not."
+)
 
 
 def rule_in_words(results: Results) -> str:
@@ -55,9 +57,7 @@ def cautions(results: Results) -> list[str]:
     if len(manifest["machines"]) > 1:
         found.append("Several machines took part. Compare times within an instance, not between instances.")
     begun = {(run["instance"], run["solver"]) for run in results.runs}
-    planned = sum(
-        len(i["solvers"] or manifest["solvers"]) for i in manifest["instances"] if i["repeats"] != 0
-    )
+    planned = sum(len(i["solvers"] or manifest["solvers"]) for i in manifest["instances"] if i["repeats"] != 0)
     if len(begun) < planned:
         found.append(f"Incomplete: {len(begun)} of {planned} pairs of instance and solver have run so far.")
     return found

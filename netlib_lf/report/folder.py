@@ -29,11 +29,7 @@ def write_reports(results: Results, folder: Path, console: Console) -> None:
     ranking = Ranking(results)
     title, sentences = comparison.headline(ranking)
     rows, cautions = comparison.summary_rows(results, ranking), context.cautions(results)
-    tables = [
-        comparison.ranking_table(results, ranking),
-        context.not_compared(results),
-        comparison.failure_table(rows),
-    ]
+    tables = [comparison.ranking_table(results, ranking), context.not_compared(results), comparison.failure_table(rows)]
     tables = [table for table in [*tables, context.reading_warnings(results)] if table.rows]
     instances, keys = comparison.instance_table(rows)
     notes = comparison.method_notes(results)
@@ -47,14 +43,9 @@ def write_reports(results: Results, folder: Path, console: Console) -> None:
     pages += ["## Method, machine and versions\n", "".join(f"- {markdown(note)}\n" for note in notes)]
     write_atomically(folder / "report.md", "\n".join(pages + [instances.markdown()] * bool(instances.rows)))
     write_atomically(folder / "summary.csv", as_csv(rows))
-    images = {
-        "profile": _embedded(profile),
-        "convergence": _embedded(plots.convergence_plot(results, ranking)),
-    }
+    images = {"profile": _embedded(profile), "convergence": _embedded(plots.convergence_plot(results, ranking))}
     words = {"title": title, "sentences": sentences, "cautions": cautions, "notes": notes}
-    write_atomically(
-        folder / "report.html", _html(tables=tables, instances=instances, keys=keys, **words, **images)
-    )
+    write_atomically(folder / "report.html", _html(tables=tables, instances=instances, keys=keys, **words, **images))
 
     if results.manifest["kind"] == "table1":
         table1.write(results, folder, console)

@@ -55,7 +55,9 @@ def as_junit(outcome: Outcome) -> str:
     used = [tags.get(finding.verdict) for finding in outcome.findings]
     counts = {"tests": len(used), "failures": used.count("failure"), "errors": 0, "skipped": used.count("skipped")}
     root = ElementTree.Element("testsuites")
-    suite = ElementTree.SubElement(root, "testsuite", {key: str(n) for key, n in counts.items()}, name="netlib-lf regress")
+    suite = ElementTree.SubElement(
+        root, "testsuite", {key: str(n) for key, n in counts.items()}, name="netlib-lf regress"
+    )
     for finding, tag in zip(outcome.findings, used, strict=True):
         case, metric, note, ratio, interval = map(printable, _cells(finding))
         element = ElementTree.SubElement(suite, "testcase", classname=case, name=metric)

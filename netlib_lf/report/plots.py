@@ -6,11 +6,7 @@ from ..bench.stats import Ranking
 from ..bench.store import Results
 from .style import MARKERS, add_legend, as_png, line_style, panels, plain
 
-_ERRORS = {
-    "accuracy": "larger of residual and gap",
-    "paper": "violation ratio",
-    "residual": "norm of the violations",
-}
+_ERRORS = {"accuracy": "larger of residual and gap", "paper": "violation ratio", "residual": "norm of the violations"}
 _FLOOR = 1e-12
 
 
@@ -25,9 +21,7 @@ def profile_plot(results: Results, ranking: Ranking) -> bytes:
         style = line_style(list(results.manifest["solvers"]).index(solver))
         (handles[solver],) = panel.step([1, *finite, end], shares, where="post", **style)
     panel.set(xscale="log", xlim=(1, end), ylim=(-0.02, 1.02), title="Performance profile (Dolan–Moré)")
-    panel.set(
-        xlabel="τ: time as a multiple of the fastest solver's", ylabel="share of instances solved within τ"
-    )
+    panel.set(xlabel="τ: time as a multiple of the fastest solver's", ylabel="share of instances solved within τ")
     add_legend(figure, handles, 3)
     return as_png(figure)
 
@@ -46,9 +40,7 @@ def convergence_plot(results: Results, ranking: Ranking) -> bytes | None:
                 continue
             run, style = cell.runs[0], line_style(k)
             if curve := curves.get((name, solver)):
-                panel.plot(
-                    curve["seconds"], np.maximum(np.array(curve["error"], dtype=float), _FLOOR), **style
-                )
+                panel.plot(curve["seconds"], np.maximum(np.array(curve["error"], dtype=float), _FLOOR), **style)
             fields = {"paper": ["violation_ratio"], "residual": ["residual_norm"]}
             errors = [run[field] for field in fields.get(run["rule"], ["primal_residual", "objective_gap"])]
             if None not in errors:

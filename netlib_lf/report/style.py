@@ -37,9 +37,7 @@ def panels(number: int, across: int = 3, size: tuple[float, float] = (4.2, 3.3))
 
 def add_legend(figure: Figure, handles: dict[str, Any], across: int = 4) -> None:
     labels = [f" {plain(label)}" for label in handles]  # the space keeps a label that starts with _ in
-    figure.legend(
-        list(handles.values()), labels, loc="outside lower center", ncols=across, frameon=False, fontsize=9
-    )
+    figure.legend(list(handles.values()), labels, loc="outside lower center", ncols=across, frameon=False, fontsize=9)
 
 
 def as_png(figure: Figure) -> bytes:

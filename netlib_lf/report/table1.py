@@ -42,9 +42,7 @@ def _time(cell: Cell, field: str = "seconds") -> tuple[str, ...]:
     return figure(fmean(times), 2 if fmean(times) < 1e-4 else 3) + _star(cell), spread, some
 
 
-def mean_ratio(
-    top: Cell | None, bottom: Cell | None, value: Callable[[dict[str, Any]], float]
-) -> float | None:
+def mean_ratio(top: Cell | None, bottom: Cell | None, value: Callable[[dict[str, Any]], float]) -> float | None:
     """The ratio of two means, if every run behind them finished."""
     if not (top and bottom and top.solved and bottom.solved):
         return None
@@ -59,9 +57,7 @@ class Table1:
         self.results, self.roles = results, results.manifest["extra"]["roles"]
         self.cells = cells(results.runs)
         ran = {name for name, _ in self.cells}
-        self.instances = {
-            i["name"]: i["overrides"] for i in results.manifest["instances"] if i["name"] in ran
-        }
+        self.instances = {i["name"]: i["overrides"] for i in results.manifest["instances"] if i["name"] in ran}
 
     def cell(self, name: str, role: str) -> Cell | None:
         return self.cells.get((name, self.roles[role]))
@@ -88,17 +84,16 @@ class Table1:
             for name, own in self.instances.items()
         ]
         notes = [
-            f"Mean ± relative standard deviation over {self.results.manifest['settings']['repeats']} seeds, without set-up. "
+            f"Mean ± relative standard deviation over {self.results.manifest['settings']['repeats']} seeds, "
+            "without set-up. "
             "* did not finish: the time at which it stopped or, with (k/n), the mean of the k runs that did finish.",
-            "Interior point and simplex are HiGHS, and run to optimality. The others stop at the paper's rule, which is "
+            "Interior point and simplex are HiGHS, and run to optimality. The others stop at the paper's "
+            "rule, which is "
             f"far from a solution: see the quality reached. {context.TOLD_THE_OPTIMUM}",
             *context.cautions(self.results),
         ]
         return Table(
-            "Table 1: seconds to the halting rule",
-            ["instance", "dimensions", *MAIN.values(), "ε", "β"],
-            rows,
-            notes,
+            "Table 1: seconds to the halting rule", ["instance", "dimensions", *MAIN.values(), "ε", "β"], rows, notes
         )
 
     def _medians(self, title: str, field: str, show: Callable[[float | None], str], note: str) -> Table:
@@ -107,12 +102,8 @@ class Table1:
 
     def quality(self) -> list[Table]:
         return [
-            self._medians(
-                "Iterations", "iterations", count, "Medians over all runs, here and in the next two tables."
-            ),
-            self._medians(
-                "Quality: largest violation", "max_violation", brief, "Of the rows of Ā, recomputed from x."
-            ),
+            self._medians("Iterations", "iterations", count, "Medians over all runs, here and in the next two tables."),
+            self._medians("Quality: largest violation", "max_violation", brief, "Of the rows of Ā, recomputed from x."),
             self._medians(
                 "Quality: objective gap",
                 "objective_gap",
@@ -126,8 +117,7 @@ class Table1:
         for name in self.instances:
             askm, skm, published = self.cell(name, "askm"), self.cell(name, "skm"), PUBLISHED.get(name)
             ours = [
-                mean_ratio(askm, skm, v)
-                for v in (lambda r: r["seconds"], total_seconds, lambda r: r["iterations"])
+                mean_ratio(askm, skm, v) for v in (lambda r: r["seconds"], total_seconds, lambda r: r["iterations"])
             ]
             values[name] = [published and published.askm / published.skm, *ours]
         rows = [[name, *(figure(value, 2) for value in row)] for name, row in values.items()]
@@ -136,10 +126,7 @@ class Table1:
             rows.append([f"geometric mean of {len(complete)}", *means])
         headers = ["instance", "published", "ours", "ours with set-up", "ours in iterations"]
         return Table(
-            "ASKM / SKM",
-            headers,
-            rows,
-            ["Ratios of means; below 1, ASKM is faster. – where a run did not finish."],
+            "ASKM / SKM", headers, rows, ["Ratios of means; below 1, ASKM is faster. – where a run did not finish."]
         )
 
     def lambdas(self) -> Table:
@@ -149,9 +136,7 @@ class Table1:
             mark = "~" if self._detail(name, "askm_lam_min", "spectrum") == "estimated" else ""
             spectrum = [mark + figure(self._detail(name, "askm_lam_min", key)) for key in ("lam_min", "zeta")]
             iterations = self._each(name, roles, lambda cell: count(cell.median("iterations")) + _star(cell))
-            rows.append(
-                [name, *self._each(name, roles, lambda cell: " ".join(_time(cell))), *iterations, *spectrum]
-            )
+            rows.append([name, *self._each(name, roles, lambda cell: " ".join(_time(cell))), *iterations, *spectrum])
         lam = f"λ = {self.results.manifest['extra']['lam']}"
         headers = [
             "instance",
@@ -174,26 +159,32 @@ class Table1:
             for name in self.instances
         ]
         headers = ["instance", "ASKM set-up", "SKM set-up", "linprog interior point", "linprog simplex"]
-        note = "Set-up is row scaling, ζ for ASKM, and AAᵀ where a run is long enough to build it. HiGHS's times include its presolve."
+        note = (
+            "Set-up is row scaling, ζ for ASKM, and AAᵀ where a run is long enough to build it. HiGHS's times "
+            "include its presolve."
+        )
         return Table("Seconds of set-up, and of HiGHS through scipy.optimize.linprog", headers, rows, [note])
 
     def notes(self) -> list[str]:
         settings, extra = self.results.manifest["settings"], self.results.manifest["extra"]
         return [
             f"A run has finished when {context.rule_in_words(self.results)}. The harness recomputes that from the "
-            "returned x, for every solver. The paper also asks cᵀx/cᵀx₀ ≤ ε of its baselines; we do not, as the optimum "
+            "returned x, for every solver. The paper also asks cᵀx/cᵀx₀ ≤ ε of its baselines; we do not, as "
+            "the optimum "
             "itself can fail that.",
             f"x₀ is {settings['x0']:g} in every entry, and times depend heavily on it. δ = {extra['delta']:g}, "
             f"λ = {extra['lam']}, d = β, and ζ = σ_max/σ_min of the sampled unit rows. ASKM chooses its row at x and "
             "projects at y, as printed.",
-            "The violation is not monotone, and the rule is tested at every iteration. A brief dip can therefore end one "
+            "The violation is not monotone, and the rule is tested at every iteration. A brief dip can "
+            "therefore end one "
             "seed's run thousands of iterations before another's, which shows as a large spread.",
-            "The paper's baselines are MATLAB's fmincon. SciPy's trust-constr and SLSQP stand in for it, from the same x₀, "
+            "The paper's baselines are MATLAB's fmincon. SciPy's trust-constr and SLSQP stand in for it, "
+            "from the same x₀, "
             f"with a limit of {settings['time_limits'][self.roles['slsqp']]:g} s; the others have "
-            f"{settings['time_limit']:g} s. Solvers are interleaved, and a deterministic run that fails is not repeated.",
+            f"{settings['time_limit']:g} s. Solvers are interleaved, and a deterministic run that fails is "
+            "not repeated.",
             "Dimensions count every row of Ā; zero rows and infinite bounds are not sampled."
-            + " The paper prints 337 rows for blend, where 2·74 + 2·114 + 1 is 377."
-            * ("blend" in self.instances),
+            + " The paper prints 337 rows for blend, where 2·74 + 2·114 + 1 is 377." * ("blend" in self.instances),
             *context.setting_notes(self.results),
         ]
 
@@ -216,10 +207,7 @@ class Table1:
                     "status": cell.status,
                     "finished": len(times),
                     "runs": len(cell.runs),
-                    **{
-                        field: cell.median(field)
-                        for field in ("iterations", "max_violation", "objective_gap")
-                    },
+                    **{field: cell.median(field) for field in ("iterations", "max_violation", "objective_gap")},
                 }
                 row |= {f"{role}_{key}": value for key, value in values.items()}
         return row
@@ -228,13 +216,7 @@ class Table1:
 def write(results: Results, folder: Path, console: Console) -> None:
     table = Table1(results)
     main, notes = table.main(), table.notes()
-    others = [
-        context.not_compared(results),
-        *table.quality(),
-        table.ratios(),
-        table.lambdas(),
-        table.set_up(),
-    ]
+    others = [context.not_compared(results), *table.quality(), table.ratios(), table.lambdas(), table.set_up()]
     others = [other for other in others if other.rows]
     listed = "".join(f"- {markdown(note)}\n" for note in notes)
     pages = [main.markdown(1), *(other.markdown() for other in others), "## Method and fairness\n", listed]

@@ -25,18 +25,13 @@ class Table:
 
     @property
     def flat_rows(self) -> list[list[str]]:
-        return [
-            [cell if isinstance(cell, str) else " ".join(filter(None, cell)) for cell in row]
-            for row in self.rows
-        ]
+        return [[cell if isinstance(cell, str) else " ".join(filter(None, cell)) for cell in row] for row in self.rows]
 
     def _tabulate(self, style: str, rows: list[list[str]]) -> str:
         from tabulate import tabulate
 
         align = ["left" if k < self.left else "right" for k in range(len(self.headers))]
-        return tabulate(
-            rows[1:], rows[0], style, disable_numparse=True, colalign=align if self.rows else None
-        )
+        return tabulate(rows[1:], rows[0], style, disable_numparse=True, colalign=align if self.rows else None)
 
     def markdown(self, level: int = 2) -> str:
         rows = [[text.markdown(cell) for cell in row] for row in [self.headers, *self.flat_rows]]
@@ -60,9 +55,7 @@ class Table:
     def show(self, console: Console) -> None:
         grid = rich_table.Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 0, 0, 1))
         for k, header in enumerate(self.headers):
-            grid.add_column(
-                Text(text.printable(header)), justify="left" if k < self.left else "right", overflow="fold"
-            )
+            grid.add_column(Text(text.printable(header)), justify="left" if k < self.left else "right", overflow="fold")
         for row in self.rows:
             parts = [[cell] if isinstance(cell, str) else cell for cell in row]
             grid.add_row(*(Text("\n".join(map(text.printable, filter(None, cell)))) for cell in parts))

@@ -6,31 +6,9 @@ import unicodedata
 
 _LATEX = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
-    **{
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "[": "{[}",
-        "]": "{]}",
-    },
-    **{
-        "<": "$<$",
-        ">": "$>$",
-        "|": "$|$",
-        "*": "$^*$",
-        "×": r"$\times$",
-        "±": r"$\pm$",
-        "–": "--",
-        "−": "$-$",
-    },
-    **{
-        "ε": r"$\epsilon$",
-        "β": r"$\beta$",
-        "λ": r"$\lambda$",
-        "ζ": r"$\zeta$",
-        "δ": r"$\delta$",
-        "≤": r"$\le$",
-    },
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "[": "{[}", "]": "{]}"},
+    **{"<": "$<$", ">": "$>$", "|": "$|$", "*": "$^*$", "×": r"$\times$", "±": r"$\pm$", "–": "--", "−": "$-$"},
+    **{"ε": r"$\epsilon$", "β": r"$\beta$", "λ": r"$\lambda$", "ζ": r"$\zeta$", "δ": r"$\delta$", "≤": r"$\le$"},
     **{"Ā": r"$\bar{A}$", "₀": "$_0$", "σ": r"$\sigma$", "ᵀ": "$^T$"},
 }
 
@@ -38,8 +16,7 @@ _LATEX = {
 def printable(text: str) -> str:
     """Control characters, such as a terminal's escapes and line breaks, spelled out."""
     return "".join(
-        ascii(char)[1:-1] if unicodedata.category(char) in ("Cc", "Cf", "Cs", "Zl", "Zp") else char
-        for char in text
+        ascii(char)[1:-1] if unicodedata.category(char) in ("Cc", "Cf", "Cs", "Zl", "Zp") else char for char in text
     )
 
 

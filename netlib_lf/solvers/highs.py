@@ -31,7 +31,7 @@ class Highs(Solver):
     method: ClassVar[str]
 
     def __init__(self, **options: Any) -> None:
-        self.options = {"threads": 1, "solver": self.method} | options
+        self.options: dict[str, Any] = {"threads": 1, "solver": self.method} | options
         self._configure(quiet_highs())
 
     def _configure(self, highs: Any) -> None:

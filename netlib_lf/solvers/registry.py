@@ -42,9 +42,7 @@ class SolverSpec:
 
 def available() -> dict[str, str]:
     """Every registered name, with a line about it."""
-    plugins = {
-        point.name: f"entry point {point.value}" for point in metadata.entry_points(group=ENTRY_POINTS)
-    }
+    plugins = {point.name: f"entry point {point.value}" for point in metadata.entry_points(group=ENTRY_POINTS)}
     return {name: about for name, (_, about) in BUILT_IN.items()} | {
         name: about for name, about in plugins.items() if name not in BUILT_IN
     }
@@ -84,9 +82,7 @@ def parse(text: str, root: Path = Path()) -> SolverSpec:
         try:
             source = path.read_text(encoding="utf-8-sig")
         except (OSError, UnicodeError) as error:
-            raise InputError(
-                f"cannot read the solver file {target}: {getattr(error, 'strerror', error)}"
-            ) from None
+            raise InputError(f"cannot read the solver file {target}: {getattr(error, 'strerror', error)}") from None
         return SolverSpec(":".join([path.stem, *pairs]), str(path.resolve()), options, source)
     if target not in BUILT_IN and target not in (known := available()):
         close = difflib.get_close_matches(target, known, 1)
@@ -125,9 +121,7 @@ def load(spec: SolverSpec) -> Solver:
         try:
             signature.bind(**spec.options)
         except TypeError as error:
-            raise InputError(
-                f"{error}; its options are: {', '.join(signature.parameters) or 'none'}"
-            ) from None
+            raise InputError(f"{error}; its options are: {', '.join(signature.parameters) or 'none'}") from None
         return kind(**spec.options)
     except (Exception, SystemExit) as error:
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

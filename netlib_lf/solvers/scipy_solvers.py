@@ -69,11 +69,7 @@ class Minimize(Solver):
 
     def build(self, problem: Problem) -> tuple[Problem, dict[str, Any]]:
         form = problem.standard
-        shared = {
-            "fun": form.c.dot,
-            "jac": lambda x: form.c,
-            "bounds": optimize.Bounds(form.lower, form.upper),
-        }
+        shared = {"fun": form.c.dot, "jac": lambda x: form.c, "bounds": optimize.Bounds(form.lower, form.upper)}
         return problem, shared | self.arguments(problem)
 
     def solve(self, model: tuple[Problem, dict[str, Any]], request: Request) -> Result:
@@ -124,8 +120,6 @@ class Slsqp(Minimize):
         dense = A.toarray()
         return {
             "method": "SLSQP",
-            "constraints": [{"type": "eq", "fun": lambda x: A @ x - b, "jac": lambda x: dense}]
-            if len(b)
-            else [],
+            "constraints": [{"type": "eq", "fun": lambda x: A @ x - b, "jac": lambda x: dense}] if len(b) else [],
             "options": {"maxiter": 10**9, "ftol": 1e-12},
         }

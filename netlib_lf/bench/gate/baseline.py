@@ -17,17 +17,21 @@ DEFAULT_THRESHOLD = 0.9  # docs/regress.md derives it
 _UPDATE_ROUNDS = 30
 
 
+def _is_whole(entry: Any) -> bool:
+    shape = {"case": str, "sha256": str, "request": dict, "seeds": list, "statuses": list, "iterations": list}
+    if not isinstance(entry, dict) or not all(isinstance(entry.get(key), kind) for key, kind in shape.items()):
+        return False
+    if entry["statuses"][-1:] != ["solved"]:
+        return bool(entry["statuses"])
+    return all(isinstance(entry.get(key), int | float) for key in ("units", "error", "seed")) and entry["units"] > 0
+
+
 def read_baseline(path: Path) -> dict[str, Any]:
     if not path.exists():
         raise InputError(f"there is no baseline {path}; write one with --update, or name another with --baseline")
     baseline = read_versioned(path, FORMAT_VERSION, {"machine", "cases"})
-    shape = {"case": str, "sha256": str, "request": dict, "seeds": list, "statuses": list, "iterations": list}
-    for entry in baseline["cases"] if isinstance(baseline["cases"], list) else [None]:
-        whole = isinstance(entry, dict) and all(isinstance(entry.get(key), kind) for key, kind in shape.items())
-        timed = whole and entry["statuses"] and entry["statuses"][-1] == "solved"
-        numbers = [entry.get(key) for key in ("units", "error", "seed")] if timed else [1]
-        if not (whole and entry["statuses"] and all(isinstance(n, int | float) for n in numbers) and numbers[0] > 0):
-            raise InputError(f"{path} has a damaged case; write the baseline again with --update")
+    if not isinstance(baseline["cases"], list) or not all(map(_is_whole, baseline["cases"])):
+        raise InputError(f"{path} has a damaged case; write the baseline again with --update")
     return baseline
 
 
@@ -55,14 +59,21 @@ def update_baseline(study: Study, path: Path, progress: Progress) -> dict[str, A
             progress(k, len(cases), case.name)
             runs = side.first_runs(case)
             entry = _identity(study, case) | {"source": case.instance.source}
-            entry |= {"statuses": [run["status"] for run in runs], "iterations": [run.get("iterations") for run in runs]}
+            entry |= {
+                "statuses": [run["status"] for run in runs],
+                "iterations": [run.get("iterations") for run in runs],
+            }
             if runs[-1]["status"] == "solved":
                 run = max(runs, key=lambda run: run["iterations"] or 0)
                 centre, error, _ = trimmed(_log_units(side, case, run["seed"], batch_size(run), _UPDATE_ROUNDS))
                 entry |= {"seed": run["seed"], "units": float(f"{math.exp(centre):.4g}"), "error": round(error, 4)}
             entries.append(entry)
     sources = {entry["case"]: entry["source"] for entry in entries}
-    entries += [e for e in previous if isinstance(e, dict) and {e.get("source"), sources.get(e.get("case"))} == {"repository", "index"}]
+    entries += [
+        e
+        for e in previous
+        if isinstance(e, dict) and {e.get("source"), sources.get(e.get("case"))} == {"repository", "index"}
+    ]
     entries.sort(key=lambda entry: (entry["source"], entry["case"]))
     baseline = {"format_version": FORMAT_VERSION, "machine": side.about["machine"], "cases": entries}
     write_json(path, baseline)
@@ -71,7 +82,7 @@ def update_baseline(study: Study, path: Path, progress: Progress) -> dict[str, A
 
 def gate_on_baseline(study: Study, path: Path, threshold: float, progress: Progress) -> Outcome:
     stored = read_baseline(path)["cases"]
-    outcome, names = Outcome(f"against the baseline {path}", threshold), dict.fromkeys(e["case"] for e in stored)
+    outcome, names = (Outcome(f"against the baseline {path}", threshold), dict.fromkeys(e["case"] for e in stored))
     with Side(study, study.solvers) as side:
         gone, cases, plans = side.load_solvers(), side.cases(), {}
         for case in cases:
@@ -90,7 +101,9 @@ def gate_on_baseline(study: Study, path: Path, threshold: float, progress: Progr
                 continue
             identity = _identity(study, case)
             if (entry := next((e for e in stored if identity.items() <= e.items()), None)) is None:
-                raise InputError(f"{case.name}: its file or settings differ from the baseline's; use those, or --update")
+                raise InputError(
+                    f"{case.name}: its file or settings differ from the baseline's; use those, or --update"
+                )
             findings, run = _check(side, case, entry)
             outcome.findings += findings
             if run is not None:

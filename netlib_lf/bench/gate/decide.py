@@ -54,10 +54,12 @@ def trimmed(values: Sequence[float]) -> tuple[float, float, int]:
     ordered, cut = np.sort(values), len(values) // 5
     kept = ordered[cut : len(ordered) - cut]
     winsorised = np.clip(ordered, kept[0], kept[-1])
-    return float(kept.mean()), float(winsorised.std(ddof=1)) * math.sqrt(len(ordered)) / len(kept), len(kept) - 1
+    return (float(kept.mean()), float(winsorised.std(ddof=1)) * math.sqrt(len(ordered)) / len(kept), len(kept) - 1)
 
 
-def judge_times(case: str, metric: str, logs: Sequence[float], threshold: float, comparisons: int, known_to: float = 0.0) -> Finding:
+def judge_times(
+    case: str, metric: str, logs: Sequence[float], threshold: float, comparisons: int, known_to: float = 0.0
+) -> Finding:
     """`logs` are log(new / old), one for each round. `known_to` is the standard error of a stored `old`.
 
     A change must be larger than the threshold, and its interval, widened for the number of comparisons

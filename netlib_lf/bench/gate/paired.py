@@ -40,7 +40,7 @@ def gate_against(study: Study, ref: str, threshold: float, progress: Progress) -
     commit, tree = export(root, ref)
     _check_something_differs(study, root, tree, ref)
     outcome = Outcome(f"against {ref} ({commit[:10]})", threshold)
-    earlier = [old for spec in study.solvers if (old := _at_commit(spec, root, tree))]
+    earlier = [then for spec in study.solvers if (then := _at_commit(spec, root, tree))]
     with Side(study, earlier, import_paths(tree)) as old, Side(study, study.solvers, import_paths(root)) as new:
         gone, absent = new.load_solvers(), old.load_solvers()
         if unknown := [cause for label, cause in gone.items() if label not in old.specs]:
@@ -49,7 +49,9 @@ def gate_against(study: Study, ref: str, threshold: float, progress: Progress) -
         for k, case in enumerate(cases):
             progress(k, len(cases), f"checking {case.name}")
             if case.solver in gone:
-                outcome.findings.append(Finding(case.name, "status", Verdict.REGRESSION, note=f"vanished: {gone[case.solver]}"))
+                outcome.findings.append(
+                    Finding(case.name, "status", Verdict.REGRESSION, note=f"vanished: {gone[case.solver]}")
+                )
             elif case.solver not in old.specs:
                 note = absent.get(case.solver, f"{ref} does not have this solver")
                 outcome.findings.append(Finding(case.name, "status", Verdict.SKIPPED, note=note))

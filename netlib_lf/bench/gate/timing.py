@@ -16,7 +16,7 @@ from .decide import Finding, Verdict, settle
 
 ROUNDS = (10, 20, 30, 40)  # of the first look and of each further one
 METRICS = ("total time", "solve time")
-_BATCH_SECONDS, _LARGEST_BATCH = 0.003, 12
+_BATCH_SECONDS, _LARGEST_BATCH = 0.003, 6
 
 
 @dataclass
@@ -80,11 +80,11 @@ class Side:
 
     def timed(self, case: Case, seed: int, batch: int) -> dict[str, float]:
         """Each metric's least value in a batch of identical runs: noise only ever adds time."""
-        arguments = self.worker, self.study, case.instance, self.specs[case.solver], seed, self.attempts[case.name]
+        arguments = (self.worker, self.study, case.instance, self.specs[case.solver], seed, self.attempts[case.name])
         runs = [calls.run_once(*arguments) for _ in range(batch)]
         if failed := next((run for run in runs if run["status"] != "solved"), None):
             raise MeasurementError(f"{case.name} was solved at first, but then ended as {failed['status']}")
-        totals, solves = [run["seconds"] + run["setup_seconds"] for run in runs], [run["seconds"] for run in runs]
+        totals, solves = ([run["seconds"] + run["setup_seconds"] for run in runs], [run["seconds"] for run in runs])
         return dict(zip(METRICS, (max(min(totals), 1e-9), max(min(solves), 1e-9)), strict=True))
 
     def calibrate(self) -> float:
@@ -97,14 +97,11 @@ class Side:
 def batch_size(run: dict[str, Any]) -> int:
     """How often to repeat a run in each round. One that is too short to time alone is repeated most."""
     seconds = run["seconds"] + run["setup_seconds"]
-    return 1 if seconds > 0.01 else min(_LARGEST_BATCH, max(2, math.ceil(_BATCH_SECONDS / max(seconds, 1e-6))))
+    return 1 if seconds > 0.004 else min(_LARGEST_BATCH, max(2, math.ceil(_BATCH_SECONDS / max(seconds, 1e-6))))
 
 
 def look_until_settled(
-    cases: list[Case],
-    look: Callable[[Case, int], list[Finding]],
-    restart: Callable[[], None],
-    progress: Progress,
+    cases: list[Case], look: Callable[[Case, int], list[Finding]], restart: Callable[[], None], progress: Progress
 ) -> list[Finding]:
     """`look(case, rounds)` at every case, and again, in new processes, at those that are not settled."""
     looks: dict[tuple[str, str], list[Finding]] = {}

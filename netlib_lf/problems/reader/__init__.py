@@ -3,6 +3,7 @@
 import os
 import re
 import warnings
+from itertools import pairwise
 from pathlib import Path
 
 from ...errors import InputError, ModelWarning, whole
@@ -53,7 +54,7 @@ def is_cplex_lp(source: Source) -> bool:
         raise Refusal("this is an HTML or XML page, not a model; download the file again", number, first)
     if first.startswith("version https://git-lfs"):
         raise Refusal("this is a Git LFS pointer, not a model; run `git lfs pull`", number, first)
-    for (_, name), (number, counts) in zip(head, head[1:], strict=False):
+    for (_, name), (number, counts) in pairwise(head):
         if name.upper().startswith("NAME") and re.fullmatch(r"(\s*\d+\b){8}\s*", counts):
             raise Refusal(
                 "this is Netlib's packed format. Expand it with Netlib's emps program "

@@ -17,10 +17,7 @@ _REFUSED = [
     (r"^\s*sos\d?\s*$|\bS[12]\s*::", "special ordered sets (SOS): this is not a linear program"),
     (r"=\s*[01]\s*<?->", "an indicator constraint: this is not a linear program"),
     (r"(?:^|[\s<>=:])[-+]?nan(?:\s|$)", "NaN, where a number is needed"),
-    (
-        r"(?:^|[\s<>=:+-])\d+(?:,\d+|\.\d*\.\d+)(?:\s|$)",
-        "a garbled number (write one decimal point, no comma)",
-    ),
+    (r"(?:^|[\s<>=:+-])\d+(?:,\d+|\.\d*\.\d+)(?:\s|$)", "a garbled number (write one decimal point, no comma)"),
 ]
 
 
@@ -51,9 +48,7 @@ def parse_lp(source: Source) -> LinearProgram:
     if highs.getHessianNumNz():
         raise Refusal("the objective is quadratic: this is not a linear program")
     if {highspy.HighsVarType.kSemiContinuous, highspy.HighsVarType.kSemiInteger} & set(kinds):
-        place = next(
-            ((n, line) for n, line in source.lines() if line.lower().lstrip()[:4] == "semi"), (0, "")
-        )
+        place = next(((n, line) for n, line in source.lines() if line.lower().lstrip()[:4] == "semi"), (0, ""))
         raise Refusal("found semi-continuous columns: this is not a linear program", *place)
     if not model.num_col_:
         raise Refusal("the model has no columns")

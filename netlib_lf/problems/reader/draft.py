@@ -12,12 +12,7 @@ from ..lp import LinearProgram
 from .source import Refusal, quote
 
 VALUED_BOUNDS = {"UP", "LO", "FX", "LI", "UI"}
-PLAIN_BOUNDS = {
-    "FR": (-math.inf, math.inf),
-    "MI": (-math.inf, None),
-    "PL": (None, math.inf),
-    "BV": (0.0, 1.0),
-}
+PLAIN_BOUNDS = {"FR": (-math.inf, math.inf), "MI": (-math.inf, None), "PL": (None, math.inf), "BV": (0.0, 1.0)}
 
 
 def relaxation_warning(count: int) -> str:
@@ -137,9 +132,7 @@ class Draft:
         lower, upper = np.where(kinds == "L", -np.inf, rhs), np.where(kinds == "G", np.inf, rhs)
         for row, width in self.row_values["RANGES"].items():
             if math.isinf(rhs[row]):
-                raise Refusal(
-                    f"row {quote(list(self.rows)[row])} has a range but an infinite right-hand side"
-                )
+                raise Refusal(f"row {quote(list(self.rows)[row])} has a range but an infinite right-hand side")
             if kinds[row] == "L" or (kinds[row] == "E" and width < 0):
                 lower[row] = rhs[row] - abs(width)
             else:
@@ -174,9 +167,7 @@ class Draft:
         if integers := self.marked | self.integer:
             self.warn("integer", relaxation_warning(len(integers)))
         if self.sense is None and self.comment_sense == "max":
-            self.warn(
-                "sense", "maximising, as the '*SENSE:Maximize' comment says; most solvers would minimise"
-            )
+            self.warn("sense", "maximising, as the '*SENSE:Maximize' comment says; most solvers would minimise")
         return LinearProgram(
             A=matrix[kept],
             c=np.zeros(len(lower)) if objective is None else matrix[[objective]].toarray()[0],
@@ -187,9 +178,7 @@ class Draft:
             constant=0.0 if objective is None else 0.0 - self.row_values["RHS"].get(objective, 0.0),
             sense=self.sense or self.comment_sense or "min",
             name=self.name,
-            row_names=tuple(
-                name for name, kind in zip(self.rows, self.row_types, strict=True) if kind != "N"
-            ),
+            row_names=tuple(name for name, kind in zip(self.rows, self.row_types, strict=True) if kind != "N"),
             column_names=tuple(self.columns),
             warnings=tuple(
                 text + (f" (and {self._repeats[kind] - 1} more like it)" if self._repeats[kind] > 1 else "")

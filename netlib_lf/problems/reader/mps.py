@@ -32,9 +32,9 @@ def parse_mps(source: Source) -> LinearProgram:
         parser = _Parser(layout)
         try:
             parser.read(source)
-            if parser.fixed_may_differ:
+            for rival in filter(parser.rivals.__contains__, (fixed, tabbed, spaced)):
                 with suppress(Refusal):
-                    return _Parser(fixed).read(source).finish()
+                    return _Parser(rival).read(source).finish()
             return parser.draft.finish()
         except Refusal as refusal:
             refusals.append(refusal.with_traceback(None))
@@ -64,7 +64,7 @@ class _Parser:
         self.in_marker = False
         self.spaced_rows = False
         self.sets: dict[str, list[str]] = {}  # section → its first set and its current one
-        self.fixed_may_differ = False
+        self.rivals: set[Layout] = set()  # stricter layouts that cut some line differently from free
 
     def read(self, source: Source) -> Draft:
         lines, line = source.lines(), ""
@@ -104,8 +104,7 @@ class _Parser:
                 or not (-1e30 < value < 1e30 and -1e30 < value2 < 1e30)
                 or "_" in fields[2]
                 or line[0] == "*"
-                # In fixed format, the first three words here could be one name.
-                or (double and ("_" in fields[4] or line[14:22].strip() == fields[3]))
+                or (double and ("_" in fields[4] or _starts_with_spaced_name(line, fields)))
             ):
                 return at, line
             if fields[0] != name:
@@ -148,7 +147,7 @@ class _Parser:
     def _could_be_data(self, line: str, words: list[str]) -> bool:
         """Whether a line that starts like a comment could start with a name instead."""
         if self.section == "OBJNAME":
-            return len(words[0]) > 1 and self.draft.objective is None
+            return (len(words) == 1 or len(words[0]) > 1) and self.draft.objective is None
         if self.section not in ("COLUMNS", "RHS", "RANGES"):
             return False
         names = [*words[:2], *spaced(line, False, ())[:2], line[14:22].strip()]
@@ -185,7 +184,7 @@ class _Parser:
             self._objective(rest)
 
     def _objective(self, text: str) -> None:
-        text = re.split(r"\s+[$*](?:\s|$)", text)[0]
+        text = re.split(r"\s+\$\s|\s\s+\*\s", text)[0]
         if self.section == "OBJNAME":
             if self.draft.objective is not None:
                 raise Refusal("OBJNAME takes one name", final=True)
@@ -204,10 +203,13 @@ class _Parser:
         coded = section in ("ROWS", "BOUNDS")
         names = {"ROWS": {}, "BOUNDS": draft.columns}.get(section, draft.rows)
         fields = self.layout(line, coded, names)
-        if self.layout is free and not self.fixed_may_differ and " " in line[4:12].strip():
+        if self.layout is free and fixed not in self.rivals and " " in line[4:12].strip():
             with suppress(Refusal):
-                self.fixed_may_differ = [field for field in fixed(line, coded, names) if field] != fields
-        if not coded and len(words) == 5 and words[3][0] == "$" and len(fields) == 3 and is_number(words[4]):
+                if [field for field in fixed(line, coded, names) if field] != fields:
+                    self.rivals.add(fixed)
+        if self.layout is free and not coded and len(words) >= 5 and _starts_with_spaced_name(line, words):
+            self.rivals |= {tabbed, spaced}
+        if not coded and len(words) == 5 and fields == words[:3] and words[3][1:] and is_number(words[4]):
             draft.warn("dollar", f"line {self.number}: {quote(words[3])} is no row, so it starts a comment")
         if section == "ROWS":
             if len(fields) != 2:
@@ -226,18 +228,15 @@ class _Parser:
         for i in range(len(bare) - 1):
             if bare[i] == "MARKER" and bare[i + 1] in ("SOSORG", "SOSEND"):
                 raise _not_an_lp("this marker starts a special ordered set (SOS)")
-            if (
-                bare[i] == "MARKER"
-                and bare[i + 1] in ("INTORG", "INTEND")
-                and words[i + 1] not in self.draft.rows
-            ):
+            if bare[i] == "MARKER" and bare[i + 1] in ("INTORG", "INTEND") and words[i + 1] not in self.draft.rows:
                 self.in_marker = bare[i + 1] == "INTORG"
                 return True
         return False
 
     def _entries(self, line: str, fields: list[str]) -> None:
         draft = self.draft
-        if self.layout is not fixed and len(fields) in (2, 4) and _indent(line) > _indent(self.column_line):
+        indented_further = self.column_line and _indent(line) > _indent(self.column_line)
+        if self.layout is not fixed and len(fields) in (2, 4) and indented_further:
             fields = ["", *fields]
         if len(fields) not in (3, 5):
             raise _expected("a column and one or two pairs of row and value", fields)
@@ -304,6 +303,12 @@ class _Parser:
             return rest[0] in columns or rest[1] not in columns
         # `BV X 1` has a needless value, and `BV BND 1` is on a column named 1.
         return rest[0] in columns and is_number(rest[1]) and (rest[1] not in columns or current == "")
+
+
+def _starts_with_spaced_name(line: str, words: list[str]) -> bool:
+    """Whether the first three words stand together and the next two apart, like a name, a row and a value."""
+    rest = line.partition(f"{words[0]} {words[1]} {words[2]}")[2]
+    return rest.startswith(("  ", "\t")) and f"{words[3]} {words[4]}" not in rest
 
 
 def _indent(line: str) -> int:

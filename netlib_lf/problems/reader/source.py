@@ -15,11 +15,7 @@ from typing import Any
 MAX_BYTES = 2**30
 MAX_LINE_LENGTH = 2**24
 _CHUNK = 2**20
-_OPENERS: dict[bytes, Callable[..., Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ\x00": lzma.open,
-}
+_OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}
 _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z", b"\x1f\x9d": ".Z"}
 
 
@@ -63,9 +59,7 @@ def _encoding(head: bytes) -> str:
 class Source:
     """A text file that can be read several times over, never held in memory whole."""
 
-    def __init__(
-        self, path: Path, max_bytes: int = MAX_BYTES, max_line_length: int = MAX_LINE_LENGTH
-    ) -> None:
+    def __init__(self, path: Path, max_bytes: int = MAX_BYTES, max_line_length: int = MAX_LINE_LENGTH) -> None:
         self.path, self.max_line_length = path, max_line_length
         self.opener: Callable[..., Any] = open
         try:

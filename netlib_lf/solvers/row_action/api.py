@@ -38,7 +38,7 @@ def skm(
     """Algorithm 1: sample `beta` rows, and move `delta` times the way to the most violated one.
 
     A is (m, n), dense or sparse; b is (m,) and may hold inf; x0 is (n,) or one number for every entry.
-    `beta` defaults to √m. The run stops at the first iterate that meets `rule`, or never if tol = 0:
+    `beta` defaults to √m / 2, at least 20. The run stops at the first iterate that meets `rule`, or never if tol = 0:
 
     - "paper": max(Ax − b) ≤ tol · max(Ax₀ − b), on rows scaled to unit length if `unit_rows`;
     - "residual": ‖(Ax − b)⁺‖₂ ≤ tol.
@@ -72,9 +72,7 @@ def askm(
     `lam` is λ, or "min" for λ_min. `zeta` defaults to σ_max/σ_min of the unit rows, and `d` to β.
     The result's `.details` holds the values used, and says whether they are estimates.
     """
-    method = AskmMethod(
-        beta=beta, lam=lam, zeta=zeta, d=d, max_iter=max_iter, threads=threads, memory_mb=memory_mb
-    )
+    method = AskmMethod(beta=beta, lam=lam, zeta=zeta, d=d, max_iter=max_iter, threads=threads, memory_mb=memory_mb)
     return _solve(method, A, b, x0, tol, seed, rule, unit_rows, time_limit)
 
 
@@ -113,15 +111,7 @@ def _checked(A: Any, b: Any, x0: Any) -> tuple[Problem, np.ndarray]:
 
 
 def _solve(
-    method: Method,
-    A: Any,
-    b: Any,
-    x0: Any,
-    tol: float,
-    seed: int,
-    rule: str,
-    unit_rows: bool,
-    limit: float | None,
+    method: Method, A: Any, b: Any, x0: Any, tol: float, seed: int, rule: str, unit_rows: bool, limit: float | None
 ) -> Result:
     if rule not in ("paper", "residual"):
         raise InputError(f"rule must be 'paper' or 'residual', not {rule!r}")
@@ -132,9 +122,6 @@ def _solve(
         compile_for(method, problem.A)
         request = Request(rule=rule, tol=tol, seed=seed, x0=x0, unit_rows=bool(unit_rows), time_limit=limit)
         result = drive(method, problem, request)
-        if (
-            result.status == Status.SOLVED
-            and Judge(problem, x0, unit_rows).quality(result.x).error(rule) > tol
-        ):
+        if result.status == Status.SOLVED and Judge(problem, x0, unit_rows).quality(result.x).error(rule) > tol:
             result.status = Status.INACCURATE
     return result

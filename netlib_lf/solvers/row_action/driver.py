@@ -99,9 +99,7 @@ def _iterate(method: Method, A: Any, run: Run, request: Request, result: Result)
             fresh_at = k
             continue
         if outcome in (MET, DIVERGED) or k == method.max_iter:
-            result.status = {MET: Status.SOLVED, DIVERGED: Status.DIVERGED}.get(
-                outcome, Status.ITERATION_LIMIT
-            )
+            result.status = {MET: Status.SOLVED, DIVERGED: Status.DIVERGED}.get(outcome, Status.ITERATION_LIMIT)
             break
         if request.expired():
             break
@@ -112,9 +110,7 @@ def _iterate(method: Method, A: Any, run: Run, request: Request, result: Result)
             if not kept:
                 began = request.elapsed()
                 try:
-                    gram = stored(
-                        paths.gram_matrix(A, run.system.scale, plan.stored_rows, method.threads, request)
-                    )
+                    gram = stored(paths.gram_matrix(A, run.system.scale, plan.stored_rows, method.threads, request))
                 except OutOfTime:
                     break
                 finally:

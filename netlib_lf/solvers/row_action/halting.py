@@ -7,15 +7,17 @@ rows seen so far rule out halting. Only when they no longer do is every row visi
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ...problems.forms import Problem
 from ...problems.quality import residual_scale
 from ..base import Request
 from .compiled import inline
 from .sampling import System
-from .storage import Csr, at, dot, stored
+from .storage import Csr, add_row, at, dot, stored
 
 NEVER, LARGEST, NORM, ACCURACY = range(4)
+_FEW = 4
 
 
 class Target(NamedTuple):
@@ -28,43 +30,37 @@ class Target(NamedTuple):
     upper: np.ndarray
 
 
+_NO_TARGET = Target(Csr(np.empty(0, np.uint64), np.empty(0, np.uint32), np.empty(0)), *[np.empty(0)] * 4)
+
+
 class Rule(NamedTuple):
     kind: int
     threshold: float  # on the largest violation, or on the sum of their squares
     unit_rows: bool
     witnesses: np.ndarray  # all rows that count, the likeliest witnesses first
-    target: Target
-
-
-_NO_TARGET = Target(Csr(np.empty(0, np.uint64), np.empty(0, np.uint32), np.empty(0)), *[np.empty(0)] * 4)
+    target: Target = _NO_TARGET
+    blend: np.ndarray = np.empty((0, 0))  # for the norm on a dense system: see _norm_is_met
 
 
 def new_rule(problem: Problem, system: System, rows: np.ndarray, start: np.ndarray, request: Request) -> Rule:
     """`rows` are the sampled rows, and `start` is Ax₀ − b on them."""
     tol, lp, witnesses = request.tol, problem.origin, rows.astype(np.uint32)
     if tol == 0:
-        return Rule(NEVER, 0.0, False, witnesses, _NO_TARGET)
+        return Rule(NEVER, 0.0, False, witnesses)
     if request.rule == "paper":
         largest = np.max(start * system.scale[rows] if request.unit_rows else start, initial=0.0)
-        return Rule(LARGEST, tol * float(largest), request.unit_rows, witnesses, _NO_TARGET)
+        return Rule(LARGEST, tol * float(largest), request.unit_rows, witnesses)
     if request.rule == "residual" or lp is None:
-        scale = (
-            1.0
-            if request.rule == "residual"
-            else 1 + float(np.linalg.norm(problem.b[np.isfinite(problem.b)]))
-        )
-        return Rule(NORM, (tol * scale) ** 2, False, witnesses, _NO_TARGET)
+        scale = 1.0 if request.rule == "residual" else 1 + float(np.linalg.norm(problem.b[np.isfinite(problem.b)]))
+        blend = np.zeros((0, 0) if sparse.issparse(problem.A) else (2, problem.A.shape[1]))
+        return Rule(NORM, (tol * scale) ** 2, False, witnesses, blend=blend)
     A, priced = lp.A, np.flatnonzero(lp.c)
     indices = np.concatenate([A.indices, priced]).astype(np.uint32)
-    with_cost = Csr(
-        np.append(stored(A).indptr, np.uint64(len(indices))), indices, np.append(A.data, lp.c[priced])
-    )
+    with_cost = Csr(np.append(stored(A).indptr, np.uint64(len(indices))), indices, np.append(A.data, lp.c[priced]))
     value, slack = problem.optimum - lp.constant, tol * (1 + abs(problem.optimum))
     row_lower, row_upper = np.append(lp.row_lower, value - slack), np.append(lp.row_upper, value + slack)
     target = Target(with_cost, row_lower, row_upper, lp.lower.astype(float), lp.upper.astype(float))
-    return Rule(
-        ACCURACY, (tol * residual_scale(lp)) ** 2, False, np.arange(A.shape[0], dtype=np.uint32), target
-    )
+    return Rule(ACCURACY, (tol * residual_scale(lp)) ** 2, False, np.arange(A.shape[0], dtype=np.uint32), target)
 
 
 @inline
@@ -77,23 +73,46 @@ def _clipped_violation(target: Target, i: int, x: Any) -> float:
 
 
 @inline
+def _norm_is_met(rule: Rule, system: System, x: Any) -> bool:
+    """Near the end, only hundreds of rows together exceed the threshold. They are blended into one witness.
+
+    For any y ≥ 0 of unit length, ‖(Ax − b)⁺‖ ≥ (Aᵀy)ᵀx − yᵀb. `blend` holds Aᵀy above yᵀb, for y along the
+    violations at the last full pass.
+    """
+    blend, total, offset = rule.blend, 0.0, 0.0
+    if dot(blend, 0, x) - blend[1, 0] > 1.001 * np.sqrt(rule.threshold):  # with room for rounding
+        return False
+    blend[:] = 0.0
+    for i in rule.witnesses:
+        violation = dot(system.A, i, x) - system.b[i]
+        if not violation <= 0:
+            add_row(system.A, i, violation, blend[0])
+            total, offset = total + violation * violation, offset + violation * system.b[i]
+    if total <= rule.threshold:
+        blend[:] = 0.0
+        return True
+    for j in range(blend.shape[1]):
+        blend[0, j] /= np.sqrt(total)
+    blend[1, 0] = offset / np.sqrt(total)
+    return False
+
+
+@inline
 def is_met(rule: Rule, system: System, x: Any, Ax: Any, kept: bool, k: int) -> bool:
     """Whether x meets the rule. The step count k only decides the order in which rows are looked at."""
     if rule.kind == NEVER:
         return False
     witnesses, total, front, largest = rule.witnesses, 0.0, 0, 0.0
-    # Where a few rows do not decide, the objective may: it is one row, if a long one. Every 64th step it
-    # comes last, so that a cheaper witness can be found.
-    objective_at = min(8, len(witnesses)) if k % 64 else len(witnesses)
+    # Where a few rows do not decide, one long row may: the objective, or the blend. Now and then the
+    # ordinary rows go first, so that a cheaper witness can be found.
+    objective_at = min(_FEW, len(witnesses)) if k % 64 else len(witnesses)
     for p in range(len(witnesses) + 1):
-        if (
-            rule.kind == ACCURACY
-            and p == objective_at
-            and _clipped_violation(rule.target, len(witnesses), x) > 0
-        ):
+        if rule.kind == ACCURACY and p == objective_at and _clipped_violation(rule.target, len(witnesses), x) > 0:
             return False
         if p == len(witnesses):
             break
+        if p == _FEW and len(rule.blend) and not kept and k % 1024 != 1:
+            return _norm_is_met(rule, system, x)
         i = witnesses[p]
         if rule.kind == ACCURACY:
             violation = _clipped_violation(rule.target, i, x)

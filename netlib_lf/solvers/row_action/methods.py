@@ -114,5 +114,5 @@ class AskmMethod(Method):
 
 
 def default_beta(sampled_rows: int) -> int:
-    """√m, but at least 10: ASKM often diverges below that."""
-    return min(sampled_rows, max(10, math.isqrt(sampled_rows)))
+    """√m / 2, but at least 20: with smaller samples ASKM diverges more often."""
+    return min(sampled_rows, max(20, math.isqrt(sampled_rows) // 2))

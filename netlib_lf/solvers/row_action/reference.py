@@ -28,13 +28,11 @@ def _most_violated(A: Any, b: Vector, x: Vector, sample: np.ndarray) -> tuple[Ve
 def skm(A: Any, b: Vector, x: Vector, samples: Iterable[np.ndarray], delta: float = 1.0) -> Iterator[Vector]:
     for sample in samples:
         a, b_i = _most_violated(A, b, x, sample)
-        x = x - delta * max(a @ x - b_i, 0.0) * a
+        x = x - delta * max(float(a @ x) - b_i, 0.0) * a
         yield x
 
 
-def coefficients(
-    m: int, beta: int, lam: float, zeta: float, d: float
-) -> Iterator[tuple[float, float, float]]:
+def coefficients(m: int, beta: int, lam: float, zeta: float, d: float) -> Iterator[tuple[float, float, float]]:
     """γₖ, αₖ and βₖ for k = 0, 1, …: equations (4) to (6)."""
     gamma = 0.0
     while True:
@@ -48,12 +46,10 @@ def askm(
     A: Any, b: Vector, x: Vector, samples: Iterable[np.ndarray], beta: int, lam: float, zeta: float, d: float
 ) -> Iterator[Vector]:
     v = x
-    for sample, (gamma, alpha, beta_k) in zip(
-        samples, coefficients(len(b), beta, lam, zeta, d), strict=False
-    ):
+    for sample, (gamma, alpha, beta_k) in zip(samples, coefficients(len(b), beta, lam, zeta, d), strict=False):
         y = alpha * v + (1 - alpha) * x
         a, b_i = _most_violated(A, b, x, sample)  # chosen at x, projected at y, as printed
-        step = max(a @ y - b_i, 0.0) * a
+        step = max(float(a @ y) - b_i, 0.0) * a
         x = y - step
         v = beta_k * v + (1 - beta_k) * y - gamma * step
         yield x

@@ -61,9 +61,7 @@ def estimate(A: Any, system: System, rows: np.ndarray, threads: int, request: Re
     previous, diagonal, beside = np.zeros(n), [], [0.0]
     found = Spectrum(math.inf, math.inf, True)
     for step in range(1, _STEPS + 1):
-        z = sum(
-            map_blocks(product, blocks, threads if len(blocks) > 1 else 1, request), -beside[-1] * previous
-        )
+        z = sum(map_blocks(product, blocks, threads if len(blocks) > 1 else 1, request), -beside[-1] * previous)
         diagonal.append(q @ z)
         z -= diagonal[-1] * q
         length = math.sqrt(z @ z)

@@ -26,7 +26,7 @@ def stored(A: Any) -> Any:
     if sparse.issparse(A):
         indices = A.indices.astype(np.int32, copy=False).view(np.uint32)
         parts = A.indptr.astype(np.uint64), indices, A.data
-        return Csr(*(np.require(part, requirements="CW") for part in parts))
+        return Csr(*(np.require(part, requirements=["C", "W"]) for part in parts))
     view = A.view()
     view.flags.writeable = False
     return view
@@ -41,7 +41,7 @@ def _by_type(for_array: Callable[..., Any], for_tuple: Callable[..., Any]) -> An
     def choose(*arguments: Any) -> Any:
         return for_array if isinstance(arguments[0], types.Array) else for_tuple
 
-    options = OPTIONS | {"forceinline": True, "fastmath": VECTORISED}
+    options: Any = OPTIONS | {"forceinline": True, "fastmath": VECTORISED}
     overload(function, jit_options=options, strict=False)(choose)
     return function
 

@@ -30,9 +30,7 @@ class FactoredGraph:
 
     def __init__(self, A: sparse.csr_array, weights: Vector) -> None:
         m, self.n = A.shape
-        self.upper = sparse.block_array(
-            [[sparse.eye_array(self.n), A.T], [None, sparse.eye_array(m)]], format="csc"
-        )
+        self.upper = sparse.block_array([[sparse.eye_array(self.n), A.T], [None, sparse.eye_array(m)]], format="csc")
         self.upper.sort_indices()
         self._set_diagonal(weights)
         self.factor = qdldl.Solver(self.upper, upper=True)
@@ -41,9 +39,7 @@ class FactoredGraph:
 
     def _set_diagonal(self, weights: Vector) -> None:
         self.weights = weights
-        self.upper.data[self.upper.indptr[1:] - 1] = np.concatenate(
-            [1 / weights[: self.n], -weights[self.n :]]
-        )
+        self.upper.data[self.upper.indptr[1:] - 1] = np.concatenate([1 / weights[: self.n], -weights[self.n :]])
 
     def reweigh(self, weights: Vector) -> None:
         self._set_diagonal(weights)

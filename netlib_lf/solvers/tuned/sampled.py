@@ -13,9 +13,7 @@ from ..row_action.driver import compile_for, drive
 from ..row_action.kernels import MET, Run
 from ..row_action.methods import SkmMethod
 
-_BETA = (
-    20  # a step costs β dot products and a few more; past about 20 rows, the best of them gains too little
-)
+_BETA = 20  # a step costs β dot products and a few more; past about 20 rows, the best of them gains too little
 
 
 def is_tall_and_dense(A: Any) -> bool:
@@ -32,8 +30,10 @@ def is_plain_system(lp: LinearProgram) -> bool:
 class _KeepsBest(SkmMethod):
     """Remembers the point of least residual, looking once for every ten passes' worth of rows sampled."""
 
+    best: np.ndarray | None = None
+
     def start(self, A: Any, run: Run, x0: Any, request: Request) -> dict[str, Any]:
-        self.A, self.best, self.least, self.unseen = A, None, math.inf, 0
+        self.A, self.least, self.unseen = A, math.inf, 0
         return super().start(A, run, x0, request)
 
     def advance(self, run: Run, gram: Any, steps: int, threads: int | None) -> tuple[int, int]:
@@ -43,9 +43,7 @@ class _KeepsBest(SkmMethod):
             self.best = None
         elif self.unseen >= 10 * len(self.A):
             self.unseen = 0
-            if (
-                residual := float(np.linalg.norm(np.maximum(self.A @ self.x - run.system.b, 0)))
-            ) < self.least:
+            if (residual := float(np.linalg.norm(np.maximum(self.A @ self.x - run.system.b, 0)))) < self.least:
                 self.best, self.least = self.x.copy(), residual
         return taken, outcome
 
@@ -64,7 +62,7 @@ def solve_sampled(problem: Problem, request: Request) -> Result:
     # The nearer to square, the worse the conditioning, and the more overshooting pays.
     method = _KeepsBest(beta=max(1, min(_BETA, sampled)), delta=1 + min(0.85, 1.2 * math.sqrt(n / m)))
     result = drive(method, problem, request)
-    if (best := getattr(method, "best", None)) is not None:
-        result.x = best
+    if method.best is not None:
+        result.x = method.best
     result.details["path"] = "sampled"
     return result

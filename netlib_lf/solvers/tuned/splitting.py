@@ -62,9 +62,7 @@ def project_onto_face(
     path = "factored" if isinstance(graph, FactoredGraph) else "iterative"
 
     z = anchor = np.clip(0.0, lower, upper)
-    result = Result(
-        z[:n] * columns, Status.TIME_LIMIT, setup_seconds=request.elapsed(), details={"path": path}
-    )
+    result = Result(z[:n] * columns, Status.TIME_LIMIT, setup_seconds=request.elapsed(), details={"path": path})
     best, k, epoch = error(result.x), 0, max(recipe.first_epoch, graph.reweigh_cost / 4)
     weight_range, clipped, epoch_start, slowest = graph.weight_range, np.zeros(len(z)), 0, 0.0
     while best > request.tol and not request.expired():

@@ -1,0 +1,1 @@
+"""Speed, memory and reliability, as ratios measured side by side. Run nothing else meanwhile."""

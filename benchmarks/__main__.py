@@ -1,0 +1,25 @@
+"""python -m benchmarks [NAME …] [--write]"""
+
+import argparse
+import os
+import re
+from importlib import import_module
+from pathlib import Path
+
+QUICK = ("kernels", "reader", "harness", "tuned_systems")
+SLOW = ("tuned_ablation", "tuned_netlib", "gate")
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks")
+parser.add_argument("names", nargs="*", help=f"by default {', '.join(QUICK)}; also {', '.join(SLOW)}")
+parser.add_argument("--write", action="store_true", help="replace the figures in docs/ with the new ones")
+arguments = parser.parse_args()
+if unknown := set(arguments.names) - {*QUICK, *SLOW}:
+    parser.error(f"no benchmark is called {', '.join(unknown)}")
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")  # before NumPy loads
+
+for name in arguments.names or QUICK:
+    text = import_module(f"benchmarks.{name}").run().strip()
+    print(f"## {name}\n\n{text}\n", flush=True)
+    block = re.compile(rf"(?<=<!-- benchmark: {name} -->\n).*?(?=<!-- end -->)", re.S)
+    for page in (Path(__file__).parents[1] / "docs").glob("*.md") if arguments.write else ():
+        page.write_text(block.sub(text.replace("\\", r"\\") + "\n", page.read_text()))

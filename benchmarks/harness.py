@@ -1,0 +1,42 @@
+"""What the harness itself costs."""
+
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+
+from netlib_lf.bench.api import comparison
+from netlib_lf.bench.runner import run_study
+from netlib_lf.bench.stats import total_seconds
+from netlib_lf.bench.store import Store
+from netlib_lf.bench.study import Settings
+
+from .common import seconds, side_by_side, table, verdict
+
+
+def overhead(instance: str) -> float:
+    """Seconds a run beyond the solver's own: messages, copying, model building, checking and storing."""
+    study, starts = comparison([instance], ["highs-simplex", "askm-tuned"], Settings(repeats=30)), []
+    with tempfile.TemporaryDirectory() as folder, Store(Path(folder)) as store:
+        runs = run_study(study, store, progress=lambda *_: starts.append(perf_counter())).runs
+    return (starts[-1] - starts[4] - sum(map(total_seconds, runs[4:-1]))) / len(runs[4:-1])
+
+
+def run() -> str:
+    rows = []
+    for instance in ("afiro", "degen2"):
+        cost = overhead(instance)
+        rows.append(
+            [f"Added to each run once warm, on {instance}", "≤ 20 ms", f"{cost * 1e3:.1f} ms", verdict(cost <= 0.02)]
+        )
+    for arguments, target in ((["solve", "afiro"], 1.5), (["--help"], 0.3)):
+        command = partial(
+            subprocess.run, [sys.executable, "-m", "netlib_lf", *arguments], check=True, capture_output=True
+        )
+        command()  # warms the caches
+        (taken,) = side_by_side(partial(seconds, command), rounds=7)
+        work = f"`netlib-lf {' '.join(arguments)}`, the whole process"
+        rows.append([work, f"< {target} s", f"{taken:.2f} s", verdict(taken < target)])
+    return table(["work", "target", "measured", ""], rows)

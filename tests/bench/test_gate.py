@@ -1,0 +1,119 @@
+"""The decisions are tested on synthetic samples. The commands are tested on what no clock can affect."""
+
+import json
+import math
+import subprocess
+from types import SimpleNamespace
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from support import TINY, cli, solver_file
+
+from netlib_lf.bench.gate.decide import Finding, Outcome, Verdict, judge_iterations, judge_statuses, judge_times
+from netlib_lf.bench.gate.timing import batch_size, look_until_settled
+from netlib_lf.report import gate as formats
+
+
+def gate(ratios, noise, seed, spikes=0.0):
+    """Verdicts on cases whose true ratios are `ratios`, or a function of the look's number."""
+    rng, restarts = np.random.default_rng(seed), []
+
+    def look(case, rounds):
+        ratio = ratios[case.name]
+        logs = rng.normal(math.log(ratio(len(restarts)) if callable(ratio) else ratio), noise, rounds)
+        logs += rng.choice([-2, 2], rounds) * (rng.random(rounds) < spikes)
+        return [judge_times(case.name, "total time", logs, 0.1, len(ratios))]
+
+    cases = [SimpleNamespace(name=name) for name in ratios]
+    return {f.case: f.verdict for f in look_until_settled(cases, look, lambda: restarts.append(1), lambda *_: None)}
+
+
+def test_noise_raises_no_alarm_and_a_quarter_slower_is_caught():
+    for seed in range(40):
+        verdicts = gate(dict.fromkeys(range(40), 1.0) | {"slow": 1.25}, 0.08, seed, spikes=0.03)
+        assert [name for name, verdict in verdicts.items() if verdict == Verdict.REGRESSION] == ["slow"]
+
+
+def test_change_must_be_both_large_and_significant():
+    assert gate({"a": 1.05, "b": 0.7, "c": 1.15}, 0.001, 0) == {"a": "unchanged", "b": "improvement", "c": "regression"}
+    wild = set(gate(dict.fromkeys(range(5), 1.15), 3.0, 0).values())
+    assert Verdict.NOISY in wild and Verdict.REGRESSION not in wild
+
+
+def test_regression_must_be_seen_twice():
+    assert gate({"a": lambda look: 2.0 if look == 0 else 1.0}, 0.01, 0) == {"a": "unchanged"}
+
+
+def test_more_comparisons_need_more_evidence():
+    logs = 0.15 + 0.15 * np.linspace(-1, 1, 10)
+    assert [judge_times("a", "t", logs, 0.1, n).verdict for n in (1, 500)] == ["regression", "too noisy"]
+
+
+def test_statuses_and_iterations():
+    assert judge_statuses("a", ["solved"], ["solved"] * 2) is None
+    assert judge_statuses("a", ["solved"] * 2, ["solved", "diverged"]).verdict == "regression"
+    assert judge_statuses("a", ["time_limit"], ["solved"]).verdict == "improvement"
+    old = [900, 1000, 1100]
+    verdicts = [judge_iterations("a", old, new).verdict for new in ([1200] * 3, [2000] * 3, [300] * 3)]
+    assert verdicts == ["unchanged", "regression", "improvement"]
+
+
+def test_short_runs_are_batched():
+    assert [batch_size({"seconds": s, "setup_seconds": 0}) for s in (1e-5, 2e-3, 1)] == [6, 2, 1]
+
+
+def test_outcome_lists_regressions_and_improvements_apart():
+    slower = Finding("<a>\x1b / x", "total time", Verdict.REGRESSION, 1.5, (1.4, 1.6))
+    outcome = Outcome("t", 0.1, [Finding("b / x", "total time", Verdict.IMPROVEMENT, 0.5, (0.4, 0.6)), slower])
+    regressions, improvements = formats.as_markdown(outcome).split("### Improvements")
+    assert "1.40 to 1.60" in regressions and "<a>" not in regressions and "0.40 to 0.60" in improvements
+    (suite,) = ElementTree.fromstring(formats.as_junit(outcome))
+    assert (suite.get("tests"), suite.get("failures"), len(suite.findall("*/failure"))) == ("2", "1", 1)
+    assert not Outcome("t", 0.1, [Finding("a", "status", Verdict.SKIPPED)]).judged
+
+
+def test_paired_gate_runs_the_commits_code_and_leaves_the_checkout_alone(tmp_path, monkeypatch):
+    (repo := tmp_path / "repo").mkdir()
+
+    def git(*arguments):
+        identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        return subprocess.run(["git", *identity, *arguments], cwd=repo, check=True, capture_output=True).stdout
+
+    solver_file(repo, "mine", "import core; x = x * core.FACTOR", "tightens = False")
+    (repo / "core.py").write_text("FACTOR = 1\n")
+    (repo / ".gitignore").write_text("__pycache__\n")
+    for command in (["init"], ["add", "."], ["commit", "-m", "first"]):
+        git(*command)
+    (repo / "core.py").write_text("FACTOR = 2.0\n")
+    before = git("status", "--porcelain"), git("diff")
+    monkeypatch.setenv("GITHUB_STEP_SUMMARY", str(tmp_path / "summary"))
+    done = cli(
+        "regress", TINY, "--solvers", "mine.py", "--against", "HEAD", "--junit", tmp_path / "j.xml", cwd=repo, expect=1
+    )
+    assert "was solved, now inaccurate" in done.stdout and "Regressions" in (tmp_path / "summary").read_text()
+    assert ElementTree.parse(tmp_path / "j.xml").find("*/*/failure") is not None
+    assert (git("status", "--porcelain"), git("diff")) == before
+    assert "no commit" in cli("regress", TINY, "--against", "nowhere", cwd=repo, expect=2).stderr
+    assert "comes from this repository" in cli("regress", TINY, "--against", "HEAD", cwd=repo, expect=2).stderr
+
+
+def test_baseline_gate_sees_iterations_vanished_cases_and_changed_settings(tmp_path):
+    solver, path = solver_file(tmp_path, "mine", "pass"), tmp_path / "baseline.json"
+    arguments = ["regress", TINY, "--baseline", path, "--solvers"]
+    assert "--update" in cli(*arguments, solver, expect=2).stderr
+    cli(*arguments, f"{solver},highs-ipm", "--update")
+    stored = json.loads(path.read_text())
+    for case in stored["cases"]:
+        case["units"] *= 1e6  # so that the clock can only find an improvement
+    path.write_text(json.dumps(stored))
+    solver.write_text(solver.read_text().replace("iterations=7", "iterations=70"))
+    text = " ".join(cli(*arguments, solver, expect=1).stdout.split())
+    assert "highs-ipm status vanished" in text and "median 7, now 70" in text
+    assert "settings differ" in cli(*arguments, solver, "--tol", "0.01", expect=2).stderr
+
+
+@pytest.mark.parametrize("content", ["", "[]", '{"format_version": 1, "machine": {}, "cases": [{"case": 1}]}'])
+def test_damaged_baseline_is_misuse(tmp_path, content):
+    (tmp_path / "b.json").write_text(content)
+    assert "b.json" in cli("regress", TINY, "--baseline", tmp_path / "b.json", expect=2).stderr

@@ -1,0 +1,100 @@
+import json
+import shutil
+import signal
+import subprocess
+
+import psutil
+import pytest
+from support import COMMAND, SAMPLES, TINY, cli, records, solver_file, wait_for
+
+import netlib_lf as nl
+from netlib_lf.bench import store
+from netlib_lf.bench.gate import baseline
+
+
+def alive(process):
+    try:
+        return process.status() != "zombie"
+    except psutil.NoSuchProcess:
+        return False
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_same_command_resumes_after_a_kill(tmp_path, how):
+    log, block, out = tmp_path / "log", tmp_path / "block", tmp_path / "out"
+    body = f"open({str(log)!r}, 'a').write(str(request.seed))\n"
+    body += f"if request.seed == 2 and os.path.exists({str(block)!r}): sum(range(10**15))"
+    arguments = ["compare", TINY, "--solvers", solver_file(tmp_path, "mine", body), "--repeats", "4"]
+    arguments += ["--time-limit", "150", "--out", out]
+    block.touch()
+    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, text=True) as command:
+        try:
+            wait_for(lambda: log.exists() and log.read_text() == "012")
+            family = psutil.Process(command.pid).children(recursive=True)
+            assert "in use" in cli(*arguments, expect=2).stderr
+        finally:
+            command.send_signal(how)
+        assert "Traceback" not in command.communicate()[1]
+    assert family and command.returncode == (130 if how == signal.SIGINT else -9)
+    wait_for(lambda: not any(map(alive, family)))
+    first = records(out)
+    with (out / "runs.jsonl").open("a") as file:
+        file.write('{"instance": "baseline", "sol')
+    block.unlink()
+    cli(*arguments)
+    assert log.read_text() == "01223"
+    assert records(out)[:2] == first and [run["seed"] for run in records(out)] == [0, 1, 2, 3]
+
+
+def test_record_is_reused_only_if_everything_matches_and_old_ones_are_kept(tmp_path):
+    model, out, helper = shutil.copy(TINY, tmp_path / "a.mps"), tmp_path / "out", tmp_path / "helper.py"
+    helper.write_text("x = 1")
+    solver, seen = solver_file(tmp_path, "mine", "pass", "import helper"), []
+
+    def measured_anew(**options):
+        (seconds,) = nl.compare(model, [solver], repeats=1, out=out, **options).seconds
+        seen.append(seconds)
+        return seen.count(seconds) == 1
+
+    assert measured_anew() and not measured_anew(time_limit=10)
+    assert measured_anew(tol=1e-5) and not measured_anew()
+    for changed, more in ((model, "* edited\n"), (solver, "# edited\n"), (helper, "\ny = 2")):
+        changed.write_text(changed.read_text() + more)
+        assert measured_anew()
+    assert measured_anew(fresh=True)
+    assert {run["seconds"] for path in out.rglob("runs.jsonl") for run in records(path.parent)} == set(seen)
+
+
+def test_record_from_another_machine_is_not_reused(tmp_path, monkeypatch):
+    nl.compare(TINY, "highs-ipm", repeats=1, out=tmp_path / "out")
+    (tmp_path / "sitecustomize.py").write_text("import platform; platform.node = lambda: 'elsewhere'")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert nl.compare(TINY, "highs-ipm", repeats=1, out=tmp_path / "out").host.tolist() == ["elsewhere"]
+
+
+def test_foreign_files_are_not_overwritten(tmp_path):
+    (tmp_path / "report.md").write_text("mine")
+    with pytest.raises(nl.InputError, match="not a results folder"):
+        nl.compare(TINY, "highs-ipm", out=tmp_path)
+    assert (tmp_path / "report.md").read_text() == "mine"
+
+
+@pytest.mark.parametrize("version", range(1, store.FORMAT_VERSION + 1))
+@pytest.mark.parametrize(("kind", "page"), [("compare", "report.md"), ("table1", "table1.md")])
+def test_results_of_every_format_version_open(tmp_path, version, kind, page):
+    folder = shutil.copytree(SAMPLES / f"formats/{version}/{kind}", tmp_path / kind)
+    assert store.read_results(folder).runs == records(folder) != []
+    cli("report", folder)
+    assert all(run["instance"] in (folder / page).read_text() for run in records(folder))
+
+
+@pytest.mark.parametrize("version", range(1, baseline.FORMAT_VERSION + 1))
+def test_baseline_of_every_format_version_opens(version):
+    cases = baseline.read_baseline(SAMPLES / f"formats/{version}/baseline.json")["cases"]
+    assert [case["case"] for case in cases] == ["workshop / askm", "workshop / highs-simplex"]
+
+
+def test_newer_format_is_refused(tmp_path):
+    (tmp_path / "manifest.json").write_text(json.dumps({"format_version": 99}))
+    with pytest.raises(nl.InputError, match=r"format version 99.*upgrade"):
+        store.read_results(tmp_path)

@@ -1,0 +1,87 @@
+import csv
+import io
+import json
+import math
+from html.parser import HTMLParser
+
+import pytest
+from markdown_it import MarkdownIt
+from rich.console import Console
+from support import SAMPLES, made_up_record
+
+from netlib_lf.bench.stats import Ranking
+from netlib_lf.bench.store import Results, read_results
+from netlib_lf.report import comparison, table1, text
+from netlib_lf.report.folder import write_reports
+
+NAMES = ["<script>alert(1)</script>", "=cmd|' /C calc'!A0", "[red]a[/red] | *b* ![c](d) $x^$", "\x1b[2Jwipe\nline"]
+
+
+def results(runs):
+    manifest = json.loads((SAMPLES / "formats/1/compare/manifest.json").read_text())
+    manifest["instances"] = [manifest["instances"][0] | {"name": n} for n in dict.fromkeys(r["instance"] for r in runs)]
+    manifest["solvers"] = {run["solver"]: {"versions": {}} for run in runs}
+    return Results(manifest, runs, [])
+
+
+def test_failures_are_charged_the_limit_and_set_up_counts():
+    runs = [made_up_record("p", "a", 0.001, setup_seconds=0.002), made_up_record("q", "a", 1e-6, "diverged")]
+    ranking = Ranking(results([*runs, made_up_record("p", "b", 0.006), made_up_record("q", "b", 1.0)]))
+    assert ranking.shifted_mean("a") == pytest.approx(math.sqrt(0.004 * 10.001) - 0.001)
+    assert (ranking.solvers, ranking.solved("a")) == (["b", "a"], 1)
+    assert (ranking.profile("a").tolist(), ranking.profile("b").tolist()) == ([1, math.inf], [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "title"),
+    [
+        ([1.0, 1.01, 0.99], [2.0, 2.1, 1.9], "a wins"),
+        ([1.0, 1.3, 0.7], [1.1, 1.4, 0.8], "No clear winner between a and b"),
+        ([1.0], [2.0], "a leads, but noise was not measured"),
+    ],
+)
+def test_headline_says_whether_the_lead_is_beyond_noise(a, b, title):
+    runs = [made_up_record("p", name, t, seed=k) for name, ts in (("a", a), ("b", b)) for k, t in enumerate(ts)]
+    assert comparison.headline(Ranking(results(runs)))[0] == title
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.texts = [], []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+def test_names_stay_text_everywhere(tmp_path):
+    quality = {"primal_residual": 0, "objective_gap": 0}
+    hostile = results([made_up_record(name, s, 0.1, warnings=[name], **quality) for name in NAMES for s in NAMES[::2]])
+    hostile.curves = [run | {"curve": {"seconds": [0.01, 0.1], "error": [1, 0]}} for run in hostile.runs]
+    write_reports(hostile, tmp_path, console := Console(file=io.StringIO(), width=200))
+    shown = {text.printable(name) for name in NAMES}
+    html = Page((tmp_path / "report.html").read_text())
+    assert shown <= set(html.texts) and [tag for tag, _ in html.tags].count("script") == 1
+    assert [a.get("src", a.get("href"))[:5] for _, a in html.tags if a.keys() & {"src", "href"}] == ["data:"] * 2
+    assert shown <= set(Page(MarkdownIt().enable("table").render((tmp_path / "report.md").read_text())).texts)
+    with (tmp_path / "summary.csv").open() as file:
+        assert "'" + NAMES[1] in {row["instance"] for row in csv.DictReader(file)}
+    assert all(name in console.file.getvalue() for name in shown) and "\x1b" not in console.file.getvalue()
+    assert text.latex(r"\input{a}_50%") == r"\textbackslash{}input\{a\}\_50\%"
+
+
+def test_table1_stars_unfinished_runs_and_keeps_them_out_of_the_mean():
+    stored = read_results(SAMPLES / "formats/1/table1")
+    stored.runs = [run for run in stored.runs if run["solver"] not in ("askm", "skm")]
+    stored.runs += [
+        made_up_record("adlittle", "askm", t, s) for t, s in ((1, "solved"), (3, "solved"), (9, "time_limit"))
+    ]
+    stored.runs += [made_up_record("adlittle", "skm", 10.0, "time_limit")]
+    table = table1.Table1(stored)
+    assert table.main().flat_rows[0][2:4] == ["2.00* ±71% (2/3)", "10.0*"]
+    assert table.ratios().flat_rows == [["adlittle", "0.40", "–", "–", "–"]]
+    assert [table.csv_row("adlittle")[key] for key in ("askm_seconds", "skm_seconds")] == [2, None]

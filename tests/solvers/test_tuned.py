@@ -1,0 +1,76 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import sparse
+from support import SHARED, planted_lp
+
+import netlib_lf as nl
+from netlib_lf.datasets.catalogue import TABLE1
+from netlib_lf.problems.forms import Problem
+from netlib_lf.problems.generated import random_system
+from netlib_lf.problems.quality import Judge
+from netlib_lf.solvers.tuned import blocks
+from netlib_lf.solvers.tuned.solver import AskmTuned
+
+
+def solve(problem, **fields):
+    solver, seen = AskmTuned(), []
+    model, judge = solver.build(problem), Judge(problem, 1000.0)
+    request = nl.Request(**{"time_limit": 60} | fields)
+    if request.time_limit < 60:
+        request.observer = lambda k, seconds, x: seen.append(judge.quality(x).error(request.rule))
+    result = solver.solve(model, request)
+    return result, judge.quality(result.x).error(request.rule), seen
+
+
+@pytest.mark.parametrize("name", TABLE1)
+def test_reaches_1e_6_on_table1(netlib, name):
+    result, error, _ = solve(netlib(name), tol=1e-6)
+    assert result.status == "solved" and error <= 1e-6
+
+
+def test_meets_the_papers_rule_too(netlib):
+    result, error, _ = solve(netlib("blend"), rule="paper", tol=1e-7)
+    assert result.status == "solved" and error <= 1e-7
+
+
+@pytest.mark.parametrize(("budget", "path"), [(5e9, "factored"), (0, "iterative")])
+def test_both_block_projections_solve_a_random_lp(monkeypatch, budget, path):
+    monkeypatch.setattr(blocks, "_FACTOR_BUDGET", budget)
+    result, error, _ = solve(nl.to_feasibility(*planted_lp(150, 400, 5)))
+    assert result.details["path"] == path and error <= 1e-4
+
+
+def test_factor_is_cheap_for_a_band_but_not_for_a_random_matrix():
+    assert blocks.factor_is_cheap(
+        sparse.diags_array([1.0, 2, 3], offsets=[0, 1, 50], shape=(9000, 12_000), format="csr")
+    )
+    assert not blocks.factor_is_cheap(planted_lp(9000, 20_000, 6)[0].A)
+
+
+@pytest.mark.parametrize("kind", ["gaussian", "correlated"])
+def test_tall_dense_system_takes_the_sampled_path(kind):
+    problem = random_system(kind, 600, 60)
+    for form, rule in ((problem, "residual"), (nl.to_feasibility(problem.lp, 0.0), "accuracy")):
+        result, error, _ = solve(form, rule=rule, tol=1e-6)
+        assert result.details["path"] == "sampled" and error <= 1e-6
+
+
+def test_infeasible_lp_ends_at_the_limit_with_the_best_point():
+    lp, optimum = planted_lp(30, 80, 4)
+    result, error, seen = solve(nl.to_feasibility(replace(lp, upper=np.full(80, 0.01)), optimum), time_limit=0.3)
+    assert result.status == "time_limit" and 1e-4 < error <= min(seen)
+
+
+def test_infeasible_system_ends_at_the_limit_with_a_good_point():
+    A = random_system("gaussian", 600, 20).A
+    result, error, seen = solve(Problem(A, -np.ones(600)), rule="residual", time_limit=0.3)
+    assert result.status == "time_limit" and error <= np.median(seen)
+
+
+@pytest.mark.skipif(not (SHARED / "infeasible").is_dir(), reason="needs Netlib's infeasible LPs")
+def test_never_diverges_on_netlibs_infeasible_lps():
+    for path in (SHARED / "infeasible").iterdir():
+        result, error, seen = solve(nl.to_feasibility(nl.read_mps(path), 0.0), tol=1e-12, time_limit=0.1)
+        assert result.status == "time_limit" and np.isfinite(result.x).all() and error <= min(seen), path.name

@@ -1,0 +1,73 @@
+"""Helpers that tests share."""
+
+import json
+import subprocess
+import sys
+import textwrap
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+import netlib_lf as nl
+from netlib_lf.bench.records import new_record
+from netlib_lf.problems.highs_model import to_highs
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared/data"
+SAMPLES = ROOT / "tests/samples"
+TINY = SAMPLES / "mps/baseline.mps"  # its optimum is -22.5
+COMMAND = [sys.executable, "-m", "netlib_lf"]
+
+
+def cli(*arguments, expect=0, **options):
+    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=170, **options)
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == expect, done.stdout + done.stderr
+    return done
+
+
+def records(folder):
+    return [json.loads(line) for line in (folder / "runs.jsonl").read_text().splitlines()]
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.02)
+
+
+def highs_optimum(lp):
+    highs = to_highs(lp)
+    highs.run()
+    assert highs.modelStatusToString(highs.getModelStatus()) == "Optimal"
+    return highs.getObjectiveValue()
+
+
+def solver_file(folder, name, body, traits=""):
+    """A solver for TINY. `body` runs first, and may change the right answer `x`."""
+    path = folder / f"{name}.py"
+    path.write_text(
+        "import os, subprocess, sys, time\nimport numpy as np\nimport netlib_lf as nl\n"
+        f"class Mine(nl.Solver):\n    {traits or 'pass'}\n    def solve(self, problem, request):\n"
+        f"        x = np.array([3, 3.5, 3.25])\n{textwrap.indent(body, ' ' * 8)}\n"
+        "        return nl.Result(x, iterations=7)\n"
+    )
+    return path
+
+
+def planted_lp(m, n, per_column, seed=0):
+    """A random sparse LP with equalities, and its optimum, known from complementary x and duals."""
+    rng = np.random.default_rng(seed)
+    A = sparse.random_array((m, n), density=per_column / m, rng=rng, data_sampler=rng.normal, format="csr")
+    x = rng.random(n) * (rng.random(n) < 0.4)
+    b, c = A @ x, A.T @ rng.normal(size=m) + rng.random(n) * (x == 0)
+    return nl.LinearProgram(A=A, c=c, row_lower=b, row_upper=b, lower=np.zeros(n), upper=np.full(n, np.inf)), c @ x
+
+
+def made_up_record(instance, solver, seconds, status="solved", seed=0, **fields):
+    usual = {"setup_seconds": 0.0, "time_limit": 10.0, "ran": True, "iterations": 100, "rule": "accuracy", "tol": 1e-4}
+    own = {"instance": instance, "solver": solver, "seconds": seconds, "status": status, "seed": seed}
+    return new_record(usual | own | fields)
