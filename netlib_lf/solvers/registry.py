@@ -16,6 +16,7 @@ from ..files import code_fingerprint, fingerprint
 from .base import Solver
 
 ENTRY_POINTS = "netlib_lf.solvers"
+_FILE_MODULE = "netlib_lf_solver_"
 BUILT_IN = {
     "skm": ("row_action.solver:Skm", "Algorithm 1 of the paper; options beta, delta"),
     "askm": ("row_action.solver:Askm", "Algorithm 2 of the paper; options beta, lam, zeta, d"),
@@ -92,7 +93,7 @@ def parse(text: str, root: Path = Path()) -> SolverSpec:
 
 
 def _class_in_file(path: Path, source: str) -> type[Solver]:
-    module = types.ModuleType(f"netlib_lf_solver_{fingerprint([str(path), source])}")
+    module = types.ModuleType(_FILE_MODULE + fingerprint([str(path), source]))
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     if str(path.parent) not in sys.path:
@@ -139,11 +140,13 @@ def _code_files(solver: Solver) -> list[Path]:
     installed = [Path(sysconfig.get_path(key)) for key in ("purelib", "platlib", "stdlib")]
     if any(file.is_relative_to(folder) for folder in installed):
         return [file] if file.parent in installed else list(file.parent.rglob("*.py"))
-    loaded = [Path(name) for module in list(sys.modules.values()) if (name := vars(module).get("__file__"))]
+    # A local solver may lean on any local module. Solver files are left out: each has its own text hashed.
+    modules = [module for name, module in list(sys.modules.items()) if not name.startswith(_FILE_MODULE)]
+    loaded = [Path(name) for module in modules if (name := getattr(module, "__dict__", {}).get("__file__"))]
     return [
         path
         for path in loaded
-        if not any(path.is_relative_to(folder) for folder in [*installed, own.parent, Path(sys.prefix)])
+        if not any(path.is_relative_to(folder) for folder in [*installed, own.parent])
         and "site-packages" not in path.parts
     ]
 

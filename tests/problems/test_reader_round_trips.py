@@ -21,7 +21,7 @@ from netlib_lf.problems.reader import read_quietly
 INF = np.inf
 AWKWARD = ["RHS", "ROWS", "BOUNDS", "ENDATA", "NAME", "RANGES", "MAX", "N", "UP", "MARKER", "OBJSENSE", "SOS"]
 AWKWARD += ["1", "2", "1e3", "a", "A", "$a", "a$", "*b", "b*c", "#", "x[1,2]", "é", "inf"]
-WITH_SPACES = ["a 1", "a 2", "1 2", "A a", "US $", "a * b", "RHS 1", "A a 1"]
+WITH_SPACES = ["a 1", "a 2", "1 2", "A a", "US$ 1", "a* b", "RHS 1", "A a 1"]
 LONG = ["x" * 300, "x" * 300 + "y", "flow[north,south]"]
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from .compiled import inline
+from .compiled import inline, prefetch
 from .storage import at, dots
 
 _STEP, _MIX1, _MIX2 = (np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB))
@@ -74,6 +74,10 @@ def most_violated(system: System, sampler: Sampler, x: Any, Ax: Any, kept: bool,
             for p in range(len(rows)):
                 values[p] = at(Ax, rows[p])
         elif threads is None:
+            if len(system.b) > 20_000:
+                for i in rows:
+                    prefetch(system.b, i)
+                    prefetch(system.scale, i)
             dots(system.A, rows, x, values)
         else:
             _dots_in_parallel(system.A, rows, x, values, threads)

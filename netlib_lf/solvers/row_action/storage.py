@@ -12,7 +12,10 @@ from numba import types
 from numba.extending import overload
 from scipy import sparse
 
-from .compiled import OPTIONS, VECTORISED
+from .compiled import OPTIONS, VECTORISED, prefetch
+
+_CACHED = 40_000  # nonzeros that stay in a core's own cache
+_AHEAD = 12  # rows
 
 
 class Csr(NamedTuple):
@@ -38,11 +41,15 @@ def _by_type(for_array: Callable[..., Any], for_tuple: Callable[..., Any]) -> An
     def function(*arguments: Any) -> Any:
         raise TypeError("only kernels can call this")
 
-    def choose(*arguments: Any) -> Any:
-        return for_array if isinstance(arguments[0], types.Array) else for_tuple
+    def register(body: Callable[..., Any], takes_array: bool, fastmath: set[str]) -> None:
+        def choose(*arguments: Any) -> Any:
+            return body if isinstance(arguments[0], types.Array) == takes_array else None
 
-    options: Any = OPTIONS | {"forceinline": True, "fastmath": VECTORISED}
-    overload(function, jit_options=options, strict=False)(choose)
+        options: Any = OPTIONS | {"forceinline": True, "fastmath": fastmath}
+        overload(function, jit_options=options, strict=False)(choose)
+
+    register(for_array, True, VECTORISED)
+    register(for_tuple, False, {"contract"})  # vectorised, a sparse row would need gathers, which are slower
     return function
 
 
@@ -65,10 +72,9 @@ def _dense_dot(A: Any, i: int, x: Any) -> float:
 
 
 def _sparse_dot(A: Any, i: int, x: Any) -> float:
-    total, p, end = 0.0, A.indptr[i], A.indptr[i + np.uint32(1)]
-    while p < end:  # rows are short; as a `for`, this would be vectorised at a loss
+    total = 0.0
+    for p in range(A.indptr[i], A.indptr[i + np.uint32(1)]):
         total += A.data[p] * at(x, A.indices[p])
-        p += np.uint64(1)
     return total
 
 
@@ -93,8 +99,21 @@ def _dense_dots(A: Any, rows: Any, x: Any, out: Any) -> None:
 
 
 def _sparse_dots(A: Any, rows: Any, x: Any, out: Any) -> None:
-    for p in range(len(rows)):
-        out[p] = dot(A, rows[p], x)
+    """Sampled rows lie anywhere in memory. In a large matrix, each is asked for some rows before its turn."""
+    ahead = _AHEAD if len(A.data) > _CACHED else 0
+    if ahead:
+        for i in rows:
+            prefetch(A.indptr, i)
+    for p in range(-ahead, len(rows)):
+        if ahead and p + ahead < len(rows):
+            start, end = A.indptr[rows[p + ahead]], A.indptr[rows[p + ahead] + np.uint32(1)] - np.uint64(1)
+            prefetch(A.indices, start)
+            prefetch(A.indices, end)
+            prefetch(A.data, start)
+            prefetch(A.data, start + (end - start) // np.uint64(2))
+            prefetch(A.data, end)
+        if p >= 0:
+            out[p] = dot(A, rows[p], x)
 
 
 dots = _by_type(_dense_dots, _sparse_dots)

@@ -13,7 +13,7 @@ from ..row_action.driver import compile_for, drive
 from ..row_action.kernels import MET, Run
 from ..row_action.methods import SkmMethod
 
-_BETA = 20  # a step costs β dot products and a few more; past about 20 rows, the best of them gains too little
+_BETA = 10  # a step costs β dot products and a few more; past about ten rows, the best of them gains too little
 
 
 def is_tall_and_dense(A: Any) -> bool:
@@ -60,7 +60,7 @@ def solve_sampled(problem: Problem, request: Request) -> Result:
     m, n = problem.A.shape
     sampled = int(np.count_nonzero((problem.row_norms > 0) & (problem.b < np.inf)))
     # The nearer to square, the worse the conditioning, and the more overshooting pays.
-    method = _KeepsBest(beta=max(1, min(_BETA, sampled)), delta=1 + min(0.85, 1.2 * math.sqrt(n / m)))
+    method = _KeepsBest(beta=max(1, min(_BETA, sampled)), delta=1 + min(0.85, 1.1 * math.sqrt(n / m)))
     result = drive(method, problem, request)
     if method.best is not None:
         result.x = method.best
