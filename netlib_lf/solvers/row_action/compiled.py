@@ -34,8 +34,7 @@ def kernel(function: Callable[..., Any]) -> Any:
     return numba.njit(cache=True, **OPTIONS)(function)
 
 
-@intrinsic
-def prefetch(typing: Any, array: Any, index: Any) -> Any:
+def _prefetch(typing: Any, array: Any, index: Any) -> Any:
     """Ask the processor to start loading array[index]. An index beyond the end does no harm."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -47,3 +46,6 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
         builder.call(function, [address, word(0), word(3), word(1)])  # to read, into the nearest cache, as data
 
     return numba.void(array, index), generate
+
+
+prefetch: Any = intrinsic(_prefetch)
