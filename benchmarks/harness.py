@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 from time import perf_counter
 
-from netlib_lf.bench.api import comparison
 from netlib_lf.bench.runner import run_study
 from netlib_lf.bench.stats import total_seconds
 from netlib_lf.bench.store import Store
 from netlib_lf.bench.study import Settings
+from netlib_lf.experiments.comparison import comparison
 
 from .common import seconds, side_by_side, table, verdict
 

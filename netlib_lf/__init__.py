@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from .bench.api import compare
     from .errors import InputError, MeasurementError, ModelWarning
+    from .experiments.comparison import compare
     from .problems.forms import to_feasibility
     from .problems.lp import LinearProgram
     from .problems.reader import read_mps
@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 _MODULES = {
-    "bench.api": ["compare"],
+    "experiments.comparison": ["compare"],
     "errors": ["InputError", "MeasurementError", "ModelWarning"],
     "problems.forms": ["to_feasibility"],
     "problems.lp": ["LinearProgram"],

@@ -28,7 +28,7 @@ def _looks_like_a_model(path: Path) -> bool:
         return False
 
 
-def _models_in(folder: Path) -> list[Path]:
+def models_in(folder: Path) -> list[Path]:
     """All below `folder`, known by their extension or else by their content."""
     files = sorted(p for p in folder.rglob("*") if not any(s[0] == "." for s in p.relative_to(folder).parts))
     files = [path for path in files if not path.is_dir()]
@@ -89,7 +89,7 @@ def resolve(words: Iterable[str | os.PathLike[str]], optima: Mapping[str, float]
         if named.get(word):
             instances += [netlib[name] for name in named[word]]
         elif os.path.isdir(word):
-            found = [_from_file(path) for path in _models_in(Path(word))]
+            found = [_from_file(path) for path in models_in(Path(word))]
             instances += found or [Instance(name=word, error=f"{word}: this folder holds no model files")]
         else:
             instances.append(_from_file(Path(word)))

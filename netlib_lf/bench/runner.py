@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from dataclasses import asdict
 from typing import Any
 
-from ..errors import MeasurementError
+from ..errors import InputError, MeasurementError
 from ..files import fingerprint
 from ..solvers.registry import SolverSpec
 from . import calls
@@ -34,6 +34,8 @@ def run_study(
     with ExitStack() as stack:
         lanes: list[Lane]
         if scheduler is not None:
+            if settings.jobs != 1:
+                raise InputError("give --jobs or --scheduler, not both")
             from .cluster import cluster_lanes
 
             lanes = stack.enter_context(cluster_lanes(scheduler, settings.memory_limit))
@@ -120,6 +122,7 @@ class _Runner:
                 [self.study.request(instance, spec), settings.memory_limit, settings.jobs],
                 about["machine"],
             ]
+            + ["cluster"] * (not isinstance(lane, Worker))
         )
 
     def _can_continue(self, lane: Lane, instance: Instance) -> bool:

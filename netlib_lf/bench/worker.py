@@ -45,6 +45,7 @@ class Session:
 
     def _solver(self, spec: dict[str, Any]) -> Solver:
         if spec["label"] not in self.solvers:
+            sys.dont_write_bytecode |= spec["source"] is not None  # leave the user's folders as they are
             self.solvers[spec["label"]] = registry.load(registry.SolverSpec(**spec))
         return self.solvers[spec["label"]]
 

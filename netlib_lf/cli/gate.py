@@ -63,7 +63,7 @@ def regress(
             print(f"Wrote {len(cases)} cases to {baseline}")
             return
         if against is not None:
-            outcome = paired.gate_against(study, against, threshold, progress)
+            outcome = paired.gate_against(study, paths or [], against, threshold, progress)
         else:
             outcome = stored.gate_on_baseline(study, baseline, threshold, progress)
     formats.show(outcome, console())

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from ..errors import InputError
 from ..solvers.base import DEFAULT_X0
 from . import options as opt
 from .output import BAD_INPUT, NOT_MEASURED, complain, console, note, progress_bar
@@ -92,12 +91,10 @@ def compare(
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """Run solvers on model files, and report. The same command resumes."""
-    from ..bench.api import comparison
     from ..bench.study import DEFAULT_SOLVERS, Settings
+    from ..experiments.comparison import comparison
     from ..solvers.registry import split_list
 
-    if scheduler is not None and jobs != 1:
-        raise InputError("give --jobs or --scheduler, not both")
     settings = Settings(
         rule=rule.value,
         tol=tol,

@@ -82,17 +82,30 @@ def test_paired_gate_runs_the_commits_code_and_leaves_the_checkout_alone(tmp_pat
 
     solver_file(repo, "mine", "import core; x = x * core.FACTOR", "tightens = False")
     (repo / "core.py").write_text("FACTOR = 1\n")
-    (repo / ".gitignore").write_text("__pycache__\n")
+    (repo / "models").mkdir()
+    for name in ("kept", "dropped"):
+        (repo / f"models/{name}.mps").write_text(TINY.read_text())
     for command in (["init"], ["add", "."], ["commit", "-m", "first"]):
         git(*command)
     (repo / "core.py").write_text("FACTOR = 2.0\n")
+    (repo / "models/dropped.mps").unlink()
     before = git("status", "--porcelain"), git("diff")
     monkeypatch.setenv("GITHUB_STEP_SUMMARY", str(tmp_path / "summary"))
     done = cli(
-        "regress", TINY, "--solvers", "mine.py", "--against", "HEAD", "--junit", tmp_path / "j.xml", cwd=repo, expect=1
+        "regress",
+        "models",
+        "--solvers",
+        "mine.py",
+        "--against",
+        "HEAD",
+        "--junit",
+        tmp_path / "j.xml",
+        cwd=repo,
+        expect=1,
     )
     assert "was solved, now inaccurate" in done.stdout and "Regressions" in (tmp_path / "summary").read_text()
-    assert ElementTree.parse(tmp_path / "j.xml").find("*/*/failure") is not None
+    failed = ElementTree.parse(tmp_path / "j.xml").findall("*/*/failure/..")
+    assert [case.get("classname") for case in failed] == ["models/dropped.mps", "kept / mine"]
     assert (git("status", "--porcelain"), git("diff")) == before
     assert "no commit" in cli("regress", TINY, "--against", "nowhere", cwd=repo, expect=2).stderr
     assert "comes from this repository" in cli("regress", TINY, "--against", "HEAD", cwd=repo, expect=2).stderr

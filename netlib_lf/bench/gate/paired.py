@@ -1,11 +1,13 @@
 """`regress --against`: a commit and the working tree, measured in turn in one run."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from ...errors import InputError, MeasurementError
 from ...solvers.registry import BUILT_IN, SolverSpec
+from ..instances import models_in
 from ..runner import Progress
 from ..study import Study
 from .checkout import export, import_paths, repository_root
@@ -35,11 +37,20 @@ def _check_something_differs(study: Study, root: Path, tree: Path, ref: str) -> 
         raise InputError("none of these solvers comes from this repository; name yours with --solvers")
 
 
-def gate_against(study: Study, ref: str, threshold: float, progress: Progress) -> Outcome:
+def _vanished_models(paths: Iterable[str], root: Path, tree: Path) -> Iterator[Finding]:
+    """Files that the named folders held at the commit, and hold no more."""
+    for folder in (Path(path).resolve() for path in paths):
+        if folder.is_relative_to(root) and (then := tree / folder.relative_to(root)).is_dir():
+            for model in (path.relative_to(tree) for path in models_in(then)):
+                if not (root / model).exists():
+                    yield Finding(str(model), "status", Verdict.REGRESSION, note="vanished from the working tree")
+
+
+def gate_against(study: Study, paths: Iterable[str], ref: str, threshold: float, progress: Progress) -> Outcome:
     root = repository_root()
     commit, tree = export(root, ref)
     _check_something_differs(study, root, tree, ref)
-    outcome = Outcome(f"against {ref} ({commit[:10]})", threshold)
+    outcome = Outcome(f"against {ref} ({commit[:10]})", threshold, list(_vanished_models(paths, root, tree)))
     earlier = [then for spec in study.solvers if (then := _at_commit(spec, root, tree))]
     with Side(study, earlier, import_paths(tree)) as old, Side(study, study.solvers, import_paths(root)) as new:
         gone, absent = new.load_solvers(), old.load_solvers()

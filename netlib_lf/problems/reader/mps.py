@@ -69,7 +69,7 @@ class _Parser:
     def read(self, source: Source) -> Draft:
         lines, line = source.lines(), ""
         while True:
-            plain = self.section == "COLUMNS" and not (self.in_marker or self.spaced_rows)
+            plain = self.section == "COLUMNS" and not self.spaced_rows
             if (item := self._plain_entries(lines) if plain else next(lines, None)) is None:
                 break
             self.number, line = item
@@ -111,6 +111,8 @@ class _Parser:
                 name = fields[0]
                 column = columns.setdefault(name, len(columns))
                 self.column_line = line
+                if self.in_marker:
+                    draft.marked.add(column)
             add_row(row)
             add_column(column)
             add_value(value)

@@ -8,14 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from ..errors import InputError, whole
+from ..bench.instances import resolve
+from ..bench.records import FIELDS
+from ..bench.runner import run_study
+from ..bench.store import Store
+from ..bench.study import DEFAULT_SOLVERS, Settings, Study
+from ..errors import whole
 from ..solvers import registry
 from ..solvers.base import DEFAULT_X0
-from .instances import resolve
-from .records import FIELDS
-from .runner import run_study
-from .store import Store
-from .study import DEFAULT_SOLVERS, Settings, Study
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,13 +59,10 @@ def compare(
     """Run solvers on files, folders, Netlib names or the sets "table1" and "netlib". One row for each run.
 
     The arguments are those of the `compare` command. A file that cannot be read gives rows with status
-    "error". With `out`, the records are stored there as they come, and a second call resumes;
-    `netlib-lf report` draws the reports from them.
+    "error". With `out`, that folder gets the records and the reports, and a second call resumes.
     """
     import pandas as pd
 
-    if scheduler is not None and jobs != 1:
-        raise InputError("give jobs or scheduler, not both")
     settings = Settings(
         rule=rule,
         tol=tol,
@@ -81,4 +78,10 @@ def compare(
     study = comparison(paths, registry.split_list(solvers) if isinstance(solvers, str) else solvers, settings, optima)
     with Store(None if out is None else Path(out)) as store:
         results = run_study(study, store, fresh=fresh, scheduler=scheduler)
+        if store.folder is not None:
+            from rich.console import Console
+
+            from ..report.folder import write_reports
+
+            write_reports(results, store.folder, Console(quiet=True))
     return pd.DataFrame(results.runs, columns=list(FIELDS))
