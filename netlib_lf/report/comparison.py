@@ -78,8 +78,8 @@ def method_notes(results: Results) -> list[str]:
         seeds + (", nor is any solver after it has hit a limit." if settings["give_up"] else "."),
         "A solver that stops at its own tolerance but fails the rule runs again with that tolerance ten times "
         "tighter, up to six times. Only the last run is timed. HiGHS simplex and interior point run to optimality.",
-        f"Solvers that take a starting point begin at {settings['x0']:g} in every entry. The file's optimum comes from "
-        "the catalogue, the user or an untimed HiGHS solve.",
+        f"SKM, ASKM and SciPy's nonlinear solvers begin at {settings['x0']:g} in every entry; askm-tuned and HiGHS "
+        "choose their own start. The optimum comes from the catalogue, the user or an untimed HiGHS solve.",
         *context.setting_notes(results),
         f"The solvers' packages: {', '.join(sorted(versions)) or 'none declared'}.",
     ]
