@@ -93,6 +93,6 @@ def run() -> str:
             series(clone, "Paired, unchanged code", 0, RUNS, "--against", "HEAD"),
             series(clone, "Paired, SKM's kernel a quarter slower", 30, RUNS - 1, "--against", "HEAD"),
             series(clone, "Baseline, unchanged code", 0, RUNS),
-            series(clone, "Baseline, SKM's kernel three times slower", 250, RUNS),
+            series(clone, "Baseline, SKM's kernel three times slower", 300, RUNS),
         ]
     return table(["gate", "outcome", "measured ratios", "time a run", ""], rows)
