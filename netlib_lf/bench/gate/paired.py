@@ -1,9 +1,13 @@
 """`regress --against`: a commit and the working tree, measured in turn in one run."""
 
 import math
+import os
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+
+import psutil
 
 from ...errors import InputError, MeasurementError
 from ...solvers.registry import BUILT_IN, SolverSpec
@@ -37,6 +41,24 @@ def _check_something_differs(study: Study, root: Path, tree: Path, ref: str) -> 
         raise InputError("none of these solvers comes from this repository; name yours with --solvers")
 
 
+@contextmanager
+def _on_one_core() -> Iterator[None]:
+    """Keep this process, and the workers it starts, on the idlest core, where the system allows.
+
+    Left alone, each side settles on a core of its own. On a shared host one core can be slower than another by
+    more than the threshold for minutes on end, which no amount of repeating would average out.
+    """
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    allowed, load = os.sched_getaffinity(0), dict(enumerate(psutil.cpu_percent(0.2, percpu=True)))
+    os.sched_setaffinity(0, {min(allowed, key=lambda core: load.get(core, 0.0))})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
 def _vanished_models(paths: Iterable[str], root: Path, tree: Path) -> Iterator[Finding]:
     """Files that the named folders held at the commit, and hold no more."""
     for folder in (Path(path).resolve() for path in paths):
@@ -46,6 +68,7 @@ def _vanished_models(paths: Iterable[str], root: Path, tree: Path) -> Iterator[F
                     yield Finding(str(model), "status", Verdict.REGRESSION, note="vanished from the working tree")
 
 
+@_on_one_core()
 def gate_against(study: Study, paths: Iterable[str], ref: str, threshold: float, progress: Progress) -> Outcome:
     root = repository_root()
     commit, tree = export(root, ref)

@@ -10,7 +10,8 @@ from ...bench.store import Results
 from ..style import MARKERS, add_legend, line_style, panels, plain
 from .common import ASKM_ONE, METHODS, Drawing, by_beta, failures_last, mark_failure
 
-_ORDER = (*METHODS, "askm-tuned", "highs-simplex", "highs-ipm", ASKM_ONE)
+_STYLES = {name: k for k, name in enumerate((*METHODS, "askm-tuned", "highs-simplex", "highs-ipm"))}
+_STYLES[ASKM_ONE] = _STYLES["highs-ipm"]  # never in one figure; the next colour is too like SKM's
 
 
 class Measure(NamedTuple):
@@ -34,7 +35,7 @@ def _summary(cell: Cell, measure: Measure) -> tuple[float, float, float] | None:
 
 
 def _draw_method(panel: Any, name: str, series: dict[int, Cell], measure: Measure, handles: dict[str, Any]) -> None:
-    k = _ORDER.index(name)
+    k = _STYLES[name]
     style = line_style(k)
     points = {beta: summary for beta, cell in series.items() if (summary := _summary(cell, measure))}
     if measure not in (_SECONDS, _ITERATIONS):  # a point that has blown up says nothing
@@ -68,7 +69,7 @@ def _draw(name: str, title: str, systems: dict[str, dict[str, dict[int, Cell]]],
             panel = axes[row * len(systems) + column]
             panel.set(xscale="log", yscale=measure.scale, xlabel="sample size β", ylabel=measure.label)
             panel.set_xlim(0.7, 1.5 * max(largest, 10))
-            for method in sorted(methods, key=_ORDER.index):
+            for method in sorted(methods, key=_STYLES.__getitem__):
                 _draw_method(panel, method, methods[method], measure, handles)
             if measure is _ACCURACY:
                 panel.set_ylim(0, 1.02)

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
 from ...bench.records import Record
-from ...bench.stats import Cell, Ranking, total_seconds
+from ...bench.stats import Cell, Ranking, cells, total_seconds
 from ...bench.store import Results, read_results
 from ..table1 import Table1, mean_ratio
 from ..tables import Table
@@ -150,7 +150,7 @@ def _random(evidence: Evidence) -> Iterator[Claim]:
         if 1 in series and len(series) > 1
     ]
     yield Claim("β = 1 is the slowest choice", "Figures 5 and 6", worst, "In seconds, for each method and system.")
-    cells = [
+    runs = [
         c
         for m in evidence.systems("random", "Gaussian").values()
         for name in (ASKM, ASKM_MIN)
@@ -166,7 +166,7 @@ def _random(evidence: Evidence) -> Iterator[Claim]:
             f"{max(blown, default=0)}."
         )
     yield Claim(
-        "ASKM solves Gaussian systems at any β", "Figure 2", [cell.solved for cell in cells], text, universal=True
+        "ASKM solves Gaussian systems at any β", "Figure 2", [cell.solved for cell in runs], text, universal=True
     )
 
 
@@ -212,7 +212,12 @@ def _netlib(evidence: Evidence) -> Iterator[Claim]:
             (([table.cell(n, "askm")], table.cell(n, role)) for n in table.instances for role in roles), value, rival
         )
 
-    yield Claim("ASKM is faster than SKM on Netlib LPs", "Table 1: on 9 of 10", *race(("skm",), _seconds, "SKM"))
+    cases, text = race(("skm",), _seconds, "SKM")
+    varied = cells(evidence.experiments["sensitivity"].runs)
+    if starts := [name for name, solver in varied if solver == "skm" and name.endswith("x₀ = 0")]:
+        wins, words = _race(([varied.get((name, "askm"))], varied[name, "skm"]) for name in starts)
+        text += f" From x₀ = 0 instead, ASKM is faster on {sum(wins)} of {len(wins)}. {words}"
+    yield Claim("ASKM is faster than SKM on Netlib LPs", "Table 1: on 9 of 10", cases, text)
     stand_ins = race(("trust_constr", "slsqp"), total_seconds, "the stand-in")
     yield Claim("ASKM is faster than general nonlinear solvers", "Table 1: than fmincon in 19 of 20", *stand_ins)
     cases, text = race(("interior_point", "simplex"), total_seconds, "HiGHS")
