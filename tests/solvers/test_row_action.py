@@ -13,8 +13,8 @@ import netlib_lf as nl
 from netlib_lf.datasets.published import PUBLISHED
 from netlib_lf.problems.generated import random_system
 from netlib_lf.problems.quality import Judge
-from netlib_lf.solvers.row_action import driver, paths, reference
-from netlib_lf.solvers.row_action.kernels import fill_samples, next_coefficients
+from netlib_lf.solvers.row_action import driver, paths, reference, spectrum
+from netlib_lf.solvers.row_action.kernels import add_normal_product, fill_samples, next_coefficients
 from netlib_lf.solvers.row_action.sampling import new_sampler
 from netlib_lf.solvers.row_action.solver import Askm, Skm
 
@@ -132,6 +132,21 @@ def test_table1_instance_is_solved_and_its_spectrum_is_right(netlib, name):
     assert (details["zeta"], details["lam_min"]) == pytest.approx(
         (math.sqrt(values[-1] / values[0]), values[0]), rel=0.02
     )
+
+
+def test_spectrum_of_a_wide_sparse_system_is_right_and_compiles_nothing_on_the_clock(monkeypatch):
+    n, estimate = 60_000, spectrum.estimate
+    A = sparse.vstack([sparse.eye_array(n), *[sparse.eye_array(n // 2, n)] * 3])  # singular values 1 and 2
+
+    def watched(matrix, *arguments):
+        before = len(add_normal_product.signatures)
+        found = estimate(matrix, *arguments)
+        assert matrix.shape[1] < n or len(add_normal_product.signatures) == before
+        return found
+
+    monkeypatch.setattr(spectrum, "estimate", watched)
+    assert spectrum.interleaves(A)
+    assert nl.askm(A, np.zeros(A.shape[0]), max_iter=1).details["zeta"] == pytest.approx(2)
 
 
 @pytest.mark.parametrize("n", [40, 240])

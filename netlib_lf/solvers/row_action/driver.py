@@ -12,7 +12,7 @@ from ..base import Request, Result, Status
 from . import paths, spectrum
 from .blocks import OutOfTime
 from .halting import new_rule
-from .kernels import DIVERGED, MET, Run
+from .kernels import DIVERGED, MET, Run, add_normal_product
 from .methods import AskmMethod, Method, default_beta
 from .sampling import System, new_sampler
 from .storage import stored
@@ -20,12 +20,12 @@ from .storage import stored
 _SLICE = 0.01  # seconds
 _BLOW_UP = 1e12  # times the size of the starting point and of its violations
 _PARALLEL_FROM = 2e4  # nanoseconds a step; below, handing out the work costs more than it saves
-_compiled: set[tuple[type, bool, bool]] = set()
+_compiled: set[tuple[type, bool, bool, bool]] = set()
 
 
 def compile_for(method: Method, A: Any) -> None:
     """Compile or load every kernel that `method` could use on A, so that no clock sees it."""
-    key = type(method), sparse.issparse(A), method.threads > 1
+    key = type(method), sparse.issparse(A), method.threads > 1, spectrum.interleaves(A)
     if key in _compiled:
         return
     tiny = sparse.eye_array(2, format="csr") if sparse.issparse(A) else np.eye(2)
@@ -35,6 +35,8 @@ def compile_for(method: Method, A: Any) -> None:
     copy.advance(run, run.system.A, 1, None)
     if isinstance(method, AskmMethod):
         spectrum.estimate(tiny, run.system, run.sampler.order, 1, request)
+        if spectrum.interleaves(A):
+            add_normal_product(run.system, run.sampler.order, *np.zeros((2, 2), order="F"))
     if method.threads > 1:
         numba.get_num_threads()  # starts Numba's threads, which a kernel loaded from the cache does not do
         copy.advance(run, run.system.A, 1, 2)

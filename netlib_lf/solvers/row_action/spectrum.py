@@ -46,14 +46,23 @@ def exact(A: Any, scale: Vector) -> Spectrum:
     return _from_extremes(np.linalg.eigvalsh(gram), estimated=False)
 
 
+def interleaves(A: Any) -> bool:
+    """A sparse row reads one vector and adds to another at the same scattered places.
+
+    Once the two outgrow the core's cache, they are stored entry by entry, which halves the misses.
+    """
+    return sparse.issparse(A) and A.shape[1] > 50_000
+
+
 def estimate(A: Any, system: System, rows: np.ndarray, threads: int, request: Request) -> Spectrum:
     """Lanczos steps on ÂᵀÂ until both ends settle. Ritz values lie inside, so λ_min errs high and ζ low."""
     n, size = A.shape[1], A.nnz if sparse.issparse(A) else A.size
     blocks = [rows[span] for span in spans(len(rows), len(rows) // (8 if size > 10**6 else 1) + 1)]
 
     def product(block: np.ndarray) -> Vector:
-        out = np.zeros(n)
-        add_normal_product(system, block, q, out)
+        x, out = np.zeros((2, n), order="F" if interleaves(A) else "C")
+        x[:] = q
+        add_normal_product(system, block, x, out)
         return out
 
     q = (np.random.default_rng(0).standard_normal(len(system.b)) * system.scale) @ A  # outside the null space
