@@ -20,8 +20,7 @@ def run() -> str:
         tol = f"{results.manifest['settings']['tol']:.0e}".replace("e-0", "e-")
         for part, members in (("tuning half", names[::2]), ("other half", names[1::2]), ("all", names)):
             ranking = Ranking(replace(results, runs=[run for run in results.runs if run["instance"] in members]))
-            ran = {s: f"{ranking.solved(s)}, {duration(ranking.shifted_mean(s))}" for s in ranking.solvers}
-            found = [ran.get(solver, "not run") for solver in SOLVERS]
+            found = [f"{ranking.solved(s)}, {duration(ranking.shifted_mean(s))}" for s in SOLVERS]
             rows.append([tol, f"{part} ({len(ranking.instances)})", *found])
         missed = [name for name in ranking.instances if not ranking.cells[name, "askm-tuned"].solved]
         peer = [name for name in missed if ranking.cells[name, "highs-pdlp"].solved]

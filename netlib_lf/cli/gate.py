@@ -25,7 +25,7 @@ def regress(
     update: Annotated[bool, Option("--update", help="Write the baseline instead of comparing with it.")] = False,
     solvers: Annotated[str, Option(help="As for compare. By default askm, skm, highs-ipm and highs-simplex.")] = "",
     threshold: Annotated[
-        float | None, Option(help="The slowdown that fails, as a fraction. By default 0.1 with --against, else 0.9.")
+        float | None, Option(help="The slowdown that fails, as a fraction. By default 0.1 with --against, else 0.75.")
     ] = None,
     rule: Annotated[opt.Rule | None, Option(help="By default paper for Table 1, and accuracy for named files.")] = None,
     tol: Annotated[float | None, Option(help="By default the paper's ε for Table 1, and 1e-4 otherwise.")] = None,

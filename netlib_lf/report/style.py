@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from .text import printable
 
@@ -33,6 +34,15 @@ def panels(number: int, across: int = 3, size: tuple[float, float] = (4.2, 3.3))
         panel.grid(alpha=0.25)
         panel.spines[["top", "right"]].set_visible(False)
     return figure, axes
+
+
+def plain_ticks(panel: Any) -> None:
+    """Label a logarithmic y axis of under two decades 0.5, 1, 2, 5, in place of 2 × 10⁰, 3 × 10⁰ and so on."""
+    low, high = panel.get_ylim()
+    if low > 1e-4 and high < min(1e4, 100 * low):
+        panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        panel.yaxis.set_major_formatter("{x:g}")
+        panel.yaxis.set_minor_formatter(NullFormatter())
 
 
 def add_legend(figure: Figure, handles: dict[str, Any], across: int = 4) -> None:

@@ -13,7 +13,7 @@ from .decide import Finding, Outcome, Verdict, judge_iterations, judge_statuses,
 from .timing import Case, Side, batch_size, look_until_settled
 
 FORMAT_VERSION = 1
-DEFAULT_THRESHOLD = 0.9  # docs/regress.md derives it
+DEFAULT_THRESHOLD = 0.75  # docs/regress.md derives it
 _UPDATE_ROUNDS = 30
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...bench.records import Record
 from ...bench.stats import Cell, total_seconds
 from ...bench.store import Results
-from ..style import MARKERS, add_legend, line_style, panels, plain
+from ..style import MARKERS, add_legend, line_style, panels, plain, plain_ticks
 from .common import ASKM_ONE, METHODS, Drawing, by_beta, failures_last, mark_failure
 
 _STYLES = {name: k for k, name in enumerate((*METHODS, "askm-tuned", "highs-simplex", "highs-ipm"))}
@@ -75,6 +75,8 @@ def _draw(name: str, title: str, systems: dict[str, dict[str, dict[int, Cell]]],
                 panel.set_ylim(0, 1.02)
             elif measure is _NORM:
                 panel.set_ylim(0, 1.15 * panel.get_ylim()[1])
+            elif measure.scale == "log":
+                plain_ticks(panel)
         axes[column].set_title(plain(instance, 40), fontsize=11)
         for method, series in methods.items():
             for beta, cell in series.items():

@@ -129,8 +129,10 @@ class Evidence:
 
 def _random(evidence: Evidence) -> Iterator[Claim]:
     says = "ASKM is faster than SKM on {} systems, at every β"
-    yield Claim(says.format("correlated"), "Figure 1: by a clear margin", *evidence.race("random", "correlated"))
-    yield Claim(says.format("Gaussian"), "Figure 2: by a wide margin", *evidence.race("random", "Gaussian"))
+    for kind, reports in (("correlated", "Figure 1: by a clear margin"), ("Gaussian", "Figure 2: by a wide margin")):
+        cases, text = evidence.race("random", kind)
+        fewer, _ = evidence.race("random", kind, _iterations)
+        yield Claim(says.format(kind), reports, cases, f"{text} ASKM takes fewer iterations in {sum(fewer)}.")
     yield Claim(
         "ASKM's residual falls in fewer iterations",
         "Figures 3 and 4: at β = 1, 100 and 1000",
