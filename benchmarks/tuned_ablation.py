@@ -18,7 +18,6 @@ VARIANTS = {
     "no reweighing": {"reweighing": 1.0},
     "no scaling": {"scaling_passes": 0},
     "no over-relaxation": {"relaxation": 1.0},
-    "epochs that do not grow": {"epoch_growth": 1.0},
     "no room for the objective": {"objective_room": 0.0},
 }
 

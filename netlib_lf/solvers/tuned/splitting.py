@@ -20,13 +20,12 @@ _CHECK_EVERY = 10
 
 @dataclass(frozen=True)
 class Recipe:
-    """The solver's constants, chosen on every second Netlib LP. benchmarks/tuned.py removes each in turn."""
+    """The solver's constants, chosen on every second Netlib LP. benchmarks/tuned_ablation.py weighs them."""
 
     scaling_passes: int = 10
     relaxation: float = 1.6
     reweighing: float = 4.0  # the most that a weight changes after an epoch
-    first_epoch: int = 20
-    epoch_growth: float = 1.02  # ever longer epochs let the plain iteration, which converges, take over
+    shortest_epoch: int = 20  # steps; more where a new factor is costly
     objective_room: float = 0.5  # the share of the rule's gap that the objective may use
 
 
@@ -63,7 +62,7 @@ def project_onto_face(
 
     z = anchor = np.clip(0.0, lower, upper)
     result = Result(z[:n] * columns, Status.TIME_LIMIT, setup_seconds=request.elapsed(), details={"path": path})
-    best, k, epoch = error(result.x), 0, max(recipe.first_epoch, graph.reweigh_cost / 4)
+    best, k, epoch = error(result.x), 0, max(recipe.shortest_epoch, graph.reweigh_cost / 4)
     weight_range, clipped, epoch_start, slowest = graph.weight_range, np.zeros(len(z)), 0, 0.0
     while best > request.tol and not request.expired():
         k += 1
@@ -89,7 +88,7 @@ def project_onto_face(
                 z, weights = inside + (z - inside) * (new / weights), new
                 graph.reweigh(weights)
                 slowest = max(slowest, request.elapsed() - began)
-            clipped, epoch_start, epoch = np.zeros(len(z)), k, epoch * recipe.epoch_growth
+            clipped, epoch_start = np.zeros(len(z)), k
     result.iterations = k
     if best <= request.tol:
         result.status = Status.SOLVED
