@@ -22,4 +22,4 @@ for name in arguments.names or QUICK:
     print(f"## {name}\n\n{text}\n", flush=True)
     block = re.compile(rf"(?<=<!-- benchmark: {name} -->\n).*?(?=<!-- end -->)", re.S)
     for page in (Path(__file__).parents[1] / "docs").glob("*.md") if arguments.write else ():
-        page.write_text(block.sub(text.replace("\\", r"\\") + "\n", page.read_text()))
+        page.write_text(block.sub(text.replace("\\", r"\\") + "\n", page.read_text(), count=1))

@@ -15,6 +15,7 @@ from netlib_lf.problems.generated import random_system
 from netlib_lf.problems.quality import Judge
 from netlib_lf.solvers.row_action import driver, paths, reference, spectrum
 from netlib_lf.solvers.row_action.kernels import add_normal_product, fill_samples, next_coefficients
+from netlib_lf.solvers.row_action.methods import AskmMethod, SkmMethod
 from netlib_lf.solvers.row_action.sampling import new_sampler
 from netlib_lf.solvers.row_action.solver import Askm, Skm
 
@@ -111,10 +112,16 @@ def test_stops_at_the_first_iterate_that_meets_the_rule(monkeypatch, name, stora
 
 @pytest.mark.parametrize("kind", [Skm, Askm])
 def test_stops_at_the_first_iterate_that_meets_the_accuracy_rule(netlib, kind):
-    problem, solver = netlib("afiro"), kind(beta=10)
-    x0 = np.random.default_rng(0).random(problem.A.shape[1]) * 100  # no ties, which rounding could break
+    problem, solver = netlib("afiro"), kind(beta=10, memory_mb=0)
+    x0 = np.random.default_rng(0).random(problem.A.shape[1]) * 100
     result, judge = solver.solve(solver.build(problem), nl.Request(tol=1e-2, x0=x0)), Judge(problem, x0)
-    iterates = follow(problem.A, problem.b, x0, result, 0, result.iterations)
+    # The kernel's own iterates, with no rule: rows of an LP can tie, and the reference may then round the other way.
+    method, request = {Skm: SkmMethod, Askm: AskmMethod}[kind](), nl.Request(tol=0)
+    run, iterates = driver._new_run(problem, x0, 10, request), []
+    method.start(problem.A, run, x0.copy(), request)
+    for _ in range(result.iterations):
+        method.advance(run, run.system.A, 1, None)
+        iterates.append(method.point())
     assert [k for k, x in enumerate(iterates, 1) if judge.quality(x).error("accuracy") <= 1e-2] == [result.iterations]
 
 
