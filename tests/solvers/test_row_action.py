@@ -110,6 +110,15 @@ def test_stops_at_the_first_iterate_that_meets_the_rule(monkeypatch, name, stora
     assert (result.status, result.iterations) == ("solved", first)
 
 
+def test_with_kept_residuals_stops_where_the_reference_first_meets_the_accuracy_rule(netlib):
+    problem, solver = netlib("afiro"), Askm(beta=10)
+    x0 = np.random.default_rng(2).random(problem.A.shape[1]) * 100  # ASKM meets no tie, with afiro from either source
+    result, judge = solver.solve(solver.build(problem), nl.Request(tol=1e-2, x0=x0)), Judge(problem, x0)
+    assert result.details["path"] == "kept"
+    iterates = follow(problem.A, problem.b, x0, result, 0, result.iterations)
+    assert [k for k, x in enumerate(iterates, 1) if judge.quality(x).error("accuracy") <= 1e-2] == [result.iterations]
+
+
 @pytest.mark.parametrize("kind", [Skm, Askm])
 def test_stops_at_the_first_iterate_that_meets_the_accuracy_rule(netlib, kind):
     problem, solver = netlib("afiro"), kind(beta=10, memory_mb=0)
