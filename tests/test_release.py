@@ -1,0 +1,56 @@
+"""Whatever a release offered is still there. Each file in samples/releases is the interface of one."""
+
+import json
+
+import pytest
+from interface import describe_interface
+from support import SAMPLES
+
+import netlib_lf as nl
+
+
+@pytest.fixture(scope="module")
+def now(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NETLIB_LF_CACHE", str(tmp_path_factory.mktemp("cache")))
+        return describe_interface()
+
+
+@pytest.fixture(params=sorted((SAMPLES / "releases").glob("*.json")), ids=lambda path: path.stem)
+def released(request):
+    return json.loads(request.param.read_text())
+
+
+def test_names_members_statuses_and_solvers_remain(released, now):
+    assert set(released["names"]) <= set(now["names"])
+    assert set(released["solvers"]) <= set(now["solvers"])
+    assert released["statuses"].items() <= now["statuses"].items()
+    for name, members in released["members"].items():
+        assert set(members) <= set(now["members"][name]), name
+
+
+def test_calls_keep_their_meaning(released, now):
+    for name, old in released["signatures"].items():
+        new = now["signatures"][name]
+        assert new["positional"][: len(old["positional"])] == old["positional"], name
+        assert old["defaults"].items() <= new["defaults"].items(), name
+        added = new["defaults"].keys() - old["defaults"].keys()
+        assert [key for key in added if new["defaults"][key] == "required"] == [], name
+
+
+def test_commands_keep_their_flags_defaults_and_choices(released, now):
+    for command, flags in released["commands"].items():
+        for flag, old in flags.items():
+            new = now["commands"][command][flag]
+            assert new["default"] == old["default"], (command, flag)
+            assert set(old["choices"]) <= set(new["choices"]), (command, flag)
+
+
+def test_record_fields_keep_their_places(released, now):
+    assert now["record_fields"][: len(released["record_fields"])] == released["record_fields"]
+
+
+def test_exceptions_keep_their_bases():
+    assert issubclass(nl.InputError, ValueError)
+    assert issubclass(nl.MeasurementError, RuntimeError)
+    assert issubclass(nl.ModelWarning, UserWarning)
