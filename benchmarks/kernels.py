@@ -14,7 +14,7 @@ import netlib_lf as nl
 from netlib_lf.bench.machine import peak_memory_mb
 from netlib_lf.datasets.published import PUBLISHED
 from netlib_lf.problems.generated import random_system
-from netlib_lf.solvers.highs import HighsIpm, HighsSimplex
+from netlib_lf.solvers.outside.highs import HighsIpm, HighsSimplex
 
 from .common import in_new_process, netlib_problems, seconds, side_by_side, table, verdict
 from .numpy_loop import numpy_loop

@@ -8,8 +8,8 @@ from statistics import median
 import numpy as np
 
 from netlib_lf.bench.machine import peak_memory_mb
+from netlib_lf.formats.reading import read_mps
 from netlib_lf.problems.highs_model import quiet_highs
-from netlib_lf.problems.reader import read_mps
 
 from .common import in_new_process, seconds, table, verdict
 

@@ -6,9 +6,9 @@ from statistics import fmean
 
 import netlib_lf as nl
 from netlib_lf.bench.stats import SHIFT
+from netlib_lf.checks.quality import Judge
 from netlib_lf.datasets.catalogue import catalogue
-from netlib_lf.problems.quality import Judge
-from netlib_lf.solvers.tuned.solver import AskmTuned
+from netlib_lf.solvers.splitting.solver import AskmTuned
 
 from .common import netlib_problems, table
 

@@ -11,9 +11,9 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from .errors import InputError, MeasurementError, ModelWarning
     from .experiments.comparison import compare
+    from .formats.reading import read_mps
     from .problems.forms import to_feasibility
     from .problems.lp import LinearProgram
-    from .problems.reader import read_mps
     from .solvers.base import Request, Result, Solver, Status
     from .solvers.row_action.api import askm, skm
 
@@ -38,7 +38,7 @@ _MODULES = {
     "errors": ["InputError", "MeasurementError", "ModelWarning"],
     "problems.forms": ["to_feasibility"],
     "problems.lp": ["LinearProgram"],
-    "problems.reader": ["read_mps"],
+    "formats.reading": ["read_mps"],
     "solvers.base": ["Request", "Result", "Solver", "Status"],
     "solvers.row_action.api": ["askm", "skm"],
 }

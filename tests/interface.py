@@ -35,11 +35,7 @@ def commands(group, prefix=""):
         if hasattr(command, "commands"):
             found |= commands(command, f"{name} ")
             continue
-        found[prefix + name] = {
-            flag: {"default": str(option.default), "choices": sorted(map(str, getattr(option.type, "choices", [])))}
-            for option in command.params
-            for flag in option.opts
-        }
+        found[prefix + name] = {flag: str(option.default) for option in command.params for flag in option.opts}
     return found
 
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 from interface import describe_interface
-from support import SAMPLES
+from support import SAMPLES, cli
 
 import netlib_lf as nl
 
@@ -38,12 +38,23 @@ def test_calls_keep_their_meaning(released, now):
         assert [key for key in added if new["defaults"][key] == "required"] == [], name
 
 
-def test_commands_keep_their_flags_defaults_and_choices(released, now):
+def test_commands_keep_their_flags_and_defaults(released, now):
     for command, flags in released["commands"].items():
-        for flag, old in flags.items():
-            new = now["commands"][command][flag]
-            assert new["default"] == old["default"], (command, flag)
-            assert set(old["choices"]) <= set(new["choices"]), (command, flag)
+        assert flags.items() <= now["commands"][command].items(), command
+
+
+@pytest.mark.parametrize(
+    ("arguments", "choices"),
+    [
+        (["solve", "afiro", "--rule"], "accuracy paper"),
+        (["compare", "afiro", "--rule"], "accuracy paper"),
+        (["regress", "--rule"], "accuracy paper"),
+        (["experiment"], "all random convergence classification sensitivity theorem claims"),
+    ],
+)
+def test_commands_keep_their_choices(arguments, choices):
+    refusal = cli(*arguments, "unheard-of", expect=2).stderr
+    assert [choice for choice in choices.split() if f"'{choice}'" not in refusal] == []
 
 
 def test_record_fields_keep_their_places(released, now):

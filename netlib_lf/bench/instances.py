@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 
 
 def _looks_like_a_model(path: Path) -> bool:
-    from ..problems.reader.source import Refusal, Source
+    from ..formats.source import Refusal, Source
 
     try:
         return any(line.strip().upper() == "ROWS" for _, line in Source(path).head())

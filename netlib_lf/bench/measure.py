@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ..checks.quality import Judge
 from ..problems.forms import Problem
-from ..problems.quality import Judge
 from ..solvers.base import Request, Result, Solver, Status
 from .machine import peak_memory_mb, reset_peak_memory
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from ..checks.quality import Judge
 from ..problems.forms import Problem, to_feasibility
 from ..problems.lp import LinearProgram
-from ..problems.quality import Judge
 from ..solvers.base import Request, Status
-from ..solvers.highs import HighsSimplex
+from ..solvers.outside.highs import HighsSimplex
 
 _TRUSTED = 1e-6  # on the primal residual of the reference point
 

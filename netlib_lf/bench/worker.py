@@ -14,16 +14,16 @@ from typing import Any
 
 from threadpoolctl import threadpool_info
 
+from ..checks.quality import Judge
 from ..errors import InputError
+from ..formats.reading import read_quietly
 from ..problems.forms import Problem, to_feasibility
 from ..problems.generated import random_system
 from ..problems.lp import LinearProgram
-from ..problems.quality import Judge
-from ..problems.reader import read_quietly
 from ..problems.summary import summarise
 from ..solvers import registry
 from ..solvers.base import Solver, Status
-from .gate.calibration import calibrate
+from .calibration import calibrate
 from .machine import describe_machine
 from .measure import measure
 from .records import strict
@@ -58,7 +58,7 @@ class Session:
             if recipe is None:
                 self.model = read_quietly(path, label=instance["label"], **instance["read_limits"])
             elif recipe["kind"] == "labelled":
-                from ..problems.labelled import labelled_system
+                from ..formats.labelled import labelled_system
 
                 self.model = labelled_system(path if instance["path"] else None, recipe["label"], recipe["margin"])
             else:

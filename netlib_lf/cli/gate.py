@@ -37,12 +37,12 @@ def regress(
     junit: Annotated[Path | None, Option(metavar="FILE", help="Also write the outcome as JUnit XML.")] = None,
 ) -> None:
     """Gate on timings. Exits with 1 for a regression, and 3 if it could not judge."""
-    from ..bench.gate import baseline as stored
-    from ..bench.gate import paired
-    from ..bench.gate.decide import Verdict
     from ..bench.study import Settings
     from ..experiments.gated import gated_study
     from ..files import write_atomically
+    from ..gate import baseline as stored
+    from ..gate import paired
+    from ..gate.decide import Verdict
     from ..report import gate as formats
     from ..solvers.registry import split_list
 

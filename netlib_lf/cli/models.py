@@ -104,9 +104,9 @@ def inspect(
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """Show a model's sizes, coefficient ranges and warnings."""
-    from ..problems import cross_check as others
-    from ..problems.reader import read_quietly
-    from ..problems.reader.source import Source
+    from ..formats import cross_check as others
+    from ..formats.reading import read_quietly
+    from ..formats.source import Source
     from ..problems.summary import summarise
 
     instance, limits = _one_instance(file), opt.read_limits(max_bytes, max_line_length)

@@ -12,8 +12,8 @@ import numpy as np
 from ..bench.study import Instance, Settings, Study
 from ..errors import InputError
 from ..files import sha256
+from ..formats.labelled import labelled_system
 from ..problems.generated import random_system, require_memory
-from ..problems.labelled import labelled_system
 from ..solvers import registry
 from ..solvers.base import DEFAULT_X0
 from .gated import gated_study

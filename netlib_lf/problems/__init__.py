@@ -1,1 +1,1 @@
-"""Linear programs, their standard and feasibility forms, and the quality of an answer."""
+"""The LP, its standard and feasibility forms, and generated systems."""

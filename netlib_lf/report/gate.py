@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 from rich.console import Console
 from rich.text import Text
 
-from ..bench.gate.decide import Finding, Outcome, Verdict
+from ..gate.decide import Finding, Outcome, Verdict
 from .tables import Table
 from .text import markdown, printable
 

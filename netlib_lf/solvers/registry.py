@@ -20,14 +20,14 @@ _FILE_MODULE = "netlib_lf_solver_"
 BUILT_IN = {
     "skm": ("row_action.solver:Skm", "Algorithm 1 of the paper; options beta, delta"),
     "askm": ("row_action.solver:Askm", "Algorithm 2 of the paper; options beta, lam, zeta, d"),
-    "askm-tuned": ("tuned.solver:AskmTuned", "a projection solver with no parameters"),
-    "highs-ipm": ("highs:HighsIpm", "HiGHS interior point with crossover; takes HiGHS's options"),
-    "highs-simplex": ("highs:HighsSimplex", "HiGHS dual simplex; takes HiGHS's options"),
-    "highs-pdlp": ("highs:HighsPdlp", "HiGHS's first-order method; takes HiGHS's options"),
-    "scipy-ipm": ("scipy_solvers:ScipyIpm", "scipy.optimize.linprog, method highs-ipm"),
-    "scipy-simplex": ("scipy_solvers:ScipySimplex", "scipy.optimize.linprog, method highs-ds"),
-    "scipy-trust-constr": ("scipy_solvers:TrustConstr", "stands in for fmincon's interior point"),
-    "scipy-slsqp": ("scipy_solvers:Slsqp", "stands in for fmincon's active set"),
+    "askm-tuned": ("splitting.solver:AskmTuned", "a projection solver with no parameters"),
+    "highs-ipm": ("outside.highs:HighsIpm", "HiGHS interior point with crossover; takes HiGHS's options"),
+    "highs-simplex": ("outside.highs:HighsSimplex", "HiGHS dual simplex; takes HiGHS's options"),
+    "highs-pdlp": ("outside.highs:HighsPdlp", "HiGHS's first-order method; takes HiGHS's options"),
+    "scipy-ipm": ("outside.scipy_solvers:ScipyIpm", "scipy.optimize.linprog, method highs-ipm"),
+    "scipy-simplex": ("outside.scipy_solvers:ScipySimplex", "scipy.optimize.linprog, method highs-ds"),
+    "scipy-trust-constr": ("outside.scipy_solvers:TrustConstr", "stands in for fmincon's interior point"),
+    "scipy-slsqp": ("outside.scipy_solvers:Slsqp", "stands in for fmincon's active set"),
 }
 
 
@@ -134,7 +134,7 @@ def _code_files(solver: Solver) -> list[Path]:
     own = Path(__file__).parent
     file = Path(sys.modules[type(solver).__module__].__file__ or "")
     if file.is_relative_to(own):
-        if file.parent == own:
+        if file.parent == own / "outside":
             return [file]
         return [*file.parent.glob("*.py"), *own.glob("row_action/*.py")]
     installed = [Path(sysconfig.get_path(key)) for key in ("purelib", "platlib", "stdlib")]

@@ -9,7 +9,7 @@ from support import COMMAND, SAMPLES, TINY, cli, records, solver_file, wait_for
 
 import netlib_lf as nl
 from netlib_lf.bench import store
-from netlib_lf.bench.gate import baseline
+from netlib_lf.gate import baseline
 
 
 def alive(process):

@@ -3,8 +3,8 @@ import pytest
 from scipy import sparse
 
 import netlib_lf as nl
+from netlib_lf.checks.quality import Judge
 from netlib_lf.problems.generated import random_system
-from netlib_lf.problems.quality import Judge
 
 INF = np.inf
 # Maximise x + 2y + 10 with x + y = 4, x ≤ 3, y ≥ 1 and −2 ≤ x − y ≤ 2: the optimum is 17, at (1, 3).

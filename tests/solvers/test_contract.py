@@ -4,7 +4,7 @@ import pytest
 from support import ROOT, SAMPLES, TINY, cli, solver_file
 
 import netlib_lf as nl
-from netlib_lf.problems.quality import Judge
+from netlib_lf.checks.quality import Judge
 from netlib_lf.solvers import registry
 
 CASES = {"baseline.mps": -22.5, "objsense_max_same_line.mps": 22.5, "objective_constant.mps": 77.5, "ranges_g.mps": -29}

@@ -10,9 +10,9 @@ import pytest
 from scipy import sparse
 
 import netlib_lf as nl
+from netlib_lf.checks.quality import Judge
 from netlib_lf.datasets.published import PUBLISHED
 from netlib_lf.problems.generated import random_system
-from netlib_lf.problems.quality import Judge
 from netlib_lf.solvers.row_action import driver, paths, reference, spectrum
 from netlib_lf.solvers.row_action.kernels import add_normal_product, fill_samples, next_coefficients
 from netlib_lf.solvers.row_action.methods import AskmMethod, SkmMethod

@@ -6,12 +6,12 @@ from scipy import sparse
 from support import SHARED, planted_lp
 
 import netlib_lf as nl
+from netlib_lf.checks.quality import Judge
 from netlib_lf.datasets.catalogue import TABLE1
 from netlib_lf.problems.forms import Problem
 from netlib_lf.problems.generated import random_system
-from netlib_lf.problems.quality import Judge
-from netlib_lf.solvers.tuned import blocks
-from netlib_lf.solvers.tuned.solver import AskmTuned
+from netlib_lf.solvers.splitting import blocks
+from netlib_lf.solvers.splitting.solver import AskmTuned
 
 
 def solve(problem, **fields):

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
+from ...checks.quality import Judge
 from ...errors import InputError, finite, whole
 from ...problems.forms import Problem, row_norms
-from ...problems.quality import Judge
 from ..base import DEFAULT_X0, Request, Result, Status
 from .driver import compile_for, drive
 from .methods import AskmMethod, Method, SkmMethod

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ...checks.quality import residual_scale
 from ...problems.forms import Problem
-from ...problems.quality import residual_scale
 from ..base import Request
 from .compiled import inline
 from .sampling import System

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 from support import TINY, cli, solver_file
 
-from netlib_lf.bench.gate.decide import Finding, Outcome, Verdict, judge_iterations, judge_statuses, judge_times
-from netlib_lf.bench.gate.timing import batch_size, look_until_settled
+from netlib_lf.gate.decide import Finding, Outcome, Verdict, judge_iterations, judge_statuses, judge_times
+from netlib_lf.gate.timing import batch_size, look_until_settled
 from netlib_lf.report import gate as formats
 
 

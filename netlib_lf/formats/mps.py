@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from ..lp import LinearProgram
+from ..problems.lp import LinearProgram
 from .draft import PLAIN_BOUNDS, VALUED_BOUNDS, Draft
 from .layouts import Layout, coefficient, fixed, free, is_number, number, spaced, tabbed
 from .source import Refusal, Source, quote

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import sparse
 
+from ...checks.quality import Judge, accuracy, residual_scale
 from ...problems.forms import Problem
 from ...problems.lp import Vector
-from ...problems.quality import Judge, accuracy, residual_scale
 from ..base import Request, Result, Solver
+from .face import Recipe, project_onto_face
 from .sampled import is_plain_system, is_tall_and_dense, solve_sampled, warm_up
-from .splitting import Recipe, project_onto_face
 
 
 def _suits_sampling(problem: Problem) -> bool:

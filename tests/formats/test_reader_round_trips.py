@@ -14,9 +14,9 @@ from scipy import sparse
 from support import SAMPLES, highs_optimum, planted_lp
 
 import netlib_lf as nl
-from netlib_lf.problems.cross_check import differences
+from netlib_lf.formats.cross_check import differences
+from netlib_lf.formats.reading import read_quietly
 from netlib_lf.problems.highs_model import to_highs
-from netlib_lf.problems.reader import read_quietly
 
 INF = np.inf
 AWKWARD = ["RHS", "ROWS", "BOUNDS", "ENDATA", "NAME", "RANGES", "MAX", "N", "UP", "MARKER", "OBJSENSE", "SOS"]

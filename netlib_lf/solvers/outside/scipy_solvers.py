@@ -6,10 +6,10 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import optimize, sparse
 
-from ..problems.forms import Problem
-from ..problems.lp import Vector
-from ..problems.quality import Judge
-from .base import Request, Result, Solver, Status
+from ...checks.quality import Judge
+from ...problems.forms import Problem
+from ...problems.lp import Vector
+from ..base import Request, Result, Solver, Status
 
 _LINPROG_STATUSES = [Status.SOLVED, Status.TIME_LIMIT, Status.INFEASIBLE, Status.UNBOUNDED, Status.ERROR]
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
-from .forms import Problem
-from .lp import LinearProgram, Vector
+from ..problems.forms import Problem
+from ..problems.lp import LinearProgram, Vector
 
 
 @dataclass(frozen=True)

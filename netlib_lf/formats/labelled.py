@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from .forms import Problem
-from .reader.source import Refusal, Source, quote
+from ..problems.forms import Problem
+from .source import Refusal, Source, quote
 
 Rows = list[tuple[int, list[str]]]  # line number and fields
 

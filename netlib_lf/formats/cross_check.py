@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from .lp import LinearProgram
-from .reader import is_cplex_lp
-from .reader.source import Source
+from ..problems.lp import LinearProgram
+from .reading import is_cplex_lp
+from .source import Source
 
 _SECONDS = 60
 _PYSMPS_CELLS = 20_000_000  # pysmps builds a dense matrix, and copies it for each new column
@@ -20,7 +20,7 @@ _PYSMPS_CELLS = 20_000_000  # pysmps builds a dense matrix, and copies it for ea
 def read_with_highspy(path: str) -> LinearProgram:
     import highspy
 
-    from .highs_model import from_highs, quiet_highs
+    from ..problems.highs_model import from_highs, quiet_highs
 
     highs = quiet_highs()
     if highs.readModel(path) == highspy.HighsStatus.kError:

@@ -8,8 +8,8 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from ...errors import InputError
-from ...files import cache_folder
+from ..errors import InputError
+from ..files import cache_folder
 
 
 def _git(*arguments: str, failure: str) -> bytes:

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import psutil
 
-from ...errors import InputError, MeasurementError
-from ...solvers.registry import BUILT_IN, SolverSpec
-from ..instances import models_in
-from ..runner import Progress
-from ..study import Study
+from ..bench.instances import models_in
+from ..bench.runner import Progress
+from ..bench.study import Study
+from ..errors import InputError, MeasurementError
+from ..solvers.registry import BUILT_IN, SolverSpec
 from .checkout import export, import_paths, repository_root
 from .decide import Finding, Outcome, Verdict, judge_statuses, judge_times
 from .timing import METRICS, Case, Side, batch_size, look_until_settled

@@ -12,8 +12,8 @@ from support import SAMPLES, SHARED, TINY, highs_optimum
 
 import netlib_lf as nl
 from netlib_lf.datasets.catalogue import catalogue
-from netlib_lf.problems.cross_check import differences, read_with_highspy, read_with_pysmps
-from netlib_lf.problems.reader import read_quietly
+from netlib_lf.formats.cross_check import differences, read_with_highspy, read_with_pysmps
+from netlib_lf.formats.reading import read_quietly
 
 EXPECTED = json.loads((SAMPLES / "mps/expected.json").read_text())
 TEXT = TINY.read_text()

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
-from ..lp import LinearProgram
+from ..problems.lp import LinearProgram
 from .source import Refusal, quote
 
 VALUED_BOUNDS = {"UP", "LO", "FX", "LI", "UI"}

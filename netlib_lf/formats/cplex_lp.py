@@ -7,8 +7,8 @@ from pathlib import Path
 
 import highspy
 
-from ..highs_model import from_highs, quiet_highs
-from ..lp import LinearProgram
+from ..problems.highs_model import from_highs, quiet_highs
+from ..problems.lp import LinearProgram
 from .draft import relaxation_warning
 from .source import Refusal, Source
 

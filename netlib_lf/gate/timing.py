@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError, MeasurementError
-from ...solvers.registry import SolverSpec
-from .. import calls
-from ..process import Worker
-from ..runner import Progress
-from ..study import Instance, Study
+from ..bench import calls
+from ..bench.process import Worker
+from ..bench.runner import Progress
+from ..bench.study import Instance, Study
+from ..errors import InputError, MeasurementError
+from ..solvers.registry import SolverSpec
 from .decide import Finding, Verdict, settle
 
 ROUNDS = (10, 20, 30, 40)  # of the first look and of each further one

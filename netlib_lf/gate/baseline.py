@@ -4,11 +4,11 @@ import math
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError
-from ...files import write_json
-from ..runner import Progress
-from ..store import read_versioned
-from ..study import Study
+from ..bench.runner import Progress
+from ..bench.store import read_versioned
+from ..bench.study import Study
+from ..errors import InputError
+from ..files import write_json
 from .decide import Finding, Outcome, Verdict, judge_iterations, judge_statuses, judge_times, trimmed
 from .timing import Case, Side, batch_size, look_until_settled
 

@@ -6,8 +6,8 @@ import warnings
 from itertools import pairwise
 from pathlib import Path
 
-from ...errors import InputError, ModelWarning, whole
-from ..lp import LinearProgram
+from ..errors import InputError, ModelWarning, whole
+from ..problems.lp import LinearProgram
 from .mps import parse_mps
 from .source import MAX_BYTES, MAX_LINE_LENGTH, Refusal, Source
 

@@ -1,7 +1,7 @@
 import pytest
 
 import netlib_lf as nl
-from netlib_lf.problems.labelled import labelled_system
+from netlib_lf.formats.labelled import labelled_system
 
 PLAIN = "size,weight,label\n1.5,20,0\n2.25,-3,1\n0.5,1200.5,1\n"
 GERMAN = PLAIN.replace(",", ";").replace(".", ",")

@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 import highspy
 import numpy as np
 
-from ..errors import InputError
-from ..problems.forms import Problem
-from ..problems.highs_model import quiet_highs, to_highs
-from .base import Request, Result, Solver, Status
+from ...errors import InputError
+from ...problems.forms import Problem
+from ...problems.highs_model import quiet_highs, to_highs
+from ..base import Request, Result, Solver, Status
 
 _STATUSES = {
     "kOptimal": Status.SOLVED,

@@ -1,0 +1,1 @@
+"""Reading files: MPS, CPLEX LP and labelled tables."""
