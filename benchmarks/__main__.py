@@ -21,5 +21,6 @@ for name in arguments.names or QUICK:
     text = import_module(f"benchmarks.{name}").run().strip()
     print(f"## {name}\n\n{text}\n", flush=True)
     block = re.compile(rf"(?<=<!-- benchmark: {name} -->\n).*?(?=<!-- end -->)", re.S)
-    for page in (Path(__file__).parents[1] / "docs").glob("*.md") if arguments.write else ():
-        page.write_text(block.sub(text.replace("\\", r"\\") + "\n", page.read_text(), count=1))
+    if arguments.write:
+        for page in (Path(__file__).parents[1] / "docs").glob("*.md"):
+            page.write_text(block.sub(text.replace("\\", r"\\") + "\n", page.read_text(), count=1))

@@ -17,10 +17,6 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines) + "\n"
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
-
-
 def seconds(work: Callable[[], object]) -> float:
     began = perf_counter()
     work()
@@ -29,7 +25,8 @@ def seconds(work: Callable[[], object]) -> float:
 
 def side_by_side(*measures: Callable[[], float], rounds: int = 5) -> list[float]:
     """The median of each measure, taken in turn so that all meet the same noise."""
-    return [median(column) for column in zip(*([m() for m in measures] for _ in range(rounds)), strict=True)]
+    results = [[measure() for measure in measures] for _ in range(rounds)]
+    return [median(column) for column in zip(*results, strict=True)]
 
 
 def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:

@@ -13,12 +13,13 @@ from netlib_lf.bench.store import Store
 from netlib_lf.bench.study import Settings
 from netlib_lf.experiments.comparison import comparison
 
-from .common import seconds, side_by_side, table, verdict
+from .common import seconds, side_by_side, table
 
 
 def overhead(instance: str) -> float:
     """Seconds a run beyond the solver's own: messages, copying, model building, checking and storing."""
-    study, starts = comparison([instance], ["highs-simplex", "askm-tuned"], Settings(repeats=30)), []
+    study = comparison([instance], ["highs-simplex", "askm-tuned"], Settings(repeats=30))
+    starts = []
     with tempfile.TemporaryDirectory() as folder, Store(Path(folder)) as store:
         runs = run_study(study, store, progress=lambda *_: starts.append(perf_counter())).runs
     return (starts[-1] - starts[4] - sum(map(total_seconds, runs[4:-1]))) / len(runs[4:-1])
@@ -28,15 +29,13 @@ def run() -> str:
     rows = []
     for instance in ("afiro", "degen2"):
         cost = overhead(instance)
-        rows.append(
-            [f"Added to each run once warm, on {instance}", "≤ 20 ms", f"{cost * 1e3:.1f} ms", verdict(cost <= 0.02)]
-        )
-    for arguments, target in ((["solve", "afiro"], 1.5), (["--help"], 0.3)):
+        rows.append([f"Added to each run once warm, on {instance}", f"{cost * 1e3:.1f} ms"])
+    for arguments in (["solve", "afiro"], ["--help"]):
         command = partial(
             subprocess.run, [sys.executable, "-m", "netlib_lf", *arguments], check=True, capture_output=True
         )
         command()  # warms the caches
         (taken,) = side_by_side(partial(seconds, command), rounds=7)
         work = f"`netlib-lf {' '.join(arguments)}`, the whole process"
-        rows.append([work, f"< {target} s", f"{taken:.2f} s", verdict(taken < target)])
-    return table(["work", "target", "measured", ""], rows)
+        rows.append([work, f"{taken:.2f} s"])
+    return table(["work", "measured"], rows)

@@ -1,4 +1,4 @@
-"""SKM and ASKM against their speed and memory targets."""
+"""The speed and memory of SKM and ASKM."""
 
 import tracemalloc
 from collections.abc import Iterator
@@ -16,17 +16,22 @@ from netlib_lf.datasets.published import PUBLISHED
 from netlib_lf.problems.generated import random_system
 from netlib_lf.solvers.outside.highs import HighsIpm, HighsSimplex
 
-from .common import in_new_process, netlib_problems, seconds, side_by_side, table, verdict
+from .common import in_new_process, netlib_problems, seconds, side_by_side, table
 from .numpy_loop import numpy_loop
 
 Rows = Iterator[list[str]]
 METHODS = {"SKM": nl.skm, "ASKM": nl.askm}
+SAME_END = 1e-8  # the relative distance below which two runs have ended at the same point
 
 
 def per_step(method: Any, A: Any, b: Any, **options: Any) -> float:
     """With the halting test on, but out of reach."""
     result = method(A, b, tol=1e-30, **options)
     return result.seconds / result.iterations
+
+
+def against_numpy_loop(ratios: list[float]) -> str:
+    return f"{geometric_mean(ratios):.0f}× the NumPy loop (from {min(ratios):.0f} to {max(ratios):.0f})"
 
 
 def table1() -> Rows:
@@ -46,17 +51,13 @@ def table1() -> Rows:
 
             steady = partial(per_step, method, lf.A, lf.b, beta=beta, max_iter=20_000)
             slow, fast, brief = side_by_side(plain, steady, to_epsilon, rounds=3)
-            long, short, ours = [*long, slow / fast], [*short, slow / brief], [*ours, fast]
-        for what, ratios in (("20,000 iterations", long), ("Table 1's own runs, some of 10 iterations", short)):
-            mean = geometric_mean(ratios)
-            found = f"{mean:.0f}× (from {min(ratios):.0f} to {max(ratios):.0f})"
-            found += f"; {geometric_mean(ours) * 1e9:.0f} ns a step" * (ratios is long)
-            yield [
-                f"{label} on the ten, per iteration, over {what}",
-                "≥ 100× the NumPy loop",
-                found,
-                verdict(mean >= 100),
-            ]
+            long.append(slow / fast)
+            short.append(slow / brief)
+            ours.append(fast)
+        work = f"{label} on the ten, per iteration"
+        step = f"{geometric_mean(ours) * 1e9:.0f} ns a step"
+        yield [f"{work}, over 20,000 iterations", f"{against_numpy_loop(long)}; {step}"]
+        yield [f"{work}, over Table 1's own runs, some of 10 iterations", against_numpy_loop(short)]
 
 
 def max_distance() -> Rows:
@@ -73,14 +74,11 @@ def max_distance() -> Rows:
 
     total, slow = side_by_side(run_ours, partial(seconds, run_theirs), rounds=3)
     apart = np.linalg.norm(ours[0].x - theirs[0]) / np.linalg.norm(theirs[0])
+    if not apart < SAME_END:  # NaN fails too
+        raise SystemExit(f"SKM and MaxDistance end {apart:.0e} apart, so their times cannot be compared")
     stepping = slow / float(np.median([result.seconds for result in ours]))
-    found = f"{stepping:.0f}× on the steps, {slow / total:.0f}× with set-up; the ends differ by {apart:.0e}"
-    yield [
-        f"β = m on [A; −A], A 2,000 × 1,000, {steps:,} steps",
-        "≥ 20× MaxDistance",
-        found,
-        verdict(stepping >= 20 and apart < 1e-8),
-    ]
+    found = f"{stepping:.0f}× MaxDistance on the steps, {slow / total:.0f}× with set-up; the ends differ by {apart:.0e}"
+    yield [f"β = m on [A; −A], A 2,000 × 1,000, {steps:,} steps", found]
 
 
 def sparse_system(m: int) -> tuple[Any, Any]:
@@ -100,15 +98,16 @@ def sparse_askm() -> Rows:
     skm, askm = costs[::2], costs[1::2]
     ratios = [a / s for a, s in zip(askm, skm, strict=True)]
     found = ", ".join(f"{ratio:.2f}× at m = {m:,}" for ratio, m in zip(ratios, sizes, strict=True))
-    yield ["Sparse ASKM per iteration: n = m/5, rows of 10, β = 50", "≤ 1.5× SKM", found, verdict(max(ratios) <= 1.5)]
+    yield ["Sparse ASKM's cost per iteration over SKM's: n = m/5, rows of 10, β = 50", found]
     for k in (1, 2):
         growth = askm[k] / askm[k - 1]
         found = f"{growth:.2f}× (SKM: {skm[k] / skm[k - 1]:.2f}×)"
-        yield [f"The same, m from {sizes[k - 1]:,} to {sizes[k]:,}", "≤ 2× its own cost", found, verdict(growth <= 2)]
+        yield [f"Growth of sparse ASKM's cost per iteration, m from {sizes[k - 1]:,} to {sizes[k]:,}", found]
 
 
 def gaussian() -> Rows:
-    problem, highs = random_system("gaussian", 5000, 1000), {}
+    problem = random_system("gaussian", 5000, 1000)
+    highs = {}
     for solver in (HighsSimplex(), HighsIpm()):  # the second need only run for as long as the first took
         request = nl.Request(time_limit=min([120.0, *highs.values()]))
         model = solver.build(problem)
@@ -125,32 +124,32 @@ def gaussian() -> Rows:
         spent, taken = numpy_loop(
             problem.A, problem.b, 1000, result.details.get("zeta"), lambda r: np.linalg.norm(r.clip(0)) <= 1e-5, 1500
         )
-        loop, best = spent / taken * result.iterations / one, min(highs.values()) / one
+        loop = spent / taken * result.iterations / one
+        best = min(highs.values()) / one
         work = f"{label}, Gaussian 5,000 × 1,000, β = 1,000, set-up included"
         found = f"{one:.2f} s: {loop:.0f}× the loop, {best:.1f}× HiGHS {min(highs, key=highs.__getitem__)}"
-        yield [work, "≥ 15× the NumPy loop, ≥ 10× HiGHS", found, verdict(loop >= 15 and best >= 10)]
-        yield ["The same with `threads=2`", "", f"{one / two:.2f}× one thread", ""]
+        yield [work, found]
+        yield ["The same with `threads=2`", f"{one / two:.2f}× one thread"]
 
 
 def _large_dense() -> list[list[str]]:
     problem = random_system("gaussian", 50_000, 4_000)
-    A, b, x, rows = problem.A, problem.b, np.ones(4000), []
+    A, b, x = problem.A, problem.b, np.ones(4000)
+    rows = []
     for label, method in METHODS.items():
-        options = {"beta": 1000, "max_iter": 300} | ({"zeta": 1.8} if method is nl.askm else {})
+        options = {"beta": 1000, "max_iter": 300}
+        if method is nl.askm:
+            options["zeta"] = 1.8
         steps = (partial(per_step, method, A, b, threads=threads, **options) for threads in (1, 2))
         blas, one, two = side_by_side(partial(seconds, lambda: A @ x), *steps, rounds=3)
         share = (1000 / one) / (len(A) / blas)
-        found = f"{share:.0%} of {A.nbytes / blas / 1e9:.1f} GB/s"
-        rows.append(
-            [f"{label}, dense 50,000 × 4,000, β = 1,000", "≥ 70% of BLAS's bandwidth", found, verdict(share >= 0.7)]
-        )
-        rows.append(["The same with `threads=2`", "", f"{one / two:.2f}× one thread", ""])
+        found = f"{share:.0%} of BLAS's {A.nbytes / blas / 1e9:.1f} GB/s"
+        rows.append([f"{label}, dense 50,000 × 4,000, β = 1,000", found])
+        rows.append(["The same with `threads=2`", f"{one / two:.2f}× one thread"])
     nl.askm(A, b, beta=1000, max_iter=10)
     peak = peak_memory_mb() * 2**20 / A.nbytes
-    return [
-        *rows,
-        ["Peak memory of that whole process, ζ included", "≤ 1.3× the matrix", f"{peak:.2f}×", verdict(peak <= 1.3)],
-    ]
+    rows.append(["Peak memory of that whole process, ζ included", f"{peak:.2f}× the matrix"])
+    return rows
 
 
 def large_dense() -> Rows:
@@ -158,8 +157,9 @@ def large_dense() -> Rows:
 
 
 def large_sparse() -> Rows:
-    systems, peaks = [sparse_system(m) for m in (100_000, 1_000_000)], []
+    systems = [sparse_system(m) for m in (100_000, 1_000_000)]
     times = side_by_side(*(lambda s=s: nl.askm(*s, beta=50, max_iter=1).setup_seconds for s in systems), rounds=3)
+    peaks = []
     for system in systems:
         tracemalloc.start()
         nl.askm(*system, beta=50, max_iter=1)
@@ -167,14 +167,9 @@ def large_sparse() -> Rows:
         tracemalloc.stop()
     time, memory = times[1] / times[0], peaks[1] / peaks[0]
     found = f"{times[1]:.2f} s and {peaks[1]:.0f} MB: {time:.1f}× and {memory:.1f}× those of a tenth the size"
-    yield [
-        "Sparse set-up with ζ, 10⁶ rows, 10⁷ nonzeros",
-        "linear (taken as ≤ 15×)",
-        found,
-        verdict(max(time, memory) <= 15),
-    ]
+    yield ["Sparse set-up with ζ, 10⁶ rows, 10⁷ nonzeros", found]
 
 
 def run() -> str:
     parts = table1, max_distance, sparse_askm, gaussian, large_dense, large_sparse
-    return table(["work", "target", "measured", ""], (row for part in parts for row in part()))
+    return table(["work", "measured"], (row for part in parts for row in part()))

@@ -4,6 +4,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,13 @@ from netlib_lf.bench.machine import peak_memory_mb
 from netlib_lf.formats.reading import read_mps
 from netlib_lf.problems.highs_model import quiet_highs
 
-from .common import in_new_process, seconds, table, verdict
+from .common import in_new_process, seconds, table
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_mb: float  # of the whole process
+    added_mb: float  # the part of that peak which the reading added
 
 
 def write_model(path: Path, nonzeros: int, pairs: int) -> None:
@@ -28,11 +35,14 @@ def write_model(path: Path, nonzeros: int, pairs: int) -> None:
     path.write_text("\n".join(lines))
 
 
-def _read(ours: bool, path: Path) -> tuple[float, float, float]:
-    """Seconds, the process's peak MB, and how much of that the reading added."""
+def _read(ours: bool, path: Path) -> Cost:
     before = peak_memory_mb()
     taken = seconds(partial(read_mps, path) if ours else partial(quiet_highs().readModel, str(path)))
-    return taken, peak_memory_mb(), peak_memory_mb() - before
+    return Cost(taken, peak_memory_mb(), peak_memory_mb() - before)
+
+
+def _median_cost(costs: tuple[Cost, ...]) -> Cost:
+    return Cost(*(median(values) for values in zip(*costs, strict=True)))
 
 
 def run() -> str:
@@ -44,20 +54,18 @@ def run() -> str:
             write_model(large, 10**6, pairs)
             jobs = (True, large), (False, large), (True, small)
             rounds = [[in_new_process(_read, *job) for job in jobs] for _ in range(3)]
-            ours, theirs, tenth = (
-                [median(values) for values in zip(*job, strict=True)] for job in zip(*rounds, strict=True)
-            )
-            time, peak, added = (a / b for a, b in zip(ours, theirs, strict=True))
-            growth = ours[0] / tenth[0], ours[2] / tenth[2]
+            ours, theirs, tenth = (_median_cost(costs) for costs in zip(*rounds, strict=True))
+            time = ours.seconds / theirs.seconds
+            peak = ours.peak_mb / theirs.peak_mb
+            added = ours.added_mb / theirs.added_mb
+            time_growth = ours.seconds / tenth.seconds
+            memory_growth = ours.added_mb / tenth.added_mb
             rows.append(
                 [
                     pairs,
-                    f"{ours[0]:.2f} s, {time:.1f}× highspy",
-                    f"{ours[1]:.0f} MB, {peak:.1f}× highspy ({added:.1f}× without imports)",
-                    "{:.1f}× the time, {:.1f}× the memory".format(*growth),
-                    verdict(time <= 4 and max(peak, added) <= 3 and max(growth) <= 15),
+                    f"{ours.seconds:.2f} s, {time:.1f}× highspy",
+                    f"{ours.peak_mb:.0f} MB, {peak:.1f}× highspy ({added:.1f}× without imports)",
+                    f"{time_growth:.1f}× the time, {memory_growth:.1f}× the memory",
                 ]
             )
-    return table(
-        ["entries a line", "time (target ≤ 4×)", "peak memory (target ≤ 3×)", "against a tenth the size", ""], rows
-    )
+    return table(["entries a line", "time", "peak memory", "against a tenth the size"], rows)

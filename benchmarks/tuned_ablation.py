@@ -22,6 +22,10 @@ VARIANTS = {
 }
 
 
+def shifted_mean(times: list[float]) -> float:
+    return math.exp(fmean(math.log(t + SHIFT) for t in times)) - SHIFT
+
+
 def run() -> str:
     times: dict[str, list[float]] = {name: [] for name in VARIANTS}
     for problem in netlib_problems(list(catalogue())[::2]).values():
@@ -29,14 +33,12 @@ def run() -> str:
             solver = AskmTuned()
             solver.recipe = replace(solver.recipe, **changes)
             request = nl.Request(tol=TOL, time_limit=LIMIT)
-            x, taken = solver.solve(problem, request).x, request.elapsed()
-            times[name].append(min(taken, LIMIT) if Judge(problem, 0.0).quality(x).error("accuracy") <= TOL else LIMIT)
+            x = solver.solve(problem, request).x
+            taken = request.elapsed()
+            solved = Judge(problem, 0.0).quality(x).error("accuracy") <= TOL
+            times[name].append(min(taken, LIMIT) if solved else LIMIT)
     rows = [
-        [
-            name,
-            f"{sum(t < LIMIT for t in taken)} of {len(taken)}",
-            f"{(math.exp(fmean(math.log(t + SHIFT) for t in taken)) - SHIFT) * 1e3:.0f} ms",
-        ]
+        [name, f"{sum(t < LIMIT for t in taken)} of {len(taken)}", f"{shifted_mean(taken) * 1e3:.0f} ms"]
         for name, taken in times.items()
     ]
     return table(["variant", f"solved to {TOL:g} in {LIMIT:g} s", "shifted geometric mean"], rows)

@@ -14,7 +14,9 @@ SOLVERS = "askm-tuned", "highs-pdlp", "askm"
 
 
 def run() -> str:
-    names, rows, losses = list(catalogue()), [], ""
+    names = list(catalogue())
+    rows = []
+    losses = ""
     for folder in ("netlib", "netlib-1e-6"):
         results = read_results(Path(__file__).parents[1] / "reports" / folder)
         tol = f"{results.manifest['settings']['tol']:.0e}".replace("e-0", "e-")

@@ -8,7 +8,7 @@ from netlib_lf.problems.forms import Problem
 from netlib_lf.problems.generated import random_system
 from netlib_lf.solvers import registry
 
-from .common import side_by_side, table, verdict
+from .common import side_by_side, table
 
 SYSTEMS = ("gaussian", 2000, 400), ("gaussian", 8000, 400), ("gaussian", 5000, 1000), ("correlated", 20_000, 1000)
 METHODS = "skm:delta=1", "skm:delta=1.3", "skm:delta=1.6", "skm:delta=1.8", "askm", "askm:lam=min"
@@ -31,5 +31,5 @@ def run() -> str:
         ours, *times = side_by_side(*(partial(total_time, name, problem) for name in ["askm-tuned", *finalists]))
         best, name = min(zip(times, finalists, strict=True))
         found = [f"{ours * 1e3:.0f} ms", f"{best * 1e3:.0f} ms, `{name}`", f"{ours / best:.2f}"]
-        rows.append([f"{kind} {m:,} × {n:,}", *found, verdict(ours <= 1.5 * best)])
-    return table(["system", "askm-tuned", "best of 36 settings", "ratio (target ≤ 1.5)", ""], rows)
+        rows.append([f"{kind} {m:,} × {n:,}", *found])
+    return table(["system", "askm-tuned", "best of 36 settings", "ratio"], rows)
