@@ -36,4 +36,6 @@ def instance_set(name: str) -> tuple[str, ...]:
     """The instances that a word stands for: a set, one Netlib name, or none."""
     name = name.lower()
     sets = {"table1": TABLE1, "netlib": tuple(catalogue())}
-    return sets.get(name, (name,) if name in catalogue() else ())
+    if name in sets:
+        return sets[name]
+    return (name,) if name in catalogue() else ()

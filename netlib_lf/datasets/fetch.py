@@ -34,21 +34,25 @@ def _identify(entry: Entry, path: Path) -> Located:
 
 
 def _in_data_folder(entry: Entry) -> Located | None:
-    if not (folder := os.environ.get("NETLIB_LF_DATA")):
+    folder = os.environ.get("NETLIB_LF_DATA")
+    if not folder:
         return None
     if not Path(folder).is_dir():
         raise InputError(f"NETLIB_LF_DATA is {folder}, which is not a folder")
     files = {path.name.lower(): path for path in Path(folder).iterdir()}
     for suffix in (".mps.gz", ".mps", ".from-index.mps", ".mps.bz2", ".mps.xz", ".sif", ".gz", ""):
-        if (path := files.get(entry.name + suffix)) and path.is_file():
+        path = files.get(entry.name + suffix)
+        if path is not None and path.is_file():
             return _identify(entry, path)
     return None
 
 
 def _in_cache(entry: Entry, sources: Iterable[str]) -> Located | None:
     for source in sources:
-        if (path := _cached_path(entry.name, source)).is_file():
-            if (found := _identify(entry, path)).source == source:
+        path = _cached_path(entry.name, source)
+        if path.is_file():
+            found = _identify(entry, path)
+            if found.source == source:
                 return found
             log.warning("%s does not match its SHA-256, and is not used", path)
     return None
@@ -73,7 +77,8 @@ def _from_repository(entries: list[Entry]) -> None:
                 downloader = pooch.HTTPDownloader(timeout=_TIMEOUT)
                 path = pooch.retrieve(f"{base}/{file}", entry.sha256, file, folder, downloader=downloader)
             except OSError as error:
-                if (response := getattr(error, "response", None)) is None:  # no use asking for the others
+                response = getattr(error, "response", None)
+                if response is None:  # no use asking for the others
                     raise InputError(f"no answer ({type(error).__name__})") from None
                 problems.append(f"{file}: HTTP {response.status_code}")
             except ValueError:
@@ -104,17 +109,23 @@ def obtain(names: Iterable[str], source: str | None = None) -> tuple[dict[str, L
     entries = [catalogue()[name] for name in names]
     found = {e.name: _in_cache(e, [source]) if source else find(e.name) for e in entries}
     failures = []
-    for route in [source] if source else SOURCES:
-        if not (missing := [entry for entry in entries if found[entry.name] is None]):
+    routes = (source,) if source else SOURCES
+    for route in routes:
+        missing = [entry for entry in entries if found[entry.name] is None]
+        if not missing:
             break
         log.info("Fetching %d Netlib file(s) from the %s", len(missing), route)
         try:
-            (_from_repository if route == "repository" else _from_index)(missing)
+            if route == "repository":
+                _from_repository(missing)
+            else:
+                _from_index(missing)
         except InputError as error:
             failures.append(f"{route}: {error}")
         found |= {entry.name: _in_cache(entry, [route]) for entry in missing}
     advice = ""
-    if files := [f"{name}.mps.gz" for name, located in found.items() if located is None]:
+    files = [f"{name}.mps.gz" for name, located in found.items() if located is None]
+    if files:
         advice = (
             f"could not obtain {', '.join(files)} ({'; '.join(failures)}). Download from {REPOSITORY}/ "
             f"into {cache_folder()}, or into a folder named by NETLIB_LF_DATA"

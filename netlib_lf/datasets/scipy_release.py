@@ -92,7 +92,11 @@ def convert(archive: Path, wanted: Container[str]) -> Iterator[tuple[str, str]]:
             entry = catalogue().get(path.stem.lower().replace("vtp-base", "vtpbase"))
             if path.parent.name != "linprog_benchmark_files" or entry is None:
                 continue
-            if (entry.name in wanted or entry.rows * entry.columns < 10**6) and (file := tar.extractfile(member)):
+            is_small = entry.rows * entry.columns < 10**6
+            if entry.name not in wanted and not is_small:
+                continue
+            file = tar.extractfile(member)
+            if file is not None:
                 yield entry.name, to_mps(entry, np.load(io.BytesIO(file.read()), allow_pickle=True))
 
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Literal, TypedDict
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +16,13 @@ from .source import Source
 
 _SECONDS = 60
 _PYSMPS_CELLS = 20_000_000  # pysmps builds a dense matrix, and copies it for each new column
+
+
+class Outcome(TypedDict):
+    """What one other reader made of a file."""
+
+    verdict: Literal["same", "differs", "failed", "skipped"]
+    findings: list[str]
 
 
 def read_with_highspy(path: str) -> LinearProgram:
@@ -63,7 +71,8 @@ def differences(ours: LinearProgram, theirs: LinearProgram) -> list[str]:
         return repr(names[i]) if names else f"number {i + 1}"
 
     def note(what: str, other: float, own: float, count: int) -> None:
-        found.append(f"{what}: {other:.15g}, not {own:.15g}" + f" (and {count - 1} more)" * (count > 1))
+        more = f" (and {count - 1} more)" if count > 1 else ""
+        found.append(f"{what}: {other:.15g}, not {own:.15g}{more}")
 
     for field, what, names in (
         ("c", "cost of column", ours.column_names),
@@ -73,7 +82,8 @@ def differences(ours: LinearProgram, theirs: LinearProgram) -> list[str]:
         ("row_upper", "upper bound of row", ours.row_names),
     ):
         own, other = getattr(ours, field), getattr(theirs, field)
-        if len(at := np.flatnonzero(own != other)):
+        at = np.flatnonzero(own != other)
+        if len(at):
             note(f"{what} {name(names, at[0])}", other[at[0]], own[at[0]], len(at))
     rows, columns = (ours.A != theirs.A).nonzero()
     if len(rows):
@@ -93,31 +103,33 @@ def _read_apart(reader: str, path: Path) -> LinearProgram | str:
         return f"no answer within {_SECONDS} s"
     if done.returncode < 0:
         return f"crashed with signal {-done.returncode}"
-    return done.stderr.strip().rpartition("\n")[2] if done.returncode else pickle.loads(answer.read_bytes())
+    if done.returncode:
+        return done.stderr.strip().rpartition("\n")[2]
+    return pickle.loads(answer.read_bytes())
 
 
-def cross_check(source: Source, ours: LinearProgram) -> dict[str, dict[str, object]]:
+def _check_with(reader: str, path: Path, ours: LinearProgram) -> Outcome:
+    if reader == "pysmps" and path.suffix == ".lp":
+        return Outcome(verdict="skipped", findings=["it reads MPS only"])
+    if reader == "pysmps" and ours.A.shape[0] * ours.A.shape[1] > _PYSMPS_CELLS:
+        return Outcome(verdict="skipped", findings=["the model is too large for its dense matrix"])
+    theirs = _read_apart(reader, path)
+    if isinstance(theirs, str):
+        return Outcome(verdict="failed", findings=[theirs])
+    findings = differences(ours, theirs)
+    return Outcome(verdict="differs" if findings else "same", findings=findings)
+
+
+def cross_check(source: Source, ours: LinearProgram) -> dict[str, Outcome]:
     """For each reader a `verdict` (same, differs, failed or skipped) and its `findings`.
 
     Both get the file's own bytes, expanded and under the extension that they expect.
     """
-    report: dict[str, dict[str, object]] = {}
     with tempfile.TemporaryDirectory() as folder:
         plain = Path(folder, "model.lp" if is_cplex_lp(source) else "model.mps")
         with source.opener(source.path, "rb") as file:
             plain.write_bytes(file.read())
-        for reader in READERS:
-            if reader == "pysmps" and plain.suffix == ".lp":
-                verdict, findings = "skipped", ["it reads MPS only"]
-            elif reader == "pysmps" and ours.A.shape[0] * ours.A.shape[1] > _PYSMPS_CELLS:
-                verdict, findings = "skipped", ["the model is too large for its dense matrix"]
-            elif isinstance(theirs := _read_apart(reader, plain), str):
-                verdict, findings = "failed", [theirs]
-            else:
-                findings = differences(ours, theirs)
-                verdict = "differs" if findings else "same"
-            report[reader] = {"verdict": verdict, "findings": findings}
-    return report
+        return {reader: _check_with(reader, plain, ours) for reader in READERS}
 
 
 if __name__ == "__main__":

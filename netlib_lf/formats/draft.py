@@ -44,6 +44,13 @@ class Draft:
         self._warnings.setdefault(kind, text)
         self._repeats[kind] += 1
 
+    def _counted_warnings(self) -> tuple[str, ...]:
+        texts = []
+        for kind, text in self._warnings.items():
+            more = self._repeats[kind] - 1
+            texts.append(f"{text} (and {more} more like it)" if more else text)
+        return tuple(texts)
+
     def add_row(self, kind: str, name: str) -> None:
         if kind.upper() not in ("N", "E", "L", "G"):
             raise Refusal(f"{quote(kind)} is not a row type (N, E, L or G)")
@@ -67,8 +74,10 @@ class Draft:
         kind = self.row_types[row]
         if row in values:
             raise Refusal(f"duplicate {section} entry for row {quote(name)}")
-        values[row] = value = self._limit(value, line)
-        if section == "RHS" and math.isinf(value) and kind != ("L" if value > 0 else "G"):
+        value = self._limit(value, line)
+        values[row] = value
+        unbounded_kind = "L" if value > 0 else "G"  # the one type of row that an infinity of this sign leaves free
+        if section == "RHS" and math.isinf(value) and kind != unbounded_kind:
             raise Refusal(f"the right-hand side of {kind} row {quote(name)} cannot be {value}")
         if section == "RANGES" and kind == "N":
             self.warn("range", f"line {line}: the range on N row {quote(name)} is ignored")
@@ -77,15 +86,17 @@ class Draft:
         if name not in self.columns:
             self.warn("column", f"line {line}: the bound on {quote(name)} is ignored: it is not in COLUMNS")
             return
-        column, seen = self.columns[name], self._bounds_seen.setdefault(kind, set())
+        column = self.columns[name]
+        seen = self._bounds_seen.setdefault(kind, set())
         if column in seen:
             raise Refusal(f"duplicate {kind} bound on column {quote(name)}")
         seen.add(column)
         value = self._limit(value, line)
-        lower, upper = PLAIN_BOUNDS.get(kind) or (
-            value if kind in ("LO", "LI", "FX") else None,
-            value if kind in ("UP", "UI", "FX") else None,
-        )
+        if kind in PLAIN_BOUNDS:
+            lower, upper = PLAIN_BOUNDS[kind]
+        else:
+            lower = value if kind in ("LO", "LI", "FX") else None
+            upper = value if kind in ("UP", "UI", "FX") else None
         if lower == math.inf or upper == -math.inf:
             raise Refusal(f"the {kind} bound on column {quote(name)} cannot be {value}")
         for side, new in ((self.lower, lower), (self.upper, upper)):
@@ -180,10 +191,7 @@ class Draft:
             name=self.name,
             row_names=tuple(name for name, kind in zip(self.rows, self.row_types, strict=True) if kind != "N"),
             column_names=tuple(self.columns),
-            warnings=tuple(
-                text + (f" (and {self._repeats[kind] - 1} more like it)" if self._repeats[kind] > 1 else "")
-                for kind, text in self._warnings.items()
-            ),
+            warnings=self._counted_warnings(),
         )
 
 

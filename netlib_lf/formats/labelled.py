@@ -31,29 +31,45 @@ def _split(lines: list[tuple[int, str]], separator: str) -> Rows:
     return [(number, row) for number, row in rows if any(row)]
 
 
+def _count_filled(row: list[str]) -> int:
+    return sum(1 for field in row if field)
+
+
 def _is_data(row: list[str]) -> bool:
-    numbers = sum(bool(_NUMERIC.fullmatch(field)) for field in row)
-    return numbers >= max(1, sum(map(bool, row)) - 3, sum(map(bool, row)) / 3) and sum(map(bool, row)) > 1
+    filled = _count_filled(row)
+    numbers = sum(1 for field in row if _NUMERIC.fullmatch(field))
+    return filled > 1 and numbers >= max(1, filled - 3, filled / 3)
 
 
-def _table(lines: list[tuple[int, str]]) -> tuple[list[str], Rows]:
-    """The header (empty if there is none) and the rows below it. Titles above the header are dropped."""
+def _is_comment(row: list[str]) -> bool:
+    return row[0].startswith("# ") and not _is_data(row)
+
+
+def _separator(lines: list[tuple[int, str]]) -> str:
+    """The separator that cuts the first lines into many rows of data of one width."""
 
     def regularity(separator: str) -> int:
         widths = Counter(len(row) for _, row in _split(lines[:200], separator) if _is_data(row))
         return max(widths.values(), default=0)
 
-    scores = {separator: regularity(separator) for separator in "\t;|, "}
-    if not max(scores.values()):
-        raise Refusal("found no rows of numbers and a label, separated by comma, semicolon, tab, bar or space")
     # Decimal commas make the comma look like a separator too, so it comes after the others.
-    rows = _split(lines, next(s for s, score in scores.items() if score >= 0.8 * max(scores.values())))
-    rows = [(number, row) for number, row in rows if not (row[0].startswith("# ") and not _is_data(row))]
-    width = Counter(len(row) for _, row in rows[:200] if _is_data(row)).most_common(1)[0][0]
-    filled = Counter(sum(map(bool, row)) for _, row in rows[:200] if _is_data(row)).most_common(1)[0][0]
-    first = next(k for k, (_, row) in enumerate(rows) if _is_data(row) and 2 * sum(map(bool, row)) > filled)
-    above = [row for _, row in rows[:first] if len(row) >= filled - 1 and sum(map(bool, row)) >= max(2, filled - 1)]
-    header, rows = above[-1] if above else [], rows[first:]
+    scores = {separator: regularity(separator) for separator in "\t;|, "}
+    best = max(scores.values())
+    if not best:
+        raise Refusal("found no rows of numbers and a label, separated by comma, semicolon, tab, bar or space")
+    return next(separator for separator, score in scores.items() if score >= 0.8 * best)
+
+
+def _table(lines: list[tuple[int, str]]) -> tuple[list[str], Rows]:
+    """The header (empty if there is none) and the rows below it. Titles above the header are dropped."""
+    rows = [(number, row) for number, row in _split(lines, _separator(lines)) if not _is_comment(row)]
+    sample = [row for _, row in rows[:200] if _is_data(row)]
+    width = Counter(map(len, sample)).most_common(1)[0][0]
+    filled = Counter(map(_count_filled, sample)).most_common(1)[0][0]
+    first = next(k for k, (_, row) in enumerate(rows) if _is_data(row) and 2 * _count_filled(row) > filled)
+    above = [row for _, row in rows[:first] if _count_filled(row) >= max(2, filled - 1)]
+    header = above[-1] if above else []
+    rows = rows[first:]
     if len(header) == width - 1 == filled - 1:  # R writes no name over its row names
         header = ["", *header]
     for number, row in rows:
@@ -61,42 +77,76 @@ def _table(lines: list[tuple[int, str]]) -> tuple[list[str], Rows]:
             raise Refusal(f"expected {filled} fields, but found {len(row)}", number)
         row += [""] * (width - len(row))
     used = [j for j in range(width) if any(row[j] for _, row in rows)]
-    header += [""] * (width - len(header)) * bool(header)
-    return [header[j] for j in used] if header else [], [(n, [row[j] for j in used]) for n, row in rows]
+    if header:
+        header += [""] * (width - len(header))
+        header = [header[j] for j in used]
+    return header, [(number, [row[j] for j in used]) for number, row in rows]
 
 
 def _classes(rows: Rows, j: int) -> list[str]:
     return sorted({row[j].casefold() for _, row in rows})
 
 
+def _likely_labels(names: list[str], rows: Rows) -> list[int]:
+    """The columns that show the strongest sign of being the label."""
+    binary = [j for j in range(len(names)) if len(_classes(rows, j)) == 2]
+    named = [j for j, name in enumerate(names) if _LABEL.fullmatch(name)]
+    named_and_binary = [j for j in named if j in binary]
+    worded = [j for j in binary if not _NUMERIC.fullmatch(rows[0][1][j])]
+    last = [j for j in binary if j == len(names) - 1]
+    for choices in (named_and_binary, named, worded, last):
+        if choices:
+            return choices
+    return binary
+
+
 def _label_column(names: list[str], rows: Rows, wanted: str | None) -> int:
     if wanted is None:
-        binary = [j for j in range(len(names)) if len(_classes(rows, j)) == 2]
-        named = [j for j, name in enumerate(names) if _LABEL.fullmatch(name)]
-        worded = [j for j in binary if not _NUMERIC.fullmatch(rows[0][1][j])]
-        choices = (
-            [j for j in named if j in binary] or named or worded or [j for j in binary if j == len(names) - 1] or binary
-        )
+        choices = _likely_labels(names, rows)
         if len(choices) != 1:
             raise Refusal("cannot tell which column is the label, which must have two values; name it with --label")
-    elif not (choices := [j for j, name in enumerate(names) if wanted.casefold() in (name.casefold(), str(j + 1))]):
-        raise Refusal(f"no column is called {quote(wanted)}; the columns are {quote(', '.join(names))}")
-    if blank := next((number for number, row in rows if not row[choices[0]]), 0):
-        raise Refusal("the label is missing", blank)
-    if len(classes := _classes(rows, choices[0])) != 2:
-        raise Refusal(f"the label {quote(names[choices[0]])} must have two values, but has {quote(', '.join(classes))}")
-    return choices[0]
+    else:
+        choices = [j for j, name in enumerate(names) if wanted.casefold() in (name.casefold(), str(j + 1))]
+        if not choices:
+            raise Refusal(f"no column is called {quote(wanted)}; the columns are {quote(', '.join(names))}")
+    label = choices[0]
+    for number, row in rows:
+        if not row[label]:
+            raise Refusal("the label is missing", number)
+    classes = _classes(rows, label)
+    if len(classes) != 2:
+        raise Refusal(f"the label {quote(names[label])} must have two values, but has {quote(', '.join(classes))}")
+    return label
+
+
+def _is_named_as_id(j: int, name: str) -> bool:
+    """A blank name marks an ID in the first column only."""
+    if not name:
+        return j == 0
+    return _ID.fullmatch(name) is not None or name.endswith(("ID", "Id"))
+
+
+def _are_row_numbers(values: list[str]) -> bool:
+    """Whether distinct whole numbers count up from 0 or 1 without a gap, in any order."""
+    numbers = sorted(map(int, values))
+    return numbers[0] <= 1 and numbers[-1] - numbers[0] == len(values) - 1
 
 
 def _is_id_or_text(j: int, header: list[str], values: list[str], label: int) -> bool:
-    if header and (_ID.fullmatch(header[j]) or header[j].endswith(("ID", "Id"))) and (header[j] or j == 0):
+    if header and _is_named_as_id(j, header[j]):
         return True
     if not any(_NUMERIC.fullmatch(value) for value in values):
         return True
     if j > 0 or len(set(values)) < len(values) or not all(value.isdecimal() for value in values):
         return False
-    numbers = sorted(map(int, values))
-    return (numbers[0] <= 1 and numbers[-1] - numbers[0] == len(values) - 1) or (not header and label == 1)
+    return _are_row_numbers(values) or (not header and label == 1)
+
+
+def _reads_with_point(text: str) -> bool:
+    """Whether this is a number when the point marks decimals and the comma thousands."""
+    if not _POINT.fullmatch(text) or not re.match(r"[-+]?\.?\d", text):
+        return False
+    return not re.match(r"[-+]?0\d*,", text)
 
 
 def _numbers(rows: Rows, columns: list[int], names: list[str]) -> np.ndarray:
@@ -107,17 +157,14 @@ def _numbers(rows: Rows, columns: list[int], names: list[str]) -> np.ndarray:
         text: re.sub(r"(?<=\d) (?=\d{3}\b)", "", text.translate(tidy))
         for text in {r[j] for _, r in rows for j in columns}
     }
-
-    def reads(text: str) -> bool:
-        return bool(_POINT.fullmatch(text) and re.match(r"[-+]?\.?\d", text) and not re.match(r"[-+]?0\d*,", text))
-
-    point, comma = ({raw for raw, text in texts.items() if reads(text.translate(t))} for t in ({}, swap))
-    by_comma = len(comma) > len(point)
+    point = {raw for raw, text in texts.items() if _reads_with_point(text)}
+    comma = {raw for raw, text in texts.items() if _reads_with_point(text.translate(swap))}
     unclear = {raw for raw in point if "," in raw} if point == comma else set()
-    values = {
-        raw: float(texts[raw].translate(swap if by_comma else {}).replace(",", ""))
-        for raw in (comma if by_comma else point)
-    }
+    if len(comma) > len(point):
+        with_point = {raw: texts[raw].translate(swap) for raw in comma}
+    else:
+        with_point = {raw: texts[raw] for raw in point}
+    values = {raw: float(text.replace(",", "")) for raw, text in with_point.items()}
     for number, row in rows:
         for j in columns:
             if row[j] in unclear:
@@ -138,9 +185,11 @@ def read_labelled(path: Path, label: str | None = None) -> tuple[np.ndarray, np.
         target = _label_column(names, rows, label)
         others = [j for j in range(len(names)) if j != target]
         ids = [j for j in others if _is_id_or_text(j, header, [row[j] for _, row in rows], target)]
-        if not (columns := [j for j in others if j not in ids]):
+        columns = [j for j in others if j not in ids]
+        if not columns:
             raise Refusal("there is no column of features")
-        features, positive = _numbers(rows, columns, names), _classes(rows, target)[1]
+        features = _numbers(rows, columns, names)
+        positive = _classes(rows, target)[1]
     except Refusal as refusal:
         raise InputError(refusal.explain(str(path))) from None
     except csv.Error as error:

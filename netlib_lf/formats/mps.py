@@ -5,7 +5,7 @@ and numbers must parse, so a wrong layout fails. If all fail, the one that got f
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 
 from ..problems.lp import LinearProgram
@@ -32,9 +32,10 @@ def parse_mps(source: Source) -> LinearProgram:
         parser = _Parser(layout)
         try:
             parser.read(source)
-            for rival in filter(parser.rivals.__contains__, (fixed, tabbed, spaced)):
-                with suppress(Refusal):
-                    return _Parser(rival).read(source).finish()
+            for rival in (fixed, tabbed, spaced):
+                if rival in parser.rivals:
+                    with suppress(Refusal):
+                        return _Parser(rival).read(source).finish()
             return parser.draft.finish()
         except Refusal as refusal:
             refusals.append(refusal.with_traceback(None))
@@ -52,12 +53,14 @@ def _not_an_lp(what: str) -> Refusal:
 
 
 def _expected(shape: str, fields: list[str]) -> Refusal:
-    return Refusal(f"expected {shape}, but found {len(fields)} field{'s' * (len(fields) != 1)}")
+    noun = "field" if len(fields) == 1 else "fields"
+    return Refusal(f"expected {shape}, but found {len(fields)} {noun}")
 
 
 class _Parser:
     def __init__(self, layout: Layout) -> None:
-        self.layout, self.draft = layout, Draft()
+        self.layout = layout
+        self.draft = Draft()
         self.section = ""
         self.number = 0  # of the current line
         self.column_line = ""  # the last line that named a column
@@ -67,10 +70,11 @@ class _Parser:
         self.rivals: set[Layout] = set()  # stricter layouts that cut some line differently from free
 
     def read(self, source: Source) -> Draft:
-        lines, line = source.lines(), ""
+        lines = source.lines()
         while True:
             plain = self.section == "COLUMNS" and not self.spaced_rows
-            if (item := self._plain_entries(lines) if plain else next(lines, None)) is None:
+            item = self._plain_entries(lines) if plain else next(lines, None)
+            if item is None:
                 break
             self.number, line = item
             try:
@@ -99,6 +103,7 @@ class _Parser:
                 row2, value2 = (rows[fields[3]], float(fields[4])) if double else (0, 0.0)
             except (LookupError, ValueError):
                 return at, line
+            # Written out in place: a call on every line would slow the loop.
             if (
                 not (double or len(fields) == 3)
                 or not (-1e30 < value < 1e30 and -1e30 < value2 < 1e30)
@@ -130,7 +135,7 @@ class _Parser:
         if not words:
             return
         keyword = words[0].upper().rstrip(":")
-        if line[0] == "*" or (words[0][0] in "*$#" and not self._could_be_data(line, words)):
+        if self._is_comment(line, words):
             if sense := re.fullmatch(r"\*\s*SENSE\s*:\s*(MAX|MIN)\w*", line.strip(), re.I):
                 self.draft.comment_sense = "max" if sense[1].lower() == "max" else "min"
         elif self.section == "ENDATA" and keyword not in _NOT_LP:
@@ -146,6 +151,11 @@ class _Parser:
         else:
             raise Refusal("expected an MPS section such as NAME or ROWS")
 
+    def _is_comment(self, line: str, words: list[str]) -> bool:
+        if line[0] == "*":
+            return True
+        return words[0][0] in "*$#" and not self._could_be_data(line, words)
+
     def _could_be_data(self, line: str, words: list[str]) -> bool:
         """Whether a line that starts like a comment could start with a name instead."""
         if self.section == "OBJNAME":
@@ -153,9 +163,9 @@ class _Parser:
         if self.section not in ("COLUMNS", "RHS", "RANGES"):
             return False
         names = [*words[:2], *spaced(line, False, ())[:2], line[14:22].strip()]
-        return any(name in self.draft.rows or name.upper() == "'MARKER'" for name in names) or (
-            len(words) >= 3 and is_number(words[-1]) and len(words[0]) > 1
-        )
+        if any(name in self.draft.rows or name.upper() == "'MARKER'" for name in names):
+            return True
+        return len(words) >= 3 and is_number(words[-1]) and len(words[0]) > 1
 
     def _is_header(self, line: str, keyword: str, words: list[str]) -> bool:
         """A row, column or set may be named like a section. Its lines then end in a number."""
@@ -191,39 +201,54 @@ class _Parser:
             if self.draft.objective is not None:
                 raise Refusal("OBJNAME takes one name", final=True)
             self.draft.objective = text, self.number
-        elif not (sense := _SENSE.fullmatch(text)):
+            return
+        sense = _SENSE.fullmatch(text)
+        if not sense:
             raise Refusal(f"the objective's sense must be MAX or MIN, not {quote(text)}", final=True)
-        elif self.draft.sense not in (None, sense[1].lower()):
+        if self.draft.sense not in (None, sense[1].lower()):
             raise Refusal("OBJSENSE is given as both MAX and MIN", final=True)
-        else:
-            self.draft.sense = "max" if sense[1].lower() == "max" else "min"
+        self.draft.sense = "max" if sense[1].lower() == "max" else "min"
 
     def _data(self, line: str, words: list[str]) -> None:
         draft, section = self.draft, self.section
         if section == "COLUMNS" and self._marker(words):
             return
         coded = section in ("ROWS", "BOUNDS")
-        names = {"ROWS": {}, "BOUNDS": draft.columns}.get(section, draft.rows)
+        names = self._declared_names()
         fields = self.layout(line, coded, names)
-        if self.layout is free and fixed not in self.rivals and " " in line[4:12].strip():
-            with suppress(Refusal):
-                if [field for field in fixed(line, coded, names) if field] != fields:
-                    self.rivals.add(fixed)
-        if self.layout is free and not coded and len(words) >= 5 and _starts_with_spaced_name(line, words):
-            self.rivals |= {tabbed, spaced}
-        if not coded and len(words) == 5 and fields == words[:3] and words[3][1:] and is_number(words[4]):
+        if self.layout is free:
+            self._note_rivals(line, words, fields, coded)
+        if not coded and _comment_looks_like_entry(words, fields):
             draft.warn("dollar", f"line {self.number}: {quote(words[3])} is no row, so it starts a comment")
         if section == "ROWS":
             if len(fields) != 2:
                 raise _expected("a row type and a name", fields)
             draft.add_row(*fields)
-            self.spaced_rows |= len(fields[1].split()) > 1
+            if len(fields[1].split()) > 1:
+                self.spaced_rows = True
         elif section == "COLUMNS":
             self._entries(line, fields)
         elif section == "BOUNDS":
             self._bound(fields)
         else:
             self._row_values(fields)
+
+    def _declared_names(self) -> Container[str]:
+        """The names that a line of the current section may refer to."""
+        if self.section == "ROWS":
+            return ()
+        if self.section == "BOUNDS":
+            return self.draft.columns
+        return self.draft.rows
+
+    def _note_rivals(self, line: str, words: list[str], fields: list[str], coded: bool) -> None:
+        """Remember the stricter layouts that would not cut this line into `fields`, as free format has."""
+        if fixed not in self.rivals and " " in line[4:12].strip():
+            with suppress(Refusal):
+                if [field for field in fixed(line, coded, self._declared_names()) if field] != fields:
+                    self.rivals.add(fixed)
+        if not coded and len(words) >= 5 and _starts_with_spaced_name(line, words):
+            self.rivals |= {tabbed, spaced}
 
     def _marker(self, words: list[str]) -> bool:
         bare = [word.strip("'\"").upper() for word in words]
@@ -237,7 +262,7 @@ class _Parser:
 
     def _entries(self, line: str, fields: list[str]) -> None:
         draft = self.draft
-        indented_further = self.column_line and _indent(line) > _indent(self.column_line)
+        indented_further = self.column_line != "" and _indent(line) > _indent(self.column_line)
         if self.layout is not fixed and len(fields) in (2, 4) and indented_further:
             fields = ["", *fields]
         if len(fields) not in (3, 5):
@@ -280,14 +305,16 @@ class _Parser:
                 self.draft.set_row_value(self.section, name, value, self.number)
 
     def _bound(self, fields: list[str]) -> None:
-        kind, rest = "".join(fields[:1]).upper(), fields[1:]
+        kind = fields[0].upper() if fields else ""
+        rest = fields[1:]
         if kind in ("SC", "SI"):
             raise _not_an_lp(f"the {kind} bound makes a column semi-continuous")
         if kind not in VALUED_BOUNDS and kind not in PLAIN_BOUNDS:
             raise Refusal(f"{quote(kind)} is not a bound type")
         if self.layout is not fixed and self._omits_set(kind, rest):
             rest = ["", *rest]
-        if len(rest) != 3 and (len(rest) != 2 or kind in VALUED_BOUNDS):
+        lengths = (3,) if kind in VALUED_BOUNDS else (2, 3)
+        if len(rest) not in lengths:
             raise _expected("a bound type, a set name, a column and a value", fields)
         if self.layout in (tabbed, spaced) and " " in rest[1] and rest[1] not in self.draft.columns:
             raise Refusal(f"column {quote(rest[1])} is not declared in COLUMNS")  # more likely a garbled line
@@ -298,13 +325,23 @@ class _Parser:
     def _omits_set(self, kind: str, rest: list[str]) -> bool:
         if len(rest) != 2:
             return len(rest) == 1
-        columns, current = self.draft.columns, self.sets.get("BOUNDS", [None, None])[1]
+        columns = self.draft.columns
+        current = self.sets.get("BOUNDS", [None, None])[1]
         if rest[0] == current and (kind in PLAIN_BOUNDS or rest[0] not in columns):
             return False
         if kind in VALUED_BOUNDS:
             return rest[0] in columns or rest[1] not in columns
+        if rest[0] not in columns or not is_number(rest[1]):
+            return False
         # `BV X 1` has a needless value, and `BV BND 1` is on a column named 1.
-        return rest[0] in columns and is_number(rest[1]) and (rest[1] not in columns or current == "")
+        return rest[1] not in columns or current == ""
+
+
+def _comment_looks_like_entry(words: list[str], fields: list[str]) -> bool:
+    """Whether the last two of five words were cut off as a comment, though they look like a `$name` and a value."""
+    if len(words) != 5 or fields != words[:3]:
+        return False
+    return len(words[3]) > 1 and is_number(words[4])
 
 
 def _starts_with_spaced_name(line: str, words: list[str]) -> bool:

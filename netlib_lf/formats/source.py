@@ -28,7 +28,9 @@ class Refusal(Exception):
 
     def explain(self, file: str) -> str:
         place = f"{file}, line {self.line}" if self.line else file
-        return f"{place}: {self.cause}" + (f"; the line reads {quote(self.text)}" if self.text else "")
+        if self.text:
+            return f"{place}: {self.cause}; the line reads {quote(self.text)}"
+        return f"{place}: {self.cause}"
 
 
 def quote(text: str) -> str:
@@ -91,9 +93,11 @@ class Source:
 
     @staticmethod
     def _refuse_archives(head: bytes) -> None:
-        kind = next((kind for start, kind in _OTHER_ARCHIVES.items() if head.startswith(start)), "")
-        if kind or head[257:262] == b"ustar":
-            raise Refusal(f"this is a {kind or 'tar'} archive; unpack it first")
+        for start, kind in _OTHER_ARCHIVES.items():
+            if head.startswith(start):
+                raise Refusal(f"this is a {kind} archive; unpack it first")
+        if head[257:262] == b"ustar":
+            raise Refusal("this is a tar archive; unpack it first")
         if head.startswith(tuple(_OPENERS)):
             raise Refusal("the file is compressed twice; expand it once first")
 
