@@ -7,11 +7,10 @@ from functools import partial
 from pathlib import Path
 from time import perf_counter
 
+from netlib_lf.bench.comparison import comparison
 from netlib_lf.bench.runner import run_study
-from netlib_lf.bench.stats import total_seconds
 from netlib_lf.bench.store import Store
 from netlib_lf.bench.study import Settings
-from netlib_lf.experiments.comparison import comparison
 
 from .common import seconds, side_by_side, table
 
@@ -22,7 +21,7 @@ def overhead(instance: str) -> float:
     starts = []
     with tempfile.TemporaryDirectory() as folder, Store(Path(folder)) as store:
         runs = run_study(study, store, progress=lambda *_: starts.append(perf_counter())).runs
-    return (starts[-1] - starts[4] - sum(map(total_seconds, runs[4:-1]))) / len(runs[4:-1])
+    return (starts[-1] - starts[4] - sum(run.total_seconds for run in runs[4:-1])) / len(runs[4:-1])
 
 
 def run() -> str:

@@ -6,7 +6,8 @@ from statistics import fmean
 
 import netlib_lf as nl
 from netlib_lf.bench.stats import SHIFT
-from netlib_lf.checks.quality import Judge
+from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.catalogue import catalogue
 from netlib_lf.solvers.splitting.solver import AskmTuned
 
@@ -35,7 +36,7 @@ def run() -> str:
             request = nl.Request(tol=TOL, time_limit=LIMIT)
             x = solver.solve(problem, request).x
             taken = request.elapsed()
-            solved = Judge(problem, 0.0).quality(x).error("accuracy") <= TOL
+            solved = rule_named("accuracy").error(Judge(problem, 0.0).quality(x)) <= TOL
             times[name].append(min(taken, LIMIT) if solved else LIMIT)
     rows = [
         [name, f"{sum(t < LIMIT for t in taken)} of {len(taken)}", f"{shifted_mean(taken) * 1e3:.0f} ms"]

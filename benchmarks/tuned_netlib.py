@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+from netlib_lf.bench.folders import read_results
 from netlib_lf.bench.stats import Ranking
-from netlib_lf.bench.store import read_results
 from netlib_lf.datasets.catalogue import catalogue
 from netlib_lf.report.text import duration
 
@@ -19,9 +19,9 @@ def run() -> str:
     losses = ""
     for folder in ("netlib", "netlib-1e-6"):
         results = read_results(Path(__file__).parents[1] / "reports" / folder)
-        tol = f"{results.manifest['settings']['tol']:.0e}".replace("e-0", "e-")
+        tol = f"{results.manifest.settings.tol:.0e}".replace("e-0", "e-")
         for part, members in (("tuning half", names[::2]), ("other half", names[1::2]), ("all", names)):
-            ranking = Ranking(replace(results, runs=[run for run in results.runs if run["instance"] in members]))
+            ranking = Ranking(replace(results, runs=[run for run in results.runs if run.instance in members]))
             found = [f"{ranking.solved(s)}, {duration(ranking.shifted_mean(s))}" for s in SOLVERS]
             rows.append([tol, f"{part} ({len(ranking.instances)})", *found])
         missed = [name for name in ranking.instances if not ranking.cells[name, "askm-tuned"].solved]

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from .api import compare
     from .errors import InputError, MeasurementError, ModelWarning
-    from .experiments.comparison import compare
     from .formats.reading import read_mps
     from .problems.forms import to_feasibility
     from .problems.lp import LinearProgram
@@ -34,7 +34,7 @@ __all__ = [
 ]
 
 _MODULES = {
-    "experiments.comparison": ["compare"],
+    "api": ["compare"],
     "errors": ["InputError", "MeasurementError", "ModelWarning"],
     "problems.forms": ["to_feasibility"],
     "problems.lp": ["LinearProgram"],

@@ -1,6 +1,7 @@
 """What can go wrong, and the checks of numeric arguments that every layer shares."""
 
 import math
+from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -17,10 +18,21 @@ class ModelWarning(UserWarning):
     """A model file was read in one of several possible ways, or was relaxed."""
 
 
+def either(words: Iterable[str]) -> str:
+    """The choices, as "a, b or c"."""
+    *others, last = words
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def _is_whole(value: Any) -> bool:
+    if isinstance(value, float):
+        return value.is_integer()
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
 def whole(name: str, value: Any, low: int, high: float = math.inf) -> int:
     """Return `value` as an int in [low, high], or refuse it by name."""
-    integral = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if isinstance(value, bool) or not integral or not low <= value <= high:
+    if not _is_whole(value) or not low <= value <= high:
         span = f"of at least {low}" if high == math.inf else f"from {low} to {high}"
         raise InputError(f"{name} must be a whole number {span}, not {value!r}")
     return int(value)
@@ -29,7 +41,10 @@ def whole(name: str, value: Any, low: int, high: float = math.inf) -> int:
 def finite(name: str, value: Any, low: float = -math.inf, *, strict: bool = False) -> float:
     """Return `value` as a finite float of at least `low` (above it if `strict`), or refuse it by name."""
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
-    if not math.isfinite(number) or number < low or (strict and number == low):
-        span = "" if low == -math.inf else f" {'above' if strict else 'of at least'} {low:g}"
-        raise InputError(f"{name} must be a finite number{span}, not {value!r}")
-    return number
+    in_range = number > low if strict else number >= low
+    if math.isfinite(number) and in_range:
+        return number
+    span = f" above {low:g}" if strict else f" of at least {low:g}"
+    if low == -math.inf:
+        span = ""
+    raise InputError(f"{name} must be a finite number{span}, not {value!r}")

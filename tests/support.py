@@ -11,8 +11,14 @@ import numpy as np
 from scipy import sparse
 
 import netlib_lf as nl
-from netlib_lf.bench.records import new_record
+from netlib_lf.bench.machine import describe_machine
+from netlib_lf.bench.manifest import Manifest, Results
+from netlib_lf.bench.records import Record
+from netlib_lf.bench.study import Extra, Instance, Kind, Settings
+from netlib_lf.checks.rules import rule_named
 from netlib_lf.problems.highs_model import to_highs
+from netlib_lf.solvers import registry
+from netlib_lf.solvers.identity import SolverInfo
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared/data"
@@ -67,7 +73,28 @@ def planted_lp(m, n, per_column, seed=0):
     return nl.LinearProgram(A=A, c=c, row_lower=b, row_upper=b, lower=np.zeros(n), upper=np.full(n, np.inf)), c @ x
 
 
-def made_up_record(instance, solver, seconds, status="solved", seed=0, **fields):
-    usual = {"setup_seconds": 0.0, "time_limit": 10.0, "ran": True, "iterations": 100, "rule": "accuracy", "tol": 1e-4}
-    own = {"instance": instance, "solver": solver, "seconds": seconds, "status": status, "seed": seed}
-    return new_record(usual | own | fields)
+def made_up_record(instance, solver, seconds, status="solved", seed=0, rule="accuracy", **fields):
+    usual = {"setup_seconds": 0.0, "time_limit": 10.0, "ran": True, "iterations": 100, "tol": 1e-4, "key": ""}
+    own = {"instance": instance, "solver": solver, "seconds": seconds, "status": nl.Status(status), "seed": seed}
+    return Record(**usual | own | fields, rule=rule_named(rule))
+
+
+def _made_up_info(label):
+    name, *pairs = label.split(":")
+    known = {"name": name, "options": registry.parse_options(label, pairs)} if name in registry.BUILT_IN else {}
+    return SolverInfo(**known, versions={}, code="", deterministic=False, tightens=True, traces=False)
+
+
+def made_up_results(runs, curves=(), instances=None, kind=Kind.COMPARE, extra=None, **settings):
+    """With a manifest that lists the solvers of the records, and their instances unless those are given."""
+    everything = [*runs, *curves]
+    manifest = Manifest(
+        kind=kind,
+        extra=extra or Extra(),
+        settings=Settings(**settings),
+        machines=[describe_machine()],
+        workers_per_host=1,
+        solvers={run.solver: _made_up_info(run.solver) for run in everything},
+        instances=instances or [Instance(name=name) for name in dict.fromkeys(run.instance for run in everything)],
+    )
+    return Results(manifest, list(runs), list(curves))

@@ -5,30 +5,36 @@ import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, MeasurementError
-from .process import Cancelled, Lane, Worker
-from .runner import LaneLost
+from .lanes import Cancelled, Lane, LaneLost
+from .messages import AboutModel, Answer, Phase, Question, read_question, read_reply, write_question, write_reply
+from .process import Worker
+from .records import Outcome
 
 _WAIT = 15  # seconds for the scheduler to answer, and for its first worker
 _open_lanes: dict[str, tuple[Worker, tempfile.TemporaryDirectory[str]]] = {}  # on a Dask worker, by token
 
 
-def _call_here(token: str, client: str, limit: float | None, message: dict[str, Any], content: bytes | None) -> Any:
-    """Runs on the Dask worker."""
+def _call_here(token: str, client: str, limit: float | None, line: bytes, content: bytes | None) -> bytes | None:
+    """Runs on the Dask worker. Returns None if the lane was closed meanwhile."""
     if token not in _open_lanes:
         _open_lanes[token] = Worker(limit), tempfile.TemporaryDirectory()
         _close_when_gone(token, client)
     worker, folder = _open_lanes[token]
-    if message.get("instance", {}).get("path"):
+    question = read_question(line)
+    if isinstance(question, AboutModel) and question.instance.path:
         path = Path(folder.name, "model")
         if content is not None:
             path.write_bytes(content)
-        message = message | {"instance": message["instance"] | {"path": str(path)}}
-    with suppress(Cancelled):
-        return worker.call(message)
+        question = replace(question, instance=replace(question.instance, path=str(path)))
+    try:
+        return write_reply(worker.ask(question))
+    except Cancelled:
+        return None
 
 
 def _close_here(token: str) -> None:
@@ -62,15 +68,22 @@ def _close_when_gone(token: str, client: str) -> None:
 
 
 class _RemoteLane:
+    is_local = False
+
     def __init__(self, client: Any, address: str, memory_limit: float | None) -> None:
         self.client, self.name, self.memory_limit = client, address, memory_limit
         self.token, self.sent, self.cancelled = uuid.uuid4().hex, "", False
 
-    def call(self, message: dict[str, Any]) -> dict[str, Any]:
-        instance, content = message.get("instance", {}), None
-        if instance.get("path") and instance["sha256"] != self.sent:
-            content, self.sent = Path(instance["path"]).read_bytes(), instance["sha256"]
-        arguments = self.token, self.client.id, self.memory_limit, message, content
+    def ask(self, question: Question[Answer]) -> Answer | Outcome:
+        content = None
+        if isinstance(question, AboutModel) and question.instance.path and question.instance.sha256 != self.sent:
+            content, self.sent = Path(question.instance.path).read_bytes(), question.instance.sha256
+        reply = read_reply(self._exchange(write_question(question), content), question)
+        assert not isinstance(reply, Phase)  # those stay on the Dask worker
+        return reply
+
+    def _exchange(self, line: bytes, content: bytes | None) -> bytes:
+        arguments = self.token, self.client.id, self.memory_limit, line, content
         future = self.client.submit(_call_here, *arguments, workers=[self.name], pure=False)
         try:
             while not self.cancelled:

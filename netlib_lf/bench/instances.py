@@ -10,9 +10,10 @@ from pathlib import Path
 
 from ..datasets.catalogue import catalogue, instance_set
 from ..datasets.fetch import obtain
-from ..errors import InputError, finite
+from ..datasets.published import PUBLISHED, Row
+from ..errors import InputError, finite, whole
 from ..files import sha256
-from .study import Instance
+from .study import Instance, Overrides, Source
 
 _MODEL_SUFFIX = re.compile(r"\.(mps|fmps|qps|sif|lp)(\.(gz|bz2|xz))?$", re.I)
 
@@ -20,10 +21,11 @@ log = logging.getLogger(__name__)
 
 
 def _looks_like_a_model(path: Path) -> bool:
-    from ..formats.source import Refusal, Source
+    from ..formats.source import Refusal
+    from ..formats.source import Source as TextFile
 
     try:
-        return any(line.strip().upper() == "ROWS" for _, line in Source(path).head())
+        return any(line.strip().upper() == "ROWS" for _, line in TextFile(path).head())
     except Refusal:
         return False
 
@@ -34,12 +36,13 @@ def models_in(folder: Path) -> list[Path]:
     files = [path for path in files if not path.is_dir()]
     models = [path for path in files if _MODEL_SUFFIX.search(path.name) or _looks_like_a_model(path)]
     if skipped := sorted(path.name for path in set(files) - set(models)):
-        log.info("Skipped in %s, as not models: %s%s", folder, ", ".join(skipped[:5]), ", …" * (len(skipped) > 5))
+        shown = [*skipped[:5], "…"] if len(skipped) > 5 else skipped
+        log.info("Skipped in %s, as not models: %s", folder, ", ".join(shown))
     return models
 
 
-def _from_file(path: Path, name: str = "") -> Instance:
-    name = name or _MODEL_SUFFIX.sub("", path.name) or path.name
+def _from_file(path: Path, known_as: str = "") -> Instance:
+    name = known_as or _MODEL_SUFFIX.sub("", path.name) or path.name
     try:
         if path.exists() and not path.is_file():
             return Instance(name=name, path=str(path), error=f"{path}: not a regular file")
@@ -47,10 +50,13 @@ def _from_file(path: Path, name: str = "") -> Instance:
     except OSError as error:
         close = "" if path.suffix or os.sep in str(path) else ", and no Netlib instance has that name"
         return Instance(name=name, path=str(path), error=f"{path}: {error.strerror}{close}")
-    instance = Instance(name=name, path=str(path), sha256=digest)
+    instance = Instance(name=name, known_as=known_as, path=str(path), sha256=digest)
     for entry in catalogue().values():  # its optimum holds for these very bytes only
-        if source := {entry.sha256: "repository", entry.converted_sha256: "index"}.get(digest):
-            return replace(instance, source=source, optimum=entry.optimum, optimum_source="catalogue")
+        if digest in (entry.sha256, entry.converted_sha256):
+            source: Source = "repository" if digest == entry.sha256 else "index"
+            return replace(
+                instance, known_as=entry.name, source=source, optimum=entry.optimum, optimum_source="catalogue"
+            )
     return instance
 
 
@@ -102,3 +108,33 @@ def resolve(words: Iterable[str | os.PathLike[str]], optima: Mapping[str, float]
             raise InputError(f"an optimum must name one instance, as NAME=VALUE, but {key!r} fits {len(hits)}")
         instances[hits[0]] = replace(instances[hits[0]], optimum=finite("optimum", value), optimum_source="user")
     return instances
+
+
+def all_readable(instances: list[Instance]) -> list[Instance]:
+    """For a study that means nothing if an instance is missing."""
+    if errors := dict.fromkeys(instance.error for instance in instances if instance.error):
+        raise InputError("\n".join(errors))
+    return instances
+
+
+def published_row(instance: Instance) -> Row | None:
+    """Its row in the paper's Table 1. A copy whose checksum we do not know goes by its file's name."""
+    return PUBLISHED.get(instance.known_as or instance.name)
+
+
+def with_paper_settings(instances: list[Instance], tol: float | None = None, beta: int | None = None) -> list[Instance]:
+    """Give each instance its ε and β from the paper, unless `tol` or `beta` replaces them for all."""
+    if tol is not None:
+        tol = finite("epsilon", tol, 0, strict=True)
+    if beta is not None:
+        beta = whole("beta", beta, 1)
+    chosen = []
+    for instance in instances:
+        if row := published_row(instance):
+            own = Overrides(tol=tol or row.tol, beta=beta or row.beta)
+        elif tol and beta:
+            own = Overrides(tol=tol, beta=beta)
+        else:
+            raise InputError(f"{instance.name} is not in the paper's Table 1, so give both --epsilon and --beta")
+        chosen.append(replace(instance, overrides=own))
+    return chosen

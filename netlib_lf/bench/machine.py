@@ -3,13 +3,24 @@
 import os
 import platform
 from contextlib import suppress
+from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 import psutil
 
 from .. import __version__
+
+
+@dataclass(frozen=True, kw_only=True)
+class Machine:
+    host: str
+    processor: str
+    cores: int | None
+    memory_gb: int
+    system: str
+    python: str
+    packages: dict[str, str]  # their versions
 
 
 def _processor() -> str:
@@ -20,17 +31,17 @@ def _processor() -> str:
     return platform.processor() or platform.machine()
 
 
-def describe_machine() -> dict[str, Any]:
-    return {
-        "host": platform.node(),
-        "processor": _processor(),
-        "cores": os.cpu_count(),
-        "memory_gb": round(psutil.virtual_memory().total / 2**30),
-        "system": f"{platform.system()} {platform.machine()}",
-        "python": platform.python_version(),
-        "packages": {"netlib-lf": __version__}
-        | {name: metadata.version(name) for name in ("numpy", "scipy", "numba", "highspy")},
-    }
+def describe_machine() -> Machine:
+    versions = {name: metadata.version(name) for name in ("numpy", "scipy", "numba", "highspy")}
+    return Machine(
+        host=platform.node(),
+        processor=_processor(),
+        cores=os.cpu_count(),
+        memory_gb=round(psutil.virtual_memory().total / 2**30),
+        system=f"{platform.system()} {platform.machine()}",
+        python=platform.python_version(),
+        packages={"netlib-lf": __version__} | versions,
+    )
 
 
 def reset_peak_memory() -> None:

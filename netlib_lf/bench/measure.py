@@ -3,16 +3,20 @@
 import pickle
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import asdict
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
-from ..checks.quality import Judge
+from ..checks.judge import Judge
+from ..checks.quality import Quality
+from ..checks.verdict import verdict
 from ..problems.forms import Problem
 from ..solvers.base import Request, Result, Solver, Status
 from .machine import peak_memory_mb, reset_peak_memory
+from .messages import Step
+from .records import Curve, Outcome
+from .study import Terms
 
 
 def own_copy(problem: Problem) -> Problem:
@@ -26,12 +30,12 @@ def own_copy(problem: Problem) -> Problem:
     return fresh
 
 
-class _Curve:
+class _Tracer:
     """Collects the quality of observed points, thinned to about 20 for each tenfold of iterations."""
 
-    def __init__(self, judge: Judge, rule: str, tol: float) -> None:
-        self.judge, self.rule, self.tol, self.due = judge, rule, tol, 0.0
-        self.columns: dict[str, list[float]] = defaultdict(list)
+    def __init__(self, judge: Judge, terms: Terms) -> None:
+        self.judge, self.terms, self.due = judge, terms, 0.0
+        self.curve: Curve = defaultdict(list)
 
     def __call__(self, iterations: int, seconds: float, x: Any) -> None:
         if iterations >= self.due:
@@ -39,39 +43,39 @@ class _Curve:
             self.add(iterations, seconds, x)
 
     def add(self, iterations: int, seconds: float, x: Any) -> None:
-        quality = self.judge.quality(x)
-        point = {"seconds": seconds, "error": quality.error(self.rule), "satisfied": quality.satisfied}
-        problem = self.judge.problem
+        quality, problem = self.judge.quality(x), self.judge.problem
+        point = {"seconds": seconds, "error": self.terms.rule.error(quality), "satisfied": quality.satisfied}
         if problem.origin is None:
-            point["within_tol"] = float(np.mean(problem.A @ x - problem.b <= self.tol))
-        if (solution := problem.solution) is not None:
-            point["distance"] = float(np.linalg.norm(x - solution))
-        self.columns["iterations"].append(iterations)
+            point["within_tol"] = float(np.mean(problem.A @ x - problem.b <= self.terms.tol))
+        if problem.solution is not None:
+            point["distance"] = float(np.linalg.norm(x - problem.solution))
+        self.curve["iterations"].append(iterations)
         for name, value in point.items():
-            self.columns[name].append(float(f"{value:.5g}"))
+            self.curve[name].append(None if value is None else float(f"{value:.5g}"))
 
 
-def verdict(claimed: Status, error: float | None, seconds: float, request: Request) -> Status:
-    """The harness's status, from the solver's claim, the error recomputed from x, and our own clock."""
-    if seconds > request.time_limit:
-        return Status.TIME_LIMIT
-    if error is not None and error <= request.tol:
-        return Status.SOLVED
-    if claimed == Status.SOLVED:
-        return Status.ERROR if error is None else Status.INACCURATE
-    return claimed
+def _request(terms: Terms, tracer: _Tracer | None) -> Request:
+    """The solver's own copy, with its clock started."""
+    return Request(
+        rule=terms.rule.name,
+        tol=terms.tol,
+        tightening=terms.tightening,
+        time_limit=terms.time_limit,
+        seed=terms.seed,
+        x0=terms.x0,
+        unit_rows=terms.unit_rows,
+        beta=terms.beta,
+        observer=tracer,
+    )
 
 
-def measure(
-    solver: Solver, judge: Judge, fields: dict[str, Any], traced: bool, announce: Callable[[str], None]
-) -> dict[str, Any]:
-    """Build, solve and check. `fields` are the Request's; `announce` tells the parent which limit applies."""
+def measure(solver: Solver, judge: Judge, terms: Terms, traced: bool, announce: Callable[[Step], None]) -> Outcome:
+    """Build, solve and check. `announce` tells the parent which limit applies."""
     reset_peak_memory()
     model = solver.build(own_copy(judge.problem))
-    curve = _Curve(judge, fields["rule"], fields["tol"]) if traced else None
-    limits = Request(**fields)  # the solver could alter its own
+    tracer = _Tracer(judge, terms) if traced else None
     announce("trace" if traced else "solve")
-    request = Request(**fields, observer=curve)
+    request = _request(terms, tracer)
     began = perf_counter()
     result = solver.solve(model, request)
     seconds = request.elapsed() if traced else perf_counter() - began
@@ -80,18 +84,23 @@ def measure(
     if not isinstance(result, Result):
         raise TypeError(f"solve must return a netlib_lf.Result, not {type(result).__name__}")
     quality = None if result.x is None else judge.quality(result.x)
-    status = verdict(Status(result.status), quality.error(limits.rule) if quality else None, seconds, limits)
+    status = verdict(Status(result.status), quality, terms.rule, terms.tol, late=seconds > terms.time_limit)
+    message = str(result.message or "")
+    if status == Status.ERROR and not message:
+        message = "the solver returned no x"
+    curve = None
+    if tracer is not None and quality is not None:
+        tracer.add(result.iterations or 0, seconds, result.x)
+        curve = tracer.curve
     setup = min(max(0.0, float(result.setup_seconds)), seconds)
-    outcome = {
-        "status": status,
-        "seconds": seconds - setup,
-        "setup_seconds": setup,
-        "iterations": None if result.iterations is None else int(result.iterations),
-        "peak_memory_mb": round(peak, 1),
-        "message": result.message or ("the solver returned no x" if status == Status.ERROR else ""),
-        "details": dict(result.details),
-    }
-    if curve is not None and quality is not None:
-        curve.add(result.iterations or 0, seconds, result.x)
-        outcome["curve"] = curve.columns
-    return outcome | (asdict(quality) if quality else {})
+    return Outcome(
+        **vars(quality or Quality()),
+        status=status,
+        seconds=seconds - setup,
+        setup_seconds=setup,
+        iterations=None if result.iterations is None else int(result.iterations),
+        peak_memory_mb=round(peak, 1),
+        message=message,
+        details=dict(result.details),
+        curve=curve,
+    )

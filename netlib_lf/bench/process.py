@@ -1,6 +1,5 @@
 """The parent's side of a worker: it starts the process, and enforces the limits on time and memory."""
 
-import json
 import os
 import signal
 import socket
@@ -9,14 +8,20 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 from time import monotonic
-from typing import IO, Any, Protocol
+from typing import IO
 
 import psutil
 
+from ..checks.status import Status
 from ..errors import MeasurementError
+from .codec import Malformed
+from .lanes import Cancelled
+from .messages import Answer, Describe, Phase, Question, Run, Step, read_reply, write_question
+from .records import Outcome
 
 _POLL = 0.02
 _UNTIMED = 60.0  # seconds, beyond the run's limit, for imports, compilation and model building
@@ -31,27 +36,12 @@ _ONE_THREAD = (
 _BOOT = """\
 import sys
 own, *first = sys.argv[2:]
-sys.path[:0] = first + [own] * (own not in sys.path)
+if own not in sys.path:
+    sys.path.insert(0, own)
+sys.path[:0] = first
 from netlib_lf.bench.worker import main
 main()
 """
-
-
-class Cancelled(Exception):
-    """The run was cut short by us, and is no result."""
-
-
-class Lane(Protocol):
-    """Somewhere that runs happen, one after another."""
-
-    name: str
-
-    def call(self, message: dict[str, Any]) -> dict[str, Any]: ...
-
-    def cancel(self) -> None:
-        """Make `call` raise Cancelled, now and from now on. Safe from another thread."""
-
-    def close(self) -> None: ...
 
 
 def default_memory_limit(jobs: int = 1) -> float:
@@ -60,6 +50,8 @@ def default_memory_limit(jobs: int = 1) -> float:
 
 class Worker:
     """A warm process, started on demand and again after each kill. `paths` go first on its import path."""
+
+    is_local = True
 
     def __init__(self, memory_limit: float | None = None, name: str = "local", paths: Sequence[Path] = ()) -> None:
         self.name, self.paths = name, paths
@@ -109,58 +101,65 @@ class Worker:
             self.connection.close()
             self.log.close()
 
-    def call(self, message: dict[str, Any]) -> dict[str, Any]:
-        """The worker's answer. If it hangs, crashes or outgrows the limit, an answer with that `status`."""
+    def ask(self, question: Question[Answer]) -> Answer | Outcome:
         self.start()
-        used = self.runs > 0
-        self.runs += message["do"] == "run"
+        was_used = self.runs > 0
+        if isinstance(question, Run):
+            self.runs += 1
         try:
-            answer = self._exchange(message)
+            answer = self._exchange(question)
         except BaseException:
             self.close()
             raise
-        if message["do"] == "run" and (answer.get("peak_memory_mb") or 0) > self.memory_limit:
-            answer |= {"status": "memory_limit", "message": f"over the limit of {self.memory_limit:.0f} MB"}
-        if answer.pop("kill", False) or answer.get("status") == "memory_limit":
+        if not isinstance(answer, Outcome):
+            return answer
+        outcome: Outcome = answer
+        if isinstance(question, Run) and self._is_over_the_limit(outcome):
+            outcome = replace(
+                outcome, status=Status.MEMORY_LIMIT, message=f"over the limit of {self.memory_limit:.0f} MB"
+            )
+        if outcome.status == Status.MEMORY_LIMIT:
             self.close()
-            if used and answer["status"] == "memory_limit":  # an earlier solver may have left that memory behind
-                return self.call(message)
-        return answer
+            if was_used:  # an earlier solver may have left that memory behind
+                return self.ask(question)
+        return outcome
 
-    def _exchange(self, message: dict[str, Any]) -> dict[str, Any]:
-        limit = message.get("request", {}).get("time_limit", 0.0)
-        allowed = {"solve": 1.05 * limit + 0.5, "trace": 3 * limit + _UNTIMED, "load": _LOADING}
-        phase, since, polls, peak = "build", monotonic(), 0, 0.0
-        family = [self.watched]
+    def _is_over_the_limit(self, outcome: Outcome) -> bool:
+        return (outcome.peak_memory_mb or 0) > self.memory_limit
 
-        def failure(status: str, text: str) -> dict[str, Any]:
-            spent = {"seconds": monotonic() - since, "setup_seconds": 0.0} if phase == "solve" else {}
-            return {"status": status, "message": text, "peak_memory_mb": round(peak, 1) or None, "kill": True} | spent
-
+    def _exchange(self, question: Question[Answer]) -> Answer | Outcome:
+        watch = _Watch(self.watched, question.time_limit)
         try:
-            self.connection.send_bytes(json.dumps(message).encode())
+            self.connection.send_bytes(write_question(question))
             while not self.cancelled:
                 if self.connection.poll(_POLL):
-                    answer = json.loads(self.connection.recv_bytes())
-                    if "phase" in answer:
-                        phase, since = answer["phase"], monotonic()
+                    reply = read_reply(self.connection.recv_bytes(), question)
+                    if isinstance(reply, Phase):
+                        watch.begin(reply.phase)
                         continue
-                    if len(family) > 1 and "peak_memory_mb" in answer:
-                        answer["peak_memory_mb"] = max(answer["peak_memory_mb"], round(peak, 1))
-                    return answer
+                    if isinstance(reply, Outcome):
+                        return watch.with_children(reply)
+                    return reply
                 if self.start().poll() is not None:
                     raise EOFError
-                if (polls := polls + 1) % 10 == 0:  # listing processes is slow
-                    family = [self.watched, *self.watched.children(recursive=True)]
-                peak = max(peak, _resident_mb(family))
-                if peak > self.memory_limit and message["do"] != "describe":
-                    return failure("memory_limit", f"killed at the limit of {self.memory_limit:.0f} MB")
-                if monotonic() - since > allowed.get(phase, limit + _UNTIMED):
-                    where = "" if phase == "solve" else f" in the untimed {phase} step"
-                    return failure("time_limit", f"killed after {monotonic() - since:.1f} s{where}")
+                watch.look()
+                if watch.peak_mb > self.memory_limit and not isinstance(question, Describe):
+                    return self._kill(watch, Status.MEMORY_LIMIT, f"killed at the limit of {self.memory_limit:.0f} MB")
+                if watch.is_overdue():
+                    where = "" if watch.step == "solve" else f" in the untimed {watch.step} step"
+                    return self._kill(watch, Status.TIME_LIMIT, f"killed after {watch.elapsed():.1f} s{where}")
         except (EOFError, OSError, psutil.Error):
-            return failure("error", self._cause_of_death())
+            return self._kill(watch, Status.ERROR, self._cause_of_death())
+        except Malformed as error:
+            return self._kill(watch, Status.ERROR, f"the worker's answer is malformed: {error}")
         raise Cancelled
+
+    def _kill(self, watch: "_Watch", status: Status, message: str) -> Outcome:
+        outcome = Outcome(status=status, message=message, peak_memory_mb=round(watch.peak_mb, 1) or None)
+        if watch.step == "solve":
+            outcome = replace(outcome, seconds=watch.elapsed(), setup_seconds=0.0)
+        self.close()
+        return outcome
 
     def _cause_of_death(self) -> str:
         with suppress(subprocess.TimeoutExpired):
@@ -170,6 +169,38 @@ class Worker:
         last = self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
         how = f"was killed by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with status {code}"
         return f"the worker {how}" + (f": {last}" if last else "")
+
+
+class _Watch:
+    """The time and the memory that a worker, with all it started, has spent on one question."""
+
+    def __init__(self, worker: psutil.Process, time_limit: float) -> None:
+        self.worker, self.time_limit = worker, time_limit
+        self.family, self.looks, self.peak_mb = [worker], 0, 0.0
+        self.begin("build")
+
+    def begin(self, step: Step) -> None:
+        self.step, self.since = step, monotonic()
+
+    def elapsed(self) -> float:
+        return monotonic() - self.since
+
+    def is_overdue(self) -> bool:
+        limit = self.time_limit
+        allowed = {"solve": 1.05 * limit + 0.5, "trace": 3 * limit + _UNTIMED, "load": _LOADING}
+        return self.elapsed() > allowed.get(self.step, limit + _UNTIMED)
+
+    def look(self) -> None:
+        self.looks += 1
+        if self.looks % 10 == 0:  # listing processes is slow
+            self.family = [self.worker, *self.worker.children(recursive=True)]
+        self.peak_mb = max(self.peak_mb, _resident_mb(self.family))
+
+    def with_children(self, outcome: Outcome) -> Outcome:
+        """A worker knows only its own peak."""
+        if len(self.family) == 1 or outcome.peak_memory_mb is None:
+            return outcome
+        return replace(outcome, peak_memory_mb=max(outcome.peak_memory_mb, round(self.peak_mb, 1)))
 
 
 def _resident_mb(processes: list[psutil.Process]) -> float:

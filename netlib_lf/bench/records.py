@@ -1,34 +1,114 @@
-"""One run as a line of strict JSON. docs/results.md describes the fields."""
+"""One run, as a worker reports it and as it is stored. docs/results.md describes the fields."""
 
-import math
-from typing import Any, TypeAlias
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
 
-Record: TypeAlias = dict[str, Any]
+from ..checks.quality import Quality
+from ..checks.rule import Rule
+from ..checks.status import Status
+from .codec import Malformed, from_plain, omitted_if, to_plain
+from .study import Source
 
-FIELDS = (
+Curve = dict[str, list[float | None]]  # columns of equal length: iterations, seconds, error and more
+Reference = Literal["catalogue", "user", "highs", "unread"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome(Quality):
+    """How a run went. Any question to a worker that fails is answered with one of these, too."""
+
+    status: Status
+    seconds: float | None = None  # without set-up
+    setup_seconds: float | None = None
+    iterations: int | None = None
+    attempts: int | None = None
+    peak_memory_mb: float | None = None
+    message: str = ""
+    details: dict[str, Any] = field(default_factory=dict)
+    curve: Curve | None = omitted_if(None)
+
+    @property
+    def solved(self) -> bool:
+        return self.status == Status.SOLVED
+
+    @property
+    def refused(self) -> bool:
+        """Whether it failed because of what the user gave."""
+        return self.status == Status.ERROR and bool(self.details.get("refused"))
+
+    @property
+    def solve_seconds(self) -> float:
+        """`seconds`, or 0 if the solver never began."""
+        return self.seconds or 0.0
+
+    @property
+    def total_seconds(self) -> float:
+        """Set-up plus solve."""
+        return self.solve_seconds + (self.setup_seconds or 0.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shape:
+    """What reading an instance shows. The sizes are None if it could not be read."""
+
+    rows: int | None = None
+    columns: int | None = None
+    nonzeros: int | None = None
+    lf_rows: int | None = None  # of the feasibility form
+    lf_columns: int | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record(Outcome, Shape):
+    """A run's outcome and its instance's shape, with what ran, how, and where."""
+
+    instance: str
+    solver: str
+    seed: int
+    rule: Rule
+    tol: float
+    time_limit: float
+    optimum: float | None = None
+    reference: Reference | None = None  # where the optimum comes from, or that the file could not be read
+    ran: bool
+    threads: int | None = None
+    host: str | None = None
+    worker: str | None = None
+    source: Source | None = None
+    key: str  # two runs with the same key and seed measure the same thing
+
+
+# Every stored record has these, in this order. Fields that are added to the classes above follow them.
+_FIRST_FIELDS = (
     *("instance", "solver", "seed", "status", "seconds", "setup_seconds", "iterations"),
     *("objective", "violation_ratio", "max_violation", "primal_residual", "objective_gap", "residual_norm"),
     *("satisfied", "strictly_satisfied", "x_norm", "rule", "tol", "time_limit", "optimum", "reference", "ran"),
     *("attempts", "peak_memory_mb", "threads", "host", "worker", "source", "rows", "columns", "nonzeros"),
     *("lf_rows", "lf_columns", "warnings", "message", "details", "key"),
 )
-LIMITS = ("time_limit", "memory_limit", "iteration_limit")
+FIELDS = _FIRST_FIELDS + tuple(f.name for f in fields(Record) if f.name not in (*_FIRST_FIELDS, "curve"))
 
 
-def strict(value: Any) -> Any:
-    """`value` as plain JSON data, with null for NaN and infinity."""
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {str(key): strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [strict(item) for item in value]
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    return value if value is None or isinstance(value, int) else str(value)
+def record_to_plain(record: Record) -> dict[str, object]:
+    plain = to_plain(record)
+    return {name: plain[name] for name in (*FIELDS, "curve") if name in plain}
 
 
-def new_record(fields: dict[str, Any]) -> Record:
-    """Every field present, in order; others are dropped."""
-    blank: Record = {"warnings": [], "message": "", "details": {}}
-    return {name: fields.get(name, blank.get(name)) for name in FIELDS}
+def record_from_plain(plain: dict[str, object]) -> Record:
+    if missing := [name for name in _FIRST_FIELDS if name not in plain]:
+        raise Malformed(f"it has no `{missing[0]}`")
+    record = from_plain(plain, Record)
+    if record.solved and record.seconds is None:
+        raise Malformed("it is solved, but has no `seconds`")
+    for name in ("seconds", "setup_seconds", "time_limit"):
+        if (getattr(record, name) or 0) < 0:
+            raise Malformed(f"`{name}` is negative")
+    if record.curve is not None and not _is_whole(record.curve):
+        raise Malformed("its `curve` needs iterations, seconds and error, in columns of one length")
+    return record
+
+
+def _is_whole(curve: Curve) -> bool:
+    lengths = {len(column) for column in curve.values()}
+    return curve.keys() >= {"iterations", "seconds", "error"} and len(lengths) == 1 and 0 not in lengths

@@ -5,25 +5,33 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import ExitStack
-from dataclasses import asdict
-from typing import Any
+from typing import NamedTuple
 
+from ..checks.status import LIMITS, Status
 from ..errors import InputError, MeasurementError
 from ..files import fingerprint
+from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
 from . import calls
-from .process import Lane, Worker, default_memory_limit
-from .records import LIMITS, Record, new_record
-from .store import Results, Store
+from .calls import Prepared
+from .cluster import cluster_lanes
+from .codec import to_plain
+from .folders import Log
+from .lanes import Lane, LaneLost, Progress
+from .manifest import Manifest, Results
+from .messages import Description
+from .process import Worker, default_memory_limit
+from .records import Outcome, Record
+from .store import Store
 from .study import Instance, Study
-
-Progress = Callable[[int, int, str], None]  # runs done, runs in all, what is running
 
 log = logging.getLogger(__name__)
 
 
-class LaneLost(Exception):
-    """A cluster's worker has gone."""
+class _Job(NamedTuple):
+    log: Log
+    spec: SolverSpec
+    seed: int
 
 
 def run_study(
@@ -36,8 +44,6 @@ def run_study(
         if scheduler is not None:
             if settings.jobs != 1:
                 raise InputError("give --jobs or --scheduler, not both")
-            from .cluster import cluster_lanes
-
             lanes = stack.enter_context(cluster_lanes(scheduler, settings.memory_limit))
         else:
             limit = settings.memory_limit or default_memory_limit(settings.jobs)
@@ -48,14 +54,54 @@ def run_study(
     return store.results
 
 
+def _jobs(study: Study, instance: Instance) -> list[_Job]:
+    """Within each seed the solvers take turns, in an order that rotates. The untimed runs come last."""
+    specs, jobs = study.solvers_for(instance), []
+    for seed in study.seeds_for(instance):
+        first = seed % len(specs)
+        jobs += [_Job(Log.RUNS, spec, seed) for spec in specs[first:] + specs[:first]]
+    for seed in study.curve_seeds_for(instance):
+        jobs += [_Job(Log.CURVES, spec, seed) for spec in specs]
+    return jobs
+
+
+def _is_needed(job: _Job, earlier: list[Record], info: SolverInfo, give_up: bool) -> bool:
+    """`earlier` are the solver's records on the instance. Seeds that would only repeat a failure are left out."""
+    if any(record.seed == job.seed or not record.ran for record in earlier):
+        return False
+    if job.log == Log.CURVES:
+        return info.traces
+    statuses = {record.status for record in earlier}
+    if info.deterministic:
+        return statuses.isdisjoint([*LIMITS, Status.INACCURATE, Status.ERROR])
+    if give_up:
+        return statuses.isdisjoint(LIMITS)
+    return True
+
+
 class _Runner:
     def __init__(self, study: Study, store: Store, lanes: list[Lane], progress: Progress | None) -> None:
         self.study, self.store, self.lanes, self.progress = study, store, list(lanes), progress
-        self.about: dict[str, dict[str, Any]] = {}  # by lane
+        self.about: dict[str, Description] = {}  # by lane
+        self.keys: dict[tuple[str, str, str], str] = {}  # by lane, instance and solver
         self.waiting = list(study.instances)
-        self.total = sum(len(study.solvers_for(i)) * (len(study.seeds_for(i)) + i.curves) for i in self.waiting)
+        self.total = sum(len(_jobs(study, instance)) for instance in study.instances)
         self.done = 0
         self.lock = threading.Lock()
+
+    def run(self, fresh: bool) -> None:
+        self._on_all_lanes(self._describe)
+        planned = {
+            (job.log, self.keys[lane.name, instance.name, job.spec.label], job.seed)
+            for lane in self.lanes
+            for instance in self.study.instances
+            for job in _jobs(self.study, instance)
+        }
+        self.store.begin(self._manifest(), lambda which, run: (which, run.key, run.seed) in planned, fresh)
+        if reused := len(self.store.results.runs):
+            log.info("Reusing %d stored run(s)", reused)
+        while self.waiting:  # more than once only if a lane was lost
+            self._on_all_lanes(self._work)
 
     def _on_all_lanes(self, work: Callable[[Lane], None]) -> None:
         def guarded(lane: Lane) -> None:
@@ -79,55 +125,38 @@ class _Runner:
         if not self.lanes:
             raise MeasurementError("every worker of the cluster has gone; the same command resumes")
 
-    def run(self, fresh: bool) -> None:
-        study = self.study
-        self._on_all_lanes(lambda lane: self.about.update({lane.name: calls.describe(lane, study.solvers)}))
-        seeds = {
-            self._key(lane, instance, spec): {"runs": study.seeds_for(instance), "curves": self._curve_seeds(instance)}
-            for lane in self.lanes
-            for instance in study.instances
-            for spec in study.solvers_for(instance)
-        }
-        machines = [self.about[lane.name]["machine"] for lane in self.lanes]
-        manifest = {
-            "kind": study.kind,
-            "extra": study.extra,
-            "settings": asdict(study.settings),
-            "machines": sorted({fingerprint(machine): machine for machine in machines}.values(), key=str),
-            "workers_per_host": self._sharing(machines),
-            "solvers": self.about[self.lanes[0].name]["solvers"],
-            "instances": [instance.facts() for instance in study.instances],
-        }
-        self.store.begin(manifest, lambda log, r: r["key"] in seeds and r["seed"] in seeds[r["key"]][log], fresh)
-        if reused := len(self.store.results.runs):
-            log.info("Reusing %d stored run(s)", reused)
-        while self.waiting:  # more than once only if a lane was lost
-            self._on_all_lanes(self._work)
-
-    @staticmethod
-    def _sharing(machines: list[dict[str, Any]]) -> int:
-        hosts = [machine["host"] for machine in machines]
-        return max(map(hosts.count, hosts))
-
-    def _curve_seeds(self, instance: Instance) -> range:
-        return range(self.study.settings.first_seed, self.study.settings.first_seed + instance.curves)
+    def _describe(self, lane: Lane) -> None:
+        self.about[lane.name] = calls.describe(lane, self.study.solvers)
+        for instance in self.study.instances:
+            for spec in self.study.solvers_for(instance):
+                self.keys[lane.name, instance.name, spec.label] = self._key(lane, instance, spec)
 
     def _key(self, lane: Lane, instance: Instance, spec: SolverSpec) -> str:
         """Two runs with the same key and seed measure the same thing."""
         about, settings = self.about[lane.name], self.study.settings
-        return fingerprint(
-            [
-                [instance.name, instance.sha256, instance.recipe, instance.optimum],
-                [spec.label, about["solvers"][spec.label]],
-                [self.study.request(instance, spec), settings.memory_limit, settings.jobs],
-                about["machine"],
-            ]
-            + ["cluster"] * (not isinstance(lane, Worker))
+        what = instance.name, instance.sha256, instance.recipe, instance.optimum
+        who = spec.label, about.solvers[spec.label]
+        how = self.study.terms(instance, spec), settings.memory_limit, settings.jobs
+        where = about.machine, lane.is_local
+        return fingerprint(to_plain([what, who, how, where]))
+
+    def _manifest(self) -> Manifest:
+        machines = [self.about[lane.name].machine for lane in self.lanes]
+        hosts = [machine.host for machine in machines]
+        distinct = {repr(machine): machine for machine in machines}
+        return Manifest(
+            kind=self.study.kind,
+            extra=self.study.extra,
+            settings=self.study.settings,
+            machines=[distinct[text] for text in sorted(distinct)],
+            workers_per_host=max(map(hosts.count, hosts)),
+            solvers=self.about[self.lanes[0].name].solvers,
+            instances=[instance.without_paths() for instance in self.study.instances],
         )
 
     def _can_continue(self, lane: Lane, instance: Instance) -> bool:
-        keys = {self._key(lane, instance, spec) for spec in self.study.solvers_for(instance)}
-        return all(record["key"] in keys for record in self.store.of("runs", instance.name))
+        stored = self.store.of(Log.RUNS, instance.name)
+        return all(record.key == self.keys[lane.name, instance.name, record.solver] for record in stored)
 
     def _take(self, lane: Lane) -> Instance | None:
         """The next instance, unless another lane's machine has begun it."""
@@ -151,51 +180,64 @@ class _Runner:
                     self.waiting.append(instance)
                 raise
 
-    def _settled(self, earlier: list[Record], about: dict[str, Any]) -> bool:
-        """Whether more seeds would only repeat a failure."""
-        failures = (*LIMITS, "inaccurate", "error") if about["deterministic"] else LIMITS * self.study.settings.give_up
-        return any(record["status"] in failures for record in earlier)
-
     def _measure(self, lane: Lane, instance: Instance) -> None:
-        study, about = self.study, self.about[lane.name]
-        specs, seeds = study.solvers_for(instance), study.seeds_for(instance)
-        plan = [("runs", s, specs[(k + s) % len(specs)]) for s in seeds for k in range(len(specs))]  # in rotation
-        plan += [("curves", seed, spec) for seed in self._curve_seeds(instance) for spec in specs]
-        stored = {name: self.store.of(name, instance.name) for name in ("runs", "curves")}
-        shared = None
-        for name, seed, spec in plan:
+        stored = {which: self.store.of(which, instance.name) for which in Log}
+        prepared = None
+        for job in _jobs(self.study, instance):
             with self.lock:
                 self.done += 1
-            traits = about["solvers"][spec.label]
-            earlier = [record for record in stored[name] if record["solver"] == spec.label]
-            if any(record["seed"] == seed or not record["ran"] for record in earlier):
+            info = self.about[lane.name].solvers[job.spec.label]
+            earlier = [record for record in stored[job.log] if record.solver == job.spec.label]
+            if not _is_needed(job, earlier, info, self.study.settings.give_up):
                 continue
-            if self._settled(earlier, traits) if name == "runs" else not traits["traces"]:
-                continue
-            if self.progress:
-                self.progress(min(self.done - 1, self.total), self.total, f"{instance.name} {spec.label}")
-            if shared is None:
-                instance, shared = self._prepare(lane, instance)
-            if not shared["ran"]:
-                if name == "curves" and seeds:
-                    continue
-                outcome = study.request(instance, spec)
-            elif name == "curves":
-                outcome = calls.run_once(lane, study, instance, spec, seed, traced=True)
-            else:
-                first = earlier[-1]["attempts"] if earlier and traits["deterministic"] else 1
-                outcome = calls.run_until_accurate(lane, study, instance, spec, seed, traits, first)
-            threads = outcome.get("details", {}).get("threads", about["threads"])
-            record = new_record(shared | outcome | {"solver": spec.label, "seed": seed, "threads": threads})
-            record["key"] = shared["keys"][spec.label]
-            if name == "curves":
-                record["curve"] = outcome.get("curve")
-            self.store.add(name, record)
-            stored[name].append(record)
+            self._show(f"{instance.name} {job.spec.label}")
+            if prepared is None:
+                prepared = self._prepare(lane, instance)
+            if prepared.obstacle is not None and job.log == Log.CURVES and stored[Log.RUNS]:
+                continue  # the timed runs have the obstacle on record
+            record = self._record(lane, prepared, job, self._outcome(lane, prepared, job, earlier))
+            self.store.add(job.log, record)
+            stored[job.log].append(record)
 
-    def _prepare(self, lane: Lane, instance: Instance) -> tuple[Instance, dict[str, Any]]:
-        keys = {spec.label: self._key(lane, instance, spec) for spec in self.study.solvers_for(instance)}
-        instance, shared = calls.prepare(lane, instance, self.study.settings)
-        for text in shared.get("warnings", []):
+    def _show(self, text: str) -> None:
+        if self.progress:
+            self.progress(min(self.done - 1, self.total), self.total, text)
+
+    def _prepare(self, lane: Lane, instance: Instance) -> Prepared:
+        prepared = calls.prepare(lane, instance, self.study.settings)
+        for text in prepared.shape.warnings:
             log.warning("%s: %s", instance.name, text)
-        return instance, shared | {"keys": keys, "host": self.about[lane.name]["machine"]["host"], "worker": lane.name}
+        return prepared
+
+    def _outcome(self, lane: Lane, prepared: Prepared, job: _Job, earlier: list[Record]) -> Outcome:
+        if prepared.obstacle is not None:
+            return prepared.obstacle
+        if job.log == Log.CURVES:
+            return calls.run_once(lane, self.study, prepared.instance, job.spec, job.seed, traced=True)
+        info, first_attempt = self.about[lane.name].solvers[job.spec.label], 1
+        if earlier and info.deterministic:  # it would fail again at the tolerances that failed before
+            first_attempt = earlier[-1].attempts or 1
+        return calls.run_until_accurate(lane, self.study, prepared.instance, job.spec, job.seed, info, first_attempt)
+
+    def _record(self, lane: Lane, prepared: Prepared, job: _Job, outcome: Outcome) -> Record:
+        instance, about = prepared.instance, self.about[lane.name]
+        terms, ran = self.study.terms(instance, job.spec), prepared.obstacle is None
+        threads = outcome.details.get("threads", about.threads)
+        return Record(
+            **vars(outcome),
+            **vars(prepared.shape),
+            instance=instance.name,
+            solver=job.spec.label,
+            seed=job.seed,
+            rule=terms.rule,
+            tol=terms.tol,
+            time_limit=terms.time_limit,
+            optimum=instance.optimum if ran else None,
+            reference=prepared.reference,
+            ran=ran,
+            threads=threads if type(threads) is int else None,
+            host=about.machine.host,
+            worker=lane.name,
+            source=instance.source,
+            key=self.keys[lane.name, instance.name, job.spec.label],
+        )

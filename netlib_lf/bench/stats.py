@@ -2,21 +2,23 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from statistics import fmean, median, variance
 
 import numpy as np
 from scipy.special import stdtrit
 
+from ..checks.status import Status
+from .manifest import Results
 from .records import Record
-from .store import Results
 
 SHIFT = 1e-3  # seconds. The customary 1 s or 10 s would make all millisecond runs look alike.
 
 
-def total_seconds(record: Record) -> float:
-    """Set-up plus solve."""
-    return (record["seconds"] or 0.0) + (record["setup_seconds"] or 0.0)
+def charged_seconds(run: Record) -> float:
+    """Set-up plus solve. A failure is charged its limit."""
+    return run.total_seconds if run.solved else run.time_limit
 
 
 @dataclass
@@ -27,7 +29,7 @@ class Cell:
 
     @property
     def finished(self) -> list[Record]:
-        return [run for run in self.runs if run["status"] == "solved"]
+        return [run for run in self.runs if run.solved]
 
     @property
     def solved(self) -> bool:
@@ -35,22 +37,28 @@ class Cell:
         return len(self.finished) == len(self.runs)
 
     @property
-    def status(self) -> str:
+    def status(self) -> Status:
         """`solved`, or the commonest way of failing."""
-        failures = Counter(run["status"] for run in self.runs if run["status"] != "solved")
-        return failures.most_common(1)[0][0] if failures else "solved"
+        failures = Counter(run.status for run in self.runs if not run.solved)
+        return failures.most_common(1)[0][0] if failures else Status.SOLVED
+
+    @property
+    def message(self) -> str:
+        """That of the first run with the cell's status."""
+        return next(run.message for run in self.runs if run.status == self.status)
 
     @property
     def logs(self) -> list[float]:
-        """log(time + shift) of each run. A failure is charged the limit."""
-        return [math.log(SHIFT + (total_seconds(r) if r["status"] == "solved" else r["time_limit"])) for r in self.runs]
+        """log(time + shift) of each run."""
+        return [math.log(SHIFT + charged_seconds(run)) for run in self.runs]
 
     @property
     def seconds(self) -> float:
-        return median(map(total_seconds, self.runs))
+        return median(run.total_seconds for run in self.runs)
 
     def median(self, field: str) -> float | None:
-        values = [run[field] for run in self.runs if run[field] is not None]
+        """Of one field of the records, over the runs that have it."""
+        values = [getattr(run, field) for run in self.runs if getattr(run, field) is not None]
         return median(values) if values else None
 
 
@@ -58,9 +66,32 @@ def cells(records: list[Record]) -> dict[tuple[str, str], Cell]:
     """By instance and solver, for the runs that took place."""
     groups: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for record in records:
-        if record["ran"]:
-            groups[record["instance"], record["solver"]].append(record)
+        if record.ran:
+            groups[record.instance, record.solver].append(record)
     return {key: Cell(runs) for key, runs in groups.items()}
+
+
+def cells_in_order(results: Results) -> Iterator[tuple[str, str, Cell]]:
+    """Instance, solver and cell, in the manifest's order."""
+    found = cells(results.runs)
+    for instance in results.manifest.instances:
+        for solver in results.manifest.solvers:
+            if (instance.name, solver) in found:
+                yield instance.name, solver, found[instance.name, solver]
+
+
+def mean_ratio(top: Cell | None, bottom: Cell | None, value: Callable[[Record], float | None]) -> float | None:
+    """The ratio of two means, if every run behind them finished."""
+    above, below = finished_mean(top, value), finished_mean(bottom, value)
+    return above / below if above and below else None
+
+
+def finished_mean(cell: Cell | None, value: Callable[[Record], float | None]) -> float | None:
+    """The mean of `value` over a cell's runs, if all of them finished and have it."""
+    if cell is None or not cell.solved:
+        return None
+    values = [found for run in cell.runs if (found := value(run)) is not None]
+    return fmean(values) if len(values) == len(cell.runs) else None
 
 
 def mean_interval(values: list[float]) -> tuple[float, float] | None:
@@ -69,6 +100,22 @@ def mean_interval(values: list[float]) -> tuple[float, float] | None:
         return None
     half = stdtrit(len(values) - 1, 0.975) * math.sqrt(variance(values) / len(values))
     return fmean(values) - half, fmean(values) + half
+
+
+def _half_width_of_sum(terms: list[Cell]) -> float | None:
+    """Of Welch's 95% interval for a sum of independent means, each that of one cell's `logs`.
+
+    None if some cell was solved in its only run, so that its noise is unknown. A lone failure has no noise.
+    """
+    if any(cell.solved and len(cell.runs) == 1 for cell in terms):
+        return None
+    repeated = [cell for cell in terms if len(cell.runs) > 1]
+    variances = [variance(cell.logs) / len(cell.runs) for cell in repeated]
+    if sum(variances) == 0:
+        return 0.0
+    shares = [part**2 / (len(cell.runs) - 1) for part, cell in zip(variances, repeated, strict=True)]
+    freedom = sum(variances) ** 2 / sum(shares)
+    return float(stdtrit(freedom, 0.975)) * math.sqrt(sum(variances))
 
 
 @dataclass
@@ -85,8 +132,8 @@ class Ranking:
 
     def __init__(self, results: Results) -> None:
         self.cells = cells(results.runs)
-        solvers = list(results.manifest["solvers"])
-        names = [instance["name"] for instance in results.manifest["instances"]]
+        solvers = list(results.manifest.solvers)
+        names = [instance.name for instance in results.manifest.instances]
         self.instances = [name for name in names if all((name, solver) in self.cells for solver in solvers)]
         self.solvers = sorted(solvers, key=self.shifted_mean) if self.instances else solvers
 
@@ -110,15 +157,10 @@ class Ranking:
     def lead(self, fast: str, slow: str) -> Lead:
         pairs = list(zip(self.column(slow), self.column(fast), strict=True))
         gaps = [fmean(a.logs) - fmean(b.logs) for a, b in pairs]
-        centre, both = fmean(gaps), [cell for pair in pairs for cell in pair]
-        over_repeats = None
-        if all(len(cell.runs) > 1 or not cell.solved for cell in both):
-            # Welch's interval for a sum of independent means, one for each cell.
-            parts = [(variance(c.logs) / len(c.runs), len(c.runs) - 1) for c in both if len(c.runs) > 1]
-            spread, half = sum(part for part, _ in parts), 0.0
-            if spread > 0:
-                freedom = spread**2 / sum(part**2 / df for part, df in parts)
-                half = stdtrit(freedom, 0.975) * math.sqrt(spread) / len(pairs)
-            over_repeats = math.exp(centre - half), math.exp(centre + half)
-        ends = mean_interval(gaps)
-        return Lead(math.exp(centre), over_repeats, ends and (math.exp(ends[0]), math.exp(ends[1])))
+        centre = fmean(gaps)
+        over_repeats = over_instances = None
+        if (half := _half_width_of_sum([cell for pair in pairs for cell in pair])) is not None:
+            over_repeats = math.exp(centre - half / len(pairs)), math.exp(centre + half / len(pairs))
+        if (ends := mean_interval(gaps)) is not None:
+            over_instances = math.exp(ends[0]), math.exp(ends[1])
+        return Lead(math.exp(centre), over_repeats, over_instances)

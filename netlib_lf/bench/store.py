@@ -1,86 +1,76 @@
-"""A results folder: manifest.json, and records appended to runs.jsonl and curves.jsonl as runs end.
+"""Writing a results folder. Records are appended as their runs end.
 
 The folder always holds one study. When another takes its place, the old one moves whole to earlier/N.
 """
 
-import json
 import logging
 import shutil
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import filelock
 
 from ..errors import InputError, MeasurementError
-from ..files import write_atomically, write_json
-from .records import FIELDS, Record
+from ..files import write_atomically
+from .codec import as_line, as_page, to_plain
+from .folders import Log, holds_results, read_log, read_manifest
+from .manifest import Manifest, Results
+from .records import Record, record_to_plain
+from .versioned import Damaged
 
-FORMAT_VERSION = 1
-LOGS = ("runs", "curves")
-_FILES = (
-    *("runs.jsonl", "curves.jsonl", "set-aside.jsonl", "summary.csv", "report.md", "report.html", "profile.png"),
-    *("table1.md", "table1.csv", "table1.tex", "manifest.json"),
-)
+Wanted = Callable[[Log, Record], bool]
+
+_SET_ASIDE = "set-aside.jsonl"
+_LOG_FILES = (*Log, *(which.packed for which in Log))
+_REPORTS = ("summary.csv", "report.md", "report.html", "profile.png", "table1.md", "table1.csv", "table1.tex")
+_FILES = (*_LOG_FILES, _SET_ASIDE, *_REPORTS, "manifest.json")
 
 log = logging.getLogger(__name__)
 
 
-@dataclass
-class Results:
-    manifest: dict[str, Any]
-    runs: list[Record]
-    curves: list[Record]
-
-
-def _read_log(path: Path) -> list[Record]:
-    """Whole records only: a killed command can leave half a line."""
-    records = []
-    for line in path.read_bytes().splitlines() if path.is_file() else []:
-        try:
-            record = json.loads(line)
-        except ValueError:
-            continue
-        if isinstance(record, dict) and record.keys() >= set(FIELDS):
-            records.append(record)
-    return records
-
-
 def _lines(records: list[Record]) -> str:
-    return "".join(json.dumps(record, allow_nan=False, separators=(",", ":")) + "\n" for record in records)
+    return "".join(as_line(record_to_plain(record)) + "\n" for record in records)
 
 
-def read_versioned(path: Path, newest: int, keys: set[str]) -> dict[str, Any]:
-    """A JSON file of ours that has a `format_version` and the given keys."""
+def _earlier_folders(folder: Path) -> list[Path]:
+    """The oldest first."""
+    return sorted((path for path in folder.glob("earlier/*") if path.name.isdecimal()), key=lambda path: int(path.name))
+
+
+def _archive(folder: Path) -> None:
+    """Move the folder's own files to earlier/N. Copy first and delete after, so that a kill loses nothing."""
+    number = max((int(path.name) for path in _earlier_folders(folder)), default=0) + 1
+    place = folder / "earlier" / str(number)
+    present = [folder / name for name in _FILES if (folder / name).exists()]
     try:
-        content = json.loads(path.read_bytes())
+        place.mkdir(parents=True)
+        for path in present:
+            shutil.copy2(path, place)
+        for path in present:
+            path.unlink()
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except ValueError as error:
-        raise InputError(f"{path} is not valid JSON: {error}") from None
-    version = content.get("format_version") if isinstance(content, dict) else None
-    if isinstance(version, int) and version > newest:
-        raise InputError(f"{path} has format version {version}, but this netlib-lf reads up to {newest}: upgrade")
-    if not isinstance(version, int) or not content.keys() >= keys:
-        raise InputError(f"{path} is not one of netlib-lf's: it needs format_version, {', '.join(sorted(keys))}")
-    return content
+        raise InputError(f"cannot move the earlier results to {place}: {error.strerror}") from None
+    log.info("The earlier results are kept in %s", place)
 
 
-def read_results(folder: Path) -> Results:
-    if not (folder / "manifest.json").is_file():
-        raise InputError(f"{folder} is not a results folder: it has no manifest.json")
-    keys = {"kind", "settings", "instances", "solvers", "machines"}
-    manifest = read_versioned(folder / "manifest.json", FORMAT_VERSION, keys)
-    return Results(manifest, *(_read_log(folder / f"{name}.jsonl") for name in LOGS))
+def _earlier_records(folder: Path, which: Log) -> list[Record]:
+    """Those that can be read. What is wrong with the others was said when they were moved."""
+    records = []
+    for place in _earlier_folders(folder):
+        try:
+            records += read_log(place, which).records
+        except InputError:
+            continue
+    return records
 
 
 class Store:
     """Holds the folder's lock while it is open. Without a folder, the results stay in memory."""
 
     def __init__(self, folder: Path | None) -> None:
-        self.folder, self.results = folder, Results({}, [], [])
+        self.folder = folder
+        self._records: dict[Log, list[Record]] = {which: [] for which in Log}
         self._writing = threading.Lock()
 
     def __enter__(self) -> "Store":
@@ -99,69 +89,83 @@ class Store:
         if self.folder is not None:
             self._lock.release()
 
-    def begin(self, manifest: dict[str, Any], wanted: Callable[[str, Record], bool], fresh: bool) -> None:
+    @property
+    def results(self) -> Results:
+        return Results(self._manifest, self._records[Log.RUNS], self._records[Log.CURVES])
+
+    def begin(self, manifest: Manifest, wanted: Wanted, fresh: bool) -> None:
         """Make this the folder of `manifest`, with the stored records that are `wanted`, unless `fresh`."""
-        self.results.manifest = manifest = json.loads(json.dumps({"format_version": FORMAT_VERSION} | manifest))
+        self._manifest = manifest
         if (folder := self.folder) is None:
             return
-        old = read_results(folder) if (folder / "manifest.json").exists() else None
-        if old is None and (foreign := [name for name in _FILES if (folder / name).exists()]):
-            raise InputError(f"{folder} is not a results folder, but holds {foreign[0]}; choose another --out")
-        earlier = sorted((p for p in folder.glob("earlier/*") if p.name.isdigit()), key=lambda p: int(p.name))
-        displaced = old is not None and old.manifest != manifest
-        for name in LOGS:
-            stored = [] if fresh else [r for place in [*earlier, folder] for r in _read_log(place / f"{name}.jsonl")]
-            kept = {(r["key"], r["seed"]): r for r in stored if r["ran"] and wanted(name, r)}
-            getattr(self.results, name).extend(kept.values())
-            displaced |= any(r["ran"] and (r["key"], r["seed"]) not in kept for r in getattr(old, name, []))
-        if displaced and old and old.runs + old.curves:
-            self._archive(folder, folder / "earlier" / str(int(earlier[-1].name) + 1 if earlier else 1))
-        write_json(folder / "manifest.json", manifest)
+        try:
+            displaced = self._take_over(folder, wanted, fresh)
+        except Damaged as error:
+            if not any((folder / name).exists() for name in _LOG_FILES):  # so the manifest may be someone else's
+                raise InputError(f"{error}; choose another --out") from None
+            if not fresh:
+                raise InputError(f"{error}; --fresh moves the folder's files to earlier/ and measures anew") from None
+            log.warning("%s", error)
+            displaced = True
+        if displaced:
+            _archive(folder)
+        write_atomically(folder / "manifest.json", as_page(manifest))
         self._rewrite()
 
-    @staticmethod
-    def _archive(folder: Path, place: Path) -> None:
-        """Copy first and delete after, so that a kill at any moment loses nothing."""
-        present = [folder / name for name in _FILES if (folder / name).exists()]
-        try:
-            place.mkdir(parents=True)
-            for path in present:
-                shutil.copy2(path, place)
-            for path in present:
-                path.unlink()
-        except OSError as error:
-            raise InputError(f"cannot move the earlier results to {place}: {error.strerror}") from None
-        log.info("The earlier results are kept in %s", place)
+    def _take_over(self, folder: Path, wanted: Wanted, fresh: bool) -> bool:
+        """Collect the records to reuse. Returns whether writing here would lose anything."""
+        is_ours = holds_results(folder)
+        if not is_ours and (foreign := [name for name in _FILES if (folder / name).exists()]):
+            raise InputError(f"{folder} is not a results folder, but holds {foreign[0]}; choose another --out")
+        same_study = is_ours and to_plain(read_manifest(folder)) == to_plain(self._manifest)
+        would_lose = False
+        for which in Log:
+            present: list[Record] = []
+            if is_ours:
+                content = read_log(folder, which)
+                present = content.records
+                for fault in content.faults:
+                    log.warning("%s", fault)
+                    would_lose = True
+            stored = [] if fresh else _earlier_records(folder, which) + present
+            kept = {(run.key, run.seed): run for run in stored if run.ran and wanted(which, run)}
+            self._records[which] = list(kept.values())
+            if present and not same_study:
+                would_lose = True
+            if any(run.ran and (run.key, run.seed) not in kept for run in present):
+                would_lose = True
+        return would_lose
 
     def _rewrite(self) -> None:
-        for name in LOGS:
-            records = getattr(self.results, name)
-            if self.folder and (records or name == "runs" or (self.folder / f"{name}.jsonl").exists()):
-                write_atomically(self.folder / f"{name}.jsonl", _lines(records))
+        if self.folder is None:
+            return
+        for which, records in self._records.items():
+            if records or which == Log.RUNS or (self.folder / which).exists():
+                write_atomically(self.folder / which, _lines(records))
+            (self.folder / which.packed).unlink(missing_ok=True)
 
     def _append(self, name: str, records: list[Record]) -> None:
         if self.folder is not None:
             try:
-                with (self.folder / f"{name}.jsonl").open("a", encoding="utf-8") as file:
+                with (self.folder / name).open("a", encoding="utf-8") as file:
                     file.write(_lines(records))
             except OSError as error:
                 raise MeasurementError(f"cannot store a record in {self.folder}: {error.strerror}") from None
 
-    def add(self, name: str, record: Record) -> None:
+    def add(self, which: Log, record: Record) -> None:
         with self._writing:
-            self._append(name, [record])
-            getattr(self.results, name).append(record)
+            self._append(which, [record])
+            self._records[which].append(record)
 
-    def of(self, name: str, instance: str) -> list[Record]:
+    def of(self, which: Log, instance: str) -> list[Record]:
         with self._writing:
-            return [record for record in getattr(self.results, name) if record["instance"] == instance]
+            return [record for record in self._records[which] if record.instance == instance]
 
     def set_aside(self, instance: str) -> None:
         """Take an instance's records out of the comparison, because it must be measured again elsewhere."""
         with self._writing:
-            for name in LOGS:
-                records = getattr(self.results, name)
-                if gone := [record for record in records if record["instance"] == instance]:
-                    self._append("set-aside", gone)
-                    records[:] = [record for record in records if record["instance"] != instance]
+            for records in self._records.values():
+                if gone := [record for record in records if record.instance == instance]:
+                    self._append(_SET_ASIDE, gone)
+                    records[:] = [record for record in records if record.instance != instance]
                     self._rewrite()

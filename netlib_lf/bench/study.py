@@ -1,41 +1,81 @@
 """What is to be measured: instances × solvers × seeds, under one set of settings."""
 
 from collections import Counter
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import Literal
 
+from ..checks.rule import Rule
+from ..checks.rules.accuracy import RULE as ACCURACY
 from ..errors import InputError, finite, whole
 from ..solvers.base import DEFAULT_X0
 from ..solvers.registry import SolverSpec
+from .codec import omitted_if
 
 DEFAULT_SOLVERS = ("skm", "askm", "askm-tuned", "highs-ipm", "highs-simplex", "highs-pdlp")
+
+Source = Literal["repository", "index", "file", "generated"]
+
+
+class Kind(StrEnum):
+    """What a study is for, and so how its results are drawn."""
+
+    COMPARE = "compare"
+    TABLE1 = "table1"
+    RANDOM = "random"
+    CONVERGENCE = "convergence"
+    CLASSIFICATION = "classification"
+    SENSITIVITY = "sensitivity"
+    THEOREM = "theorem"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """How a worker makes a system: a random one of some size, or Ax ≤ −margin from a labelled table."""
+
+    kind: Literal["gaussian", "correlated", "labelled"]
+    rows: int = omitted_if(0)
+    columns: int = omitted_if(0)
+    label: str | None = None  # the table's label column, if the user named it
+    margin: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overrides:
+    """Settings that one instance has for itself."""
+
+    tol: float | None = omitted_if(None)
+    beta: int | None = omitted_if(None)
+    x0: float | None = omitted_if(None)
+    time_limit: float | None = omitted_if(None)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Instance:
     """A model file, or a system that the worker makes itself from `recipe`."""
 
-    name: str
-    path: str = ""
+    name: str  # unique in its study. It is for people: what an instance is, `known_as` and `recipe` say.
+    known_as: str = ""  # its name in the catalogue, or the paper's data set that it is
+    path: str = omitted_if("")
     sha256: str = ""
-    source: str = "file"  # repository, index, file or generated
-    recipe: dict[str, Any] | None = None
+    source: Source = "file"
+    recipe: Recipe | None = None
     optimum: float | None = None
-    optimum_source: str = ""  # catalogue or user; empty if a reference solve must find it
-    error: str = ""  # why there is no file to read
-    overrides: dict[str, Any] = field(default_factory=dict)  # of tol, beta, x0, time_limit and rule
+    optimum_source: Literal["catalogue", "user", ""] = ""  # empty if a reference solve must find it
+    error: str = omitted_if("")  # why there is no file to read
+    overrides: Overrides = field(default_factory=Overrides)
     solvers: tuple[str, ...] | None = None  # the labels that run on it, if not all
     repeats: int | None = None
     curves: int = 0  # seeds for which a separate, untimed run records a convergence curve
 
-    def facts(self) -> dict[str, Any]:
-        """For the manifest, which holds no paths: a results folder may be published."""
-        return {key: value for key, value in asdict(self).items() if key not in ("path", "error")}
+    def without_paths(self) -> "Instance":
+        """For the manifest: a results folder may be published."""
+        return replace(self, path="", error="")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    rule: str = "accuracy"
+    rule: Rule = ACCURACY
     tol: float = 1e-4
     repeats: int = 3
     first_seed: int = 0
@@ -50,21 +90,47 @@ class Settings:
     read_limits: dict[str, int] = field(default_factory=dict)  # max_bytes, max_line_length
 
     def __post_init__(self) -> None:
-        if self.rule not in ("accuracy", "paper", "residual"):
-            raise InputError(f"the rule must be accuracy, paper or residual, not {self.rule!r}")
-        checked: dict[str, Any] = {
+        checked = {
             "x0": finite("x0", self.x0),
             "repeats": whole("repeats", self.repeats, 1),
             "jobs": whole("jobs", self.jobs, 1),
             "first_seed": whole("seed", self.first_seed, 0),
+            "tol": finite("tol", self.tol, 0, strict=True),
+            "time_limit": finite("time limit", self.time_limit, 0, strict=True),
+            "reference_time_limit": finite("reference time limit", self.reference_time_limit, 0, strict=True),
+            "give_up": bool(self.give_up),
         }
-        for name in ("tol", "time_limit", "reference_time_limit", "memory_limit"):
-            if (value := getattr(self, name)) is not None or name != "memory_limit":
-                checked[name] = finite(name.replace("_", " "), value, 0, strict=True)
+        if self.memory_limit is not None:
+            checked["memory_limit"] = finite("memory limit", self.memory_limit, 0, strict=True)
         for name, value in checked.items():  # 10 and 10.0 must give the same key
             object.__setattr__(self, name, value)
         for name, value in self.read_limits.items():
             whole(name, value, 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """What one run is held to. A worker makes the solver's Request from these."""
+
+    rule: Rule
+    tol: float
+    x0: float
+    unit_rows: bool
+    time_limit: float
+    beta: int | None
+    seed: int = omitted_if(0)
+    tightening: float = omitted_if(1.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Extra:
+    """What the report of one kind of study needs to know."""
+
+    roles: dict[str, str] | None = omitted_if(None)  # Table 1: the label of the solver in each column
+    lam: str | None = omitted_if(None)  # Table 1: ASKM's λ
+    delta: float | None = omitted_if(None)  # Table 1: SKM's δ
+    start: float | None = omitted_if(None)  # the theorem: ‖x₀ − x*‖² in the norm of (AᵀA)†
+    full: bool | None = omitted_if(None)  # an experiment: whether it has the paper's sizes
 
 
 @dataclass(frozen=True)
@@ -72,25 +138,40 @@ class Study:
     instances: list[Instance]
     solvers: list[SolverSpec]
     settings: Settings
-    kind: str = "compare"  # or table1, or the name of an experiment
-    extra: dict[str, Any] = field(default_factory=dict)  # what the kind's report needs, kept in the manifest
+    kind: Kind = Kind.COMPARE
+    extra: Extra = field(default_factory=Extra)
 
     def __post_init__(self) -> None:
         if not self.solvers:
             raise InputError("name at least one solver")
-        label, count = Counter(spec.label for spec in self.solvers).most_common(1)[0]
-        if count > 1:
+        if label := _repeated([spec.label for spec in self.solvers]):
             raise InputError(f"two solvers are called {label!r}; give them different options or file names")
+        if name := _repeated([instance.name for instance in self.instances]):
+            raise InputError(f"two instances are called {name!r}; rename one of the files")
 
     def solvers_for(self, instance: Instance) -> list[SolverSpec]:
         return [spec for spec in self.solvers if instance.solvers is None or spec.label in instance.solvers]
 
     def seeds_for(self, instance: Instance) -> range:
-        first = self.settings.first_seed
-        return range(first, first + (self.settings.repeats if instance.repeats is None else instance.repeats))
+        repeats = self.settings.repeats if instance.repeats is None else instance.repeats
+        return range(self.settings.first_seed, self.settings.first_seed + repeats)
 
-    def request(self, instance: Instance, spec: SolverSpec) -> dict[str, Any]:
-        """The fields of the Request that do not change from run to run."""
-        shared = {name: getattr(self.settings, name) for name in ("rule", "tol", "x0", "unit_rows")}
-        limit = self.settings.time_limits.get(spec.label, self.settings.time_limit)
-        return shared | {"time_limit": limit, "beta": None} | instance.overrides
+    def curve_seeds_for(self, instance: Instance) -> range:
+        return range(self.settings.first_seed, self.settings.first_seed + instance.curves)
+
+    def terms(self, instance: Instance, spec: SolverSpec) -> Terms:
+        """Those of the first attempt with seed 0."""
+        settings, own = self.settings, instance.overrides
+        time_limit = settings.time_limits.get(spec.label, settings.time_limit)
+        return Terms(
+            rule=settings.rule,
+            tol=settings.tol if own.tol is None else own.tol,
+            x0=settings.x0 if own.x0 is None else own.x0,
+            unit_rows=settings.unit_rows,
+            time_limit=time_limit if own.time_limit is None else own.time_limit,
+            beta=own.beta,
+        )
+
+
+def _repeated(names: list[str]) -> str | None:
+    return next((name for name, count in Counter(names).items() if count > 1), None)

@@ -1,10 +1,9 @@
-"""The process in which solvers run. It answers JSON messages, one at a time, and keeps its last problem warm.
+"""The process in which solvers run. It answers questions, one at a time, and keeps its last problem warm.
 
-`regress --against` talks to the worker of an older commit, so messages may gain fields but never change.
+`regress --against` starts the worker of another commit as `netlib_lf.bench.worker.main`, so that name must stay.
 """
 
 import gc
-import json
 import os
 import sys
 import traceback
@@ -14,108 +13,118 @@ from typing import Any
 
 from threadpoolctl import threadpool_info
 
-from ..checks.quality import Judge
+from ..checks.judge import Judge
+from ..checks.status import Status
 from ..errors import InputError
 from ..formats.reading import read_quietly
-from ..problems.forms import Problem, to_feasibility
+from ..problems.forms import Problem, feasibility_shape, to_feasibility
 from ..problems.generated import random_system
 from ..problems.lp import LinearProgram
-from ..problems.summary import summarise
 from ..solvers import registry
-from ..solvers.base import Solver, Status
+from ..solvers.base import Solver
+from ..solvers.identity import identify
+from . import messages
 from .calibration import calibrate
 from .machine import describe_machine
 from .measure import measure
-from .records import strict
+from .records import Outcome, Shape
+
+
+def _make(model: messages.Model) -> LinearProgram | Problem:
+    recipe = model.recipe
+    if recipe is None:
+        return read_quietly(Path(model.path), label=model.label, **model.read_limits)
+    if recipe.kind == "labelled":
+        from ..formats.labelled import labelled_system
+
+        return labelled_system(Path(model.path) if model.path else None, recipe.label, recipe.margin)
+    return random_system(recipe.kind, recipe.rows, recipe.columns)
 
 
 class Session:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
         self.solvers: dict[str, Solver] = {}
-        self.loaded: Any = None  # what identifies `model`
         self.model: LinearProgram | Problem | None = None
-        self.judges: dict[str, Judge] = {}
+        self.model_identity: object = None
+        self.judge: Judge | None = None
+        self.judge_identity: object = None
 
-    def send(self, message: dict[str, Any]) -> None:
-        self.connection.send_bytes(json.dumps(strict(message)).encode())
+    def send(self, reply: object) -> None:
+        self.connection.send_bytes(messages.write_reply(reply))
 
-    def announce(self, phase: str) -> None:
-        self.send({"phase": phase})
+    def announce(self, step: messages.Step) -> None:
+        self.send(messages.Phase(step))
 
-    def _solver(self, spec: dict[str, Any]) -> Solver:
-        if spec["label"] not in self.solvers:
-            sys.dont_write_bytecode |= spec["source"] is not None  # leave the user's folders as they are
-            self.solvers[spec["label"]] = registry.load(registry.SolverSpec(**spec))
-        return self.solvers[spec["label"]]
+    def _solver(self, spec: registry.SolverSpec) -> Solver:
+        if spec.label not in self.solvers:
+            if spec.source is not None:
+                sys.dont_write_bytecode = True  # leave the user's folders as they are
+            self.solvers[spec.label] = registry.load(spec)
+        return self.solvers[spec.label]
 
-    def _model(self, instance: dict[str, Any]) -> LinearProgram | Problem:
-        identity = instance["path"], instance["sha256"], instance["recipe"]
-        if self.model is None or identity != self.loaded:
+    def _model(self, wanted: messages.Model) -> LinearProgram | Problem:
+        identity = wanted.path, wanted.sha256, wanted.recipe
+        if self.model is None or identity != self.model_identity:
             self.announce("load")
-            self.model, self.judges = None, {}  # free the old one first
-            path, recipe = Path(instance["path"]), instance["recipe"]
-            if recipe is None:
-                self.model = read_quietly(path, label=instance["label"], **instance["read_limits"])
-            elif recipe["kind"] == "labelled":
-                from ..formats.labelled import labelled_system
-
-                self.model = labelled_system(path if instance["path"] else None, recipe["label"], recipe["margin"])
-            else:
-                self.model = random_system(**recipe)
-            self.loaded = identity
+            self.model = self.judge = None  # free the old one first
+            self.model, self.model_identity = _make(wanted), identity
         return self.model
 
-    def describe(self, message: dict[str, Any]) -> dict[str, Any]:
-        solvers = {spec["label"]: self._solver(spec) for spec in message["solvers"]}
-        return {
-            "machine": describe_machine(),
-            "threads": max((pool["num_threads"] for pool in threadpool_info()), default=1),
-            "solvers": {
-                spec["label"]: registry.describe(registry.SolverSpec(**spec), solvers[spec["label"]])
-                for spec in message["solvers"]
-            },
-        }
+    def _judge(self, question: messages.Run) -> Judge:
+        problem, optimum, terms = self._model(question.instance), question.instance.optimum, question.request
+        identity = optimum, terms.x0, terms.unit_rows
+        if self.judge is None or identity != self.judge_identity:
+            if isinstance(problem, LinearProgram):
+                assert optimum is not None
+                problem = to_feasibility(problem, optimum)
+            self.judge, self.judge_identity = Judge(problem, terms.x0, terms.unit_rows), identity
+        return self.judge
 
-    def load(self, message: dict[str, Any]) -> dict[str, Any]:
-        model = self._model(message["instance"])
-        if isinstance(model, LinearProgram):
-            return summarise(model)
+    def describe(self, question: messages.Describe) -> messages.Description:
+        loaded = [(spec, self._solver(spec)) for spec in question.solvers]
+        return messages.Description(
+            machine=describe_machine(),
+            threads=max((pool["num_threads"] for pool in threadpool_info()), default=1),
+            solvers={spec.label: identify(spec, solver) for spec, solver in loaded},
+        )
+
+    def load(self, question: messages.Load) -> Shape:
+        model = self._model(question.instance)
         m, n = model.A.shape
-        return {"rows": m, "columns": n, "nonzeros": m * n, "lf_rows": m, "lf_columns": n}
+        if isinstance(model, Problem):
+            return Shape(rows=m, columns=n, nonzeros=m * n, lf_rows=m, lf_columns=n)
+        lf_rows, lf_columns = feasibility_shape(model)
+        warnings = list(model.warnings)
+        return Shape(rows=m, columns=n, nonzeros=model.A.nnz, lf_rows=lf_rows, lf_columns=lf_columns, warnings=warnings)
 
-    def reference(self, message: dict[str, Any]) -> dict[str, Any]:
+    def reference(self, question: messages.FindOptimum) -> messages.Optimum:
         from .reference import solve_reference
 
-        model = self._model(message["instance"])
+        model = self._model(question.instance)
         assert isinstance(model, LinearProgram)
         self.announce("solve")
-        return solve_reference(model, message["request"]["time_limit"])
+        return solve_reference(model, question.time_limit)
 
-    def run(self, message: dict[str, Any]) -> dict[str, Any]:
-        model, request = self._model(message["instance"]), message["request"]
-        key = json.dumps([message["instance"]["optimum"], request["x0"], request["unit_rows"]])
-        if key not in self.judges:
-            problem = model if isinstance(model, Problem) else to_feasibility(model, message["instance"]["optimum"])
-            self.judges = {key: Judge(problem, request["x0"], request["unit_rows"])}
+    def run(self, question: messages.Run) -> Outcome:
+        judge = self._judge(question)
         self.announce("build")
-        solver = self._solver(message["solver"])
-        return measure(solver, self.judges[key], request, message.get("traced", False), self.announce)
+        return measure(self._solver(question.solver), judge, question.request, question.traced, self.announce)
 
-    def calibrate(self, message: dict[str, Any]) -> dict[str, Any]:
-        return {"seconds": calibrate()}
+    def calibrate(self, question: messages.Calibrate) -> messages.Calibration:
+        return messages.Calibration(calibrate())
 
-    def answer(self, message: dict[str, Any]) -> dict[str, Any]:
+    def answer(self, question: messages.Question[Any]) -> object:
         try:
-            return getattr(self, message["do"])(message)
+            return getattr(self, question.do)(question)
         except InputError as error:
-            return {"status": Status.ERROR, "message": str(error), "details": {"refused": True}}
+            return Outcome(status=Status.ERROR, message=str(error), details={"refused": True})
         except MemoryError:
-            return {"status": Status.MEMORY_LIMIT, "message": "an allocation failed"}
+            return Outcome(status=Status.MEMORY_LIMIT, message="an allocation failed")
         except (Exception, SystemExit) as error:
             frame = traceback.extract_tb(error.__traceback__)[-1]
             place = f"{Path(frame.filename).name}, line {frame.lineno}"
-            return {"status": Status.ERROR, "message": f"{type(error).__name__}: {error} ({place})"[:1000]}
+            return Outcome(status=Status.ERROR, message=f"{type(error).__name__}: {error} ({place})"[:1000])
 
 
 def main() -> None:
@@ -125,6 +134,6 @@ def main() -> None:
     gc.freeze()  # a collection during a timed run need not walk the imported modules
     try:
         while True:
-            session.send(session.answer(json.loads(session.connection.recv_bytes())))
+            session.send(session.answer(messages.read_question(session.connection.recv_bytes())))
     except (EOFError, OSError):
         os._exit(0)

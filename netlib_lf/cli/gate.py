@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from ..checks.rules import rule_named
 from ..errors import InputError, finite
 from . import options as opt
 from .output import FAILED, NOT_MEASURED, console, note, progress_bar
@@ -27,7 +28,9 @@ def regress(
     threshold: Annotated[
         float | None, Option(help="The slowdown that fails, as a fraction. By default 0.1 with --against, else 0.75.")
     ] = None,
-    rule: Annotated[opt.Rule | None, Option(help="By default paper for Table 1, and accuracy for named files.")] = None,
+    rule: Annotated[
+        opt.RuleName | None, Option(help="By default paper for Table 1, and accuracy for named files.")
+    ] = None,
     tol: Annotated[float | None, Option(help="By default the paper's ε for Table 1, and 1e-4 otherwise.")] = None,
     repeats: Annotated[int, Option(help="Seeds whose statuses and iteration counts are compared.")] = 5,
     time_limit: opt.TimeLimit = 10.0,
@@ -38,11 +41,11 @@ def regress(
 ) -> None:
     """Gate on timings. Exits with 1 for a regression, and 3 if it could not judge."""
     from ..bench.study import Settings
-    from ..experiments.gated import gated_study
     from ..files import write_atomically
     from ..gate import baseline as stored
     from ..gate import paired
-    from ..gate.decide import Verdict
+    from ..gate.clock import Clock
+    from ..gate.study import gated_study
     from ..report import gate as formats
     from ..solvers.registry import split_list
 
@@ -53,25 +56,30 @@ def regress(
     if threshold >= 5:
         raise InputError(f"the threshold is a fraction: for {threshold:g}%, write {threshold / 100:g}")
     settings = Settings(repeats=repeats, time_limit=time_limit, memory_limit=memory_limit)
-    study = gated_study(paths or [], split_list(solvers), settings, rule and rule.value, tol, opt.optima(optimum))
+    chosen_rule = None if rule is None else rule_named(rule)
+    study = gated_study(paths or [], split_list(solvers), settings, chosen_rule, tol, opt.optima(optimum))
     baseline = baseline or DEFAULT_BASELINE
     with progress_bar() as progress:
         if update:
-            cases = stored.update_baseline(study, baseline, progress)["cases"]
-            for case in filter(lambda case: case["statuses"][-1] != "solved", cases):
-                note(f"warning: {case['case']} ends as {case['statuses'][-1]}, so it is not timed")
+            cases = stored.update_baseline(study, baseline, progress, Clock()).cases
+            for case in cases:
+                if not case.solved:
+                    note(f"warning: {case.case} ends as {case.statuses[-1]}, so it is not timed")
             print(f"Wrote {len(cases)} cases to {baseline}")
             return
         if against is not None:
-            outcome = paired.gate_against(study, paths or [], against, threshold, progress)
+            judgement = paired.gate_against(study, paths or [], against, threshold, progress, Clock())
         else:
-            outcome = stored.gate_on_baseline(study, baseline, threshold, progress)
-    formats.show(outcome, console())
+            judgement = stored.gate_on_baseline(study, baseline, threshold, progress, Clock())
+    formats.show(judgement, console())
     if markdown:
-        write_atomically(markdown, formats.as_markdown(outcome))
+        write_atomically(markdown, formats.as_markdown(judgement))
     if junit:
-        write_atomically(junit, formats.as_junit(outcome))
+        write_atomically(junit, formats.as_junit(judgement))
     if summary := os.environ.get("GITHUB_STEP_SUMMARY"):
         with open(summary, "a", encoding="utf-8") as file:
-            file.write(formats.as_markdown(outcome))
-    raise typer.Exit(FAILED if outcome.having(Verdict.REGRESSION) else 0 if outcome.judged else NOT_MEASURED)
+            file.write(formats.as_markdown(judgement))
+    if judgement.failed:
+        raise typer.Exit(FAILED)
+    if not judgement.judged:
+        raise typer.Exit(NOT_MEASURED)

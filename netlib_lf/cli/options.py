@@ -1,20 +1,19 @@
 """Options that several commands share."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option
 
+from ..checks.rules import all_rules
 from ..errors import InputError
 
+if TYPE_CHECKING:
+    RuleName = str
+else:  # Typer lists and checks the choices of a Literal
+    RuleName = Literal[tuple(rule.name for rule in all_rules() if rule.on_command_line)]
 
-class Rule(StrEnum):
-    ACCURACY = "accuracy"
-    PAPER = "paper"
-
-
-RuleOption = Annotated[Rule, Option(help="The halting rule that every solver is held to.")]
+RuleOption = Annotated[RuleName, Option(help="The halting rule that every solver is held to.")]
 Tol = Annotated[float, Option(help="The rule's tolerance.")]
 TimeLimit = Annotated[float, Option(help="Seconds for each run.")]
 MemoryLimit = Annotated[float | None, Option(help="MB for a worker. By default, 80% of the machine's among all jobs.")]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from time import monotonic
 from typing import TYPE_CHECKING
@@ -15,6 +15,8 @@ from ..report.text import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+    from ..bench.records import Record
 
 FAILED, BAD_INPUT, NOT_MEASURED, INTERRUPTED = 1, 2, 3, 130
 
@@ -28,9 +30,15 @@ def complain(text: str) -> None:
         note(f"error: {line}")
 
 
+def failures_in_words(runs: Iterable[Record]) -> str:
+    """A line for each, without repeats."""
+    return "\n".join(dict.fromkeys(f"{run.solver} on {run.instance}: {run.message}" for run in runs))
+
+
 class StderrHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        note("warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
+        text = record.getMessage()
+        note(f"warning: {text}" if record.levelno >= logging.WARNING else text)
 
 
 def console() -> Console:

@@ -8,13 +8,28 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
+from ..checks.rules import rule_named
+from ..checks.status import Status
 from ..solvers.base import DEFAULT_X0
 from . import options as opt
-from .output import BAD_INPUT, NOT_MEASURED, complain, console, note, progress_bar
+from .output import BAD_INPUT, NOT_MEASURED, complain, console, failures_in_words, note, progress_bar
 
 if TYPE_CHECKING:
-    from ..bench.store import Results
+    from ..bench.manifest import Results
     from ..bench.study import Study
+
+
+def _draw(results: Results, folder: Path) -> Path:
+    """Write the reports of a comparison or of Table 1, and show their summary. Returns the main file."""
+    from ..bench.study import Kind
+    from ..paper.table1.tables import write_table1
+    from ..report.folder import write_comparison
+
+    if results.manifest.kind == Kind.TABLE1:
+        write_table1(results, folder, console())
+        return folder / "table1.md"
+    write_comparison(results, folder).show(console())
+    return folder / "report.html"
 
 
 def _measure(study: Study, out: Path, fresh: bool, again: str, scheduler: str | None = None) -> Results:
@@ -24,11 +39,9 @@ def _measure(study: Study, out: Path, fresh: bool, again: str, scheduler: str | 
     with Store(out) as store:
         with progress_bar(f"The finished runs are in {out}; {again} goes on from there.") as progress:
             results = run_study(study, store, fresh=fresh, scheduler=scheduler, progress=progress)
-        from ..report.folder import write_reports
-
-        write_reports(results, out, console())
-    note(f"Wrote {out / ('table1.md' if study.kind == 'table1' else 'report.html')} and the files beside it")
-    if unread := dict.fromkeys(run["message"] for run in results.runs if run["reference"] == "unread"):
+        written = _draw(results, out)
+    note(f"Wrote {written} and the files beside it")
+    if unread := dict.fromkeys(run.message for run in results.runs if run.reference == "unread"):
         complain("\n".join(unread))
         raise typer.Exit(BAD_INPUT)
     return results
@@ -50,15 +63,15 @@ def table1(
 ) -> None:
     """Reproduce the paper's Table 1."""
     from ..bench.study import Settings
-    from ..experiments.table1 import table1_study
+    from ..paper.table1.study import table1_study
     from ..solvers.registry import split_list
 
     settings = Settings(repeats=repeats, first_seed=seed, x0=x0, unit_rows=unit_rows, time_limit=time_limit)
     study = table1_study(settings, split_list(instances), lam=lam, delta=delta, beta=beta, tol=epsilon)
     results = _measure(study, out, not resume, "the same command with --resume")
-    if errors := [run for run in results.runs if run["status"] == "error"]:
-        complain("\n".join(dict.fromkeys("{solver} on {instance}: {message}".format(**run) for run in errors)))
-        raise typer.Exit(BAD_INPUT if all(run["details"].get("refused") for run in errors) else NOT_MEASURED)
+    if errors := [run for run in results.runs if run.status == Status.ERROR]:
+        complain(failures_in_words(errors))
+        raise typer.Exit(BAD_INPUT if all(run.refused for run in errors) else NOT_MEASURED)
 
 
 def compare(
@@ -70,7 +83,7 @@ def compare(
             "HiGHS's three."
         ),
     ] = None,
-    rule: opt.RuleOption = opt.Rule.ACCURACY,
+    rule: opt.RuleOption = "accuracy",
     tol: opt.Tol = 1e-4,
     repeats: opt.Repeats = 3,
     seed: opt.Seed = 0,
@@ -91,12 +104,12 @@ def compare(
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """Run solvers on model files, and report. The same command resumes."""
+    from ..bench.comparison import comparison
     from ..bench.study import DEFAULT_SOLVERS, Settings
-    from ..experiments.comparison import comparison
     from ..solvers.registry import split_list
 
     settings = Settings(
-        rule=rule.value,
+        rule=rule_named(rule),
         tol=tol,
         repeats=repeats,
         first_seed=seed,
@@ -110,20 +123,22 @@ def compare(
     )
     names = DEFAULT_SOLVERS if solvers is None else split_list(solvers)
     study = comparison(paths, names, settings, opt.optima(optimum), curves)
-    _measure(study, out, fresh, "the same command" + " without --fresh" * fresh, scheduler)
+    _measure(study, out, fresh, "the same command without --fresh" if fresh else "the same command", scheduler)
 
 
-def report(folder: Annotated[Path, Argument(metavar="DIR", help="A results folder.")]) -> None:
+def report(
+    folder: Annotated[Path, Argument(metavar="DIR", help="A results folder.")],
+    figures: Annotated[Path | None, Option(metavar="DIR", help="For an experiment's plots.")] = None,
+) -> None:
     """Draw the reports again from stored records."""
-    from ..bench.store import Store, read_results
-    from ..report.folder import write_reports
+    from ..bench.folders import read_manifest, read_results
+    from ..bench.store import Store
+    from ..paper.figures import DRAWINGS, write_figures
 
-    kind = read_results(folder).manifest["kind"]  # before the lock would create the folder
+    kind = read_manifest(folder).kind  # before the lock would create the folder
     with Store(folder):
-        if kind in ("compare", "table1"):
-            write_reports(read_results(folder), folder, console())
-        else:
-            from ..report.paper import write_figures
-
+        if kind in DRAWINGS:
             beside = folder.parent.parent if folder.parent.name == "experiments" else folder
-            print(*write_figures(read_results(folder), beside), sep="\n")
+            print(*write_figures(read_results(folder), figures or beside), sep="\n")
+        else:
+            _draw(read_results(folder), folder)

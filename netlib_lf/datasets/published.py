@@ -24,3 +24,6 @@ PUBLISHED = {
     "scorpion": Row(0.005, 200, 6.83, 11.86, 17.68, 8.02),
     "stocfor1": Row(0.001, 50, 0.31, 0.37, 2.13, 2.52),
 }
+
+# What the two data sets of its Figure 7 are known as.
+BREAST_CANCER, CREDIT_CARD = "breast_cancer", "credit_card"

@@ -4,8 +4,9 @@ import pickle
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, TypedDict
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
@@ -18,7 +19,8 @@ _SECONDS = 60
 _PYSMPS_CELLS = 20_000_000  # pysmps builds a dense matrix, and copies it for each new column
 
 
-class Outcome(TypedDict):
+@dataclass(frozen=True)
+class Reading:
     """What one other reader made of a file."""
 
     verdict: Literal["same", "differs", "failed", "skipped"]
@@ -108,19 +110,19 @@ def _read_apart(reader: str, path: Path) -> LinearProgram | str:
     return pickle.loads(answer.read_bytes())
 
 
-def _check_with(reader: str, path: Path, ours: LinearProgram) -> Outcome:
+def _check_with(reader: str, path: Path, ours: LinearProgram) -> Reading:
     if reader == "pysmps" and path.suffix == ".lp":
-        return Outcome(verdict="skipped", findings=["it reads MPS only"])
+        return Reading(verdict="skipped", findings=["it reads MPS only"])
     if reader == "pysmps" and ours.A.shape[0] * ours.A.shape[1] > _PYSMPS_CELLS:
-        return Outcome(verdict="skipped", findings=["the model is too large for its dense matrix"])
+        return Reading(verdict="skipped", findings=["the model is too large for its dense matrix"])
     theirs = _read_apart(reader, path)
     if isinstance(theirs, str):
-        return Outcome(verdict="failed", findings=[theirs])
+        return Reading(verdict="failed", findings=[theirs])
     findings = differences(ours, theirs)
-    return Outcome(verdict="differs" if findings else "same", findings=findings)
+    return Reading(verdict="differs" if findings else "same", findings=findings)
 
 
-def cross_check(source: Source, ours: LinearProgram) -> dict[str, Outcome]:
+def cross_check(source: Source, ours: LinearProgram) -> dict[str, Reading]:
     """For each reader a `verdict` (same, differs, failed or skipped) and its `findings`.
 
     Both get the file's own bytes, expanded and under the extension that they expect.

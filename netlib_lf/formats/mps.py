@@ -104,13 +104,11 @@ class _Parser:
             except (LookupError, ValueError):
                 return at, line
             # Written out in place: a call on every line would slow the loop.
-            if (
-                not (double or len(fields) == 3)
-                or not (-1e30 < value < 1e30 and -1e30 < value2 < 1e30)
-                or "_" in fields[2]
-                or line[0] == "*"
-                or (double and ("_" in fields[4] or _starts_with_spaced_name(line, fields)))
-            ):
+            is_entry = (double or len(fields) == 3) and line[0] != "*"
+            is_finite = -1e30 < value < 1e30 and -1e30 < value2 < 1e30
+            if not is_entry or not is_finite or "_" in fields[2]:
+                return at, line
+            if double and ("_" in fields[4] or _starts_with_spaced_name(line, fields)):
                 return at, line
             if fields[0] != name:
                 name = fields[0]

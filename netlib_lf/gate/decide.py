@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum
 from statistics import median
 
 import numpy as np
 from scipy.special import stdtrit
+
+from ..checks.status import Status
 
 ALPHA = 0.05  # the chance that noise makes any one of all comparisons significant
 ITERATION_ROOM = 1.25
@@ -21,24 +23,35 @@ class Verdict(StrEnum):
     SKIPPED = "not compared"
 
 
+class Metric(StrEnum):
+    TOTAL_TIME = "total time"
+    SOLVE_TIME = "solve time"
+    STATUS = "status"
+    ITERATIONS = "iterations"
+
+
 @dataclass(frozen=True)
 class Finding:
     case: str
-    metric: str  # total time, solve time, status or iterations
+    metric: Metric
     verdict: Verdict
     ratio: float | None = None  # new over old
     interval: tuple[float, float] | None = None
     note: str = ""
 
 
-@dataclass
-class Outcome:
+@dataclass(frozen=True)
+class Judgement:
     title: str
     threshold: float
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[Finding]
 
     def having(self, verdict: Verdict) -> list[Finding]:
         return [finding for finding in self.findings if finding.verdict == verdict]
+
+    @property
+    def failed(self) -> bool:
+        return bool(self.having(Verdict.REGRESSION))
 
     @property
     def judged(self) -> bool:
@@ -58,7 +71,7 @@ def trimmed(values: Sequence[float]) -> tuple[float, float, int]:
 
 
 def judge_times(
-    case: str, metric: str, logs: Sequence[float], threshold: float, comparisons: int, known_to: float = 0.0
+    case: str, metric: Metric, logs: Sequence[float], threshold: float, comparisons: int, known_to: float = 0.0
 ) -> Finding:
     """`logs` are log(new / old), one for each round. `known_to` is the standard error of a stored `old`.
 
@@ -94,16 +107,16 @@ def settle(looks: Sequence[Finding]) -> Finding | None:
     return None
 
 
-def judge_statuses(case: str, old: Sequence[str], new: Sequence[str]) -> Finding | None:
+def judge_statuses(case: str, old: Sequence[Status], new: Sequence[Status]) -> Finding | None:
     """A finding if the share of solved seeds has changed, or if nothing is solved to be timed."""
-    before, after = (statuses.count("solved") / len(statuses) for statuses in (old, new))
+    before, after = (statuses.count(Status.SOLVED) / len(statuses) for statuses in (old, new))
     if before == after == 1:
         return None
-    words = [next((status for status in statuses if status != "solved"), "solved") for statuses in (old, new)]
+    words = [next((status for status in statuses if status != Status.SOLVED), Status.SOLVED) for statuses in (old, new)]
     if before == after:
-        return Finding(case, "status", Verdict.SKIPPED, note=f"fails on both sides ({words[0]}, now {words[1]})")
+        return Finding(case, Metric.STATUS, Verdict.SKIPPED, note=f"fails on both sides ({words[0]}, now {words[1]})")
     verdict = Verdict.REGRESSION if after < before else Verdict.IMPROVEMENT
-    return Finding(case, "status", verdict, note=f"was {words[0]}, now {words[1]}")
+    return Finding(case, Metric.STATUS, verdict, note=f"was {words[0]}, now {words[1]}")
 
 
 def judge_iterations(case: str, old: Sequence[int], new: Sequence[int]) -> Finding:
@@ -117,4 +130,4 @@ def judge_iterations(case: str, old: Sequence[int], new: Sequence[int]) -> Findi
     elif median(old) > ITERATION_ROOM * max(new) + 5:
         verdict = Verdict.IMPROVEMENT
     ratio = median(new) / median(old) if median(old) else None
-    return Finding(case, "iterations", verdict, ratio, note=f"median {median(old):,.0f}, now {median(new):,.0f}")
+    return Finding(case, Metric.ITERATIONS, verdict, ratio, note=f"median {median(old):,.0f}, now {median(new):,.0f}")

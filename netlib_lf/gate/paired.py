@@ -4,19 +4,21 @@ import math
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import psutil
 
 from ..bench.instances import models_in
-from ..bench.runner import Progress
+from ..bench.lanes import Progress
 from ..bench.study import Study
+from ..checks.status import Status
 from ..errors import InputError, MeasurementError
 from ..solvers.registry import BUILT_IN, SolverSpec
 from .checkout import export, import_paths, repository_root
-from .decide import Finding, Outcome, Verdict, judge_statuses, judge_times
-from .timing import METRICS, Case, Side, batch_size, look_until_settled
+from .clock import Clock
+from .decide import Finding, Judgement, Metric, Verdict, judge_statuses, judge_times
+from .timing import Case, Side, longest_seed, look_until_settled
 
 DEFAULT_THRESHOLD = 0.10
 
@@ -29,15 +31,18 @@ def _at_commit(spec: SolverSpec, root: Path, tree: Path) -> SolverSpec | None:
     return replace(spec, target=str(path), source=path.read_text(encoding="utf-8-sig")) if path.is_file() else None
 
 
+def _may_come_from(root: Path, spec: SolverSpec) -> bool:
+    if spec.source is not None:
+        return Path(spec.target).is_relative_to(root)
+    return spec.target not in BUILT_IN  # an entry point, whose package could be the repository's
+
+
 def _check_something_differs(study: Study, root: Path, tree: Path, ref: str) -> None:
     """Otherwise both sides would run the same installed code, and the gate could never fail."""
     if (root / "netlib_lf").is_dir():
         if not (tree / "netlib_lf/bench/worker.py").is_file():
             raise InputError(f"{ref} has no netlib_lf worker to measure")
-    elif all(
-        spec.target in BUILT_IN or (spec.source is not None and not Path(spec.target).is_relative_to(root))
-        for spec in study.solvers
-    ):
+    elif not any(_may_come_from(root, spec) for spec in study.solvers):
         raise InputError("none of these solvers comes from this repository; name yours with --solvers")
 
 
@@ -65,65 +70,87 @@ def _vanished_models(paths: Iterable[str], root: Path, tree: Path) -> Iterator[F
         if folder.is_relative_to(root) and (then := tree / folder.relative_to(root)).is_dir():
             for model in (path.relative_to(tree) for path in models_in(then)):
                 if not (root / model).exists():
-                    yield Finding(str(model), "status", Verdict.REGRESSION, note="vanished from the working tree")
+                    yield Finding(str(model), Metric.STATUS, Verdict.REGRESSION, note="vanished from the working tree")
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """How to time a case."""
+
+    seed: int
+    batch: int
+    metrics: tuple[Metric, ...]
 
 
 @_on_one_core()
-def gate_against(study: Study, paths: Iterable[str], ref: str, threshold: float, progress: Progress) -> Outcome:
+def gate_against(
+    study: Study, paths: Iterable[str], ref: str, threshold: float, progress: Progress, clock: Clock
+) -> Judgement:
     root = repository_root()
     commit, tree = export(root, ref)
     _check_something_differs(study, root, tree, ref)
-    outcome = Outcome(f"against {ref} ({commit[:10]})", threshold, list(_vanished_models(paths, root, tree)))
+    findings = list(_vanished_models(paths, root, tree))
     earlier = [then for spec in study.solvers if (then := _at_commit(spec, root, tree))]
-    with Side(study, earlier, import_paths(tree)) as old, Side(study, study.solvers, import_paths(root)) as new:
+    old, new = Side(study, earlier, clock, import_paths(tree)), Side(study, study.solvers, clock, import_paths(root))
+    with old, new:
         gone, absent = new.load_solvers(), old.load_solvers()
         if unknown := [cause for label, cause in gone.items() if label not in old.specs]:
             raise InputError(unknown[0])
         plans, cases = {}, new.cases()
         for k, case in enumerate(cases):
             progress(k, len(cases), f"checking {case.name}")
-            if case.solver in gone:
-                outcome.findings.append(
-                    Finding(case.name, "status", Verdict.REGRESSION, note=f"vanished: {gone[case.solver]}")
-                )
-            elif case.solver not in old.specs:
-                note = absent.get(case.solver, f"{ref} does not have this solver")
-                outcome.findings.append(Finding(case.name, "status", Verdict.SKIPPED, note=note))
+            label = case.spec.label
+            if label in gone:
+                findings.append(Finding(case.name, Metric.STATUS, Verdict.REGRESSION, note=f"vanished: {gone[label]}"))
+            elif label not in old.specs:
+                note = absent.get(label, f"{ref} does not have this solver")
+                findings.append(Finding(case.name, Metric.STATUS, Verdict.SKIPPED, note=note))
             elif isinstance(plan := _check(case, old, new), Finding):
-                outcome.findings.append(plan)
+                findings.append(plan)
             else:
                 plans[case.name] = plan
-        comparisons = sum(len(metrics) for _, _, metrics in plans.values())
+        comparisons = sum(len(plan.metrics) for plan in plans.values())
 
         def look(case: Case, rounds: int) -> list[Finding]:
-            seed, batch, metrics = plans[case.name]
-            logs: dict[str, list[float]] = {metric: [] for metric in metrics}
-            for k in range(-1, rounds):  # round −1 only warms up
-                times = {side: side.timed(case, seed, batch) for side in ((old, new) if k % 2 else (new, old))}
-                for metric in metrics if k >= 0 else ():
-                    logs[metric].append(math.log(times[new][metric] / times[old][metric]))
-            return [judge_times(case.name, metric, logs[metric], threshold, comparisons) for metric in metrics]
+            logs = _log_ratios(case, plans[case.name], old, new, rounds)
+            return [judge_times(case.name, metric, values, threshold, comparisons) for metric, values in logs.items()]
 
         def restart() -> None:
-            for side in (old, new):
-                side.worker.close()
-                side.worker.start()
+            old.restart()
+            new.restart()
 
-        outcome.findings += look_until_settled([c for c in cases if c.name in plans], look, restart, progress)
-    return outcome
+        findings += look_until_settled([case for case in cases if case.name in plans], look, restart, progress)
+    return Judgement(f"against {ref} ({commit[:10]})", threshold, findings)
 
 
-def _check(case: Case, old: Side, new: Side) -> Finding | tuple[int, int, tuple[str, ...]]:
-    """A finding if the case cannot be timed. Else its seed, its batch size and the metrics worth comparing."""
-    runs = [side.first_runs(case) for side in (old, new)]
-    statuses = [[run["status"] for run in side] for side in runs]
-    if (finding := judge_statuses(case.name, *statuses)) and finding.verdict == Verdict.REGRESSION:
-        runs[1] = new.first_runs(case)  # a limit can be hit by bad luck
-        finding = judge_statuses(case.name, statuses[0], [run["status"] for run in runs[1]])
+def _log_ratios(case: Case, plan: _Plan, old: Side, new: Side, rounds: int) -> dict[Metric, list[float]]:
+    """log(new / old) in each round. The sides take turns to go first."""
+    for side in (old, new):
+        side.timed(case, plan.seed, plan.batch)  # only warms up
+    logs: dict[Metric, list[float]] = {metric: [] for metric in plan.metrics}
+    for k in range(rounds):
+        order = (old, new) if k % 2 else (new, old)
+        times = {side: side.timed(case, plan.seed, plan.batch) for side in order}
+        for metric in plan.metrics:
+            logs[metric].append(math.log(times[new][metric] / times[old][metric]))
+    return logs
+
+
+def _check(case: Case, old: Side, new: Side) -> Finding | _Plan:
+    """A finding if the case cannot be timed."""
+    before, after = old.first_runs(case), new.first_runs(case)
+    statuses = [run.status for run in before.values()]
+    finding = judge_statuses(case.name, statuses, [run.status for run in after.values()])
+    if finding and finding.verdict == Verdict.REGRESSION:
+        after = new.first_runs(case)  # a limit can be hit by bad luck
+        finding = judge_statuses(case.name, statuses, [run.status for run in after.values()])
+    last_before, last_after = before[max(before)], after[max(after)]
     if finding:
-        if statuses[0][-1] == "error" and statuses[1][-1] == "error":
-            raise MeasurementError(f"{case.name} fails on both sides: {runs[1][-1].get('message')}")
-        return replace(finding, note=": ".join(filter(None, [finding.note, runs[1][-1].get("message")])))
-    run = max(runs[0], key=lambda run: (run["iterations"] or 0, -run["seed"]))  # the longest is the easiest to time
-    has_set_up = all(side[-1]["setup_seconds"] > 0 for side in runs)
-    return run["seed"], batch_size(run), METRICS if has_set_up else METRICS[:1]
+        if last_before.status == last_after.status == Status.ERROR:
+            raise MeasurementError(f"{case.name} fails on both sides: {last_after.message}")
+        return replace(finding, note=f"{finding.note}: {last_after.message}") if last_after.message else finding
+    seed = longest_seed(before)
+    metrics = [Metric.TOTAL_TIME]
+    if last_before.setup_seconds and last_after.setup_seconds:
+        metrics.append(Metric.SOLVE_TIME)
+    return _Plan(seed, old.batch_for(before[seed]), tuple(metrics))

@@ -1,11 +1,25 @@
 """The facts about a model that `inspect` shows."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from .forms import feasibility_shape
 from .lp import LinearProgram, Vector
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    name: str
+    rows: int
+    columns: int
+    nonzeros: int
+    sense: str
+    objective_constant: float
+    lf_rows: int  # of the feasibility form
+    lf_columns: int
+    coefficient_ranges: dict[str, list[float] | None]
+    warnings: list[str]
 
 
 def _magnitudes(*parts: Vector) -> list[float] | None:
@@ -15,22 +29,22 @@ def _magnitudes(*parts: Vector) -> list[float] | None:
     return [float(values.min()), float(values.max())] if len(values) else None
 
 
-def summarise(lp: LinearProgram) -> dict[str, Any]:
+def summarise(lp: LinearProgram) -> Summary:
     lf_rows, lf_columns = feasibility_shape(lp)
-    return {
-        "name": lp.name,
-        "rows": lp.A.shape[0],
-        "columns": lp.A.shape[1],
-        "nonzeros": int(lp.A.nnz),
-        "sense": lp.sense,
-        "objective_constant": lp.constant,
-        "lf_rows": lf_rows,
-        "lf_columns": lf_columns,
-        "coefficient_ranges": {
+    return Summary(
+        name=lp.name,
+        rows=lp.A.shape[0],
+        columns=lp.A.shape[1],
+        nonzeros=int(lp.A.nnz),
+        sense=lp.sense,
+        objective_constant=lp.constant,
+        lf_rows=lf_rows,
+        lf_columns=lf_columns,
+        coefficient_ranges={
             "matrix": _magnitudes(lp.A.data),
             "costs": _magnitudes(lp.c),
             "rhs": _magnitudes(lp.row_lower, lp.row_upper),
             "bounds": _magnitudes(lp.lower, lp.upper),
         },
-        "warnings": list(lp.warnings),
-    }
+        warnings=list(lp.warnings),
+    )

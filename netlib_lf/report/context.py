@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ..bench.store import Results
+from ..bench.manifest import Results
 from .tables import Table
 
 _SOURCES = {
@@ -17,31 +17,25 @@ TOLD_THE_OPTIMUM = (
 
 
 def rule_in_words(results: Results) -> str:
-    settings = results.manifest["settings"]
-    own = any("tol" in instance["overrides"] for instance in results.manifest["instances"])
-    tol = "each instance's ε" if own else f"{settings['tol']:g}"
-    return {
-        "accuracy": f"the relative row violation and the relative objective gap are both at most {tol}",
-        "paper": f"the largest violation of Ā{'’s unit rows' if settings['unit_rows'] else ''}, "
-        f"over that at x₀, is at most {tol}",
-        "residual": f"the norm of the violations is at most {tol}",
-    }[settings["rule"]]
+    settings = results.manifest.settings
+    has_own = any(instance.overrides.tol is not None for instance in results.manifest.instances)
+    return settings.rule.in_words("each instance's ε" if has_own else f"{settings.tol:g}", settings.unit_rows)
 
 
 def setting_notes(results: Results) -> list[str]:
     manifest = results.manifest
-    sources = Counter(instance["source"] for instance in manifest["instances"])
-    threads = sorted({run["threads"] for run in results.runs if run["threads"]})
+    sources = Counter(instance.source for instance in manifest.instances)
+    threads = sorted({run.threads for run in results.runs if run.threads})
     notes = [
         f"Threads for each solver: {' or '.join(map(str, threads)) or 'none ran'}. Compilation, reading and model "
         "building are not timed.",
         f"Instances: {'; '.join(f'{number} {_SOURCES[source]}' for source, number in sources.items())}.",
     ]
-    for machine in manifest["machines"]:
-        packages = ", ".join(f"{name} {version}" for name, version in machine["packages"].items())
+    for machine in manifest.machines:
+        packages = ", ".join(f"{name} {version}" for name, version in machine.packages.items())
         notes.append(
-            f"Machine {machine['host']}: {machine['processor']}, {machine['cores']} cores, {machine['memory_gb']} GB, "
-            f"{machine['system']}; Python {machine['python']}, {packages}."
+            f"Machine {machine.host}: {machine.processor}, {machine.cores} cores, {machine.memory_gb} GB, "
+            f"{machine.system}; Python {machine.python}, {packages}."
         )
     return notes
 
@@ -49,26 +43,26 @@ def setting_notes(results: Results) -> list[str]:
 def cautions(results: Results) -> list[str]:
     """Reasons to read the timings with care."""
     manifest, found = results.manifest, []
-    if (workers := manifest["workers_per_host"]) > 1:
+    if (workers := manifest.workers_per_host) > 1:
         found.append(
             f"{workers} jobs ran in parallel on one machine. That disturbs timings: they share caches and memory "
             "bandwidth."
         )
-    if len(manifest["machines"]) > 1:
+    if len(manifest.machines) > 1:
         found.append("Several machines took part. Compare times within an instance, not between instances.")
-    begun = {(run["instance"], run["solver"]) for run in results.runs}
-    planned = sum(len(i["solvers"] or manifest["solvers"]) for i in manifest["instances"] if i["repeats"] != 0)
+    begun = {(run.instance, run.solver) for run in results.runs}
+    planned = sum(len(i.solvers or manifest.solvers) for i in manifest.instances if i.repeats != 0)
     if len(begun) < planned:
         found.append(f"Incomplete: {len(begun)} of {planned} pairs of instance and solver have run so far.")
     return found
 
 
 def not_compared(results: Results) -> Table:
-    reasons = {run["instance"]: [run["status"], run["message"]] for run in results.runs if not run["ran"]}
+    reasons = {run.instance: [run.status, run.message] for run in results.runs if not run.ran}
     rows = [[name, *reason] for name, reason in reasons.items()]
     return Table("Not compared", ["instance", "status", "why"], rows, left=3)
 
 
 def reading_warnings(results: Results) -> Table:
-    rows = dict.fromkeys((run["instance"], warning) for run in results.runs for warning in run["warnings"])
+    rows = dict.fromkeys((run.instance, warning) for run in results.runs for warning in run.warnings)
     return Table("Warnings from reading", ["instance", "warning"], list(rows), left=2)

@@ -1,56 +1,83 @@
-"""Writes a results folder's reports, and shows their summary in the terminal."""
+"""A comparison's page, and its forms: HTML, Markdown and a summary in the terminal."""
 
 import base64
+from dataclasses import dataclass
 from pathlib import Path
 
 import jinja2
 from rich.console import Console
 from rich.text import Text
 
+from ..bench.manifest import Results
 from ..bench.stats import Ranking
-from ..bench.store import Results
 from ..files import write_atomically
-from . import comparison, context, plots, table1
-from .tables import as_csv
+from . import comparison, context, plots
+from .instances import SortableTable, instance_table, summary_rows
+from .tables import Table, as_csv
 from .text import markdown, printable
 
 
-def _html(**parts: object) -> str:
-    environment = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
-    environment.filters["printable"] = printable
-    return environment.get_template("report.html").render(**parts)
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    title: str
+    sentences: list[str]
+    cautions: list[str]
+    tables: list[Table]
+    notes: list[str]
+    instances: SortableTable
+    profile: bytes | None  # PNG
+    convergence: bytes | None
+
+    def html(self) -> str:
+        environment = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
+        environment.filters["printable"] = printable
+        environment.filters["base64"] = lambda png: base64.b64encode(png).decode()
+        return environment.get_template("report.html").render(vars(self))
+
+    def markdown(self) -> str:
+        parts = [f"# {markdown(self.title)}\n"]
+        parts += [markdown(line) + "\n" for line in [" ".join(self.sentences), *self.cautions]]
+        parts += [table.markdown() for table in self.tables]
+        if self.profile:
+            parts.append("![Performance profile](profile.png)\n")
+        parts += ["## Method, machine and versions\n", "".join(f"- {markdown(note)}\n" for note in self.notes)]
+        if self.instances.table.rows:
+            parts.append(self.instances.table.markdown())
+        return "\n".join(parts)
+
+    def show(self, console: Console) -> None:
+        console.print(Text(printable(self.title), "bold"))
+        console.print(Text("\n".join(map(printable, [" ".join(self.sentences), *self.cautions])) + "\n"))
+        for table in self.tables:
+            table.show(console)
 
 
-def _embedded(png: bytes | None) -> str:
-    return base64.b64encode(png or b"").decode()
-
-
-def write_reports(results: Results, folder: Path, console: Console) -> None:
+def comparison_page(results: Results) -> Page:
     ranking = Ranking(results)
     title, sentences = comparison.headline(ranking)
-    rows, cautions = comparison.summary_rows(results, ranking), context.cautions(results)
-    tables = [comparison.ranking_table(results, ranking), context.not_compared(results), comparison.failure_table(rows)]
-    tables = [table for table in [*tables, context.reading_warnings(results)] if table.rows]
-    instances, keys = comparison.instance_table(rows)
-    notes = comparison.method_notes(results)
-    profile = plots.profile_plot(results, ranking) if ranking.instances else None
+    tables = [
+        comparison.ranking_table(results, ranking),
+        context.not_compared(results),
+        comparison.failure_table(results),
+        context.reading_warnings(results),
+    ]
+    return Page(
+        title=title,
+        sentences=sentences,
+        cautions=context.cautions(results),
+        tables=[table for table in tables if table.rows],
+        notes=comparison.method_notes(results),
+        instances=instance_table(results),
+        profile=plots.profile_plot(results, ranking) if ranking.instances else None,
+        convergence=plots.convergence_plot(results, ranking),
+    )
 
-    pages = [f"# {markdown(title)}\n", *(markdown(line) + "\n" for line in [" ".join(sentences), *cautions])]
-    pages += [table.markdown() for table in tables]
-    if profile:
-        write_atomically(folder / "profile.png", profile)
-        pages.append("![Performance profile](profile.png)\n")
-    pages += ["## Method, machine and versions\n", "".join(f"- {markdown(note)}\n" for note in notes)]
-    write_atomically(folder / "report.md", "\n".join(pages + [instances.markdown()] * bool(instances.rows)))
-    write_atomically(folder / "summary.csv", as_csv(rows))
-    images = {"profile": _embedded(profile), "convergence": _embedded(plots.convergence_plot(results, ranking))}
-    words = {"title": title, "sentences": sentences, "cautions": cautions, "notes": notes}
-    write_atomically(folder / "report.html", _html(tables=tables, instances=instances, keys=keys, **words, **images))
 
-    if results.manifest["kind"] == "table1":
-        table1.write(results, folder, console)
-        return
-    console.print(Text(printable(title), "bold"))
-    console.print(Text("\n".join(map(printable, [" ".join(sentences), *cautions])) + "\n"))
-    for table in tables:
-        table.show(console)
+def write_comparison(results: Results, folder: Path) -> Page:
+    page = comparison_page(results)
+    if page.profile:
+        write_atomically(folder / "profile.png", page.profile)
+    write_atomically(folder / "report.md", page.markdown())
+    write_atomically(folder / "report.html", page.html())
+    write_atomically(folder / "summary.csv", as_csv(summary_rows(results)))
+    return page

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 from rich.console import Console
 from rich.text import Text
 
-from ..gate.decide import Finding, Outcome, Verdict
+from ..gate.decide import Finding, Judgement, Verdict
 from .tables import Table
 from .text import markdown, printable
 
@@ -23,42 +23,49 @@ def _cells(finding: Finding) -> list[str]:
     return [finding.case, finding.metric, finding.note, ratio, interval]
 
 
-def _tables(outcome: Outcome) -> list[Table]:
+def _tables(judgement: Judgement) -> list[Table]:
     headers = ["case", "what", "note", "new / old", "interval"]
-    tables = [Table(title, headers, [_cells(f) for f in outcome.having(v)], left=3) for v, title in _SECTIONS.items()]
+    tables = [Table(title, headers, [_cells(f) for f in judgement.having(v)], left=3) for v, title in _SECTIONS.items()]
     return [table for table in tables if table.rows]
 
 
-def _summary(outcome: Outcome) -> tuple[str, str]:
-    tally = {verdict: len(outcome.having(verdict)) for verdict in Verdict}
-    word = "failed" if tally[Verdict.REGRESSION] else "passed" if outcome.judged else "could not judge"
-    text = f"Threshold {outcome.threshold:.0%}. " + ", ".join(f"{v}: {n}" for v, n in tally.items()).capitalize() + "."
-    if ratios := [f.ratio for f in outcome.having(Verdict.UNCHANGED) if f.interval and f.ratio]:
+def _in_a_word(judgement: Judgement) -> str:
+    if judgement.failed:
+        return "failed"
+    return "passed" if judgement.judged else "could not judge"
+
+
+def _summary(judgement: Judgement) -> tuple[str, str]:
+    tally = {verdict: len(judgement.having(verdict)) for verdict in Verdict}
+    text = (
+        f"Threshold {judgement.threshold:.0%}. " + ", ".join(f"{v}: {n}" for v, n in tally.items()).capitalize() + "."
+    )
+    if ratios := [f.ratio for f in judgement.having(Verdict.UNCHANGED) if f.interval and f.ratio]:
         text += f" Unchanged times range from {min(ratios):.2f} to {max(ratios):.2f} of the old."
-    return f"Timing gate {outcome.title}: {word}", text
+    return f"Timing gate {judgement.title}: {_in_a_word(judgement)}", text
 
 
-def show(outcome: Outcome, console: Console) -> None:
-    for table in _tables(outcome):
+def show(judgement: Judgement, console: Console) -> None:
+    for table in _tables(judgement):
         table.show(console)
-    title, text = _summary(outcome)
+    title, text = _summary(judgement)
     console.print(Text(printable(title), "bold"), Text(text), sep="\n")
 
 
-def as_markdown(outcome: Outcome) -> str:
-    title, text = _summary(outcome)
-    return "\n".join([f"## {markdown(title)}\n", f"{text}\n", *(table.markdown(3) for table in _tables(outcome))])
+def as_markdown(judgement: Judgement) -> str:
+    title, text = _summary(judgement)
+    return "\n".join([f"## {markdown(title)}\n", f"{text}\n", *(table.markdown(3) for table in _tables(judgement))])
 
 
-def as_junit(outcome: Outcome) -> str:
+def as_junit(judgement: Judgement) -> str:
     tags = {Verdict.REGRESSION: "failure", Verdict.NOISY: "skipped", Verdict.SKIPPED: "skipped"}
-    used = [tags.get(finding.verdict) for finding in outcome.findings]
+    used = [tags.get(finding.verdict) for finding in judgement.findings]
     counts = {"tests": len(used), "failures": used.count("failure"), "errors": 0, "skipped": used.count("skipped")}
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(
         root, "testsuite", {key: str(n) for key, n in counts.items()}, name="netlib-lf regress"
     )
-    for finding, tag in zip(outcome.findings, used, strict=True):
+    for finding, tag in zip(judgement.findings, used, strict=True):
         case, metric, note, ratio, interval = map(printable, _cells(finding))
         element = ElementTree.SubElement(suite, "testcase", classname=case, name=metric)
         message = f"{finding.verdict}: new / old {ratio}, interval {interval}. {note}".strip()

@@ -2,6 +2,7 @@
 
 import io
 import math
+from dataclasses import dataclass, field
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -14,8 +15,10 @@ COLOURS = ["#0072B2", "#D55E00", "#009E73", "#000000", "#E69F00", "#CC79A7", "#5
 DASHES = ["-", "--", "-.", ":"]
 MARKERS = "osD^vP*"
 
+Style = dict[str, Any]  # options of Matplotlib's drawing calls
 
-def line_style(k: int) -> dict[str, Any]:
+
+def line_style(k: int) -> Style:
     return {"color": COLOURS[k % len(COLOURS)], "linestyle": DASHES[k % len(DASHES)], "linewidth": 1.7}
 
 
@@ -45,9 +48,18 @@ def plain_ticks(panel: Any) -> None:
         panel.yaxis.set_minor_formatter(NullFormatter())
 
 
-def add_legend(figure: Figure, handles: dict[str, Any], across: int = 4) -> None:
-    labels = [f" {plain(label)}" for label in handles]  # the space keeps a label that starts with _ in
-    figure.legend(list(handles.values()), labels, loc="outside lower center", ncols=across, frameon=False, fontsize=9)
+@dataclass
+class Legend:
+    """What a figure's lines and marks mean, by their words. The marks are listed after the lines."""
+
+    lines: dict[str, object] = field(default_factory=dict)
+    marks: dict[str, object] = field(default_factory=dict)
+
+    def add_to(self, figure: Figure, across: int = 4) -> None:
+        entries = [*self.lines.items(), *self.marks.items()]
+        handles: list[Any] = [handle for _, handle in entries]
+        labels = [f" {plain(label)}" for label, _ in entries]  # the space keeps a label that starts with _ in
+        figure.legend(handles, labels, loc="outside lower center", ncols=across, frameon=False, fontsize=9)
 
 
 def as_png(figure: Figure) -> bytes:

@@ -12,6 +12,8 @@ from rich.text import Text
 
 from . import text
 
+CsvRow = dict[str, object]  # by column
+
 
 @dataclass
 class Table:

@@ -5,28 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from enum import StrEnum
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, ClassVar
+
+from ..checks.status import Status
 
 if TYPE_CHECKING:
     from ..problems.forms import Problem
 
 DEFAULT_X0 = 1000.0
-
-
-class Status(StrEnum):
-    """How a run ended. In a record, only the harness awards `solved`."""
-
-    SOLVED = "solved"  # the returned x meets the rule, within the limits
-    INACCURATE = "inaccurate"  # the solver stopped by itself, but its x fails the rule
-    INFEASIBLE = "infeasible"
-    UNBOUNDED = "unbounded"
-    DIVERGED = "diverged"  # the iterates blew up
-    ITERATION_LIMIT = "iteration_limit"
-    TIME_LIMIT = "time_limit"
-    MEMORY_LIMIT = "memory_limit"
-    ERROR = "error"  # an exception or a crash
 
 
 @dataclass
@@ -46,7 +33,7 @@ class Result:
 class Request:
     """One run's settings, and its clock."""
 
-    rule: str = "accuracy"  # accuracy, paper or residual; docs/method.md has the inequalities
+    rule: str = "accuracy"  # the rule's name; docs/method.md has the inequalities
     tol: float = 1e-4  # what the answer is held to
     tightening: float = 1.0  # 0.1, 0.01, … on the attempts that follow an inaccurate answer
     time_limit: float = math.inf

@@ -2,21 +2,22 @@
 
 import difflib
 import inspect
+import math
 import re
 import sys
-import sysconfig
 import types
+from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..files import code_fingerprint, fingerprint
+from ..files import fingerprint
 from .base import Solver
 
 ENTRY_POINTS = "netlib_lf.solvers"
-_FILE_MODULE = "netlib_lf_solver_"
+FILE_MODULE = "netlib_lf_solver_"
 BUILT_IN = {
     "skm": ("row_action.solver:Skm", "Algorithm 1 of the paper; options beta, delta"),
     "askm": ("row_action.solver:Askm", "Algorithm 2 of the paper; options beta, lam, zeta, d"),
@@ -24,10 +25,10 @@ BUILT_IN = {
     "highs-ipm": ("outside.highs:HighsIpm", "HiGHS interior point with crossover; takes HiGHS's options"),
     "highs-simplex": ("outside.highs:HighsSimplex", "HiGHS dual simplex; takes HiGHS's options"),
     "highs-pdlp": ("outside.highs:HighsPdlp", "HiGHS's first-order method; takes HiGHS's options"),
-    "scipy-ipm": ("outside.scipy_solvers:ScipyIpm", "scipy.optimize.linprog, method highs-ipm"),
-    "scipy-simplex": ("outside.scipy_solvers:ScipySimplex", "scipy.optimize.linprog, method highs-ds"),
-    "scipy-trust-constr": ("outside.scipy_solvers:TrustConstr", "stands in for fmincon's interior point"),
-    "scipy-slsqp": ("outside.scipy_solvers:Slsqp", "stands in for fmincon's active set"),
+    "scipy-ipm": ("outside.linprog:ScipyIpm", "scipy.optimize.linprog, method highs-ipm"),
+    "scipy-simplex": ("outside.linprog:ScipySimplex", "scipy.optimize.linprog, method highs-ds"),
+    "scipy-trust-constr": ("outside.minimize:TrustConstr", "stands in for fmincon's interior point"),
+    "scipy-slsqp": ("outside.minimize:Slsqp", "stands in for fmincon's active set"),
 }
 
 
@@ -49,13 +50,16 @@ def available() -> dict[str, str]:
     }
 
 
-def _value(text: str) -> Any:
-    for kind in (int, float):
-        try:
-            return kind(text) if text.lower().lstrip("+-") not in ("nan", "inf", "infinity") else text
-        except ValueError:
-            pass
-    return {"true": True, "false": False}.get(text.lower(), text)
+def _value(text: str) -> bool | int | float | str:
+    """NaN and infinity stay text, as JSON cannot hold them."""
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    with suppress(ValueError):
+        return int(text)
+    with suppress(ValueError):
+        if math.isfinite(float(text)):
+            return float(text)
+    return text
 
 
 def split_list(text: str) -> list[str]:
@@ -69,15 +73,21 @@ def split_list(text: str) -> list[str]:
     return names
 
 
+def parse_options(text: str, pairs: list[str]) -> dict[str, Any]:
+    """`pairs` are the `name=value` parts of `text`."""
+    options = {}
+    for pair in pairs:
+        key, _, value = pair.partition("=")
+        if not key.isidentifier() or not value or key in options:
+            raise InputError(f"solver {text!r}: write each option once, as name=value")
+        options[key] = _value(value)
+    return options
+
+
 def parse(text: str, root: Path = Path()) -> SolverSpec:
     """`name`, `file.py`, or either with options: `askm:beta=50:lam=min`. Files are relative to `root`."""
     target, *pairs = re.split(r"[:,]", text.strip())
-    options = {}
-    for pair in pairs:
-        key, equals, value = pair.partition("=")
-        if not (key.isidentifier() and equals and value) or key in options:
-            raise InputError(f"solver {text!r}: write each option once, as name=value")
-        options[key] = _value(value)
+    options = parse_options(text, pairs)
     if target.endswith(".py"):
         path = root / target
         try:
@@ -93,7 +103,7 @@ def parse(text: str, root: Path = Path()) -> SolverSpec:
 
 
 def _class_in_file(path: Path, source: str) -> type[Solver]:
-    module = types.ModuleType(_FILE_MODULE + fingerprint([str(path), source]))
+    module = types.ModuleType(FILE_MODULE + fingerprint([str(path), source]))
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     if str(path.parent) not in sys.path:
@@ -127,41 +137,3 @@ def load(spec: SolverSpec) -> Solver:
     except (Exception, SystemExit) as error:
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         raise InputError(f"solver {spec.label}: {cause}") from None
-
-
-def _code_files(solver: Solver) -> list[Path]:
-    """The files whose change could change the solver, beyond the versions of its `packages`."""
-    own = Path(__file__).parent
-    file = Path(sys.modules[type(solver).__module__].__file__ or "")
-    if file.is_relative_to(own):
-        if file.parent == own / "outside":
-            return [file]
-        return [*file.parent.glob("*.py"), *own.glob("row_action/*.py")]
-    installed = [Path(sysconfig.get_path(key)) for key in ("purelib", "platlib", "stdlib")]
-    if any(file.is_relative_to(folder) for folder in installed):
-        return [file] if file.parent in installed else list(file.parent.rglob("*.py"))
-    # A local solver may lean on any local module. Solver files are left out: each has its own text hashed.
-    modules = [module for name, module in list(sys.modules.items()) if not name.startswith(_FILE_MODULE)]
-    loaded = [Path(name) for module in modules if (name := getattr(module, "__dict__", {}).get("__file__"))]
-    return [
-        path
-        for path in loaded
-        if not any(path.is_relative_to(folder) for folder in [*installed, own.parent])
-        and "site-packages" not in path.parts
-    ]
-
-
-def describe(spec: SolverSpec, solver: Solver) -> dict[str, Any]:
-    """What must be the same for a stored record to stand for this solver, and how to run it."""
-    try:
-        versions = {package: metadata.version(package) for package in solver.packages}
-    except metadata.PackageNotFoundError as error:
-        raise InputError(f"solver {spec.label}: its package {error.name} is not installed") from None
-    files = [path for path in _code_files(solver) if path.is_file()]
-    return {
-        "versions": versions,
-        "code": fingerprint([spec.source, code_fingerprint(files)]),
-        "deterministic": solver.deterministic,
-        "tightens": solver.tightens,
-        "traces": solver.traces,
-    }

@@ -6,7 +6,9 @@ import pytest
 from support import ROOT, SAMPLES, SHARED, TINY, cli, records, solver_file
 
 import netlib_lf as nl
-from netlib_lf.bench.measure import verdict
+from netlib_lf.checks.quality import Quality
+from netlib_lf.checks.rules import rule_named
+from netlib_lf.checks.verdict import verdict
 
 
 def test_misbehaving_solvers_become_records_and_spare_the_others(tmp_path):
@@ -57,7 +59,8 @@ def test_tolerance_is_tightened_until_the_answer_passes(tmp_path):
     ],
 )
 def test_only_the_harness_awards_solved(claimed, error, seconds, expected):
-    assert verdict(nl.Status(claimed), error, seconds, nl.Request(time_limit=10)) == expected
+    quality = Quality(violation_ratio=error)
+    assert verdict(nl.Status(claimed), quality, rule_named("paper"), 1e-4, late=seconds > 10) == expected
 
 
 def test_folder_with_good_bad_infeasible_and_unbounded_models(tmp_path):

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from support import TINY, cli, solver_file
 
-from netlib_lf.gate.decide import Finding, Outcome, Verdict, judge_iterations, judge_statuses, judge_times
+from netlib_lf.gate.decide import Finding, Judgement, Verdict, judge_iterations, judge_statuses, judge_times
 from netlib_lf.gate.timing import batch_size, look_until_settled
 from netlib_lf.report import gate as formats
 
@@ -60,17 +60,17 @@ def test_statuses_and_iterations():
 
 
 def test_short_runs_are_batched():
-    assert [batch_size({"seconds": s, "setup_seconds": 0}) for s in (1e-5, 2e-3, 1)] == [6, 2, 1]
+    assert [batch_size(s) for s in (1e-5, 2e-3, 1)] == [6, 2, 1]
 
 
 def test_outcome_lists_regressions_and_improvements_apart():
     slower = Finding("<a>\x1b / x", "total time", Verdict.REGRESSION, 1.5, (1.4, 1.6))
-    outcome = Outcome("t", 0.1, [Finding("b / x", "total time", Verdict.IMPROVEMENT, 0.5, (0.4, 0.6)), slower])
+    outcome = Judgement("t", 0.1, [Finding("b / x", "total time", Verdict.IMPROVEMENT, 0.5, (0.4, 0.6)), slower])
     regressions, improvements = formats.as_markdown(outcome).split("### Improvements")
     assert "1.40 to 1.60" in regressions and "<a>" not in regressions and "0.40 to 0.60" in improvements
     (suite,) = ElementTree.fromstring(formats.as_junit(outcome))
     assert (suite.get("tests"), suite.get("failures"), len(suite.findall("*/failure"))) == ("2", "1", 1)
-    assert not Outcome("t", 0.1, [Finding("a", "status", Verdict.SKIPPED)]).judged
+    assert not Judgement("t", 0.1, [Finding("a", "status", Verdict.SKIPPED)]).judged
 
 
 def test_paired_gate_runs_the_commits_code_and_leaves_the_checkout_alone(tmp_path, monkeypatch):

@@ -3,7 +3,8 @@ import pytest
 from scipy import sparse
 
 import netlib_lf as nl
-from netlib_lf.checks.quality import Judge
+from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.rules import rule_named
 from netlib_lf.problems.generated import random_system
 
 INF = np.inf
@@ -30,7 +31,12 @@ def test_feasibility_form_has_every_block_in_order():
 def test_quality_is_recomputed_from_x():
     judge = Judge(nl.to_feasibility(LP, 17), 1000.0)
     best = judge.quality(np.array([1.0, 3]))
-    assert (best.objective, best.max_violation, best.error("accuracy"), best.error("paper")) == (17, 0, 0, 0)
+    assert (
+        best.objective,
+        best.max_violation,
+        rule_named("accuracy").error(best),
+        rule_named("paper").error(best),
+    ) == (17, 0, 0, 0)
     off = judge.quality(np.array([7.0, 1]))  # clipped to (5, 1), which breaks three rows by 2 each
     assert off.primal_residual == pytest.approx(np.sqrt(12) / (1 + np.sqrt(16 + 9 + 1 + 4)))
     assert (off.objective_gap, off.max_violation) == (0, 4)
@@ -40,7 +46,7 @@ def test_quality_is_recomputed_from_x():
 @pytest.mark.parametrize("bad", [np.nan, INF])
 def test_point_that_is_not_finite_meets_no_rule(bad):
     quality = Judge(nl.to_feasibility(LP, 17), 1000.0).quality(np.array([bad, 3]))
-    assert not any(quality.error(rule) <= 1e9 for rule in ("accuracy", "paper", "residual"))
+    assert not any(rule_named(rule).error(quality) <= 1e9 for rule in ("accuracy", "paper", "residual"))
 
 
 def test_table1_dimensions(netlib):

@@ -1,27 +1,22 @@
 import csv
 import io
-import json
 import math
+from dataclasses import replace
 from html.parser import HTMLParser
 
 import pytest
 from markdown_it import MarkdownIt
 from rich.console import Console
 from support import SAMPLES, made_up_record
+from support import made_up_results as results
 
+from netlib_lf.bench.folders import read_results
 from netlib_lf.bench.stats import Ranking
-from netlib_lf.bench.store import Results, read_results
-from netlib_lf.report import comparison, table1, text
-from netlib_lf.report.folder import write_reports
+from netlib_lf.paper.table1 import tables as table1
+from netlib_lf.report import comparison, text
+from netlib_lf.report.folder import write_comparison
 
 NAMES = ["<script>alert(1)</script>", "=cmd|' /C calc'!A0", "[red]a[/red] | *b* ![c](d) $x^$", "\x1b[2Jwipe\nline"]
-
-
-def results(runs):
-    manifest = json.loads((SAMPLES / "formats/1/compare/manifest.json").read_text())
-    manifest["instances"] = [manifest["instances"][0] | {"name": n} for n in dict.fromkeys(r["instance"] for r in runs)]
-    manifest["solvers"] = {run["solver"]: {"versions": {}} for run in runs}
-    return Results(manifest, runs, [])
 
 
 def test_failures_are_charged_the_limit_and_set_up_counts():
@@ -61,8 +56,8 @@ class Page(HTMLParser):
 def test_names_stay_text_everywhere(tmp_path):
     quality = {"primal_residual": 0, "objective_gap": 0}
     hostile = results([made_up_record(name, s, 0.1, warnings=[name], **quality) for name in NAMES for s in NAMES[::2]])
-    hostile.curves = [run | {"curve": {"seconds": [0.01, 0.1], "error": [1, 0]}} for run in hostile.runs]
-    write_reports(hostile, tmp_path, console := Console(file=io.StringIO(), width=200))
+    hostile.curves.extend(replace(run, curve={"seconds": [0.01, 0.1], "error": [1, 0]}) for run in hostile.runs)
+    write_comparison(hostile, tmp_path).show(console := Console(file=io.StringIO(), width=200))
     shown = {text.printable(name) for name in NAMES}
     html = Page((tmp_path / "report.html").read_text())
     assert shown <= set(html.texts) and [tag for tag, _ in html.tags].count("script") == 1
@@ -76,11 +71,11 @@ def test_names_stay_text_everywhere(tmp_path):
 
 def test_table1_stars_unfinished_runs_and_keeps_them_out_of_the_mean():
     stored = read_results(SAMPLES / "formats/1/table1")
-    stored.runs = [run for run in stored.runs if run["solver"] not in ("askm", "skm")]
-    stored.runs += [
+    stored.runs[:] = [run for run in stored.runs if run.solver not in ("askm", "skm")]
+    stored.runs[:0] = [
         made_up_record("adlittle", "askm", t, s) for t, s in ((1, "solved"), (3, "solved"), (9, "time_limit"))
     ]
-    stored.runs += [made_up_record("adlittle", "skm", 10.0, "time_limit")]
+    stored.runs[:0] = [made_up_record("adlittle", "skm", 10.0, "time_limit")]
     table = table1.Table1(stored)
     assert table.main().flat_rows[0][2:4] == ["2.00* ±71% (2/3)", "10.0*"]
     assert table.ratios().flat_rows == [["adlittle", "0.40", "–", "–", "–"]]

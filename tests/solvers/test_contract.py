@@ -4,7 +4,8 @@ import pytest
 from support import ROOT, SAMPLES, TINY, cli, solver_file
 
 import netlib_lf as nl
-from netlib_lf.checks.quality import Judge
+from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.rules import rule_named
 from netlib_lf.solvers import registry
 
 CASES = {"baseline.mps": -22.5, "objsense_max_same_line.mps": 22.5, "objective_constant.mps": 77.5, "ranges_g.mps": -29}
@@ -19,7 +20,7 @@ def test_solver_returns_a_point_that_meets_the_rule(name, file):
     )
     result = solver.solve(solver.build(problem), nl.Request(tightening=0.01, time_limit=60, x0=10.0))
     quality = Judge(problem, 10.0).quality(result.x)
-    assert result.status == "solved" and quality.error("accuracy") <= 1e-4
+    assert result.status == "solved" and rule_named("accuracy").error(quality) <= 1e-4
     assert quality.objective == pytest.approx(CASES[file], rel=2e-4)
 
 

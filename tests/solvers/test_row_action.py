@@ -10,7 +10,8 @@ import pytest
 from scipy import sparse
 
 import netlib_lf as nl
-from netlib_lf.checks.quality import Judge
+from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.published import PUBLISHED
 from netlib_lf.problems.generated import random_system
 from netlib_lf.solvers.row_action import driver, paths, reference, spectrum
@@ -116,7 +117,9 @@ def test_with_kept_residuals_stops_where_the_reference_first_meets_the_accuracy_
     result, judge = solver.solve(solver.build(problem), nl.Request(tol=1e-2, x0=x0)), Judge(problem, x0)
     assert result.details["path"] == "kept"
     iterates = follow(problem.A, problem.b, x0, result, 0, result.iterations)
-    assert [k for k, x in enumerate(iterates, 1) if judge.quality(x).error("accuracy") <= 1e-2] == [result.iterations]
+    assert [k for k, x in enumerate(iterates, 1) if rule_named("accuracy").error(judge.quality(x)) <= 1e-2] == [
+        result.iterations
+    ]
 
 
 @pytest.mark.parametrize("kind", [Skm, Askm])
@@ -131,7 +134,9 @@ def test_stops_at_the_first_iterate_that_meets_the_accuracy_rule(netlib, kind):
     for _ in range(result.iterations):
         method.advance(run, run.system.A, 1, None)
         iterates.append(method.point())
-    assert [k for k, x in enumerate(iterates, 1) if judge.quality(x).error("accuracy") <= 1e-2] == [result.iterations]
+    assert [k for k, x in enumerate(iterates, 1) if rule_named("accuracy").error(judge.quality(x)) <= 1e-2] == [
+        result.iterations
+    ]
 
 
 @pytest.mark.parametrize("name", PUBLISHED)

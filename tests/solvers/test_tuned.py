@@ -6,7 +6,8 @@ from scipy import sparse
 from support import SHARED, planted_lp
 
 import netlib_lf as nl
-from netlib_lf.checks.quality import Judge
+from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.catalogue import TABLE1
 from netlib_lf.problems.forms import Problem
 from netlib_lf.problems.generated import random_system
@@ -19,9 +20,9 @@ def solve(problem, **fields):
     model, judge = solver.build(problem), Judge(problem, 1000.0)
     request = nl.Request(**{"time_limit": 60} | fields)
     if request.time_limit < 60:
-        request.observer = lambda k, seconds, x: seen.append(judge.quality(x).error(request.rule))
+        request.observer = lambda k, seconds, x: seen.append(rule_named(request.rule).error(judge.quality(x)))
     result = solver.solve(model, request)
-    return result, judge.quality(result.x).error(request.rule), seen
+    return result, rule_named(request.rule).error(judge.quality(result.x)), seen
 
 
 @pytest.mark.parametrize("name", TABLE1)

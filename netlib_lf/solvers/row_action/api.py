@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 from threadpoolctl import ThreadpoolController
 
-from ...checks.quality import Judge
-from ...errors import InputError, finite, whole
+from ...checks.judge import Judge
+from ...checks.rules import all_rules
+from ...errors import InputError, either, finite, whole
 from ...problems.forms import Problem, row_norms
 from ..base import DEFAULT_X0, Request, Result, Status
 from .driver import compile_for, drive
@@ -113,8 +114,9 @@ def _checked(A: Any, b: Any, x0: Any) -> tuple[Problem, np.ndarray]:
 def _solve(
     method: Method, A: Any, b: Any, x0: Any, tol: float, seed: int, rule: str, unit_rows: bool, limit: float | None
 ) -> Result:
-    if rule not in ("paper", "residual"):
-        raise InputError(f"rule must be 'paper' or 'residual', not {rule!r}")
+    rules = {known.name: known for known in all_rules() if known.on_plain_systems}
+    if not isinstance(rule, str) or rule not in rules:
+        raise InputError(f"rule must be {either(map(repr, rules))}, not {rule!r}")
     tol, seed = finite("tol", tol, 0), whole("seed", seed, 0)
     limit = math.inf if limit in (None, math.inf) else finite("time_limit", limit, 0, strict=True)
     with _thread_pools().limit(limits=1, user_api="blas"):  # BLAS's own threads could change the rounding
@@ -122,6 +124,8 @@ def _solve(
         compile_for(method, problem.A)
         request = Request(rule=rule, tol=tol, seed=seed, x0=x0, unit_rows=bool(unit_rows), time_limit=limit)
         result = drive(method, problem, request)
-        if result.status == Status.SOLVED and Judge(problem, x0, unit_rows).quality(result.x).error(rule) > tol:
-            result.status = Status.INACCURATE
+        if result.status == Status.SOLVED:
+            quality = Judge(problem, x0, unit_rows).quality(result.x)
+            if not rules[rule].is_met(quality, tol):
+                result.status = Status.INACCURATE
     return result

@@ -6,12 +6,14 @@ import numba
 import numpy as np
 from scipy import sparse
 
+from ...checks.judge import Judge
+from ...checks.rules import rule_named
 from ...errors import InputError
 from ...problems.forms import Problem
 from ..base import Request, Result, Status
 from . import paths, spectrum
 from .blocks import OutOfTime
-from .halting import new_rule
+from .halting import new_halting
 from .kernels import DIVERGED, MET, Run, add_normal_product
 from .methods import AskmMethod, Method, default_beta
 from .sampling import System, new_sampler
@@ -53,7 +55,7 @@ def _new_run(problem: Problem, x0: np.ndarray, beta: int | None, request: Reques
     scale[rows] = 1 / norms[rows]
     system, start = System(stored(A), np.array(b), scale), (A @ x0 - b)[rows]
     size = max(1.0, float(np.abs(x0).max()), float((start * scale[rows]).max()))
-    rule = new_rule(problem, system, rows, start, request)
+    rule = new_halting(problem, system, rows, start, request)
     return Run(system, new_sampler(rows, beta, request.seed), rule, _BLOW_UP * size)
 
 
@@ -75,12 +77,14 @@ def drive(method: Method, problem: Problem, request: Request) -> Result:
         except OutOfTime:
             result.setup_seconds = request.elapsed()
         else:
-            _iterate(method, A, run, request, result)
+            _iterate(method, problem, run, request, result)
     result.seconds = request.elapsed() - result.setup_seconds
     return result
 
 
-def _iterate(method: Method, A: Any, run: Run, request: Request, result: Result) -> None:
+def _iterate(method: Method, problem: Problem, run: Run, request: Request, result: Result) -> None:
+    A, rule = problem.A, rule_named(request.rule)
+    judge = Judge(problem, request.x0, request.unit_rows) if rule.step_test is None else None
     plan = paths.plan(A, len(run.sampler.order), len(run.sampler.values), method.memory_mb)
     threads = None
     if method.threads > 1 and plan.step_cost > _PARALLEL_FROM:
@@ -102,6 +106,9 @@ def _iterate(method: Method, A: Any, run: Run, request: Request, result: Result)
             continue
         if outcome in (MET, DIVERGED) or k == method.max_iter:
             result.status = {MET: Status.SOLVED, DIVERGED: Status.DIVERGED}.get(outcome, Status.ITERATION_LIMIT)
+            break
+        if judge is not None and rule.is_met(judge.quality(method.point()), request.tol):
+            result.status = Status.SOLVED
             break
         if request.expired():
             break

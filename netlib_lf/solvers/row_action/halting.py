@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...checks.quality import residual_scale
+from ...checks.judge import residual_scale
+from ...checks.rule import StepTest
+from ...checks.rules import rule_named
 from ...problems.forms import Problem
 from ..base import Request
 from .compiled import inline
@@ -33,7 +35,7 @@ class Target(NamedTuple):
 _NO_TARGET = Target(Csr(np.empty(0, np.uint64), np.empty(0, np.uint32), np.empty(0)), *[np.empty(0)] * 4)
 
 
-class Rule(NamedTuple):
+class Halting(NamedTuple):
     kind: int
     threshold: float  # on the largest violation, or on the sum of their squares
     unit_rows: bool
@@ -42,25 +44,31 @@ class Rule(NamedTuple):
     blend: np.ndarray = np.empty((0, 0))  # for the norm on a dense system: see _norm_is_met
 
 
-def new_rule(problem: Problem, system: System, rows: np.ndarray, start: np.ndarray, request: Request) -> Rule:
+def _norm_halting(problem: Problem, largest_norm: float, witnesses: np.ndarray) -> Halting:
+    blend = np.zeros((0, 0) if sparse.issparse(problem.A) else (2, problem.A.shape[1]))
+    return Halting(NORM, largest_norm**2, False, witnesses, blend=blend)
+
+
+def new_halting(problem: Problem, system: System, rows: np.ndarray, start: np.ndarray, request: Request) -> Halting:
     """`rows` are the sampled rows, and `start` is Ax₀ − b on them."""
     tol, lp, witnesses = request.tol, problem.origin, rows.astype(np.uint32)
-    if tol == 0:
-        return Rule(NEVER, 0.0, False, witnesses)
-    if request.rule == "paper":
+    test = rule_named(request.rule).step_test
+    if tol == 0 or test is None:
+        return Halting(NEVER, 0.0, False, witnesses)
+    if test is StepTest.LARGEST_VIOLATION:
         largest = np.max(start * system.scale[rows] if request.unit_rows else start, initial=0.0)
-        return Rule(LARGEST, tol * float(largest), request.unit_rows, witnesses)
-    if request.rule == "residual" or lp is None:
-        scale = 1.0 if request.rule == "residual" else 1 + float(np.linalg.norm(problem.b[np.isfinite(problem.b)]))
-        blend = np.zeros((0, 0) if sparse.issparse(problem.A) else (2, problem.A.shape[1]))
-        return Rule(NORM, (tol * scale) ** 2, False, witnesses, blend=blend)
+        return Halting(LARGEST, tol * float(largest), request.unit_rows, witnesses)
+    if test is StepTest.VIOLATION_NORM:
+        return _norm_halting(problem, tol, witnesses)
+    if lp is None:  # a plain system has no objective, so only its residual counts
+        return _norm_halting(problem, tol * (1 + float(np.linalg.norm(problem.b[np.isfinite(problem.b)]))), witnesses)
     A, priced = lp.A, np.flatnonzero(lp.c)
     indices = np.concatenate([A.indices, priced]).astype(np.uint32)
     with_cost = Csr(np.append(stored(A).indptr, np.uint64(len(indices))), indices, np.append(A.data, lp.c[priced]))
     value, slack = problem.optimum - lp.constant, tol * (1 + abs(problem.optimum))
     row_lower, row_upper = np.append(lp.row_lower, value - slack), np.append(lp.row_upper, value + slack)
     target = Target(with_cost, row_lower, row_upper, lp.lower.astype(float), lp.upper.astype(float))
-    return Rule(ACCURACY, (tol * residual_scale(lp)) ** 2, False, np.arange(A.shape[0], dtype=np.uint32), target)
+    return Halting(ACCURACY, (tol * residual_scale(lp)) ** 2, False, np.arange(A.shape[0], dtype=np.uint32), target)
 
 
 @inline
@@ -73,7 +81,7 @@ def _clipped_violation(target: Target, i: int, x: Any) -> float:
 
 
 @inline
-def _norm_is_met(rule: Rule, system: System, x: Any) -> bool:
+def _norm_is_met(rule: Halting, system: System, x: Any) -> bool:
     """Near the end, only hundreds of rows together exceed the threshold. They are blended into one witness.
 
     For any y ≥ 0 of unit length, ‖(Ax − b)⁺‖ ≥ (Aᵀy)ᵀx − yᵀb. `blend` holds Aᵀy above yᵀb, for y along the
@@ -98,7 +106,7 @@ def _norm_is_met(rule: Rule, system: System, x: Any) -> bool:
 
 
 @inline
-def is_met(rule: Rule, system: System, x: Any, Ax: Any, kept: bool, k: int) -> bool:
+def is_met(rule: Halting, system: System, x: Any, Ax: Any, kept: bool, k: int) -> bool:
     """Whether x meets the rule. The step count k only decides the order in which rows are looked at."""
     if rule.kind == NEVER:
         return False
@@ -106,12 +114,13 @@ def is_met(rule: Rule, system: System, x: Any, Ax: Any, kept: bool, k: int) -> b
     # Where a few rows do not decide, one long row may: the objective, or the blend. Now and then the
     # ordinary rows go first, so that a cheaper witness can be found.
     objective_at = min(_FEW, len(witnesses)) if k % 64 else len(witnesses)
+    tries_blend = len(rule.blend) > 0 and not kept and k % 1024 != 1
     for p in range(len(witnesses) + 1):
         if rule.kind == ACCURACY and p == objective_at and _clipped_violation(rule.target, len(witnesses), x) > 0:
             return False
         if p == len(witnesses):
             break
-        if p == _FEW and len(rule.blend) and not kept and k % 1024 != 1:
+        if p == _FEW and tries_blend:
             return _norm_is_met(rule, system, x)
         i = witnesses[p]
         if rule.kind == ACCURACY:

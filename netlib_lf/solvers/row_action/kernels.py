@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .compiled import inline, kernel
-from .halting import Rule, is_met
+from .halting import Halting, is_met
 from .sampling import Sampler, System, draw, most_violated
 from .storage import add_row, at, dot
 
@@ -21,7 +21,7 @@ _SMALLEST_Q = 1 / 64  # below this, u and s·w would cancel by more than about s
 class Run(NamedTuple):
     system: System
     sampler: Sampler
-    rule: Rule
+    rule: Halting
     blow_up: float  # a distance to a half-space beyond this is divergence
 
 

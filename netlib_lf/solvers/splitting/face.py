@@ -46,10 +46,18 @@ def equilibrate(A: sparse.csr_array, passes: int) -> tuple[Vector, Vector]:
 
 
 def project_onto_face(
-    lp: LinearProgram, optimum: float, error: Callable[[Vector], float], request: Request, recipe: Recipe
+    lp: LinearProgram,
+    optimum: float,
+    allowed_gap: float,
+    error: Callable[[Vector], float],
+    request: Request,
+    recipe: Recipe,
 ) -> Result:
-    """Iterate until `error(x)` is within the request's tolerance or time is up. Returns the best x seen."""
-    room = recipe.objective_room * request.tol * (1 + abs(optimum)) * (request.rule == "accuracy")
+    """Iterate until `error(x)` is within the request's tolerance or time is up. Returns the best x seen.
+
+    `allowed_gap` is how far the rule lets the objective stray from the optimum, relative to 1 + |optimum|.
+    """
+    room = recipe.objective_room * allowed_gap * (1 + abs(optimum))
     A = sparse.vstack([lp.A, sparse.csr_array(lp.c[None, :])], format="csr")
     rows, columns = equilibrate(A, recipe.scaling_passes)
     A.data *= np.repeat(rows, np.diff(A.indptr)) * columns[A.indices]

@@ -18,7 +18,8 @@ _BETA = 10  # a step costs β dot products and a few more; past about ten rows, 
 
 def is_tall_and_dense(A: Any) -> bool:
     m, n = A.shape
-    return m >= 2 * n and m * n >= 10_000 and (not sparse.issparse(A) or A.nnz >= 0.3 * m * n)
+    is_dense = not sparse.issparse(A) or A.nnz >= 0.3 * m * n
+    return is_dense and m >= 2 * n and m * n >= 10_000
 
 
 def is_plain_system(lp: LinearProgram) -> bool:

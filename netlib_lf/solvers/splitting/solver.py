@@ -3,7 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from ...checks.quality import Judge, accuracy, residual_scale
+from ...checks.judge import Judge, accuracy, residual_scale
+from ...checks.rule import StepTest
+from ...checks.rules import rule_named
 from ...problems.forms import Problem
 from ...problems.lp import Vector
 from ..base import Request, Result, Solver
@@ -30,14 +32,17 @@ class AskmTuned(Solver):
 
     @np.errstate(all="ignore")  # an overflow shows as an error of NaN, and the iteration steps back
     def solve(self, model: Problem, request: Request) -> Result:
-        if _suits_sampling(model) and (model.origin is None or request.rule == "accuracy"):
+        rule = rule_named(request.rule)
+        on_the_lp_alone = rule.step_test is StepTest.RESIDUAL_AND_GAP
+        if _suits_sampling(model) and (model.origin is None or on_the_lp_alone):
             return solve_sampled(model, request)
         lp, scale = model.lp, residual_scale(model.lp)
-        judge = None if request.rule == "accuracy" else Judge(model, request.x0, request.unit_rows)
+        judge = None if on_the_lp_alone else Judge(model, request.x0, request.unit_rows)
 
         def error(x: Vector) -> float:
             if judge is not None:
-                return judge.quality(x).error(request.rule)
+                return rule.error(judge.quality(x))
             return float(np.maximum(*accuracy(lp, x, model.optimum, scale)[1:]))
 
-        return project_onto_face(lp, model.optimum, error, request, self.recipe)
+        allowed_gap = request.tol if on_the_lp_alone else 0.0
+        return project_onto_face(lp, model.optimum, allowed_gap, error, request, self.recipe)

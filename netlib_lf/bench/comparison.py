@@ -1,0 +1,28 @@
+"""The study behind `compare`."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TypeAlias
+
+from ..errors import whole
+from ..solvers import registry
+from .instances import resolve
+from .study import Settings, Study
+
+Name: TypeAlias = str | os.PathLike[str]
+
+
+def comparison(
+    paths: Iterable[Name],
+    solvers: Iterable[Name],
+    settings: Settings,
+    optima: Mapping[str, float] | None = None,
+    curves: int = 0,
+) -> Study:
+    """Convergence curves are recorded on `curves` of the instances, spread evenly through the list."""
+    specs = [registry.parse(os.fspath(name)) for name in solvers]
+    instances = resolve(paths, optima)
+    count = min(whole("curves", curves, 0), len(instances))
+    chosen = {(2 * k + 1) * len(instances) // (2 * count) for k in range(count)}
+    return Study([replace(i, curves=int(k in chosen)) for k, i in enumerate(instances)], specs, settings)

@@ -1,0 +1,145 @@
+"""What a worker is asked, and what it answers.
+
+`regress --against` talks to the worker of another commit, so a message may gain fields but never change. An older
+worker refuses unknown fields in `solver` and `request`: leave new ones out there while they have their defaults.
+"""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, Literal, TypeVar
+
+from ..solvers.identity import SolverInfo
+from ..solvers.registry import SolverSpec
+from .codec import as_line, from_plain, parse, to_plain
+from .machine import Machine
+from .records import Outcome, Shape
+from .study import Recipe, Terms
+
+Answer = TypeVar("Answer")
+Step = Literal["load", "build", "solve", "trace", "check"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """An instance, as a worker needs to know it."""
+
+    path: str
+    label: str  # what errors call the file
+    sha256: str
+    recipe: Recipe | None
+    optimum: float | None
+    read_limits: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Phase:
+    """Sent ahead of an answer, so that the parent knows which limit applies."""
+
+    phase: Step
+
+
+@dataclass(frozen=True)
+class Description:
+    machine: Machine
+    threads: int
+    solvers: dict[str, SolverInfo]  # by label
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimum(Outcome):
+    optimum: float | None = None
+
+
+@dataclass(frozen=True)
+class Calibration:
+    seconds: float
+
+
+class Question(Generic[Answer]):
+    """It is answered with an `answer`, or with an Outcome that says what failed."""
+
+    do: ClassVar[str]
+    answer: ClassVar[type]
+
+    @property
+    def time_limit(self) -> float:
+        return 0.0
+
+
+@dataclass(frozen=True)
+class Describe(Question[Description]):
+    do = "describe"
+    answer = Description
+    solvers: list[SolverSpec]
+
+
+@dataclass(frozen=True)
+class AboutModel(Question[Answer]):
+    instance: Model
+
+
+@dataclass(frozen=True)
+class Load(AboutModel[Shape]):
+    do = "load"
+    answer = Shape
+
+
+@dataclass(frozen=True)
+class Limit:
+    time_limit: float
+
+
+@dataclass(frozen=True)
+class FindOptimum(AboutModel[Optimum]):
+    do = "reference"
+    answer = Optimum
+    request: Limit
+
+    @property
+    def time_limit(self) -> float:
+        return self.request.time_limit
+
+
+@dataclass(frozen=True)
+class Run(AboutModel[Outcome]):
+    do = "run"
+    answer = Outcome
+    solver: SolverSpec
+    request: Terms
+    traced: bool = False
+
+    @property
+    def time_limit(self) -> float:
+        return self.request.time_limit
+
+
+@dataclass(frozen=True)
+class Calibrate(Question[Calibration]):
+    do = "calibrate"
+    answer = Calibration
+
+
+_QUESTIONS: dict[object, type[Question[Any]]] = {
+    kind.do: kind for kind in (Describe, Load, FindOptimum, Run, Calibrate)
+}
+
+
+def write_question(question: Question[Any]) -> bytes:
+    return as_line({"do": question.do} | to_plain(question)).encode()
+
+
+def read_question(line: bytes) -> Question[Any]:
+    plain = parse(line)
+    return from_plain(plain, _QUESTIONS[plain["do"]])
+
+
+def write_reply(reply: object) -> bytes:
+    return as_line(reply).encode()
+
+
+def read_reply(line: bytes, question: Question[Answer]) -> Phase | Answer | Outcome:
+    plain = parse(line)
+    if "phase" in plain:
+        return from_plain(plain, Phase)
+    if "status" in plain and not issubclass(question.answer, Outcome):
+        return from_plain(plain, Outcome)
+    return from_plain(plain, question.answer)

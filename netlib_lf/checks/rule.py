@@ -1,0 +1,44 @@
+"""What a rule is. Each rule is one file in rules/."""
+
+import math
+from abc import ABC, abstractmethod
+from enum import Enum, auto
+
+from .quality import Quality
+
+
+class StepTest(Enum):
+    """The tests that the projection solvers can make in their own loops, far more cheaply than the judge does."""
+
+    LARGEST_VIOLATION = auto()  # max(Āx − b̄) ≤ tol · max(Āx₀ − b̄)
+    VIOLATION_NORM = auto()  # ‖(Āx − b̄)⁺‖₂ ≤ tol
+    RESIDUAL_AND_GAP = auto()  # primal_residual ≤ tol and objective_gap ≤ tol
+
+
+class Rule(ABC):
+    """What an answer must meet to count as solved: some figures of its quality, each at most a tolerance."""
+
+    name: str  # for --rule, and in records
+    error_name: str  # for the axis of a plot
+    on_command_line = True
+    on_plain_systems = False  # whether nl.skm and nl.askm take it
+    step_test: StepTest | None = None  # the same test, if there is one. Without, a solver asks the judge now and then.
+
+    @abstractmethod
+    def figures(self, quality: Quality) -> list[float | None]:
+        """Those that must be at most the tolerance."""
+
+    @abstractmethod
+    def in_words(self, tol: str, unit_rows: bool) -> str:
+        """The end of a sentence that begins "A run is solved when"."""
+
+    def error(self, quality: Quality) -> float:
+        """The largest of the figures, or NaN if one is missing."""
+        figures = [math.nan if figure is None else figure for figure in self.figures(quality)]
+        return math.nan if any(map(math.isnan, figures)) else max(figures)
+
+    def is_met(self, quality: Quality, tol: float) -> bool:
+        return self.error(quality) <= tol
+
+    def __repr__(self) -> str:
+        return f"<the {self.name} rule>"

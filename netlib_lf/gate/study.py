@@ -1,0 +1,29 @@
+"""What the timing gate measures: Table 1 by default, or the user's own files and solvers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ..bench.instances import all_readable, resolve, with_paper_settings
+from ..bench.study import Settings, Study
+from ..checks.rule import Rule
+from ..checks.rules.paper import RULE as PAPER
+from ..solvers import registry
+
+DEFAULT_SOLVERS = ("askm", "skm", "highs-ipm", "highs-simplex")
+
+
+def gated_study(
+    paths: Sequence[str],
+    solvers: Sequence[str],
+    settings: Settings,
+    rule: Rule | None,
+    tol: float | None,
+    optima: Mapping[str, float],
+) -> Study:
+    """Without `paths`: Table 1, under the paper's rule, ε and β. With them: the rule and tolerance of `settings`."""
+    specs = [registry.parse(name) for name in solvers or DEFAULT_SOLVERS]
+    instances = all_readable(resolve(paths or ["table1"], optima))
+    if not paths and rule in (None, PAPER):
+        rule, instances = PAPER, with_paper_settings(instances, tol)
+    settings = replace(settings, rule=rule or settings.rule, tol=settings.tol if tol is None else tol)
+    return Study(instances, specs, settings)

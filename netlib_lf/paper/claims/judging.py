@@ -1,0 +1,143 @@
+"""From stored results to the cases of each claim. Nothing here looks at a label, or makes a sentence."""
+
+from collections import Counter
+from collections.abc import Sequence
+from statistics import median
+
+from ...bench.manifest import Results
+from ...bench.records import Record
+from ...bench.stats import Ranking, cells
+from ...bench.study import Instance
+from ...checks.status import Status
+from ...datasets.published import CREDIT_CARD, PUBLISHED
+from ..series import AS_PRINTED, Method, System, diverged, systems, unhalted
+from ..table1.tables import Table1
+from .races import Cost, Race, mean_cost, race, solve_seconds, total_seconds
+
+
+def generated(results: Results | None, kind: str) -> list[System]:
+    """The systems of one kind on which SKM ran."""
+    found = systems(results) if results else []
+    return [system for system in found if system.kind == kind and Method.SKM in system.series]
+
+
+def data_set(classification: Results | None, known_as: str) -> list[System]:
+    """One of the paper's data sets, to each threshold."""
+    return [system for system in generated(classification, "labelled") if system.instance.known_as == known_as]
+
+
+def thresholds_claimed(found: list[System]) -> list[System]:
+    """On the credit card data, the paper claims a lead at the smaller error only."""
+    if found and found[0].instance.known_as == CREDIT_CARD:
+        return [min(found, key=lambda system: system.instance.overrides.tol or 0.0)]
+    return found
+
+
+def against_skm(found: Sequence[System], cost: Cost, least_beta: int = 1) -> Race:
+    """A case is one system at one β, and the better of ASKM's two λ counts."""
+    pairings = [
+        ([system.series.get(method, {}).get(beta) for method in AS_PRINTED], skm)
+        for system in found
+        for beta, skm in system.series[Method.SKM].items()
+        if beta >= least_beta
+    ]
+    return race(pairings, cost)
+
+
+def until_all_satisfied(run: Record) -> float | None:
+    """Seconds, without set-up, until every row was first seen satisfied within the tolerance."""
+    curve = run.curve or {"seconds": [], "within_tol": []}
+    for seconds, share in zip(curve["seconds"], curve["within_tol"], strict=True):
+        if share == 1 and seconds is not None:
+            return seconds - (run.setup_seconds or 0.0)
+    return None
+
+
+def beta_one_is_slowest(found: Sequence[System]) -> list[bool]:
+    """For each method on each system."""
+    cases = []
+    for series in (series for system in found for series in system.series.values()):
+        others = [mean_cost(cell, solve_seconds) for beta, cell in series.items() if beta > 1]
+        if 1 in series and others:
+            cases.append(mean_cost(series[1], solve_seconds) > max(others))
+    return cases
+
+
+def askm_solves(found: Sequence[System]) -> list[bool]:
+    """For each system, β and λ."""
+    return [cell.solved for system in found for cell in system.cells(*AS_PRINTED)]
+
+
+def largest_diverging_betas(sensitivity: Results | None) -> list[int]:
+    """For each LP on which ASKM was left to run; 0 if it never diverged there."""
+    found = unhalted(sensitivity).values() if sensitivity else []
+    return [max((beta for beta, cell in series.items() if diverged(cell)), default=0) for series in found]
+
+
+def statuses(found: Sequence[System], *methods: Method) -> Counter[Status]:
+    return Counter(cell.status for system in found for cell in system.cells(*methods))
+
+
+def training_accuracy(found: Sequence[System]) -> float | None:
+    """The median over all finished runs."""
+    runs = [run for system in found for cell in system.cells(*Method) for run in cell.finished]
+    shares = [run.strictly_satisfied for run in runs if run.strictly_satisfied is not None]
+    return median(shares) if shares else None
+
+
+def _asks_for_separation(instance: Instance) -> bool:
+    return instance.recipe is not None and instance.recipe.margin > 0
+
+
+def is_inseparable(classification: Results | None, known_as: str) -> list[bool]:
+    """For each run on Ax ≤ −1 that settled the question."""
+    if classification is None:
+        return []
+    names = {i.name for i in classification.manifest.instances if i.known_as == known_as and _asks_for_separation(i)}
+    found = [run.status for run in classification.runs if run.instance in names]
+    return [status == Status.INFEASIBLE for status in found if status in (Status.SOLVED, Status.INFEASIBLE)]
+
+
+def _papers_lps(table: Table1) -> list[str]:
+    """Table 1 can be run on any file, but the paper speaks of its own ten."""
+    return [name for name, instance in table.instances.items() if instance.known_as in PUBLISHED]
+
+
+def on_table1(results: Results | None, roles: Sequence[str], cost: Cost) -> Race:
+    """A case is one LP with one rival."""
+    if results is None:
+        return race([], cost)
+    table = Table1(results)
+    return race([([table.cell(lp, "askm")], table.cell(lp, role)) for lp in _papers_lps(table) for role in roles], cost)
+
+
+def median_objective_gap(results: Results | None) -> float | None:
+    """Where ASKM stops on Table 1."""
+    if results is None:
+        return None
+    table = Table1(results)
+    found = [cell.median("objective_gap") for lp in _papers_lps(table) if (cell := table.cell(lp, "askm"))]
+    gaps = [gap for gap in found if gap]
+    return median(gaps) if gaps else None
+
+
+def from_zero(sensitivity: Results | None) -> Race:
+    """ASKM against SKM on Table 1's LPs, from x₀ = 0."""
+    if sensitivity is None:
+        return race([], solve_seconds)
+    manifest, found = sensitivity.manifest, cells(sensitivity.runs)
+    askm, skm = manifest.label_of("askm") or "", manifest.label_of("skm") or ""
+    names = [instance.name for instance in manifest.instances if instance.overrides.x0 == 0]
+    return race([([found.get((name, askm))], found.get((name, skm))) for name in names], solve_seconds)
+
+
+def at_equal_accuracy(netlib: Results | None) -> Race:
+    """ASKM against HiGHS simplex, in a comparison that has both."""
+    if netlib is None:
+        return race([], total_seconds)
+    askm, simplex = netlib.manifest.label_of("askm"), netlib.manifest.label_of("highs-simplex")
+    if askm is None or simplex is None:
+        return race([], total_seconds)
+    ranking = Ranking(netlib)
+    pairs = zip(ranking.column(askm), ranking.column(simplex), strict=True)
+    return race([([ours], theirs) for ours, theirs in pairs], total_seconds)

@@ -1,0 +1,119 @@
+"""Figures 1, 2 and 7: what a run costs, and what it returns, against β."""
+
+from collections.abc import Callable, Iterator
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from ...bench.manifest import Results
+from ...bench.records import Record
+from ...bench.stats import Cell
+from ...checks.status import Status
+from ...report.style import MARKERS, Legend, line_style, panels, plain, plain_ticks
+from ...report.tables import CsvRow
+from ..series import Method, Series, System, systems
+from .common import STYLES, Drawing, mark_failure
+
+
+class Measure(NamedTuple):
+    column: str
+    label: str
+    value: Callable[[Record], float | None]
+    scale: str = "log"
+
+
+_SECONDS = Measure("total_seconds", "seconds, set-up included", lambda run: run.total_seconds)
+_ITERATIONS = Measure("iterations", "iterations", lambda run: run.iterations)
+_RESIDUAL = Measure("residual_norm", "‖(Ax)⁺‖₂ at the end", lambda run: run.residual_norm)
+_NORM = Measure("x_norm", "‖x‖ at the end", lambda run: run.x_norm, "linear")
+_ACCURACY = Measure("training_accuracy", "training accuracy", lambda run: run.strictly_satisfied, "linear")
+
+
+def _summary(cell: Cell, measure: Measure) -> tuple[float, float, float] | None:
+    """Mean, least and largest over the finished runs; if there are none, over where the others stopped."""
+    values = [value for run in cell.finished or cell.runs if (value := measure.value(run)) is not None]
+    return (fmean(values), min(values), max(values)) if values else None
+
+
+def _draw_method(panel: Any, method: Method, series: Series, measure: Measure, legend: Legend) -> None:
+    k = STYLES[method]
+    style = line_style(k)
+    points = {beta: summary for beta, cell in series.items() if (summary := _summary(cell, measure))}
+    if measure not in (_SECONDS, _ITERATIONS):  # a point that has blown up says nothing
+        points = {beta: summary for beta, summary in points.items() if series[beta].status != Status.DIVERGED}
+    if 0 in points:
+        if measure is not _SECONDS:
+            return
+        legend.lines[method.value] = panel.axhline(points[0][0], **style)
+        panel.axhspan(*points[0][1:], color=style["color"], alpha=0.12, linewidth=0)
+    elif done := {beta: summary for beta, summary in points.items() if series[beta].finished}:
+        means = [mean for mean, _, _ in done.values()]
+        bars = [
+            [max(mean - low, 0) for mean, low, _ in done.values()],
+            [max(high - mean, 0) for mean, _, high in done.values()],
+        ]
+        legend.lines[method.value] = panel.errorbar(
+            list(done), means, bars, marker=MARKERS[k], markersize=4, capsize=3, **style
+        )
+    else:
+        (legend.lines[method.value],) = panel.plot([], [], marker=MARKERS[k], markersize=4, **style)
+    for beta, (mean, _, _) in points.items():
+        if not series[beta].solved:
+            place = beta or k - 2  # the marks of solvers without β stand side by side at the left
+            mark_failure(panel, place, mean, series[beta].status, style["color"], legend)
+
+
+def _draw_panel(panel: Any, system: System, measure: Measure, legend: Legend) -> None:
+    largest = max(beta for series in system.series.values() for beta in series)
+    panel.set(xscale="log", yscale=measure.scale, xlabel="sample size β", ylabel=measure.label)
+    panel.set_xlim(0.7, 1.5 * max(largest, 10))
+    for method in sorted(system.series, key=STYLES.__getitem__):
+        _draw_method(panel, method, system.series[method], measure, legend)
+    if measure is _ACCURACY:
+        panel.set_ylim(0, 1.02)
+    elif measure is _NORM:
+        panel.set_ylim(0, 1.15 * panel.get_ylim()[1])
+    elif measure.scale == "log":
+        plain_ticks(panel)
+
+
+def _csv_rows(system: System, measures: list[Measure]) -> Iterator[CsvRow]:
+    for method, series in system.series.items():
+        for beta, cell in series.items():
+            row: CsvRow = {
+                "instance": system.instance.name,
+                "method": method.value,
+                "beta": beta or None,
+                "status": cell.status,
+                "solved_runs": len(cell.finished),
+                "runs": len(cell.runs),
+                "setup_seconds": cell.median("setup_seconds"),
+            }
+            for measure in measures:
+                mean, least, largest = _summary(cell, measure) or (None, None, None)
+                row |= {measure.column: mean, f"{measure.column}_min": least, f"{measure.column}_max": largest}
+            yield row
+
+
+def _draw(name: str, title: str, chosen: list[System], measures: list[Measure]) -> Drawing:
+    figure, axes = panels(len(chosen) * len(measures), len(chosen), (4.2, 2.9))
+    legend = Legend()
+    for column, system in enumerate(chosen):
+        for row, measure in enumerate(measures):
+            _draw_panel(axes[row * len(chosen) + column], system, measure, legend)
+        axes[column].set_title(plain(system.instance.name, 40), fontsize=11)
+    figure.suptitle(f"{title}\nMean and range over seeds; a failed run is marked where it stopped", fontsize=11)
+    legend.add_to(figure)
+    return Drawing(name, figure, [row for system in chosen for row in _csv_rows(system, measures)])
+
+
+def random_systems(results: Results) -> Iterator[Drawing]:
+    for number, kind, word in ((1, "correlated", "correlated"), (2, "gaussian", "Gaussian")):
+        if chosen := [system for system in systems(results) if system.kind == kind]:
+            title = f"Figure {number}: {word} systems, to ‖(Ax − b)⁺‖₂ ≤ 1e-5"
+            yield _draw(f"figure{number}", title, chosen, [_SECONDS, _ITERATIONS])
+
+
+def classification(results: Results) -> Iterator[Drawing]:
+    if chosen := [system for system in systems(results) if Method.SKM in system.series]:
+        title = "Figure 7: Ax ≤ 0 from labelled data, to a threshold on ‖(Ax)⁺‖₂"
+        yield _draw("figure7", title, chosen, [_SECONDS, _RESIDUAL, _NORM, _ACCURACY])

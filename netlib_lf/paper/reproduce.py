@@ -1,0 +1,37 @@
+"""Runs the paper's experiments and draws them."""
+
+import logging
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+from ..bench.lanes import Progress
+from ..bench.records import Record
+from ..bench.runner import run_study
+from ..bench.store import Store
+from ..bench.study import Kind
+from ..checks.status import Status
+from .figures import write_figures
+from .studies import STUDIES, Choices, records_folder
+
+log = logging.getLogger(__name__)
+
+
+def reproduce(
+    kinds: Iterable[Kind],
+    choices: Choices,
+    reports: Path,
+    figures: Path,
+    fresh: bool,
+    progress_bar: Callable[[], AbstractContextManager[Progress]],
+) -> list[Record]:
+    """Records go below `reports`, and plots to `figures`. Returns the runs that ended in an error, or never began."""
+    studies = [STUDIES[kind](choices) for kind in kinds]  # bad input stops us here, before anything is measured
+    errors = []
+    for study in filter(None, studies):
+        with Store(records_folder(reports, study.kind, study.extra.full)) as store:
+            with progress_bar() as progress:
+                results = run_study(study, store, fresh=fresh, progress=progress)
+            log.info("Wrote %s, each with its CSV", ", ".join(map(str, write_figures(results, figures))))
+        errors += [run for run in results.runs + results.curves if run.status == Status.ERROR or not run.ran]
+    return errors

@@ -1,0 +1,83 @@
+"""The experiments' records, arranged by system, method and β."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from enum import Enum
+
+from ..bench.manifest import Results
+from ..bench.stats import Cell, cells
+from ..bench.study import Instance
+from ..checks.status import Status
+from ..solvers.identity import SolverInfo
+
+Series = dict[int, Cell]  # by β, rising. A solver without β has it as 0.
+
+
+class Method(Enum):
+    """The values are for people."""
+
+    SKM = "SKM"
+    ASKM = "ASKM, λ = 0"
+    ASKM_MIN = "ASKM, λ = λ_min"
+    TUNED = "askm-tuned"
+    SIMPLEX = "highs-simplex"
+    IPM = "highs-ipm"
+    ASKM_ZETA_ONE = "ASKM, λ = 0, ζ set to 1"
+
+
+AS_PRINTED = (Method.ASKM, Method.ASKM_MIN)
+_BY_SOLVER = {
+    "skm": Method.SKM,
+    "askm": Method.ASKM,
+    "askm-tuned": Method.TUNED,
+    "highs-simplex": Method.SIMPLEX,
+    "highs-ipm": Method.IPM,
+}
+
+
+@dataclass(frozen=True)
+class System:
+    instance: Instance
+    series: dict[Method, Series]
+
+    @property
+    def kind(self) -> str | None:
+        return self.instance.recipe.kind if self.instance.recipe else None
+
+    def cells(self, *methods: Method) -> list[Cell]:
+        return [cell for method in methods for cell in self.series.get(method, {}).values()]
+
+
+def method_of(info: SolverInfo) -> Method | None:
+    method = _BY_SOLVER.get(info.name or "")
+    if method is Method.ASKM and info.options.get("zeta") == 1:
+        return Method.ASKM_ZETA_ONE
+    if method is Method.ASKM and info.options.get("lam") == "min":
+        return Method.ASKM_MIN
+    return method
+
+
+def beta_of(info: SolverInfo) -> int:
+    return int(info.options.get("beta", 0))
+
+
+def systems(results: Results) -> list[System]:
+    """Those on which something ran, in the manifest's order. An experiment has either runs or curves."""
+    solvers = results.manifest.solvers
+    found: dict[str, dict[Method, Series]] = defaultdict(dict)
+    by_beta = sorted(cells(results.runs + results.curves).items(), key=lambda item: beta_of(solvers[item[0][1]]))
+    for (name, label), cell in by_beta:
+        if (method := method_of(solvers[label])) is not None:
+            found[name].setdefault(method, {})[beta_of(solvers[label])] = cell
+    return [System(instance, found[instance.name]) for instance in results.manifest.instances if instance.name in found]
+
+
+def unhalted(sensitivity: Results) -> dict[str, Series]:
+    """ASKM's runs without a halting rule, by Netlib LP."""
+    left_to_run = [system for system in systems(sensitivity) if system.instance.overrides.tol == 0]
+    return {system.instance.known_as: system.series[Method.ASKM] for system in left_to_run}
+
+
+def diverged(cell: Cell) -> int:
+    """How many of its runs did."""
+    return sum(run.status == Status.DIVERGED for run in cell.runs)

@@ -1,0 +1,1 @@
+"""Table 1: ten Netlib LPs in feasibility form, under the paper's halting rule."""

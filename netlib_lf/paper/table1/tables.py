@@ -1,0 +1,225 @@
+"""The paper's Table 1, and the tables that say what its times mean."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from statistics import fmean, geometric_mean, stdev
+from typing import Any
+
+from rich.console import Console
+from rich.text import Text
+
+from ...bench.instances import published_row
+from ...bench.manifest import Results
+from ...bench.records import Record
+from ...bench.stats import Cell, cells, mean_ratio
+from ...files import write_atomically
+from ...report import context
+from ...report.folder import write_comparison
+from ...report.tables import CsvRow, Table, as_csv
+from ...report.text import brief, count, figure, markdown, printable
+
+MAIN = {
+    "askm": "ASKM",
+    "skm": "SKM",
+    "interior_point": "interior point",
+    "simplex": "simplex",
+    "trust_constr": "trust-constr",
+    "slsqp": "SLSQP",
+}
+
+
+def _times(cell: Cell, field: str = "seconds") -> list[float]:
+    """Of the finished runs. If there are none, the times at which the others stopped."""
+    return [getattr(run, field) or 0.0 for run in cell.finished or cell.runs]
+
+
+def _star(cell: Cell) -> str:
+    return "" if cell.solved else "*"
+
+
+def _time(cell: Cell, field: str = "seconds") -> tuple[str, ...]:
+    times = _times(cell, field)
+    spread = f"±{stdev(times) / fmean(times):.0%}" if len(times) > 1 and any(times) else ""
+    some = f"({len(cell.finished)}/{len(cell.runs)})" if cell.finished and not cell.solved else ""
+    return figure(fmean(times), 2 if fmean(times) < 1e-4 else 3) + _star(cell), spread, some
+
+
+class Table1:
+    """Cells by instance and role: the keys of MAIN, askm_lam_min, scipy_ipm and scipy_simplex."""
+
+    def __init__(self, results: Results) -> None:
+        self.results, self.roles = results, results.manifest.extra.roles or {}
+        self.cells = cells(results.runs)
+        ran = {name for name, _ in self.cells}
+        self.instances = {instance.name: instance for instance in results.manifest.instances if instance.name in ran}
+
+    def cell(self, name: str, role: str) -> Cell | None:
+        return self.cells.get((name, self.roles[role])) if role in self.roles else None
+
+    def _each(self, name: str, roles: Iterable[str], show: Callable[[Cell], Any]) -> list[Any]:
+        return [show(cell) if (cell := self.cell(name, role)) else "–" for role in roles]
+
+    def _first_run(self, name: str) -> Record:
+        return next(run for run in self.results.runs if run.instance == name)
+
+    def _dimensions(self, name: str) -> str:
+        run = self._first_run(name)
+        return f"{run.lf_rows}×{run.lf_columns}"
+
+    def _detail(self, name: str, role: str, key: str) -> Any:
+        cell = self.cell(name, role)
+        return cell.runs[0].details.get(key) if cell else None
+
+    def main(self) -> Table:
+        rows = [
+            [
+                name,
+                self._dimensions(name),
+                *self._each(name, MAIN, _time),
+                f"{instance.overrides.tol:g}",
+                str(instance.overrides.beta),
+            ]
+            for name, instance in self.instances.items()
+        ]
+        notes = [
+            f"Mean ± relative standard deviation over {self.results.manifest.settings.repeats} seeds, "
+            "without set-up. "
+            "* did not finish: the time at which it stopped or, with (k/n), the mean of the k runs that did finish.",
+            "Interior point and simplex are HiGHS, and run to optimality. The others stop at the paper's "
+            "rule, which is "
+            f"far from a solution: see the quality reached. {context.TOLD_THE_OPTIMUM}",
+            *context.cautions(self.results),
+        ]
+        return Table(
+            "Table 1: seconds to the halting rule", ["instance", "dimensions", *MAIN.values(), "ε", "β"], rows, notes
+        )
+
+    def _medians(self, title: str, field: str, show: Callable[[float | None], str], note: str) -> Table:
+        rows = [[n, *self._each(n, MAIN, lambda c: show(c.median(field)) + _star(c))] for n in self.instances]
+        return Table(title, ["instance", *MAIN.values()], rows, [note])
+
+    def quality(self) -> list[Table]:
+        return [
+            self._medians("Iterations", "iterations", count, "Medians over all runs, here and in the next two tables."),
+            self._medians("Quality: largest violation", "max_violation", brief, "Of the rows of Ā, recomputed from x."),
+            self._medians(
+                "Quality: objective gap",
+                "objective_gap",
+                brief,
+                "|objective − optimum| / (1 + |optimum|), at x clipped to its bounds.",
+            ),
+        ]
+
+    def ratios(self) -> Table:
+        values: dict[str, list[float | None]] = {}
+        for name, instance in self.instances.items():
+            askm, skm, published = self.cell(name, "askm"), self.cell(name, "skm"), published_row(instance)
+            values[name] = [
+                published.askm / published.skm if published else None,
+                mean_ratio(askm, skm, lambda run: run.seconds),
+                mean_ratio(askm, skm, lambda run: run.total_seconds),
+                mean_ratio(askm, skm, lambda run: run.iterations),
+            ]
+        rows = [[name, *(figure(value, 2) for value in row)] for name, row in values.items()]
+        if complete := [[value for value in row if value] for row in values.values() if all(row)]:
+            means = [figure(geometric_mean(column), 2) for column in zip(*complete, strict=True)]
+            rows.append([f"geometric mean of {len(complete)}", *means])
+        headers = ["instance", "published", "ours", "ours with set-up", "ours in iterations"]
+        return Table(
+            "ASKM / SKM", headers, rows, ["Ratios of means; below 1, ASKM is faster. – where a run did not finish."]
+        )
+
+    def lambdas(self) -> Table:
+        roles = ("askm", "askm_lam_min")
+        rows = []
+        for name in self.instances:
+            mark = "~" if self._detail(name, "askm_lam_min", "spectrum") == "estimated" else ""
+            spectrum = [mark + figure(self._detail(name, "askm_lam_min", key)) for key in ("lam_min", "zeta")]
+            iterations = self._each(name, roles, lambda cell: count(cell.median("iterations")) + _star(cell))
+            rows.append([name, *self._each(name, roles, lambda cell: " ".join(_time(cell))), *iterations, *spectrum])
+        lam = f"λ = {self.results.manifest.extra.lam}"
+        headers = [
+            "instance",
+            f"seconds, {lam}",
+            "seconds, λ_min",
+            f"iterations, {lam}",
+            "iterations, λ_min",
+            "λ_min",
+            "ζ",
+        ]
+        return Table(f"ASKM with {lam} and with λ = λ_min", headers, rows, ["~ marks a Lanczos estimate."])
+
+    def set_up(self) -> Table:
+        rows = [
+            [
+                name,
+                *self._each(name, ("askm", "skm"), lambda cell: " ".join(_time(cell, "setup_seconds"))),
+                *self._each(name, ("scipy_ipm", "scipy_simplex"), lambda cell: " ".join(_time(cell))),
+            ]
+            for name in self.instances
+        ]
+        headers = ["instance", "ASKM set-up", "SKM set-up", "linprog interior point", "linprog simplex"]
+        note = (
+            "Set-up is row scaling, ζ for ASKM, and AAᵀ where a run is long enough to build it. HiGHS's times "
+            "include its presolve."
+        )
+        return Table("Seconds of set-up, and of HiGHS through scipy.optimize.linprog", headers, rows, [note])
+
+    def notes(self) -> list[str]:
+        settings, extra = self.results.manifest.settings, self.results.manifest.extra
+        stand_in_limit = min(settings.time_limits.values(), default=settings.time_limit)
+        dimensions = "Dimensions count every row of Ā; zero rows and infinite bounds are not sampled."
+        if any(instance.known_as == "blend" for instance in self.instances.values()):
+            dimensions += " The paper prints 337 rows for blend, where 2·74 + 2·114 + 1 is 377."
+        return [
+            f"A run has finished when {context.rule_in_words(self.results)}. The harness recomputes that from the "
+            "returned x, for every solver. The paper also asks cᵀx/cᵀx₀ ≤ ε of its baselines; we do not, as the "
+            "optimum itself can fail that.",
+            f"x₀ is {settings.x0:g} in every entry, and times depend heavily on it. δ = {extra.delta:g}, "
+            f"λ = {extra.lam}, d = β, and ζ = σ_max/σ_min of the sampled unit rows. ASKM chooses its row at x and "
+            "projects at y, as printed.",
+            "The violation is not monotone, and the rule is tested at every iteration. A brief dip can therefore end "
+            "one seed's run thousands of iterations before another's, which shows as a large spread.",
+            "The paper's baselines are MATLAB's fmincon. SciPy's trust-constr and SLSQP stand in for it, from the "
+            f"same x₀, with a limit of {stand_in_limit:g} s; the others have {settings.time_limit:g} s. Solvers are "
+            "interleaved, and a deterministic run that fails is not repeated.",
+            dimensions,
+            *context.setting_notes(self.results),
+        ]
+
+    def csv_row(self, name: str) -> CsvRow:
+        own, run = self.instances[name].overrides, self._first_run(name)
+        row: CsvRow = {"instance": name, "rows": run.lf_rows, "columns": run.lf_columns}
+        row |= {"epsilon": own.tol, "beta": own.beta}
+        for role in self.roles:
+            if cell := self.cell(name, role):
+                times = [finished.solve_seconds for finished in cell.finished]
+                values = {
+                    "seconds": fmean(times) if times else None,
+                    "seconds_sd": stdev(times) if len(times) > 1 else None,
+                    "setup_seconds": fmean(_times(cell, "setup_seconds")),
+                    "status": cell.status,
+                    "finished": len(times),
+                    "runs": len(cell.runs),
+                    **{field: cell.median(field) for field in ("iterations", "max_violation", "objective_gap")},
+                }
+                row |= {f"{role}_{key}": value for key, value in values.items()}
+        return row
+
+
+def write_table1(results: Results, folder: Path, console: Console) -> None:
+    write_comparison(results, folder)
+    table = Table1(results)
+    main, notes = table.main(), table.notes()
+    others = [context.not_compared(results), *table.quality(), table.ratios(), table.lambdas(), table.set_up()]
+    others = [other for other in others if other.rows]
+    listed = "".join(f"- {markdown(note)}\n" for note in notes)
+    pages = [main.markdown(1), *(other.markdown() for other in others), "## Method and fairness\n", listed]
+    write_atomically(folder / "table1.md", "\n".join(pages))
+    write_atomically(folder / "table1.csv", as_csv(map(table.csv_row, table.instances)))
+    write_atomically(folder / "table1.tex", "% Needs \\usepackage{graphicx}.\n" + main.latex())
+    for shown in [main, *others]:
+        shown.show(console)
+    console.print(Text("Method and fairness", "bold"))
+    for note in notes:
+        console.print(Text(f"- {printable(note)}"))

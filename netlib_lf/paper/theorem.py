@@ -1,0 +1,64 @@
+"""Theorem 1: its bound, and the measured error against it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..bench.manifest import Results
+from ..bench.stats import cells
+from .series import diverged
+from .traces import aligned, is_traced
+
+FLOOR = 1e-20  # of a squared error: below it, rounding is what is measured
+
+
+@dataclass(frozen=True, kw_only=True)
+class TheoremCase:
+    """ASKM at one β and λ."""
+
+    beta: int
+    lam: float
+    lam_is_min: bool
+    diverged: bool
+    iterations: np.ndarray  # (k,), from 1
+    squared_errors: np.ndarray  # ‖xₖ − x*‖², (seeds, k)
+    bound: np.ndarray  # (k,)
+
+    @property
+    def mean(self) -> np.ndarray:
+        return self.squared_errors.mean(axis=0)
+
+    @property
+    def obeys_the_bound(self) -> bool:
+        return not self.diverged and bool(np.all(self.mean <= np.maximum(self.bound, FLOOR)))
+
+
+def theorem_bound(k: np.ndarray, m: int, beta: int, lam: float, zeta: float, start: float) -> np.ndarray:
+    """The bound (11) on E‖xₖ − x*‖² for k ≥ 1, and its limit for λ = 0. `start` is ‖x₀ − x*‖² in (AᵀA)†."""
+    if lam == 0:
+        return 4 * m**2 * start / (zeta**2 * beta * k**2.0)
+    rate = np.sqrt(lam * beta * zeta) / (2 * m)
+    with np.errstate(over="ignore"):
+        return 4 * lam * start / (zeta * ((1 + rate) ** k - (1 - rate) ** k) ** 2)
+
+
+def theorem_cases(results: Results) -> list[TheoremCase]:
+    cases, start = [], results.manifest.extra.start
+    for (_, label), cell in cells(results.curves).items():
+        if not is_traced(cell):
+            continue
+        grid, distances = aligned(cell, "distance")
+        run = next(run for run in cell.runs if run.curve)
+        assert run.rows is not None and start is not None
+        beta, lam, zeta = run.details["beta"], run.details["lam"], run.details["zeta"]
+        case = TheoremCase(
+            beta=beta,
+            lam=lam,
+            lam_is_min=results.manifest.solvers[label].options.get("lam") == "min",
+            diverged=diverged(cell) > 0,
+            iterations=grid[1:],
+            squared_errors=distances[:, 1:] ** 2,
+            bound=theorem_bound(grid[1:], run.rows, beta, lam, zeta, start),
+        )
+        cases.append(case)
+    return cases

@@ -1,0 +1,27 @@
+"""The curves of several seeds, on one grid of iterations."""
+
+import numpy as np
+
+from ..bench.stats import Cell
+
+_BLOWN_UP = 1e150  # stands for a value that overflowed
+
+
+def is_traced(cell: Cell) -> bool:
+    return any(run.curve for run in cell.runs)
+
+
+def aligned(cell: Cell, column: str) -> tuple[np.ndarray, np.ndarray]:
+    """The iterations at which the runs were observed, and `column` there (runs × iterations).
+
+    A run that has ended keeps its last value.
+    """
+    curves = [run.curve for run in cell.runs if run.curve]
+    observed = [np.array(curve["iterations"], dtype=int) for curve in curves]
+    ends = [iterations[-1] for iterations in observed]
+    grid = np.setdiff1d(np.concatenate(observed), [end for end in ends if end != max(ends)])
+    values = [
+        np.interp(grid, iterations, np.nan_to_num(np.array(curve[column], dtype=float), nan=_BLOWN_UP))
+        for iterations, curve in zip(observed, curves, strict=True)
+    ]
+    return grid, np.array(values)

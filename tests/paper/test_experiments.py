@@ -1,0 +1,63 @@
+import csv
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support import cli, records
+
+import netlib_lf as nl
+from netlib_lf.bench.runner import run_study
+from netlib_lf.bench.store import Store
+from netlib_lf.paper import studies
+from netlib_lf.paper.claims.evidence import load_evidence
+from netlib_lf.paper.claims.wording import claims
+from netlib_lf.paper.figures import write_figures
+
+
+def test_table1_writes_its_files_and_always_measures_afresh(netlib, tmp_path):
+    arguments = ["table1", "--instances", "adlittle", "--repeats", 2, "--time-limit", 0.5, "--out", tmp_path]
+    done, first = cli(*arguments), records(tmp_path)
+    assert max(map(len, done.stdout.splitlines())) <= 100 and "389×138" in done.stdout
+    verified = [run for run in first if run["solver"] in ("skm", "askm", "highs-ipm", "highs-simplex")]
+    assert len(verified) == 8 and all(r["status"] == "solved" and r["violation_ratio"] <= 0.01 for r in verified)
+    assert {run["threads"] for run in first} == {1} and {run["details"].get("beta") for run in verified} == {10, None}
+    assert all("adlittle" in (tmp_path / f"table1.{kind}").read_text() for kind in ("md", "csv", "tex"))
+    assert (tmp_path / "table1.tex").read_text().isascii()
+    cli(*arguments, "--x0", 500, "--lam", 0.5, "--delta", 1.5, "--beta", 12, "--epsilon", 0.02, "--unit-rows")
+    assert records(tmp_path / "earlier/1") == first
+    runs = {run["solver"]: run for run in records(tmp_path)}
+    assert (runs["askm:lam=0.5"]["details"]["lam"], runs["skm:delta=1.5"]["details"]["beta"]) == (0.5, 12)
+
+
+def test_every_experiment_draws_its_figures_and_feeds_the_claims(netlib, tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(studies, "_REDUCED", [("correlated", 200, 10, (1, 20)), ("gaussian", 1000, 10, (1, 20))])
+    rng = np.random.default_rng(0)
+    (table := tmp_path / "own.csv").write_text(
+        "".join(f"{a:.3f};{b:.3f};{int(a > 3 * b)}\n" for a, b in rng.normal(size=(50, 2)))
+    )
+    choices = studies.Choices(repeats=2, time_limit=0.02, tables=[table])
+    for name, declare in studies.STUDIES.items():
+        study = declare(choices if name == "classification" else replace(choices, time_limit=5))
+        if name == "sensitivity":
+            study = replace(study, instances=[i for i in study.instances if i.name.startswith("adlittle")][1:])
+        with Store(tmp_path / "experiments" / name) as store:
+            results = run_study(study, store)
+        assert "error" not in {run.status for run in results.runs + results.curves}
+        write_figures(results, tmp_path)
+    names = {"figure1", "figure2", "figure3", "figure5", "figure7", "sensitivity", "divergence", "theorem1"}
+    assert {path.stem for path in tmp_path.glob("*.png")} == names
+    for name in names:
+        with (tmp_path / f"{name}.csv").open() as file:
+            assert len(list(csv.DictReader(file))) > 3
+    assert "credit card data is skipped" in caplog.text and "own.csv" in (tmp_path / "figure7.csv").read_text()
+    verdicts = {claim.says: claim.verdict for claim in claims(load_evidence(tmp_path))}
+    assert verdicts["The breast cancer data is not separable"] == "not reproduced"
+    assert verdicts["The credit card data is not separable"] == "not measured"
+    cli("experiment", "claims", "--out", tmp_path)
+    assert "Gaussian 1,000 × 10" in (tmp_path / "claims.md").read_text()
+
+
+def test_full_size_is_refused_early_when_memory_is_short(monkeypatch):
+    monkeypatch.setattr("psutil.virtual_memory", lambda: type("Memory", (), {"available": 4e9}))
+    with pytest.raises(nl.InputError, match=r"100,000 × 10,000 system needs 10\.4 GB"):
+        studies.random(studies.Choices(full=True))
