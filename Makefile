@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PACK := gzip -9nf
 export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
 
-.PHONY: install table1 test lint netlib figures regression bench
+.PHONY: install table1 test mutants lint netlib figures regression bench
 
 # Each target installs what it needs, at the versions of constraints.txt. ARGS adds options to the command.
 table1: .venv/.core
@@ -10,6 +11,9 @@ table1: .venv/.core
 
 test: .venv/.all
 	$(BIN)/python -m pytest -n 2 $(ARGS)
+
+mutants: .venv/.all
+	$(BIN)/python tests/mutants.py $(ARGS)
 
 install: .venv/.all
 
@@ -20,9 +24,11 @@ lint: .venv/.all
 
 netlib: .venv/.core
 	$(BIN)/netlib-lf compare netlib --give-up --out reports/netlib $(ARGS)
+	$(PACK) reports/netlib/*.jsonl
 
 figures: .venv/.all
-	$(BIN)/netlib-lf experiment all --out reports $(if $(CREDIT_CARD),--credit-card "$(CREDIT_CARD)") $(ARGS)
+	$(BIN)/netlib-lf experiment all --out reports --figures reports/paper $(if $(CREDIT_CARD),--credit-card "$(CREDIT_CARD)") $(ARGS)
+	$(PACK) reports/experiments/*/*.jsonl
 
 regression: .venv/.core
 	$(BIN)/netlib-lf regress $(ARGS)

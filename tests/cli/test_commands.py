@@ -69,7 +69,7 @@ def test_python_in_the_docs_runs(page, monkeypatch):
 
 
 def test_links_in_the_docs_lead_somewhere_and_every_field_is_documented():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for page in [ROOT / "README.md", ROOT / "reports/README.md", *ROOT.glob("docs/*.md")]:
         for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
     assert [field for field in FIELDS if f"`{field}`" not in (ROOT / "docs/results.md").read_text()] == []

@@ -2,15 +2,15 @@
 
 import json
 import math
-import subprocess
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from scipy import stats
 from support import TINY, cli, solver_file
 
-from netlib_lf.gate.decide import Finding, Judgement, Verdict, judge_iterations, judge_statuses, judge_times
+from netlib_lf.gate.decide import Finding, Judgement, Verdict, judge_iterations, judge_statuses, judge_times, trimmed
 from netlib_lf.gate.timing import batch_size, look_until_settled
 from netlib_lf.report import gate as formats
 
@@ -50,6 +50,13 @@ def test_more_comparisons_need_more_evidence():
     assert [judge_times("a", "t", logs, 0.1, n).verdict for n in (1, 500)] == ["regression", "too noisy"]
 
 
+def test_trimmed_mean_and_its_error_agree_with_scipy():
+    values = [0.3, -4.0, 0.1, 0.25, 9.0, 0.0, 0.2, 0.15, 0.05, 0.4]
+    centre, error, freedom = trimmed(values)
+    assert centre == pytest.approx(stats.trim_mean(values, 0.2))
+    assert (error, freedom) == (pytest.approx(float(stats.mstats.trimmed_stde(values, (0.2, 0.2)))), 5)
+
+
 def test_statuses_and_iterations():
     assert judge_statuses("a", ["solved"], ["solved"] * 2) is None
     assert judge_statuses("a", ["solved"] * 2, ["solved", "diverged"]).verdict == "regression"
@@ -73,20 +80,12 @@ def test_outcome_lists_regressions_and_improvements_apart():
     assert not Judgement("t", 0.1, [Finding("a", "status", Verdict.SKIPPED)]).judged
 
 
-def test_paired_gate_runs_the_commits_code_and_leaves_the_checkout_alone(tmp_path, monkeypatch):
-    (repo := tmp_path / "repo").mkdir()
-
-    def git(*arguments):
-        identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-        return subprocess.run(["git", *identity, *arguments], cwd=repo, check=True, capture_output=True).stdout
-
+def test_paired_gate_runs_the_commits_code_and_leaves_the_checkout_alone(repository, tmp_path, monkeypatch):
+    repo, git = repository.path, repository.git
     solver_file(repo, "mine", "import core; x = x * core.FACTOR", "tightens = False")
     (repo / "core.py").write_text("FACTOR = 1\n")
-    (repo / "models").mkdir()
-    for name in ("kept", "dropped"):
-        (repo / f"models/{name}.mps").write_text(TINY.read_text())
-    for command in (["init"], ["add", "."], ["commit", "-m", "first"]):
-        git(*command)
+    (repo / "models/dropped.mps").write_text(TINY.read_text())
+    repository.commit()
     (repo / "core.py").write_text("FACTOR = 2.0\n")
     (repo / "models/dropped.mps").unlink()
     before = git("status", "--porcelain"), git("diff")
@@ -105,7 +104,7 @@ def test_paired_gate_runs_the_commits_code_and_leaves_the_checkout_alone(tmp_pat
     )
     assert "was solved, now inaccurate" in done.stdout and "Regressions" in (tmp_path / "summary").read_text()
     failed = ElementTree.parse(tmp_path / "j.xml").findall("*/*/failure/..")
-    assert [case.get("classname") for case in failed] == ["models/dropped.mps", "kept / mine"]
+    assert [case.get("classname") for case in failed] == ["models/dropped.mps", "tiny / mine"]
     assert (git("status", "--porcelain"), git("diff")) == before
     assert "no commit" in cli("regress", TINY, "--against", "nowhere", cwd=repo, expect=2).stderr
     assert "comes from this repository" in cli("regress", TINY, "--against", "HEAD", cwd=repo, expect=2).stderr

@@ -1,0 +1,62 @@
+"""The baseline gate from a stored file to its verdict, with a scripted clock."""
+
+import json
+import math
+from pathlib import Path
+
+import pytest
+from scripted import ScriptedClock, findings, script, silently, study_of
+
+from netlib_lf.gate.baseline import gate_on_baseline, update_baseline
+
+STORED = Path("baseline.json")
+
+
+def store(**scripts):
+    for name, how in scripts.items():
+        script(Path(f"{name}.py"), **how)
+    update_baseline(study_of(*(f"{name}.py" for name in scripts)), STORED, silently, ScriptedClock())
+
+
+def gate(slowness=1.0, **scripts):
+    for name, how in scripts.items():
+        script(Path(f"{name}.py"), **how)
+    study = study_of(*(f"{name}.py" for name in scripts))
+    return gate_on_baseline(study, STORED, 0.75, silently, ScriptedClock(slowness))
+
+
+def test_times_are_stored_in_units_of_the_calibration(repository):
+    store(mine={"ms": [10, 10, 30, 10, 10], "setup_ms": 4, "iterations": [5, 5, 9, 5, 5]})
+    (case,) = json.loads(STORED.read_text())["cases"]
+    assert (case["seed"], case["units"], case["error"], case["iterations"]) == (2, 17, 0, [5, 5, 9, 5, 5])
+
+
+def test_slower_code_fails_but_a_slower_machine_does_not(repository):
+    store(same={}, slower={}, barely={}, faster={})
+    found = findings(gate(3.0, same={}, slower={"ms": 18}, barely={"ms": 17}, faster={"ms": 5}))
+    assert {name: found[name, "total time"] for name in ("same", "slower", "barely", "faster")} == {
+        "same": ("unchanged", 1.0),
+        "slower": ("regression", 1.8),
+        "barely": ("unchanged", 1.7),
+        "faster": ("improvement", 0.5),
+    }
+
+
+def test_baselines_own_error_widens_the_interval(repository):
+    store(mine={})
+    stored = json.loads(STORED.read_text())
+    stored["cases"][0]["error"] = 0.1
+    STORED.write_text(json.dumps(stored))
+    (timed,) = [found for found in gate(mine={}).findings if found.interval]
+    half = 2.015 * 0.1  # Student's one-sided 95% point, for the 6 rounds that trimming leaves of 10
+    assert timed.interval == pytest.approx((math.exp(-half), math.exp(half)), rel=1e-3)
+
+
+def test_statuses_and_iterations_are_held_to_the_stored_ones(repository):
+    store(broken={}, longer={"iterations": 100}, shorter={"iterations": 100})
+    found = findings(gate(broken={"failing": [3]}, longer={"iterations": 131}, shorter={"iterations": 50}))
+    assert found["broken", "status"][0] == "regression"
+    assert (found["longer", "iterations"], found["shorter", "iterations"]) == (
+        ("regression", 1.31),
+        ("improvement", 0.5),
+    )
