@@ -49,7 +49,7 @@ class _Tracer:
             point["within_tol"] = float(np.mean(problem.A @ x - problem.b <= self.terms.tol))
         if problem.solution is not None:
             point["distance"] = float(np.linalg.norm(x - problem.solution))
-        self.curve["iterations"].append(iterations)
+        self.curve["iterations"].append(int(iterations))
         for name, value in point.items():
             self.curve[name].append(None if value is None else float(f"{value:.5g}"))
 
@@ -90,7 +90,7 @@ def measure(solver: Solver, judge: Judge, terms: Terms, traced: bool, announce: 
         message = "the solver returned no x"
     curve = None
     if tracer is not None and quality is not None:
-        tracer.add(result.iterations or 0, seconds, result.x)
+        tracer.add(int(result.iterations or 0), seconds, result.x)
         curve = tracer.curve
     setup = min(max(0.0, float(result.setup_seconds)), seconds)
     return Outcome(

@@ -112,3 +112,10 @@ def record_from_plain(plain: dict[str, object]) -> Record:
 def _is_whole(curve: Curve) -> bool:
     lengths = {len(column) for column in curve.values()}
     return curve.keys() >= {"iterations", "seconds", "error"} and len(lengths) == 1 and 0 not in lengths
+
+
+def thread_count(stated: object) -> int | None:
+    """What a solver says in `details["threads"]`, if that is a count."""
+    if isinstance(stated, int | float) and not isinstance(stated, bool) and stated >= 1:
+        return int(stated)
+    return None

@@ -21,7 +21,7 @@ from .lanes import Lane, LaneLost, Progress
 from .manifest import Manifest, Results
 from .messages import Description
 from .process import Worker, default_memory_limit
-from .records import Outcome, Record
+from .records import Outcome, Record, thread_count
 from .store import Store
 from .study import Instance, Study
 
@@ -235,7 +235,7 @@ class _Runner:
             optimum=instance.optimum if ran else None,
             reference=prepared.reference,
             ran=ran,
-            threads=threads if type(threads) is int else None,
+            threads=thread_count(threads),
             host=about.machine.host,
             worker=lane.name,
             source=instance.source,

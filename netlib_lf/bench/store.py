@@ -14,13 +14,14 @@ import filelock
 from ..errors import InputError, MeasurementError
 from ..files import write_atomically
 from .codec import as_line, as_page, to_plain
-from .folders import Log, holds_results, read_log, read_manifest
+from .folders import Log, LogContent, holds_results, read_log, read_manifest
 from .manifest import Manifest, Results
 from .records import Record, record_to_plain
 from .versioned import Damaged
 
 Wanted = Callable[[Log, Record], bool]
 
+_START_ANEW = "to move the folder's files to earlier/ and start anew, give --fresh (for table1, leave out --resume)"
 _SET_ASIDE = "set-aside.jsonl"
 _LOG_FILES = (*Log, *(which.packed for which in Log))
 _REPORTS = ("summary.csv", "report.md", "report.html", "profile.png", "table1.md", "table1.csv", "table1.tex")
@@ -55,13 +56,16 @@ def _archive(folder: Path) -> None:
 
 
 def _earlier_records(folder: Path, which: Log) -> list[Record]:
-    """Those that can be read. What is wrong with the others was said when they were moved."""
+    """Those that can be read."""
     records = []
     for place in _earlier_folders(folder):
         try:
-            records += read_log(place, which).records
-        except InputError:
-            continue
+            content = read_log(place, which)
+        except InputError as error:
+            content = LogContent(faults=[str(error)] if which == Log.RUNS else [])
+        records += content.records
+        for fault in content.faults:
+            log.warning("not reused: %s", fault)
     return records
 
 
@@ -104,10 +108,12 @@ class Store:
             if not any((folder / name).exists() for name in _LOG_FILES):  # so the manifest may be someone else's
                 raise InputError(f"{error}; choose another --out") from None
             if not fresh:
-                raise InputError(f"{error}; --fresh moves the folder's files to earlier/ and measures anew") from None
+                raise InputError(f"{error}; {_START_ANEW}") from None
             log.warning("%s", error)
             displaced = True
         if displaced:
+            if not fresh:
+                log.info("A stored run is reused only with the same file, solver, settings, machine and versions")
             _archive(folder)
         write_atomically(folder / "manifest.json", as_page(manifest))
         self._rewrite()

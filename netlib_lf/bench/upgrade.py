@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..solvers import registry
 from ..solvers.identity import SolverInfo
 from .manifest import FORMAT_VERSION, Manifest
+from .records import thread_count
 from .study import Instance, Kind
 
 
@@ -44,15 +45,17 @@ def _known_as(instance: Instance, kind: Kind) -> str:
         if instance.sha256 and instance.sha256 in (entry.sha256, entry.converted_sha256):
             return entry.name
     name = instance.name.partition(", ")[0]
-    return name if kind in (Kind.TABLE1, Kind.SENSITIVITY) and name in catalogue() else ""
+    return name if kind == Kind.SENSITIVITY else ""  # which always asks for its LPs by name
 
 
 def upgraded_record(plain: dict[str, object]) -> dict[str, object]:
-    """Version 1 stored a solver's `message` and `details["threads"]` unchecked, whatever their types."""
+    """Version 1 stored a solver's message, thread count and last traced iteration unchecked, whatever their types."""
     mended = dict(plain)
     if "message" in plain:
         mended["message"] = str(plain["message"])
-    details = plain.get("details")
+    details, curve = plain.get("details"), plain.get("curve")
     if isinstance(details, dict) and "threads" in details and plain.get("threads") == details["threads"]:
-        mended["threads"] = details["threads"] if type(details["threads"]) is int else None
+        mended["threads"] = thread_count(details["threads"])
+    if isinstance(curve, dict) and isinstance(curve.get("iterations"), list):
+        mended["curve"] = curve | {"iterations": [*curve["iterations"][:-1], plain.get("iterations") or 0]}
     return mended

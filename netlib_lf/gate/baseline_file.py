@@ -1,6 +1,6 @@
 """The stored baseline."""
 
-from contextlib import suppress
+import logging
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +13,8 @@ from ..errors import InputError
 from ..files import write_atomically
 
 FORMAT_VERSION = 1
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,9 +69,11 @@ def whole_cases(path: Path) -> list[StoredCase]:
     if not isinstance(stored, list):
         raise InputError(f"{path} is not a baseline: it has no cases")
     cases = []
-    for plain in stored:
-        with suppress(Malformed):
+    for number, plain in enumerate(stored, 1):
+        try:
             cases.append(from_plain(plain, StoredCase))
+        except Malformed as error:
+            log.warning("%s: case %d is damaged, and is not kept: %s", path, number, error)
     return cases
 
 

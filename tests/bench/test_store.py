@@ -146,6 +146,7 @@ def test_resuming_names_a_malformed_record_keeps_it_and_measures_it_again(stored
     assert "runs.jsonl, line 2" in cli(*arguments).stderr
     assert records(out)[0] == json.loads(first) and len(records(out)) == 2
     assert "garbage" in (out / "earlier/1/runs.jsonl").read_text()
+    assert "earlier/1/runs.jsonl, line 2" in cli(*arguments).stderr
 
 
 def test_fresh_gets_past_a_corrupt_manifest_and_loses_nothing(stored):
@@ -182,3 +183,18 @@ def test_version_1_gains_identifiers_and_keeps_what_it_stored_unchecked(tmp_path
     assert [(run.threads, run.details, run.message) for run in results.runs] == [(None, {"threads": "auto"}, "7")]
     info = results.manifest.solvers["askm:lam=min"]
     assert (info.name, info.options, results.manifest.instances[0].known_as) == ("askm", {"lam": "min"}, "adlittle")
+
+
+def test_version_1_does_not_take_a_files_name_for_a_netlib_lp(tmp_path):
+    folder = shutil.copytree(SAMPLES / "formats/1/table1", tmp_path / "out")
+    stored = json.loads((folder / "manifest.json").read_text())
+    stored["instances"][0]["sha256"] = "0" * 64
+    (folder / "manifest.json").write_text(json.dumps(stored))
+    assert read_results(folder).manifest.instances[0].known_as == ""
+
+
+def test_odd_values_from_a_solver_are_stored_so_that_they_open(tmp_path):
+    body = "return nl.Result(x, iterations='7', message=['a'], details={'threads': 2.0, 'set': {1}})"
+    cli("compare", TINY, "--solvers", solver_file(tmp_path, "odd", body, "traces = True"), "--out", tmp_path / "out")
+    results = read_results(tmp_path / "out")
+    assert {(run.status, run.iterations, run.threads) for run in results.runs + results.curves} == {("solved", 7, 2)}

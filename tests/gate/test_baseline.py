@@ -60,3 +60,10 @@ def test_statuses_and_iterations_are_held_to_the_stored_ones(repository):
         ("regression", 1.31),
         ("improvement", 0.5),
     )
+
+
+def test_update_names_a_damaged_case_that_it_drops(repository, caplog):
+    store(mine={})
+    STORED.write_text(STORED.read_text().replace('"units": 5.0', '"units": "x"'))
+    store(mine={})
+    assert "case 1 is damaged" in caplog.text and '"units": 5.0' in STORED.read_text()
