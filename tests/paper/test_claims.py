@@ -1,36 +1,297 @@
-import numpy as np
-import pytest
-from support import made_up_record
+"""The paper's claims, judged on made-up results in which the truth is known."""
 
+from dataclasses import replace
+
+import pytest
+from support import made_up_record, made_up_results
+
+from netlib_lf.bench.folders import Log
 from netlib_lf.bench.stats import Cell
-from netlib_lf.paper.claims.evidence import load_evidence
+from netlib_lf.bench.store import Store
+from netlib_lf.bench.study import Extra, Instance, Kind, Overrides, Recipe
+from netlib_lf.paper.claims.evidence import Evidence, load_evidence
 from netlib_lf.paper.claims.races import race, solve_seconds, verdict_on
 from netlib_lf.paper.claims.wording import claims
-from netlib_lf.paper.theorem import theorem_bound
+
+# Every claim, and how many cases the made-up evidence has for it.
+CASES = {
+    "faster_correlated": 2,
+    "faster_gaussian": 3,
+    "fewer_iterations": 3,
+    "satisfies_sooner": 2,
+    "beta_one_slowest": 2,
+    "any_beta": 6,
+    "faster_breast_cancer": 2,
+    "inseparable_breast_cancer": 1,
+    "faster_credit_card": 1,
+    "inseparable_credit_card": 1,
+    "faster_netlib": 2,
+    "beats_nonlinear": 4,
+    "beats_lp_solvers": 4,
+    "equal_accuracy": 2,
+    "theorem": 2,
+}
+ROLES = {
+    "askm": "askm",
+    "skm": "skm",
+    "interior_point": "highs-ipm",
+    "simplex": "highs-simplex",
+    "trust_constr": "scipy-trust-constr",
+    "slsqp": "scipy-slsqp",
+}
 
 
-@pytest.mark.parametrize(
-    ("supporting", "universal", "verdict"),
-    [(9, False, "holds"), (9, True, "holds in part"), (4, False, "holds in part"), (3, False, "not reproduced")],
-)
-def test_verdict_rule(supporting, universal, verdict):
-    assert verdict_on([k < supporting for k in range(10)], universal) == verdict
+def generated(kind):
+    return Instance(name=kind, recipe=Recipe(kind=kind))
 
 
-def test_a_case_needs_a_finished_run_and_a_margin():
-    def cell(seconds, status="solved"):
-        return Cell([made_up_record("p", "s", seconds, status)])
+def duel(name, wins, beta=1, askm="askm"):
+    """ASKM against SKM. Iterations, and time with set-up, would each name the other winner."""
+    winner = {"seconds": 1.0, "setup_seconds": 5.0, "iterations": 200}
+    loser = {"seconds": 2.0, "setup_seconds": 0.0, "iterations": 100}
+    ours, theirs = (winner, loser) if wins else (loser, winner)
+    return [made_up_record(name, f"{askm}:beta={beta}", **ours), made_up_record(name, f"skm:beta={beta}", **theirs)]
 
-    pairs = [([cell(3), cell(1)], cell(2)), ([cell(1.96)], cell(2)), ([cell(0.1, "diverged")], cell(2))]
-    found = race([*pairs, ([cell(5)], cell(1, "time_limit"))], solve_seconds)
-    assert found.wins == [True, False, False, True] and found.cost_ratio == pytest.approx(0.7)
+
+def random_results(true):
+    runs = []
+    for beta in (1, 10):  # here only λ_min can win, and on the Gaussian system only λ = 0
+        runs += duel("correlated", "faster_correlated" in true, beta, "askm:lam=min")
+        runs.append(made_up_record("correlated", f"askm:beta={beta}", 0.1, "diverged"))
+    for beta in (1, 10, 100):
+        runs += duel("gaussian", "faster_gaussian" in true, beta)
+        status = "solved" if "any_beta" in true or beta > 1 else "diverged"
+        runs.append(made_up_record("gaussian", f"askm:lam=min:beta={beta}", 9.0, status))
+    runs.append(made_up_record("gaussian", "askm-tuned", 0.01, "inaccurate"))
+    return made_up_results(runs, instances=[generated("correlated"), generated("gaussian")], kind=Kind.RANDOM)
+
+
+def convergence_results(true):
+    curves = []
+    for beta, seconds in {1: 8.0 if "beta_one_slowest" in true else 6.0, 100: 5.0, 1000: 7.0}.items():
+        sooner = ("satisfies_sooner" in true) == (beta >= 100)  # the claim says nothing of β = 1
+        fewer = "fewer_iterations" in true
+        for method, iterations, setup, satisfied_after in (
+            ("skm", 100, 0.0, 2.0),
+            ("askm", 50 if fewer else 200, 4.0, 1.0 if sooner else 3.0),
+        ):
+            curve = {"seconds": [setup + 0.5, setup + satisfied_after, setup + seconds], "within_tol": [0.999, 1, 1]}
+            fields = {"iterations": iterations, "setup_seconds": setup, "curve": curve}
+            curves.append(made_up_record("gaussian", f"{method}:beta={beta}", seconds, **fields))
+    return made_up_results([], curves, [generated("gaussian")], Kind.CONVERGENCE)
+
+
+def classification_results(true):
+    instances, runs = [], []
+    for data in ("breast_cancer", "credit_card"):
+        for tol in (0.1, 0.001):
+            name, recipe = f"{data} to {tol}", Recipe(kind="labelled")
+            instances.append(Instance(name=name, known_as=data, recipe=recipe, overrides=Overrides(tol=tol)))
+            is_claimed = (data, tol) != ("credit_card", 0.1)
+            runs += duel(name, (f"faster_{data}" in true) == is_claimed)
+            runs.append(made_up_record(name, "askm:zeta=1:beta=1", 0.01))  # not the method as printed
+        instances.append(Instance(name=data, known_as=data, recipe=Recipe(kind="labelled", margin=1.0)))
+        status = "infeasible" if f"inseparable_{data}" in true else "solved"
+        runs.append(made_up_record(data, "highs-simplex", 1.0, status))
+    return made_up_results(runs, instances=instances, kind=Kind.CLASSIFICATION)
+
+
+def table1_results(true):
+    """ASKM takes 2 s after 2 s of set-up, which counts against every rival but SKM."""
+    runs = []
+    for name in ("adlittle", "blend", "afiro"):  # the last is not in the paper's table
+        runs.append(made_up_record(name, "askm", 2.0, setup_seconds=2.0))
+        runs.append(made_up_record(name, "skm", 3.0 if "faster_netlib" in true else 1.0))
+        for claim, roles in (
+            ("beats_nonlinear", ["trust_constr", "slsqp"]),
+            ("beats_lp_solvers", ["interior_point", "simplex"]),
+        ):
+            runs += [made_up_record(name, ROLES[role], 5.0 if claim in true else 3.0) for role in roles]
+    instances = [Instance(name=name, known_as=name) for name in ("adlittle", "blend", "afiro")]
+    return made_up_results(runs, instances=instances, kind=Kind.TABLE1, extra=Extra(roles=ROLES))
+
+
+def netlib_results(true):
+    runs, wins = [], "equal_accuracy" in true
+    for name in ("afiro", "sc50a"):
+        runs += [made_up_record(name, other, 9.0 if wins else 0.1) for other in ("askm:beta=5", "askm-tuned")]
+        runs.append(made_up_record(name, "highs-ipm", 0.1 if wins else 9.0))
+        runs.append(made_up_record(name, "askm", 2.0, setup_seconds=2.0))
+        runs.append(made_up_record(name, "highs-simplex", 5.0 if wins else 3.0))
+    return made_up_results(runs, instances=[Instance(name=name, known_as=name) for name in ("afiro", "sc50a")])
+
+
+def theorem_run(beta, distance):
+    """At λ = 0, with m = 10, ζ = 2 and a start of 1, the bound after 10 steps is 1 / β."""
+    curve = {"iterations": [0, 10], "distance": [1.0, distance]}
+    fields = {"curve": curve, "rows": 10, "details": {"beta": beta, "lam": 0.0, "zeta": 2.0}}
+    return made_up_record("gaussian", f"askm:beta={beta}", 1.0, "iteration_limit", **fields)
+
+
+def theorem_results(true):
+    share = 0.9 if "theorem" in true else 1.1
+    curves = [theorem_run(1, share), theorem_run(4, share / 2)]
+    return made_up_results([], curves, kind=Kind.THEOREM, extra=Extra(start=1.0))
+
+
+def sensitivity_results():
+    """No verdict rests on these. From x₀ = 0 ASKM wins on one LP of two, and left to run it diverges on one."""
+    instances, runs = [], []
+    for lp, seconds, diverges_at in (("adlittle", 1.0, (1, 5)), ("blend", 3.0, ())):
+        for x0 in (0.0, 10.0):
+            instances.append(Instance(name=f"{lp} from {x0}", known_as=lp, overrides=Overrides(x0=x0)))
+            runs += [made_up_record(f"{lp} from {x0}", *run) for run in (("askm", seconds + x0), ("skm", 2.0))]
+        instances.append(Instance(name=lp, known_as=lp, overrides=Overrides(tol=0.0)))
+        for beta in (1, 5, 20):
+            status = "diverged" if beta in diverges_at else "iteration_limit"
+            runs.append(made_up_record(lp, f"askm:beta={beta}", 1.0, status))
+    return made_up_results(runs, instances=instances, kind=Kind.SENSITIVITY)
+
+
+def evidence_for(true):
+    """Results in which the claims named in `true` hold, and no others."""
+    return Evidence(
+        random=random_results(true),
+        convergence=convergence_results(true),
+        classification=classification_results(true),
+        sensitivity=sensitivity_results(),
+        theorem=theorem_results(true),
+        table1=table1_results(true),
+        netlib=netlib_results(true),
+    )
+
+
+def by_key(evidence):
+    return {claim.key: claim for claim in claims(evidence)}
+
+
+@pytest.mark.parametrize("key", CASES)
+@pytest.mark.parametrize("alone", ["true", "false"])
+def test_each_claim_follows_its_own_evidence(key, alone):
+    true = {key} if alone == "true" else CASES.keys() - {key}
+    expected = {name: ("holds", n) if name in true else ("not reproduced", 0) for name, n in CASES.items()}
+    if "any_beta" not in true:
+        expected["any_beta"] = "holds in part", 5
+    found = by_key(evidence_for(true))
+    assert {name: len(claim.cases) for name, claim in found.items()} == CASES
+    assert {name: (claim.verdict, sum(claim.cases)) for name, claim in found.items()} == expected
 
 
 def test_without_records_nothing_is_claimed(tmp_path):
-    assert {claim.verdict for claim in claims(load_evidence(tmp_path))} == {"not measured"}
+    assert [claim.verdict for claim in claims(load_evidence(tmp_path))] == ["not measured"] * 15
 
 
-def test_bound_is_equation_11_and_has_its_limit_at_lambda_zero():
-    k = np.array([1, 2, 50])
-    assert theorem_bound(k, 10, 4, 1.0, 4.0, 3.0)[1] == pytest.approx(4 * 3 / (4 * (1.2**2 - 0.8**2) ** 2))
-    assert theorem_bound(k, 10, 4, 0, 4.0, 3.0) == pytest.approx(theorem_bound(k, 10, 4, 1e-9, 4.0, 3.0), rel=1e-5)
+@pytest.mark.parametrize(
+    ("supporting", "total", "universal", "verdict"),
+    [
+        (9, 10, False, "holds"),
+        (89, 100, False, "holds in part"),
+        (1, 3, False, "holds in part"),
+        (33, 100, False, "not reproduced"),
+        (100, 100, True, "holds"),
+        (99, 100, True, "holds in part"),
+        (3, 10, True, "not reproduced"),
+        (0, 0, True, "not measured"),
+    ],
+)
+def test_verdict_rule(supporting, total, universal, verdict):
+    assert verdict_on([k < supporting for k in range(total)], universal) == verdict
+
+
+def test_one_counterexample_in_twenty_is_too_many_for_a_guarantee_only():
+    runs = [run for beta in range(1, 21) for run in duel("gaussian", True, beta)]
+    runs[0] = made_up_record("gaussian", "askm:beta=1", 1.0, "diverged")
+    curves = [theorem_run(beta, 2.0 if beta == 1 else 0.0) for beta in range(1, 21)]
+    evidence = Evidence(
+        random=made_up_results(runs, instances=[generated("gaussian")]),
+        theorem=made_up_results([], curves, extra=Extra(start=1.0)),
+    )
+    found = [by_key(evidence)[key] for key in ("faster_gaussian", "any_beta", "theorem")]
+    assert [claim.cases for claim in found] == [[False] + [True] * 19] * 3
+    assert [claim.verdict for claim in found] == ["holds", "holds in part", "holds in part"]
+
+
+def cell(*seconds, status="solved"):
+    """The last run has `status`."""
+    solved = [made_up_record("p", "s", time) for time in seconds[:-1]]
+    return Cell([*solved, made_up_record("p", "s", seconds[-1], status)])
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "wins"),
+    [
+        ([cell(0.94)], cell(1), [True]),
+        ([cell(0.96)], cell(1), [False]),
+        ([cell(1, 1, 7)], cell(2), [False]),  # by the mean
+        ([cell(3), None, cell(1)], cell(2), [True]),
+        ([cell(0.1, 0.1, status="diverged")], cell(2), [False]),
+        ([cell(5)], cell(1, 1, status="time_limit"), [True]),
+        ([cell(1, status="diverged")], cell(9, status="time_limit"), [False]),
+        ([None], cell(1), []),
+        ([cell(1)], None, []),
+    ],
+)
+def test_a_win_needs_finished_runs_and_a_margin(ours, theirs, wins):
+    assert race([(ours, theirs)], solve_seconds).wins == wins
+
+
+def test_ratios_are_geometric_means_over_the_cases_that_both_finished():
+    failed = cell(1, status="diverged")
+    pairings = [([cell(1)], cell(8)), ([cell(2)], cell(1)), ([failed], cell(1)), ([failed], failed)]
+    found = race(pairings, solve_seconds)
+    assert (found.cost_ratio, found.iteration_ratio) == pytest.approx((0.5, 1))
+    assert (found.askm_unfinished, found.rival_unfinished) == (2, 1)
+
+
+def test_a_run_that_never_satisfies_every_row_is_not_sooner():
+    results = convergence_results(CASES)
+    for run in results.curves:
+        if run.solver == "askm:beta=100":
+            run.curve["within_tol"] = [0.999] * 3
+    assert by_key(Evidence(convergence=results))["satisfies_sooner"].cases == [False, True]
+
+
+@pytest.mark.parametrize("status", ["time_limit", "error", "inaccurate"])
+def test_a_failed_search_for_a_separation_settles_nothing(status):
+    results = classification_results(CASES)
+    results.runs[:] = [replace(run, status=status) if run.status == "infeasible" else run for run in results.runs]
+    assert by_key(Evidence(classification=results))["inseparable_breast_cancer"].verdict == "not measured"
+
+
+def test_equal_accuracy_needs_plain_askm_and_simplex():
+    for missing in ("askm", "highs-simplex"):
+        full = netlib_results(CASES)
+        results = made_up_results(
+            [run for run in full.runs if run.solver != missing], instances=full.manifest.instances
+        )
+        assert by_key(Evidence(netlib=results))["equal_accuracy"].verdict == "not measured"
+
+
+def test_the_sensitivity_study_is_quoted_beside_the_verdicts():
+    found = by_key(evidence_for(CASES))
+    assert "From x₀ = 0 instead, ASKM is faster on 1 of 2." in found["faster_netlib"].measured
+    assert "diverges on 1 of 2, at β up to 5." in found["any_beta"].measured
+
+
+def fill(opened, results):
+    opened.begin(results.manifest, lambda which, run: False, fresh=True)
+    for run in results.runs:
+        opened.add(Log.RUNS, run)
+
+
+def store(results, folder):
+    with Store(folder) as opened:
+        fill(opened, results)
+
+
+def test_results_at_the_papers_sizes_count_first(tmp_path):
+    store(random_results(CASES), tmp_path / "experiments/random")
+    assert by_key(load_evidence(tmp_path))["faster_gaussian"].verdict == "holds"
+    store(random_results(()), tmp_path / "experiments/random-full")
+    assert by_key(load_evidence(tmp_path))["faster_gaussian"].verdict == "not reproduced"
+
+
+def test_results_of_another_kind_are_no_evidence(tmp_path):
+    store(netlib_results(CASES), tmp_path)
+    store(random_results(CASES), tmp_path / "netlib")
+    assert load_evidence(tmp_path) == Evidence()

@@ -33,11 +33,65 @@ def test_failures_are_charged_the_limit_and_set_up_counts():
         ([1.0, 1.01, 0.99], [2.0, 2.1, 1.9], "a wins"),
         ([1.0, 1.3, 0.7], [1.1, 1.4, 0.8], "No clear winner between a and b"),
         ([1.0], [2.0], "a leads, but noise was not measured"),
+        ([2.0, 2.1, 1.9], [1.0, 1.01, 0.99], "b wins"),
+        ([1.0, 1.0], [1.0, 1.0], "No clear winner between a and b"),
+        # scipy.stats.ttest_ind(equal_var=False) on the logarithms gives p = 0.037, and then p = 0.053.
+        ([1.0, 1.1, 0.9], [1.25, 1.4, 1.17], "a wins"),
+        ([1.0, 1.1, 0.9], [1.25, 1.4, 1.13], "No clear winner between a and b"),
     ],
 )
 def test_headline_says_whether_the_lead_is_beyond_noise(a, b, title):
     runs = [made_up_record("p", name, t, seed=k) for name, ts in (("a", a), ("b", b)) for k, t in enumerate(ts)]
     assert comparison.headline(Ranking(results(runs)))[0] == title
+
+
+def headline(**times):
+    """Each solver has a list of times for each instance. None is a failure."""
+    runs = [
+        made_up_record(f"p{number}", solver, seconds, "solved" if seconds else "error", seed)
+        for solver, instances in times.items()
+        for number, repeats in enumerate(instances)
+        for seed, seconds in enumerate(repeats)
+    ]
+    return comparison.headline(Ranking(results(runs)))
+
+
+def test_headline_names_no_winner_without_a_contest():
+    assert headline(a=[[1.0], []], b=[[], [2.0]]) == ("No instance could be compared", [])
+    assert headline(a=[[None]], b=[[None]]) == ("No solver solved any instance", [])
+    assert headline(a=[[1.0], [None]])[0] == "a solved 1 of 2"
+
+
+def test_headline_sets_the_best_against_the_runner_up():
+    title, sentences = headline(c=[[None]], b=[[2.999, 2.999]], a=[[0.999, 0.999]])
+    assert (title, sentences[0]) == ("a wins", "a solved 1 of 1. b solved 1 and took 3.00× as long.")
+    assert headline(c=[[9.0, 9.0]], b=[[1.1, 1.4]], a=[[1.0, 1.3]])[0] == "No clear winner between a and b"
+
+
+def test_failing_fast_does_not_win():
+    assert headline(a=[[None]], b=[[5.0, 5.1, 4.9]])[0] == "b wins"
+
+
+@pytest.mark.parametrize(
+    ("ratios", "sentence"),
+    [  # The logarithms are 1, 2, 3 or 2, 3, 4 times log 1.2. Student's half width is 4.303 / √3 = 2.484 of those.
+        ([1.2, 1.44, 1.728], "It may not hold on other instances like these (95% interval 0.916 to 2.26 over"),
+        ([1.44, 1.728, 2.0736], "It should hold on other instances like these (95% interval 1.10 to 2.72 over"),
+    ],
+)
+def test_headline_says_whether_the_lead_should_hold_on_other_instances(ratios, sentence):
+    title, sentences = headline(a=[[0.999] * 2] * 3, b=[[ratio - 0.001] * 2 for ratio in ratios])
+    assert title == "a wins" and sentences[-1].startswith(sentence)
+
+
+def test_the_ranking_table_measures_each_solver_against_the_best():
+    runs = [made_up_record(name, solver, t) for name in "pq" for solver, t in (("b", 1.999), ("a", 0.999))]
+    found = results([*runs, made_up_record("p", "c", 9.999), made_up_record("q", "c", 0.1, "diverged")])
+    assert comparison.ranking_table(found, Ranking(found)).flat_rows == [
+        ["a", "2 / 2", "999 ms", "1.00×", "–"],
+        ["b", "2 / 2", "2.00 s", "2.00×", "–"],
+        ["c", "1 / 2", "10.0 s", "10.0×", "1 diverged"],
+    ]
 
 
 class Page(HTMLParser):

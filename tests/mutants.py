@@ -1,0 +1,545 @@
+"""Checks that the tests notice wrong decisions: python tests/mutants.py [WORD]
+
+Each mutant is one plausible mistake, made in a temporary copy of the tree. WORD picks those that have it in their
+name or file. The exit status is 1 unless the tests pass on the plain copy and fail on every mutant.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable
+from importlib.util import cache_from_source
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+class Mutant(NamedTuple):
+    name: str
+    file: str  # below netlib_lf/
+    old: str  # must occur exactly once
+    new: str
+    tests: tuple[str, ...]
+
+
+RULES = ("tests/checks/test_rules.py",)
+MEASURE = ("tests/bench/test_measure.py",)
+STATS = ("tests/bench/test_stats.py",)
+HEADLINE = ("tests/report/test_comparison.py",)
+THEOREM = ("tests/paper/test_theorem.py",)
+CLAIMS = ("tests/paper/test_claims.py",)
+LABELS = ("tests/paper/test_labels.py",)
+
+MUTANTS = [
+    Mutant("judge: the scale takes the smaller row bound", "checks/judge.py", ".max(axis=0)", ".min(axis=0)", RULES),
+    Mutant("judge: x is not clipped", "checks/judge.py", "x = np.clip(x, lp.lower, lp.upper)", "pass", RULES),
+    Mutant(
+        "judge: lower row bounds are ignored",
+        "checks/judge.py",
+        "np.clip(rows, lp.row_lower,",
+        "np.clip(rows, None,",
+        RULES,
+    ),
+    Mutant("judge: the gap has a sign", "checks/judge.py", "abs(objective - optimum)", "(objective - optimum)", RULES),
+    Mutant("judge: the gap's scale has a sign", "checks/judge.py", "(1 + abs(optimum))", "(1 + optimum)", RULES),
+    Mutant("judge: clipping hides infinity", "checks/judge.py", "if not np.isfinite(x).all():", "if False:", RULES),
+    Mutant(
+        "judge: the start ignores unit rows",
+        "checks/judge.py",
+        "(problem.A @ start - problem.b) * self.weights",
+        "problem.A @ start - problem.b",
+        RULES,
+    ),
+    Mutant("judge: a feasible start has a negative violation", "checks/judge.py", ", initial=0.0", "", RULES),
+    Mutant("judge: a NaN ratio becomes 0", "checks/judge.py", "if largest != 0", "if largest > 0", RULES),
+    Mutant(
+        "judge: the residual is a maximum", "checks/judge.py", "np.linalg.norm(violations)", "violations.max()", RULES
+    ),
+    Mutant("judge: a tight row is strictly satisfied", "checks/judge.py", "residuals < 0", "residuals <= 0", RULES),
+    Mutant(
+        "rule: the tolerance itself fails",
+        "checks/rule.py",
+        "self.error(quality) <= tol",
+        "self.error(quality) < tol",
+        RULES,
+    ),
+    Mutant("rule: NaN passes", "checks/rule.py", "self.error(quality) <= tol", "not self.error(quality) > tol", RULES),
+    Mutant(
+        "rule: a missing figure is 0", "checks/rule.py", "math.nan if figure is None", "0.0 if figure is None", RULES
+    ),
+    Mutant("rule: max hides a NaN", "checks/rule.py", "any(map(math.isnan", "all(map(math.isnan", RULES),
+    Mutant("rule: one good figure is enough", "checks/rule.py", "max(figures)", "min(figures)", RULES),
+    Mutant("rule: accuracy forgets the gap", "checks/rules/accuracy.py", ", quality.objective_gap", "", RULES),
+    Mutant(
+        "rule: paper is absolute", "checks/rules/paper.py", "quality.violation_ratio", "quality.max_violation", RULES
+    ),
+    Mutant(
+        "rule: residual is relative",
+        "checks/rules/residual.py",
+        "quality.residual_norm",
+        "quality.primal_residual",
+        RULES,
+    ),
+    Mutant(
+        "rule: an unknown name is a ValueError",
+        "checks/rules/__init__.py",
+        "raise InputError",
+        "raise ValueError",
+        RULES,
+    ),
+    Mutant(
+        "rule: new files are not found",
+        "checks/rules/__init__.py",
+        "pkgutil.iter_modules(__path__)",
+        "pkgutil.iter_modules(__path__) if module.name != 'new'",
+        RULES,
+    ),
+    Mutant("verdict: a late answer counts", "checks/verdict.py", "if late:", "if late and quality is None:", RULES),
+    Mutant("verdict: the solver is believed", "checks/verdict.py", "else Status.INACCURATE", "else claimed", RULES),
+    Mutant(
+        "verdict: a modest solver loses its answer",
+        "checks/verdict.py",
+        "if quality is not None and",
+        "if claimed == Status.SOLVED and quality is not None and",
+        RULES,
+    ),
+    Mutant(
+        "measure: the distance is a maximum",
+        "bench/measure.py",
+        "np.linalg.norm(x - problem.solution)",
+        "np.abs(x - problem.solution).max()",
+        MEASURE,
+    ),
+    Mutant("measure: the distance is from 0", "bench/measure.py", "x - problem.solution", "x", MEASURE),
+    Mutant("measure: within_tol has no tolerance", "bench/measure.py", "<= self.terms.tol", "<= 0", MEASURE),
+    Mutant(
+        "measure: the solver's clock decides", "bench/measure.py", "late=seconds >", "late=result.seconds >", MEASURE
+    ),
+    Mutant(
+        "measure: the tightened tolerance decides",
+        "bench/measure.py",
+        "terms.tol, late",
+        "request.solver_tol, late",
+        MEASURE,
+    ),
+    Mutant(
+        "measure: set-up can exceed the run",
+        "bench/measure.py",
+        "min(max(0.0, float(result.setup_seconds)), seconds)",
+        "max(0.0, float(result.setup_seconds))",
+        MEASURE,
+    ),
+    Mutant("measure: the solver shares b", "bench/measure.py", "problem.b.copy()", "problem.b", MEASURE),
+    Mutant(
+        "measure: the solver shares the LP",
+        "bench/measure.py",
+        "pickle.loads(pickle.dumps(problem))",
+        "problem",
+        MEASURE,
+    ),
+    Mutant("stats: the shift is a second", "bench/stats.py", "SHIFT = 1e-3", "SHIFT = 1.0", STATS),
+    Mutant(
+        "stats: a failure costs its own time", "bench/stats.py", "else run.time_limit", "else run.total_seconds", STATS
+    ),
+    Mutant(
+        "stats: set-up is free", "bench/stats.py", "return run.total_seconds if", "return run.solve_seconds if", STATS
+    ),
+    Mutant(
+        "stats: one solved run solves a cell",
+        "bench/stats.py",
+        "len(self.finished) == len(self.runs)",
+        "bool(self.finished)",
+        STATS,
+    ),
+    Mutant("stats: runs that never began count", "bench/stats.py", "if record.ran:", "if True:", STATS),
+    Mutant(
+        "stats: the shift stays in the mean",
+        "bench/stats.py",
+        "self.column(solver))) - SHIFT",
+        "self.column(solver)))",
+        STATS,
+    ),
+    Mutant(
+        "stats: the slowest ranks first",
+        "bench/stats.py",
+        "key=self.shifted_mean",
+        "key=self.shifted_mean, reverse=True",
+        STATS,
+    ),
+    Mutant(
+        "stats: a failure sets the profile's best time",
+        "bench/stats.py",
+        "self.cells[name, s]).solved",
+        "self.cells[name, s])",
+        STATS,
+    ),
+    Mutant("interval over instances: 90%", "bench/stats.py", "len(values) - 1, 0.975", "len(values) - 1, 0.95", STATS),
+    Mutant(
+        "interval over instances: a degree of freedom more",
+        "bench/stats.py",
+        "stdtrit(len(values) - 1,",
+        "stdtrit(len(values),",
+        STATS,
+    ),
+    Mutant(
+        "interval over instances: no division by n",
+        "bench/stats.py",
+        "variance(values) / len(values)",
+        "variance(values)",
+        STATS,
+    ),
+    Mutant(
+        "interval over instances: ends swapped",
+        "bench/stats.py",
+        "math.exp(ends[0]), math.exp(ends[1])",
+        "math.exp(ends[1]), math.exp(ends[0])",
+        STATS,
+    ),
+    Mutant(
+        "interval over repeats: normal, not Student", "bench/stats.py", "float(stdtrit(freedom, 0.975))", "1.96", STATS
+    ),
+    Mutant(
+        "interval over repeats: pooled freedom",
+        "bench/stats.py",
+        "sum(variances) ** 2 / sum(shares)",
+        "sum(len(cell.runs) - 1 for cell in repeated)",
+        STATS,
+    ),
+    Mutant(
+        "interval over repeats: no division by n",
+        "bench/stats.py",
+        "variance(cell.logs) / len(cell.runs)",
+        "variance(cell.logs)",
+        STATS,
+    ),
+    Mutant(
+        "interval over repeats: a sum, not a mean",
+        "bench/stats.py",
+        "centre - half / len(pairs)",
+        "centre - half",
+        STATS,
+    ),
+    Mutant(
+        "interval over repeats: one solver's noise",
+        "bench/stats.py",
+        "for cell in pair]",
+        "for cell in pair[:1]]",
+        STATS,
+    ),
+    Mutant(
+        "interval over repeats: a lone run has no noise",
+        "bench/stats.py",
+        "if any(cell.solved and",
+        "if all(cell.solved and",
+        STATS,
+    ),
+    Mutant(
+        "interval over repeats: a lone failure is noisy",
+        "bench/stats.py",
+        "cell.solved and len(cell.runs) == 1",
+        "len(cell.runs) == 1",
+        STATS,
+    ),
+    Mutant(
+        "headline: the upper end wins",
+        "report/comparison.py",
+        "lead.over_repeats[0] > 1",
+        "lead.over_repeats[1] > 1",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: a tie wins",
+        "report/comparison.py",
+        "lead.over_repeats[0] > 1",
+        "lead.over_repeats[0] >= 1",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: the upper end generalises",
+        "report/comparison.py",
+        "lead.over_instances[0] > 1",
+        "lead.over_instances[1] > 1",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: against the slowest",
+        "report/comparison.py",
+        "ranking.lead(best, others[0])",
+        "ranking.lead(best, others[-1])",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: one hopeless solver ends the contest",
+        "report/comparison.py",
+        "not any(map(ranking.solved",
+        "not all(map(ranking.solved",
+        HEADLINE,
+    ),
+    Mutant(
+        "theorem: the comparison is flipped",
+        "paper/theorem.py",
+        "self.mean <= np.maximum",
+        "self.mean >= np.maximum",
+        THEOREM,
+    ),
+    Mutant("theorem: one good iteration is enough", "paper/theorem.py", "np.all(", "np.any(", THEOREM),
+    Mutant("theorem: divergence is overlooked", "paper/theorem.py", "not self.diverged and ", "", THEOREM),
+    Mutant(
+        "theorem: the median error",
+        "paper/theorem.py",
+        "self.squared_errors.mean(axis=0)",
+        "np.median(self.squared_errors, axis=0)",
+        THEOREM,
+    ),
+    Mutant(
+        "theorem: the error is not squared", "paper/theorem.py", "distances[:, 1:] ** 2", "distances[:, 1:]", THEOREM
+    ),
+    Mutant("theorem: the floor is high", "paper/theorem.py", "FLOOR = 1e-20", "FLOOR = 1e-10", THEOREM),
+    Mutant("theorem: the rate is doubled", "paper/theorem.py", "/ (2 * m)", "/ m", THEOREM),
+    Mutant("theorem: the limit swaps β and ζ", "paper/theorem.py", "zeta**2 * beta", "beta**2 * zeta", THEOREM),
+    Mutant(
+        "theorem: the bound is a step behind",
+        "paper/theorem.py",
+        "theorem_bound(grid[1:],",
+        "theorem_bound(grid[1:] - 1,",
+        THEOREM,
+    ),
+    Mutant("theorem: an overflow is no error", "paper/traces.py", "nan=_BLOWN_UP", "nan=0.0", THEOREM),
+    Mutant(
+        "theorem: the start's norm is Euclidean",
+        "paper/studies.py",
+        "error @ np.linalg.solve(gram, error)",
+        "error @ error",
+        THEOREM,
+    ),
+    Mutant(
+        "theorem: the start's norm is AᵀA's",
+        "paper/studies.py",
+        "np.linalg.solve(gram, error)",
+        "gram @ error",
+        THEOREM,
+    ),
+    Mutant(
+        "theorem: the start's rows are not unit",
+        "paper/studies.py",
+        "problem.A / problem.row_norms[:, None]",
+        "problem.A",
+        THEOREM,
+    ),
+    Mutant("theorem: the start is from 0", "paper/studies.py", "DEFAULT_X0 - np.asarray", "0.0 - np.asarray", THEOREM),
+    Mutant("claims: no margin", "paper/claims/races.py", "MARGIN = 0.95", "MARGIN = 1.0", CLAIMS),
+    Mutant(
+        "claims: 90% is not enough", "paper/claims/races.py", "fmean(cases) >= needed", "fmean(cases) > needed", CLAIMS
+    ),
+    Mutant("claims: a third is not enough", "paper/claims/races.py", ">= IN_PART_FROM", "> IN_PART_FROM", CLAIMS),
+    Mutant("claims: two failures are a win", "paper/claims/races.py", "ours < math.inf and ", "", CLAIMS),
+    Mutant("claims: the worse λ counts", "paper/claims/races.py", "(min(ours,", "(max(ours,", CLAIMS),
+    Mutant("claims: kinds of system are mixed", "paper/claims/judging.py", "system.kind == kind and ", "", CLAIMS),
+    Mutant("claims: the larger credit card error", "paper/claims/judging.py", "[min(found,", "[max(found,", CLAIMS),
+    Mutant(
+        "claims: ζ = 1 counts as printed",
+        "paper/claims/judging.py",
+        "for method in AS_PRINTED]",
+        "for method in (*AS_PRINTED, Method.ASKM_ZETA_ONE)]",
+        CLAIMS,
+    ),
+    Mutant("claims: β = 100 is left out", "paper/claims/judging.py", "beta >= least_beta", "beta > least_beta", CLAIMS),
+    Mutant("claims: nearly all rows are all", "paper/claims/judging.py", "share == 1", "share > 0.99", CLAIMS),
+    Mutant(
+        "claims: set-up delays satisfaction", "paper/claims/judging.py", " - (run.setup_seconds or 0.0)", "", CLAIMS
+    ),
+    Mutant(
+        "claims: β = 1 need only beat the fastest", "paper/claims/judging.py", "> max(others)", "> min(others)", CLAIMS
+    ),
+    Mutant(
+        "claims: any β with λ = 0 only",
+        "paper/claims/judging.py",
+        "system.cells(*AS_PRINTED)",
+        "system.cells(Method.ASKM)",
+        CLAIMS,
+    ),
+    Mutant(
+        "claims: separability is flipped",
+        "paper/claims/judging.py",
+        "[status == Status.INFEASIBLE",
+        "[status == Status.SOLVED",
+        CLAIMS,
+    ),
+    Mutant(
+        "claims: a timeout separates",
+        "paper/claims/judging.py",
+        " if status in (Status.SOLVED, Status.INFEASIBLE)",
+        "",
+        CLAIMS,
+    ),
+    Mutant("claims: Ax ≤ 0 separates", "paper/claims/judging.py", "margin > 0", "margin >= 0", CLAIMS),
+    Mutant("claims: any LP is in Table 1", "paper/claims/judging.py", " if instance.known_as in PUBLISHED", "", CLAIMS),
+    Mutant(
+        "claims: equal accuracy without set-up",
+        "paper/claims/judging.py",
+        "in pairs], total_seconds",
+        "in pairs], solve_seconds",
+        CLAIMS,
+    ),
+    Mutant("claims: the theorem allows exceptions", "paper/claims/wording.py", "        universal=True,\n", "", CLAIMS),
+    Mutant("claims: any β allows exceptions", "paper/claims/wording.py", "text, universal=True", "text", CLAIMS),
+    Mutant(
+        "claims: faster means fewer iterations",
+        "paper/claims/wording.py",
+        "reports, race.wins, text)\n\n\ndef _convergence",
+        "reports, by_iterations.wins, text)\n\n\ndef _convergence",
+        CLAIMS,
+    ),
+    Mutant(
+        "claims: set-up counts against SKM",
+        "paper/claims/wording.py",
+        '["skm"], solve_seconds',
+        '["skm"], total_seconds',
+        CLAIMS,
+    ),
+    Mutant(
+        "claims: set-up is free against HiGHS",
+        "paper/claims/wording.py",
+        '"simplex"], total_seconds',
+        '"simplex"], solve_seconds',
+        CLAIMS,
+    ),
+    Mutant("claims: only reduced sizes count", "paper/claims/evidence.py", "full=True", "full=False", CLAIMS),
+    Mutant(
+        "claims: any kind of results counts",
+        "paper/claims/evidence.py",
+        "results.manifest.kind == kind",
+        "True",
+        CLAIMS,
+    ),
+    Mutant(
+        "labels: a data set goes by its name",
+        "paper/claims/judging.py",
+        "system.instance.known_as == known_as",
+        "known_as in system.instance.name.replace(' ', '_')",
+        LABELS,
+    ),
+    Mutant(
+        "labels: a Table 1 LP goes by its name",
+        "paper/claims/judging.py",
+        "instance.known_as in PUBLISHED",
+        "(instance.known_as or name) in PUBLISHED",
+        LABELS,
+    ),
+    Mutant(
+        "labels: a table is known by its file",
+        "paper/studies.py",
+        '_labelled(name, "", path',
+        '_labelled(name, path.stem.replace(" ", "_"), path',
+        LABELS,
+    ),
+    Mutant("labels: a solver goes by its label", "bench/manifest.py", "info.name == name", "label == name", LABELS),
+    Mutant(
+        "labels: askm.py is ASKM",
+        "solvers/identity.py",
+        "spec.target if spec.source is None else None",
+        "Path(spec.target).stem",
+        LABELS,
+    ),
+]
+
+# A solver that says where its worker found the package.
+PROBE = """
+import netlib_lf as nl
+
+class Probe(nl.Solver):
+    def solve(self, problem, request):
+        return nl.Result([3, 3.5, 3.25], message=nl.__file__)
+"""
+NOT_COPIED = (".git", ".venv", ".mypy_cache", ".ruff_cache", "build", "dist", "data", "results")
+TESTS_FAILED = 1  # pytest has other statuses for tests that it cannot find or import
+
+
+def copy_tree(copy: Path) -> None:
+    """With the files' times, so that compiled kernels stay valid."""
+    shutil.copytree(ROOT, copy, symlinks=True, ignore=lambda folder, _: NOT_COPIED if Path(folder) == ROOT else ())
+
+
+def python(copy: Path, *arguments: str) -> subprocess.CompletedProcess[str]:
+    """PYTHONPATH puts the copy before an installed package, here and in every process started from here."""
+    environment = os.environ | {"PYTHONPATH": str(copy)}
+    return subprocess.run([sys.executable, "-P", *arguments], cwd=copy, env=environment, capture_output=True, text=True)
+
+
+def run_tests(copy: Path, tests: Iterable[str]) -> subprocess.CompletedProcess[str]:
+    return python(copy, "-m", "pytest", "-x", "-q", "--tb=line", f"--basetemp={copy.parent / 'tmp'}", *tests)
+
+
+def require_that_all_apply(copy: Path, mutants: list[Mutant]) -> None:
+    faults = []
+    for mutant in mutants:
+        path = copy / "netlib_lf" / mutant.file
+        found = path.read_text(encoding="utf-8").count(mutant.old) if path.is_file() else 0
+        if found != 1:
+            faults.append(f"{mutant.name}: its old text occurs {found} times in {mutant.file}")
+    if faults:
+        sys.exit("\n".join(faults))
+
+
+def require_that_the_copy_is_imported(copy: Path) -> None:
+    (probe := copy.parent / "probe.py").write_text(PROBE)
+    direct = python(copy, "-c", "import netlib_lf; print(netlib_lf.__file__)")
+    run = python(copy, "-m", "netlib_lf", "solve", "tests/samples/mps/baseline.mps", "--solver", str(probe), "--json")
+    if run.returncode:
+        sys.exit(f"The unmutated copy cannot solve:\n{run.stdout}{run.stderr}")
+    for imported in (direct.stdout.strip(), json.loads(run.stdout)["message"]):
+        if not Path(imported).is_relative_to(copy):
+            sys.exit(f"{imported} is imported in place of the copy")
+
+
+def write_source(path: Path, text: str) -> None:
+    """Python would reuse the bytecode after an edit that keeps the file's size, within the same second."""
+    path.write_text(text, encoding="utf-8")
+    Path(cache_from_source(str(path))).unlink(missing_ok=True)
+
+
+def fate(copy: Path, mutant: Mutant) -> str:
+    """A mutant that is BROKEN cannot even be imported, and so says nothing about the tests."""
+    path = copy / "netlib_lf" / mutant.file
+    original = path.read_text(encoding="utf-8")
+    mutated = original.replace(mutant.old, mutant.new)
+    try:
+        compile(mutated, path, "exec")
+    except SyntaxError:
+        return "BROKEN"
+    write_source(path, mutated)
+    status = run_tests(copy, mutant.tests).returncode
+    write_source(path, original)
+    return {0: "SURVIVED", TESTS_FAILED: "killed"}.get(status, "BROKEN")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Check that the tests fail on each of a list of mistakes.")
+    parser.add_argument("word", nargs="?", default="", help="only the mutants with this in their name or file")
+    word = parser.parse_args().word
+    mutants = [mutant for mutant in MUTANTS if word in mutant.name or word in mutant.file]
+    if not mutants:
+        sys.exit(f"No mutant has {word!r} in its name or file")
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder).resolve() / "tree"
+        copy_tree(copy)
+        require_that_all_apply(copy, mutants)
+        require_that_the_copy_is_imported(copy)
+        plain = run_tests(copy, dict.fromkeys(path for mutant in mutants for path in mutant.tests))
+        if plain.returncode:
+            sys.exit(f"The unmutated copy fails:\n{plain.stdout}{plain.stderr}")
+        fates = []
+        for mutant in mutants:
+            fates.append(fate(copy, mutant))
+            print(f"{fates[-1]:<8}  {mutant.name}", flush=True)
+    print(f"{fates.count('killed')} of {len(mutants)} killed")
+    return 0 if set(fates) == {"killed"} else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
