@@ -34,8 +34,43 @@ HEADLINE = ("tests/report/test_comparison.py",)
 THEOREM = ("tests/paper/test_theorem.py",)
 CLAIMS = ("tests/paper/test_claims.py",)
 LABELS = ("tests/paper/test_labels.py",)
+PAIRED = ("tests/gate/test_paired.py",)
+BASELINE = ("tests/gate/test_baseline.py",)
+DECIDE = ("tests/gate/test_gate.py",)
 
 MUTANTS = [
+    Mutant(
+        "gate: the ratio is inverted",
+        "gate/paired.py",
+        "times[new][metric] / times[old][metric]",
+        "times[old][metric] / times[new][metric]",
+        PAIRED,
+    ),
+    Mutant(
+        "gate: both sides run the new file",
+        "gate/paired.py",
+        "Side(study, earlier,",
+        "Side(study, study.solvers,",
+        PAIRED,
+    ),
+    Mutant("gate: solve time is not compared", "gate/paired.py", "metrics.append(Metric.SOLVE_TIME)", "pass", PAIRED),
+    Mutant(
+        "gate: the baseline's timings are zeroed", "gate/baseline.py", "value - math.log(plan.units)", "0.0", BASELINE
+    ),
+    Mutant("gate: the calibration is ignored", "gate/baseline.py", "/ side.calibrate()", "/ 0.002", BASELINE),
+    Mutant(
+        "gate: the baseline's error is ignored", "gate/baseline.py", "len(plans), plan.error", "len(plans)", BASELINE
+    ),
+    Mutant(
+        "gate: iterations are swapped", "gate/baseline.py", "(case.name, old, new)", "(case.name, new, old)", BASELINE
+    ),
+    Mutant("gate: the clock leaves out set-up", "gate/clock.py", "run.total_seconds", "run.solve_seconds", DECIDE),
+    Mutant("gate: no room for noise", "gate/decide.py", "1 + threshold and low > 1:", "1 + threshold:", DECIDE),
+    Mutant("gate: no correction for many cases", "gate/decide.py", "ALPHA / comparisons", "ALPHA", DECIDE),
+    Mutant("gate: nothing is trimmed", "gate/decide.py", "len(values) // 5", "0", DECIDE),
+    Mutant("gate: one look is enough", "gate/decide.py", "for look in looks) >= 2", "for look in looks) >= 1", DECIDE),
+    Mutant("gate: noise passes", "gate/decide.py", "not self.having(Verdict.NOISY) and ", "", DECIDE),
+    Mutant("gate: a batch counts its slowest run", "gate/timing.py", "max(min(times", "max(max(times", DECIDE),
     Mutant("judge: the scale takes the smaller row bound", "checks/judge.py", ".max(axis=0)", ".min(axis=0)", RULES),
     Mutant("judge: x is not clipped", "checks/judge.py", "x = np.clip(x, lp.lower, lp.upper)", "pass", RULES),
     Mutant(

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ..bench.manifest import Results
-from ..bench.stats import SHIFT, Ranking, cells_in_order
+from ..bench.stats import SHIFT, Lead, Ranking, cells_in_order
 from ..checks.status import Status
 from . import context
 from .tables import Table
@@ -12,6 +12,10 @@ from .text import duration, figure
 
 def _span(interval: tuple[float, float]) -> str:
     return f"95% interval {figure(interval[0])} to {figure(interval[1])}"
+
+
+def _is_beyond_noise(lead: Lead) -> bool:
+    return lead.over_repeats is not None and lead.over_repeats[0] > 1
 
 
 def headline(ranking: Ranking) -> tuple[str, list[str]]:
@@ -29,12 +33,15 @@ def headline(ranking: Ranking) -> tuple[str, list[str]]:
     if lead.over_repeats is None:
         title = f"{best} leads, but noise was not measured"
         sentences.append("With one run each, the difference cannot be told from timing noise: use --repeats 3.")
-    elif lead.over_repeats[0] > 1:
-        title = f"{best} wins"
-        sentences.append(f"The difference is beyond timing noise ({_span(lead.over_repeats)} over repeats).")
-    else:
+    elif lead.over_repeats[0] <= 1:
         title = f"No clear winner between {best} and {second}"
         sentences.append(f"The difference is within timing noise ({_span(lead.over_repeats)} over repeats).")
+    elif close := [other for other in others if not _is_beyond_noise(ranking.lead(best, other))]:
+        title = f"No clear winner between {best} and {close[0]}"
+        sentences.append(f"That difference is beyond timing noise, but the lead over {close[0]} is not.")
+    else:
+        title = f"{best} wins"
+        sentences.append(f"The difference is beyond timing noise ({_span(lead.over_repeats)} over repeats).")
     if lead.over_instances is not None:
         holds = "It should hold" if lead.over_instances[0] > 1 else "It may not hold"
         sentences.append(f"{holds} on other instances like these ({_span(lead.over_instances)} over instances).")

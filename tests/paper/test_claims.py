@@ -9,6 +9,7 @@ from netlib_lf.bench.folders import Log
 from netlib_lf.bench.stats import Cell
 from netlib_lf.bench.store import Store
 from netlib_lf.bench.study import Extra, Instance, Kind, Overrides, Recipe
+from netlib_lf.checks.rules import rule_named
 from netlib_lf.paper.claims.evidence import Evidence, load_evidence
 from netlib_lf.paper.claims.races import race, solve_seconds, verdict_on
 from netlib_lf.paper.claims.wording import claims
@@ -295,3 +296,23 @@ def test_results_of_another_kind_are_no_evidence(tmp_path):
     store(netlib_results(CASES), tmp_path)
     store(random_results(CASES), tmp_path / "netlib")
     assert load_evidence(tmp_path) == Evidence()
+
+
+def test_equal_accuracy_needs_the_accuracy_rule_and_netlibs_lps():
+    full = netlib_results(CASES)
+    own_models = made_up_results(full.runs)
+    other_rule = made_up_results(full.runs, instances=full.manifest.instances, rule=rule_named("paper"))
+    verdicts = [by_key(Evidence(netlib=found))["equal_accuracy"].verdict for found in (full, own_models, other_rule)]
+    assert verdicts == ["holds", "not measured", "not measured"]
+
+
+@pytest.mark.parametrize(("distance", "verdict"), [(0.9, "not measured"), (1.1, "not reproduced")])
+def test_the_theorem_cannot_hold_while_some_case_crashed(distance, verdict):
+    curves = [theorem_run(1, distance), made_up_record("gaussian", "askm:beta=4", None, "error")]
+    results = made_up_results([], curves, kind=Kind.THEOREM, extra=Extra(start=1.0))
+    assert by_key(Evidence(theorem=results))["theorem"].verdict == verdict
+
+
+def test_a_crash_is_no_case():
+    crashed = cell(1.0, status="error")
+    assert race([([cell(1.0)], crashed), ([crashed], cell(1.0))], solve_seconds).wins == []

@@ -134,3 +134,9 @@ def test_table1_stars_unfinished_runs_and_keeps_them_out_of_the_mean():
     assert table.main().flat_rows[0][2:4] == ["2.00* ±71% (2/3)", "10.0*"]
     assert table.ratios().flat_rows == [["adlittle", "0.40", "–", "–", "–"]]
     assert [table.csv_row("adlittle")[key] for key in ("askm_seconds", "skm_seconds")] == [2, None]
+
+
+def test_a_winner_must_be_clear_of_every_rival_not_only_the_second():
+    times = {"a": [1.0, 1.01, 0.99], "b": [1.1, 1.11, 1.09], "c": [0.5, 1.2, 2.5]}
+    runs = [made_up_record("p", name, t, seed=k) for name, each in times.items() for k, t in enumerate(each)]
+    assert comparison.headline(Ranking(results(runs)))[0] == "No clear winner between a and c"

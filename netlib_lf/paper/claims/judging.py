@@ -6,12 +6,14 @@ from statistics import median
 
 from ...bench.manifest import Results
 from ...bench.records import Record
-from ...bench.stats import Ranking, cells
+from ...bench.stats import cells
 from ...bench.study import Instance
+from ...checks.rules.accuracy import RULE as ACCURACY
 from ...checks.status import Status
 from ...datasets.published import CREDIT_CARD, PUBLISHED
 from ..series import AS_PRINTED, Method, System, diverged, systems, unhalted
 from ..table1.tables import Table1
+from ..theorem import theorem_cases
 from .races import Cost, Race, mean_cost, race, solve_seconds, total_seconds
 
 
@@ -117,7 +119,7 @@ def median_objective_gap(results: Results | None) -> float | None:
         return None
     table = Table1(results)
     found = [cell.median("objective_gap") for lp in _papers_lps(table) if (cell := table.cell(lp, "askm"))]
-    gaps = [gap for gap in found if gap]
+    gaps = [gap for gap in found if gap is not None]
     return median(gaps) if gaps else None
 
 
@@ -132,12 +134,21 @@ def from_zero(sensitivity: Results | None) -> Race:
 
 
 def at_equal_accuracy(netlib: Results | None) -> Race:
-    """ASKM against HiGHS simplex, in a comparison that has both."""
-    if netlib is None:
+    """ASKM against HiGHS simplex, on the Netlib LPs of a comparison that has both, under the accuracy rule."""
+    if netlib is None or netlib.manifest.settings.rule is not ACCURACY:
         return race([], total_seconds)
     askm, simplex = netlib.manifest.label_of("askm"), netlib.manifest.label_of("highs-simplex")
     if askm is None or simplex is None:
         return race([], total_seconds)
-    ranking = Ranking(netlib)
-    pairs = zip(ranking.column(askm), ranking.column(simplex), strict=True)
-    return race([([ours], theirs) for ours, theirs in pairs], total_seconds)
+    found = cells(netlib.runs)
+    names = [instance.name for instance in netlib.manifest.instances if instance.known_as]
+    return race([([found.get((name, askm))], found.get((name, simplex))) for name in names], total_seconds)
+
+
+def theorem_holds(results: Results | None) -> list[bool]:
+    """For each β and λ. Where runs crashed, only a counterexample among the others settles anything."""
+    if results is None:
+        return []
+    cases = [case.obeys_the_bound for case in theorem_cases(results)]
+    is_complete = len(cases) == len(results.manifest.solvers)
+    return cases if is_complete or not all(cases) else []

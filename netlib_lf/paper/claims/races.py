@@ -8,6 +8,7 @@ from statistics import fmean, geometric_mean
 
 from ...bench.records import Record
 from ...bench.stats import Cell, finished_mean, mean_ratio
+from ...checks.status import Status
 
 MARGIN = 0.95
 HOLDS_FROM, IN_PART_FROM = 0.9, 1 / 3
@@ -64,10 +65,17 @@ class Race:
     rival_unfinished: int
 
 
+def _says_something(cell: Cell | None) -> bool:
+    """A crash is a fault of ours, and no evidence about a method's speed."""
+    return cell is not None and cell.status != Status.ERROR
+
+
 def race(pairings: Iterable[Pairing], cost: Cost) -> Race:
-    pairs = [
-        (min(ours, key=lambda cell: mean_cost(cell, cost)), theirs) for ours, theirs in pairings if theirs and any(ours)
-    ]
+    pairs = []
+    for candidates, theirs in pairings:
+        ours = [cell for cell in candidates if _says_something(cell)]
+        if ours and _says_something(theirs):
+            pairs.append((min(ours, key=lambda cell: mean_cost(cell, cost)), theirs))
     costs = [(mean_cost(ours, cost), mean_cost(theirs, cost)) for ours, theirs in pairs]
 
     def ratio_in(measure: Cost) -> float | None:

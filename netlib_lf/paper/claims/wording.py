@@ -16,10 +16,10 @@ RULE = [
     "Each claim is split into cases, such as one system at one β. It holds if at least 90% of the cases support it, "
     "holds in part if at least a third do, and is not reproduced otherwise. A guarantee (the theorem; "
     "solving at any β) holds only if every case supports it.",
-    "One solver is faster than another in a case if all its runs finished, and the other's did not or took at least "
-    "5% longer on average. Where the paper is silent, ASKM gets the benefit: in the figures the better of λ = 0 and "
-    "λ = λ_min counts, and against SKM set-up (which includes ζ) is left out. Ratios are geometric means over the "
-    "cases in which both finished.",
+    "One solver is faster than another in a case if all its runs finished, and it took at least 5% less on average "
+    "or the other's did not finish. A case in which a solver crashed is left out. Where the paper is silent, ASKM "
+    "gets the benefit: in the figures the better of λ = 0 and λ = λ_min counts, and against SKM set-up (which "
+    "includes ζ) is left out. Ratios are geometric means over the cases in which both finished.",
     "The paper's times are MATLAB's, where a step's cost is mostly the interpreter's. Ratios of iterations, given "
     "beside ours of seconds, depend on no implementation.",
 ]
@@ -161,7 +161,7 @@ def _theorem(evidence: Evidence) -> Claim:
         "theorem",
         "The mean squared error obeys the bound (11)",
         "Theorem 1: for every β and λ in [0, λ_min]",
-        [case.obeys_the_bound for case in cases],
+        judging.theorem_holds(evidence.theorem),
         f"The mean error exceeds it at {broken}." if broken else "The mean error stays below it at every β and λ.",
         universal=True,
     )
