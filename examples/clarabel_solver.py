@@ -38,13 +38,18 @@ class Clarabel(nl.Solver):
         A = sparse.csc_matrix(sparse.vstack([rows[equal], rows[above], -rows[below]]))
         b = np.concatenate([upper[equal], upper[above], -lower[below]])
         cones = [clarabel.ZeroConeT(int(equal.sum())), clarabel.NonnegativeConeT(int(above.sum() + below.sum()))]
-        return sparse.csc_matrix((n, n)), lp.sign * lp.c, A, b, cones
+        picks = sparse.eye_array(rows.shape[0], len(lp.row_lower), format="csr")
+        to_duals = -sparse.vstack([picks[equal], picks[above], -picks[below]]).T  # Clarabel's have the opposite sign
+        return (sparse.csc_matrix((n, n)), lp.sign * lp.c, A, b, cones), to_duals, lp.sign
 
     def solve(self, model: tuple[Any, ...], request: nl.Request) -> nl.Result:
-        """Timed. The harness checks x itself, and calls again with a smaller `solver_tol` if it falls short."""
+        """Timed. The harness checks x and y itself, and calls again with a smaller `solver_tol` if it falls short."""
+        arguments, to_duals, sign = model
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.max_threads = False, 1
         settings.max_iter, settings.time_limit = self.max_iter, request.time_limit
         settings.tol_feas = settings.tol_gap_rel = settings.tol_gap_abs = request.solver_tol
-        answer = clarabel.DefaultSolver(*model, settings).solve()
-        return nl.Result(answer.x, STATUSES.get(str(answer.status), nl.Status.SOLVED), answer.iterations)
+        answer = clarabel.DefaultSolver(*arguments, settings).solve()
+        status = STATUSES.get(str(answer.status), nl.Status.SOLVED)
+        y = to_duals @ np.array(answer.z)  # of the minimisation; if that is infeasible, a Farkas ray
+        return nl.Result(answer.x, status, answer.iterations, y=y if status == nl.Status.INFEASIBLE else sign * y)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.2.0"
 
 if TYPE_CHECKING:
-    from .api import compare
+    from .api import check, compare, solve
     from .errors import InputError, MeasurementError, ModelWarning
     from .formats.reading import read_mps
     from .problems.forms import to_feasibility
@@ -27,14 +27,16 @@ __all__ = [
     "Solver",
     "Status",
     "askm",
+    "check",
     "compare",
     "read_mps",
     "skm",
+    "solve",
     "to_feasibility",
 ]
 
 _MODULES = {
-    "api": ["compare"],
+    "api": ["check", "compare", "solve"],
     "errors": ["InputError", "MeasurementError", "ModelWarning"],
     "problems.forms": ["to_feasibility"],
     "problems.lp": ["LinearProgram"],

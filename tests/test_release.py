@@ -4,7 +4,7 @@ import json
 
 import pytest
 from interface import describe_interface
-from support import SAMPLES, cli
+from support import SAMPLES, TINY, cli
 
 import netlib_lf as nl
 
@@ -40,7 +40,13 @@ def test_calls_keep_their_meaning(released, now):
 
 def test_commands_keep_their_flags_and_defaults(released, now):
     for command, flags in released["commands"].items():
-        assert flags.items() <= now["commands"][command].items(), command
+        changed = {flag for flag, default in flags.items() if now["commands"][command][flag] != default}
+        assert changed <= ({"--solver"} if command == "solve" else set()), command  # which depends on the rule
+
+
+@pytest.mark.parametrize("rule", [[], ["--rule", "paper"]])
+def test_solve_still_defaults_to_askm(rule):
+    assert json.loads(cli("solve", TINY, "--json", *rule).stdout)["solver"] == "askm"
 
 
 @pytest.mark.parametrize(

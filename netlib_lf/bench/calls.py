@@ -1,18 +1,20 @@
 """The questions that a lane is asked: what are you, what is this LP's optimum, and how does this run go?"""
 
+import math
 import os
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
-from .. import __version__
+from ..checks.rule import Rule
 from ..checks.status import Status
 from ..errors import InputError, MeasurementError
-from ..files import cache_folder, fingerprint, write_atomically
 from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
-from .codec import Malformed, as_page, from_plain, parse
+from .answers import joined
 from .lanes import Lane
-from .messages import Describe, Description, FindOptimum, Limit, Load, Model, Optimum, Run
+from .messages import Describe, Description, Load, Model, Optimum, Run
+from .optima import find_optimum
 from .records import Outcome, Reference, Shape
 from .study import Instance, Settings, Study
 
@@ -27,6 +29,15 @@ class Prepared:
     reference: Reference | None
     shape: Shape = field(default_factory=Shape)
     obstacle: Outcome | None = None
+
+
+def refuse_misfits(about: Description, rule: Rule) -> None:
+    for label, info in about.solvers.items():
+        if info.needs_optimum and not rule.needs_optimum:
+            raise InputError(
+                f"solver {label} must be told the optimal value, which the {rule.name} rule withholds; "
+                "leave it out, or use --rule accuracy"
+            )
 
 
 def describe(lane: Lane, solvers: list[SolverSpec]) -> Description:
@@ -44,54 +55,41 @@ def _model(instance: Instance, settings: Settings) -> Model:
         label=instance.path,
         sha256=instance.sha256,
         recipe=instance.recipe,
-        optimum=instance.optimum,
+        pickled=instance.pickled,
+        optimum=instance.optimum if settings.rule.needs_optimum else None,
         read_limits=settings.read_limits,
     )
 
 
-def _reference(lane: Lane, instance: Instance, settings: Settings) -> Outcome:
-    path = cache_folder() / "optima" / f"{fingerprint([instance.sha256, __version__])}.json"
-    with suppress(OSError, Malformed):
-        return from_plain(parse(path.read_bytes()), Optimum)
-    answer = lane.ask(FindOptimum(_model(instance, settings), Limit(settings.reference_time_limit)))
-    if answer.status in (Status.SOLVED, Status.INFEASIBLE, Status.UNBOUNDED):
-        with suppress(InputError):  # a read-only cache only costs time
-            write_atomically(path, as_page(answer))
-    return answer
-
-
-def _why_no_optimum(found: Outcome, settings: Settings) -> str:
-    if found.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-        return f"the reference solve found the LP {found.status}"
-    if found.status == Status.TIME_LIMIT:
-        return (
-            f"the reference solve ran out of time ({settings.reference_time_limit:g} s); "
-            "raise --reference-time-limit or give --optimum"
-        )
-    return f"the reference solve failed: {found.message}"
-
-
-def prepare(lane: Lane, instance: Instance, settings: Settings) -> Prepared:
-    """Read the instance and find p*."""
+def prepare(lane: Lane, instance: Instance, settings: Settings, show: Callable[[str], None]) -> Prepared:
+    """Read the instance, and find p* if the rule needs it. `show` is told when a reference solve begins."""
     if instance.error:
         return Prepared(instance, "unread", obstacle=Outcome(status=Status.ERROR, message=instance.error))
     shape = lane.ask(Load(_model(instance, settings)))
     if isinstance(shape, Outcome):
         return Prepared(instance, "unread", obstacle=Outcome(status=shape.status, message=shape.message))
+    if not settings.rule.needs_optimum:
+        return Prepared(replace(instance, optimum=None), None, shape)
     if instance.optimum is not None or instance.recipe is not None:
         return Prepared(instance, instance.optimum_source or None, shape)
-    found = _reference(lane, instance, settings)
-    if isinstance(found, Optimum) and found.solved:
+    announce = partial(show, f"{instance.name}: reference solve, for at most {settings.reference_time_limit:g} s")
+    found = find_optimum(lane, _model(instance, settings), settings.tol, settings.reference_time_limit, announce)
+    if isinstance(found, Optimum):
         return Prepared(replace(instance, optimum=found.optimum), "highs", shape)
-    return Prepared(instance, "highs", shape, Outcome(status=found.status, message=_why_no_optimum(found, settings)))
+    return Prepared(instance, "highs", shape, found)
 
 
 def run_once(
     lane: Lane, study: Study, instance: Instance, spec: SolverSpec, seed: int, attempt: int = 1, traced: bool = False
 ) -> Outcome:
     terms = replace(study.terms(instance, spec), seed=seed, tightening=10.0 ** (1 - attempt))
-    outcome = lane.ask(Run(_model(instance, study.settings), spec, terms, traced))
+    outcome = lane.ask(Run(_model(instance, study.settings), spec, terms, traced, study.keeps_solutions))
     return replace(outcome, attempts=attempt)
+
+
+def _could_improve(outcome: Outcome, rule: Rule) -> bool:
+    """No tolerance mends an answer that lacks its duals, or holds NaN."""
+    return outcome.status == Status.INACCURATE and math.isfinite(rule.error(outcome))
 
 
 def run_until_accurate(
@@ -103,10 +101,10 @@ def run_until_accurate(
     """
     outcome = run_once(lane, study, instance, spec, seed, first)
     for attempt in range(first + 1, TIGHTENINGS + 2):
-        if outcome.status != Status.INACCURATE or not info.tightens:
+        if not info.tightens or not _could_improve(outcome, study.settings.rule):
             break
         tighter = run_once(lane, study, instance, spec, seed, attempt)
-        if tighter.status not in (Status.SOLVED, Status.INACCURATE):
-            return replace(outcome, message=f"with a tighter tolerance: {tighter.status}")
+        if not tighter.is_right and tighter.status != Status.INACCURATE:
+            return replace(outcome, message=joined(outcome.message, f"with a tighter tolerance: {tighter.ending}"))
         outcome = tighter
     return outcome

@@ -101,7 +101,11 @@ def resolve(words: Iterable[str | os.PathLike[str]], optima: Mapping[str, float]
             instances.append(_from_file(Path(word)))
     if all(instance.error for instance in instances):
         raise InputError("\n".join(dict.fromkeys(i.error for i in instances)) or "name at least one file")
-    instances = _told_apart(instances)
+    return with_optima(_told_apart(instances), optima)
+
+
+def with_optima(instances: list[Instance], optima: Mapping[str, float] | None) -> list[Instance]:
+    instances = list(instances)
     for key, value in (optima or {}).items():
         hits = [k for k, i in enumerate(instances) if os.fspath(key) in ("", i.name, i.path, Path(i.path).name)]
         if len(hits) != 1:

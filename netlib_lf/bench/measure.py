@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..checks.judge import Judge
-from ..checks.quality import Quality
 from ..checks.verdict import verdict
 from ..problems.forms import Problem
-from ..solvers.base import Request, Result, Solver, Status
+from ..solvers.base import Request, Solver
+from .answers import claim_of, joined, solution_of
 from .machine import peak_memory_mb, reset_peak_memory
-from .messages import Step
-from .records import Curve, Outcome
+from .messages import Run, Step
+from .records import Curve, Outcome, solver_warnings
 from .study import Terms
 
 
@@ -42,8 +42,8 @@ class _Tracer:
             self.due = iterations * 1.11
             self.add(iterations, seconds, x)
 
-    def add(self, iterations: int, seconds: float, x: Any) -> None:
-        quality, problem = self.judge.quality(x), self.judge.problem
+    def add(self, iterations: int, seconds: float, x: Any, y: Any = None) -> None:
+        quality, problem = self.judge.quality(x, y), self.judge.problem
         point = {"seconds": seconds, "error": self.terms.rule.error(quality), "satisfied": quality.satisfied}
         if problem.origin is None:
             point["within_tol"] = float(np.mean(problem.A @ x - problem.b <= self.terms.tol))
@@ -69,38 +69,35 @@ def _request(terms: Terms, tracer: _Tracer | None) -> Request:
     )
 
 
-def measure(solver: Solver, judge: Judge, terms: Terms, traced: bool, announce: Callable[[Step], None]) -> Outcome:
+def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None]) -> Outcome:
     """Build, solve and check. `announce` tells the parent which limit applies."""
+    terms = run.request
     reset_peak_memory()
     model = solver.build(own_copy(judge.problem))
-    tracer = _Tracer(judge, terms) if traced else None
-    announce("trace" if traced else "solve")
+    tracer = _Tracer(judge, terms) if run.traced else None
+    announce("trace" if run.traced else "solve")
     request = _request(terms, tracer)
     began = perf_counter()
     result = solver.solve(model, request)
-    seconds = request.elapsed() if traced else perf_counter() - began
+    seconds = request.elapsed() if run.traced else perf_counter() - began
     peak = peak_memory_mb()
     announce("check")
-    if not isinstance(result, Result):
-        raise TypeError(f"solve must return a netlib_lf.Result, not {type(result).__name__}")
-    quality = None if result.x is None else judge.quality(result.x)
-    status = verdict(Status(result.status), quality, terms.rule, terms.tol, late=seconds > terms.time_limit)
-    message = str(result.message or "")
-    if status == Status.ERROR and not message:
-        message = "the solver returned no x"
-    curve = None
-    if tracer is not None and quality is not None:
-        tracer.add(int(result.iterations or 0), seconds, result.x)
-        curve = tracer.curve
-    setup = min(max(0.0, float(result.setup_seconds)), seconds)
+    claim = claim_of(result, judge.problem)
+    found = verdict(claim, judge, terms.rule, terms.tol, late=seconds > terms.time_limit)
+    iterations = None if result.iterations is None else int(result.iterations)
+    if tracer is not None and claim.x is not None:
+        tracer.add(iterations or 0, seconds, claim.x, claim.duals)
+    setup, details = min(max(0.0, float(result.setup_seconds)), seconds), dict(result.details)
     return Outcome(
-        **vars(quality or Quality()),
-        status=status,
+        **vars(found.quality),
+        status=found.status,
+        certified=found.certified,
         seconds=seconds - setup,
         setup_seconds=setup,
-        iterations=None if result.iterations is None else int(result.iterations),
+        iterations=iterations,
         peak_memory_mb=round(peak, 1),
-        message=message,
-        details=dict(result.details),
-        curve=curve,
+        message=joined(found.cause, str(result.message or ""), *solver_warnings(details)),
+        details=details,
+        curve=tracer.curve if tracer is not None and claim.x is not None else None,
+        solution=solution_of(claim, found, judge.problem.lp) if run.keeps_solution else None,
     )

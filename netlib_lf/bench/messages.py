@@ -28,6 +28,7 @@ class Model:
     recipe: Recipe | None
     optimum: float | None
     read_limits: dict[str, int]
+    pickled: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,13 @@ class Description:
     machine: Machine
     threads: int
     solvers: dict[str, SolverInfo]  # by label
+    rules: tuple[str, ...] = ("accuracy", "paper", "residual")  # a worker that does not say knows these
 
 
 @dataclass(frozen=True, kw_only=True)
 class Optimum(Outcome):
     optimum: float | None = None
+    tol: float | None = None  # at which it was certified
 
 
 @dataclass(frozen=True)
@@ -86,6 +89,7 @@ class Load(AboutModel[Shape]):
 @dataclass(frozen=True)
 class Limit:
     time_limit: float
+    tol: float = 1e-6
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,7 @@ class Run(AboutModel[Outcome]):
     solver: SolverSpec
     request: Terms
     traced: bool = False
+    keeps_solution: bool = False
 
     @property
     def time_limit(self) -> float:

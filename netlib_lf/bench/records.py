@@ -1,11 +1,12 @@
 """One run, as a worker reports it and as it is stored. docs/results.md describes the fields."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from ..checks.quality import Quality
 from ..checks.rule import Rule
-from ..checks.status import Status
+from ..checks.status import RAY_CLAIMS, Status
 from .codec import Malformed, from_plain, omitted_if, to_plain
 from .study import Source
 
@@ -14,10 +15,22 @@ Reference = Literal["catalogue", "user", "highs", "unread"]
 
 
 @dataclass(frozen=True, kw_only=True)
+class Solution:
+    """A run's answer, with the names of its entries. None stands for NaN."""
+
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
+    x: list[float | None] | None = None
+    y: list[float | None] | None = None
+    ray: list[float | None] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Outcome(Quality):
     """How a run went. Any question to a worker that fails is answered with one of these, too."""
 
     status: Status
+    certified: bool = False  # the status is proven, by duals or by a ray
     seconds: float | None = None  # without set-up
     setup_seconds: float | None = None
     iterations: int | None = None
@@ -26,10 +39,23 @@ class Outcome(Quality):
     message: str = ""
     details: dict[str, Any] = field(default_factory=dict)
     curve: Curve | None = omitted_if(None)
+    solution: Solution | None = omitted_if(None)  # only if asked for, and never stored
 
     @property
     def solved(self) -> bool:
         return self.status == Status.SOLVED
+
+    @property
+    def is_right(self) -> bool:
+        """Whether it counts as an answer in rankings and in the gate: solved, or proven infeasible or unbounded."""
+        return self.solved or self.certified
+
+    @property
+    def ending(self) -> str:
+        """The status in words, which tell a proven claim from a bare one."""
+        if self.status not in RAY_CLAIMS:
+            return self.status
+        return f"{self.status} ({'certified' if self.certified else 'uncertified'})"
 
     @property
     def refused(self) -> bool:
@@ -87,7 +113,7 @@ _FIRST_FIELDS = (
     *("attempts", "peak_memory_mb", "threads", "host", "worker", "source", "rows", "columns", "nonzeros"),
     *("lf_rows", "lf_columns", "warnings", "message", "details", "key"),
 )
-FIELDS = _FIRST_FIELDS + tuple(f.name for f in fields(Record) if f.name not in (*_FIRST_FIELDS, "curve"))
+FIELDS = _FIRST_FIELDS + tuple(f.name for f in fields(Record) if f.name not in (*_FIRST_FIELDS, "curve", "solution"))
 
 
 def record_to_plain(record: Record) -> dict[str, object]:
@@ -99,8 +125,10 @@ def record_from_plain(plain: dict[str, object]) -> Record:
     if missing := [name for name in _FIRST_FIELDS if name not in plain]:
         raise Malformed(f"it has no `{missing[0]}`")
     record = from_plain(plain, Record)
-    if record.solved and record.seconds is None:
-        raise Malformed("it is solved, but has no `seconds`")
+    if record.ran and record.is_right and record.seconds is None:
+        raise Malformed(f"it is {record.status}, but has no `seconds`")
+    if record.certified and record.status not in (Status.SOLVED, *RAY_CLAIMS):
+        raise Malformed(f"it is certified, but its status is {record.status}")
     for name in ("seconds", "setup_seconds", "time_limit"):
         if (getattr(record, name) or 0) < 0:
             raise Malformed(f"`{name}` is negative")
@@ -119,3 +147,9 @@ def thread_count(stated: object) -> int | None:
     if isinstance(stated, int | float) and not isinstance(stated, bool) and stated >= 1:
         return int(stated)
     return None
+
+
+def solver_warnings(details: Mapping[str, object]) -> list[str]:
+    """What a solver says in `details["warnings"]`, such as that it altered the model."""
+    stated = details.get("warnings")
+    return [str(text) for text in stated] if isinstance(stated, list | tuple) else []

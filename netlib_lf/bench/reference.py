@@ -1,22 +1,48 @@
-"""The untimed HiGHS solve that gives p* for an LP which the catalogue does not know."""
+"""The untimed HiGHS solve that gives p* for an LP which the catalogue does not know. It happens inside a worker.
+
+HiGHS is trusted no more here than in a timed run: its answer must pass the strict rule.
+"""
+
+from time import perf_counter
 
 from ..checks.judge import Judge
-from ..problems.forms import Problem, to_feasibility
+from ..checks.rules.strict import RULE as STRICT
+from ..checks.status import RAY_CLAIMS, Status
+from ..checks.verdict import Verdict, verdict
+from ..problems.forms import WithoutOptimum
 from ..problems.lp import LinearProgram
-from ..solvers.base import Request, Status
+from ..solvers.base import Request
 from ..solvers.outside.highs import HighsSimplex
+from .answers import claim_of, joined, solution_of
 from .messages import Optimum
 
-_TRUSTED = 1e-6  # on the primal residual of the reference point
+# Presolve, and the factor on HiGHS's tolerances, in the order in which they are tried.
+_ATTEMPTS = (("choose", 1.0), ("choose", 1e-3), ("off", 1.0), ("off", 1e-3))
 
 
-def solve_reference(lp: LinearProgram, time_limit: float) -> Optimum:
-    solver = HighsSimplex()
-    problem: Problem = to_feasibility(lp, 0.0)
-    result = solver.solve(solver.build(problem), Request(time_limit=time_limit))
-    if result.status != Status.SOLVED:
-        return Optimum(status=result.status, message=result.message)
-    quality = Judge(problem, 0.0).quality(result.x)
-    if quality.primal_residual is None or not quality.primal_residual <= _TRUSTED:
-        return Optimum(status=Status.ERROR, message=f"HiGHS's point has a residual of {quality.primal_residual:.1e}")
-    return Optimum(status=Status.SOLVED, optimum=quality.objective)
+def _shortfall(found: Verdict, tol: float) -> str:
+    if found.status == Status.INACCURATE and not found.cause:
+        return f"HiGHS's answer has an error of {STRICT.error(found.quality):.1e} under strict, and {tol:g} is needed"
+    return joined(f"HiGHS ended as {found.status}", found.cause)
+
+
+def solve_reference(lp: LinearProgram, time_limit: float, tol: float) -> Optimum:
+    """A certified optimum, infeasibility or unboundedness; or else a status and a message that say why not."""
+    problem, deadline, failure = WithoutOptimum(lp), perf_counter() + time_limit, ""
+    judge = Judge(problem, 0.0)
+    for presolve, tightening in _ATTEMPTS:
+        if (remaining := deadline - perf_counter()) <= 0:
+            return Optimum(status=Status.TIME_LIMIT)
+        solver = HighsSimplex(presolve=presolve)
+        request = Request(rule=STRICT.name, tol=tol, tightening=tightening, time_limit=remaining)
+        result = solver.solve(solver.build(problem), request)
+        claim = claim_of(result, problem)
+        found = verdict(claim, judge, STRICT, tol)
+        if found.certified and found.status in RAY_CLAIMS:
+            return Optimum(status=found.status, certified=True, tol=tol, solution=solution_of(claim, found, lp))
+        if found.certified:
+            return Optimum(status=Status.SOLVED, certified=True, tol=tol, optimum=found.quality.objective)
+        if found.status in (Status.TIME_LIMIT, Status.MEMORY_LIMIT):
+            return Optimum(status=found.status, message=result.message)
+        failure = failure or joined(_shortfall(found, tol), result.message)
+    return Optimum(status=Status.ERROR, message=failure)

@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from typing import NamedTuple
 
-from ..checks.status import LIMITS, Status
+from ..checks.status import LIMITS
 from ..errors import InputError, MeasurementError
 from ..files import fingerprint
 from ..solvers.identity import SolverInfo
@@ -39,6 +39,8 @@ def run_study(
 ) -> Results:
     """Measure whatever `store` does not hold yet, or everything if `fresh`."""
     settings = study.settings
+    if not settings.rule.needs_optimum and any(instance.optimum_source == "user" for instance in study.instances):
+        log.warning("the %s rule uses no optimal value, so the one given is ignored", settings.rule.name)
     with ExitStack() as stack:
         lanes: list[Lane]
         if scheduler is not None:
@@ -71,11 +73,10 @@ def _is_needed(job: _Job, earlier: list[Record], info: SolverInfo, give_up: bool
         return False
     if job.log == Log.CURVES:
         return info.traces
-    statuses = {record.status for record in earlier}
     if info.deterministic:
-        return statuses.isdisjoint([*LIMITS, Status.INACCURATE, Status.ERROR])
+        return all(record.is_right for record in earlier)
     if give_up:
-        return statuses.isdisjoint(LIMITS)
+        return not any(record.status in LIMITS for record in earlier)
     return True
 
 
@@ -127,6 +128,7 @@ class _Runner:
 
     def _describe(self, lane: Lane) -> None:
         self.about[lane.name] = calls.describe(lane, self.study.solvers)
+        calls.refuse_misfits(self.about[lane.name], self.study.settings.rule)
         for instance in self.study.instances:
             for spec in self.study.solvers_for(instance):
                 self.keys[lane.name, instance.name, spec.label] = self._key(lane, instance, spec)
@@ -190,9 +192,9 @@ class _Runner:
             earlier = [record for record in stored[job.log] if record.solver == job.spec.label]
             if not _is_needed(job, earlier, info, self.study.settings.give_up):
                 continue
-            self._show(f"{instance.name} {job.spec.label}")
             if prepared is None:
                 prepared = self._prepare(lane, instance)
+            self._show(f"{instance.name} {job.spec.label}")
             if prepared.obstacle is not None and job.log == Log.CURVES and stored[Log.RUNS]:
                 continue  # the timed runs have the obstacle on record
             record = self._record(lane, prepared, job, self._outcome(lane, prepared, job, earlier))
@@ -204,7 +206,8 @@ class _Runner:
             self.progress(min(self.done - 1, self.total), self.total, text)
 
     def _prepare(self, lane: Lane, instance: Instance) -> Prepared:
-        prepared = calls.prepare(lane, instance, self.study.settings)
+        self._show(f"{instance.name}: reading")
+        prepared = calls.prepare(lane, instance, self.study.settings, self._show)
         for text in prepared.shape.warnings:
             log.warning("%s: %s", instance.name, text)
         return prepared

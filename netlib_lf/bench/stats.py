@@ -18,7 +18,7 @@ SHIFT = 1e-3  # seconds. The customary 1 s or 10 s would make all millisecond ru
 
 def charged_seconds(run: Record) -> float:
     """Set-up plus solve. A failure is charged its limit."""
-    return run.total_seconds if run.solved else run.time_limit
+    return run.total_seconds if run.is_right else run.time_limit
 
 
 @dataclass
@@ -29,23 +29,27 @@ class Cell:
 
     @property
     def finished(self) -> list[Record]:
-        return [run for run in self.runs if run.solved]
+        return [run for run in self.runs if run.is_right]
 
     @property
     def solved(self) -> bool:
-        """In every run."""
+        """Whether every run gave a right answer, which a certified ray is too."""
         return len(self.finished) == len(self.runs)
 
     @property
+    def typical(self) -> Record:
+        """The first run that shows the commonest way of failing or, if none failed, of succeeding."""
+        runs = [run for run in self.runs if not run.is_right] or self.runs
+        commonest = Counter(run.status for run in runs).most_common(1)[0][0]
+        return next(run for run in runs if run.status == commonest)
+
+    @property
     def status(self) -> Status:
-        """`solved`, or the commonest way of failing."""
-        failures = Counter(run.status for run in self.runs if not run.solved)
-        return failures.most_common(1)[0][0] if failures else Status.SOLVED
+        return self.typical.status
 
     @property
     def message(self) -> str:
-        """That of the first run with the cell's status."""
-        return next(run.message for run in self.runs if run.status == self.status)
+        return self.typical.message
 
     @property
     def logs(self) -> list[float]:

@@ -13,6 +13,7 @@ from ..solvers.registry import SolverSpec
 from .codec import omitted_if
 
 DEFAULT_SOLVERS = ("skm", "askm", "askm-tuned", "highs-ipm", "highs-simplex", "highs-pdlp")
+DEFAULT_WITHOUT_OPTIMUM = ("highs-ipm", "highs-simplex", "highs-pdlp")
 
 Source = Literal["repository", "index", "file", "generated"]
 
@@ -57,6 +58,7 @@ class Instance:
     name: str  # unique in its study. It is for people: what an instance is, `known_as` and `recipe` say.
     known_as: str = ""  # its name in the catalogue, or the paper's data set that it is
     path: str = omitted_if("")
+    pickled: bool = omitted_if(False)  # the file is our own pickle of an LP that a program gave us
     sha256: str = ""
     source: Source = "file"
     recipe: Recipe | None = None
@@ -140,6 +142,7 @@ class Study:
     settings: Settings
     kind: Kind = Kind.COMPARE
     extra: Extra = field(default_factory=Extra)
+    keeps_solutions: bool = False  # each record has its x and y, in memory only
 
     def __post_init__(self) -> None:
         if not self.solvers:
@@ -171,6 +174,10 @@ class Study:
             time_limit=time_limit if own.time_limit is None else own.time_limit,
             beta=own.beta,
         )
+
+
+def default_solvers(rule: Rule) -> tuple[str, ...]:
+    return DEFAULT_SOLVERS if rule.needs_optimum else DEFAULT_WITHOUT_OPTIMUM
 
 
 def _repeated(names: list[str]) -> str | None:

@@ -5,6 +5,7 @@
 
 import gc
 import os
+import pickle
 import sys
 import traceback
 from multiprocessing.connection import Connection
@@ -14,10 +15,11 @@ from typing import Any
 from threadpoolctl import threadpool_info
 
 from ..checks.judge import Judge
+from ..checks.rules import all_rules
 from ..checks.status import Status
 from ..errors import InputError
 from ..formats.reading import read_quietly
-from ..problems.forms import Problem, feasibility_shape, to_feasibility
+from ..problems.forms import Problem, WithoutOptimum, feasibility_shape, to_feasibility
 from ..problems.generated import random_system
 from ..problems.lp import LinearProgram
 from ..solvers import registry
@@ -32,6 +34,8 @@ from .records import Outcome, Shape
 
 def _make(model: messages.Model) -> LinearProgram | Problem:
     recipe = model.recipe
+    if model.pickled:
+        return pickle.loads(Path(model.path).read_bytes())
     if recipe is None:
         return read_quietly(Path(model.path), label=model.label, **model.read_limits)
     if recipe.kind == "labelled":
@@ -76,8 +80,7 @@ class Session:
         identity = optimum, terms.x0, terms.unit_rows
         if self.judge is None or identity != self.judge_identity:
             if isinstance(problem, LinearProgram):
-                assert optimum is not None
-                problem = to_feasibility(problem, optimum)
+                problem = WithoutOptimum(problem) if optimum is None else to_feasibility(problem, optimum)
             self.judge, self.judge_identity = Judge(problem, terms.x0, terms.unit_rows), identity
         return self.judge
 
@@ -87,6 +90,7 @@ class Session:
             machine=describe_machine(),
             threads=max((pool["num_threads"] for pool in threadpool_info()), default=1),
             solvers={spec.label: identify(spec, solver) for spec, solver in loaded},
+            rules=tuple(rule.name for rule in all_rules()),
         )
 
     def load(self, question: messages.Load) -> Shape:
@@ -104,12 +108,12 @@ class Session:
         model = self._model(question.instance)
         assert isinstance(model, LinearProgram)
         self.announce("solve")
-        return solve_reference(model, question.time_limit)
+        return solve_reference(model, question.time_limit, question.request.tol)
 
     def run(self, question: messages.Run) -> Outcome:
         judge = self._judge(question)
         self.announce("build")
-        return measure(self._solver(question.solver), judge, question.request, question.traced, self.announce)
+        return measure(self._solver(question.solver), judge, question, self.announce)
 
     def calibrate(self, question: messages.Calibrate) -> messages.Calibration:
         return messages.Calibration(calibrate())

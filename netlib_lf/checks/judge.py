@@ -1,17 +1,17 @@
-"""How good a point is. Everything here is computed from x alone, with plain NumPy."""
+"""How good a point is. Everything here is computed from the answer alone, with plain NumPy."""
+
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from ..errors import InputError
-from ..problems.forms import Problem
+from ..problems.forms import Problem, feasibility_shape
 from ..problems.lp import LinearProgram, Vector
+from .duality import capped, certificate_quality, residual_scale
 from .quality import Quality
-
-
-def residual_scale(lp: LinearProgram) -> float:
-    """1 + ‖b‖₂, where bᵢ is the larger finite bound of row i in magnitude."""
-    bounds = np.abs([lp.row_lower, lp.row_upper])
-    return 1.0 + float(np.linalg.norm(np.where(np.isfinite(bounds), bounds, 0.0).max(axis=0)))
+from .rule import Rule
 
 
 def accuracy(lp: LinearProgram, x: Vector, optimum: float, scale: float) -> tuple[float, float, float]:
@@ -26,39 +26,59 @@ class Judge:
     """Measures points of one problem against one starting point."""
 
     def __init__(self, problem: Problem, x0: float | Vector, unit_rows: bool = False) -> None:
-        self.problem = problem
-        self.weights: float | Vector = 1.0
-        if unit_rows:
-            self.weights = 1 / np.where(problem.row_norms > 0, problem.row_norms, 1.0)
-        start = np.broadcast_to(np.asarray(x0, dtype=float), problem.A.shape[1]).copy()
-        self.start_violation = float(np.max((problem.A @ start - problem.b) * self.weights, initial=0.0))
-        if problem.origin is None:
-            self.scale = 1.0 + float(np.linalg.norm(problem.b[np.isfinite(problem.b)]))
-        else:
-            self.scale = residual_scale(problem.origin)
+        self.problem, self.x0, self.unit_rows = problem, x0, unit_rows
 
-    def _in_full(self, x: Vector) -> Vector:
-        columns, lp = self.problem.A.shape[1], self.problem.origin
-        if x.shape == (columns,):
-            return x
-        if lp is not None and x.shape == lp.c.shape:
-            return self.problem.standard.with_slacks(x)
-        wanted = columns if lp is None else f"{len(lp.c)} (the LP) or {columns} (the feasibility form)"
-        raise InputError(f"x has shape {x.shape}, but its length must be {wanted}")
+    @cached_property
+    def weights(self) -> float | Vector:
+        """Of Ā's rows, in the violation ratio."""
+        if not self.unit_rows:
+            return 1.0
+        return 1 / np.where(self.problem.row_norms > 0, self.problem.row_norms, 1.0)
+
+    @cached_property
+    def start_violation(self) -> float:
+        problem = self.problem
+        start = np.broadcast_to(np.asarray(self.x0, dtype=float), problem.A.shape[1]).copy()
+        return float(np.max((problem.A @ start - problem.b) * self.weights, initial=0.0))
+
+    @cached_property
+    def scale(self) -> float:
+        """1 + ‖b‖₂."""
+        if self.problem.origin is not None:
+            return residual_scale(self.problem.origin)
+        return 1.0 + float(np.linalg.norm(self.problem.b[np.isfinite(self.problem.b)]))
+
+    @cached_property
+    def _system_row_scales(self) -> Vector:
+        """ρᵢ + |bᵢ| of a plain system, with no copy of a dense A."""
+        A = self.problem.A
+        largest = abs(A).max(axis=1).toarray().ravel() if sparse.issparse(A) else np.maximum(A.max(1), -A.min(1))
+        return capped(largest) + np.abs(self.problem.b)
+
+    def _checked(self, x: Vector) -> Vector:
+        x, lp = np.asarray(x, dtype=float), self.problem.origin
+        columns = self.problem.A.shape[1] if lp is None else feasibility_shape(lp)[1]
+        if x.shape != (columns,) and (lp is None or x.shape != lp.c.shape):
+            wanted = columns if lp is None else f"{len(lp.c)} (the LP) or {columns} (the feasibility form)"
+            raise InputError(f"x has shape {x.shape}, but its length must be {wanted}")
+        if not np.isfinite(x).all():  # clipping or an empty column could hide it
+            return np.full(len(x), np.nan)
+        return x
 
     @np.errstate(all="ignore")  # a diverged point overflows, and then fails every rule
-    def quality(self, x: Vector) -> Quality:
-        """`x` has one entry for each column of the LP, or for each column of Ā."""
-        x = self._in_full(np.asarray(x, dtype=float))
-        if not np.isfinite(x).all():  # clipping or an empty column could hide it
-            x = np.full(len(x), np.nan)
+    def _on_the_form(self, x: Vector) -> Quality:
+        """The figures that the optimum is needed for."""
+        lp, optimum = self.problem.origin, self.problem.optimum
+        assert optimum is not None
+        if len(x) < self.problem.A.shape[1]:
+            x = self.problem.standard.with_slacks(x)
         residuals = self.problem.A @ x - self.problem.b
         violations = np.maximum(residuals, 0.0)
         norm = float(np.linalg.norm(violations))
         largest = np.max(violations * self.weights)
         objective, primal_residual, objective_gap = 0.0, norm / self.scale, 0.0
-        if (lp := self.problem.origin) is not None:
-            objective, primal_residual, objective_gap = accuracy(lp, x[: len(lp.c)], self.problem.optimum, self.scale)
+        if lp is not None:
+            objective, primal_residual, objective_gap = accuracy(lp, x[: len(lp.c)], optimum, self.scale)
         return Quality(
             max_violation=float(violations.max()),
             violation_ratio=float(largest / self.start_violation) if largest != 0 else 0.0,
@@ -70,3 +90,29 @@ class Judge:
             primal_residual=primal_residual,
             objective_gap=objective_gap,
         )
+
+    @np.errstate(all="ignore")
+    def quality(self, x: Vector, y: Vector | None = None) -> Quality:
+        """`x` has one entry for each column of the LP, or for each column of Ā. `y` has one for each row of the LP."""
+        x, problem = self._checked(x), self.problem
+        if problem.origin is None:
+            violations = np.maximum(problem.A @ x - problem.b, 0.0)
+            return replace(self._on_the_form(x), worst_row=float(np.max(violations / self._system_row_scales)))
+        own = x[: len(problem.origin.c)]
+        on_the_lp = certificate_quality(problem.origin, own, y)
+        if problem.optimum is None:
+            return replace(on_the_lp, x_norm=float(np.linalg.norm(own)))
+        return replace(
+            self._on_the_form(x),
+            primal_residual=on_the_lp.primal_residual,
+            worst_row=on_the_lp.worst_row,
+            dual_residual=on_the_lp.dual_residual,
+            worst_column=on_the_lp.worst_column,
+            duality_gap=on_the_lp.duality_gap,
+        )
+
+    def error(self, rule: Rule, x: Vector) -> float:
+        """For a solver that asks as it goes: where it can, this skips the figures that the rule ignores."""
+        if rule.step_test is None:
+            return rule.error(self.quality(x))
+        return rule.error(self._on_the_form(self._checked(x)))

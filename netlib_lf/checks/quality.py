@@ -11,8 +11,14 @@ class Quality:
     objective: float | None = None  # in the LP's own sense, constant included
     primal_residual: float | None = None  # ‖row violations‖₂ / (1 + ‖b‖₂)
     objective_gap: float | None = None  # |objective − optimum| / (1 + |optimum|)
+    worst_row: float | None = None  # the largest row violation, each on its row's own scale
 
-    # On the feasibility form Āx ≤ b̄, at x as given.
+    # With the duals y.
+    dual_residual: float | None = None  # ‖dual violations‖₂ / (1 + ‖c‖₂)
+    worst_column: float | None = None  # the largest dual violation, each on its column's own scale
+    duality_gap: float | None = None  # |P − D| / (1 + |P| + |D|)
+
+    # On the feasibility form Āx ≤ b̄, at x as given. These and objective_gap need the optimum.
     max_violation: float | None = None  # max(Āx − b̄)⁺
     violation_ratio: float | None = None  # max(Āx − b̄)⁺ / max(Āx₀ − b̄); on unit rows if asked
     residual_norm: float | None = None  # ‖(Āx − b̄)⁺‖₂

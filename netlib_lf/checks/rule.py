@@ -20,6 +20,7 @@ class Rule(ABC):
 
     name: str  # for --rule, and in records
     error_name: str  # for the axis of a plot
+    needs_optimum = True  # p* is found beforehand, and solvers are told it
     on_command_line = True
     on_plain_systems = False  # whether nl.skm and nl.askm take it
     step_test: StepTest | None = None  # the same test, if there is one. Without, a solver asks the judge now and then.
@@ -42,3 +43,24 @@ class Rule(ABC):
 
     def __repr__(self) -> str:
         return f"<the {self.name} rule>"
+
+
+class DualityRule(Rule):
+    """A rule that x and its duals y meet together. It needs no optimal value, and accepts rays as answers too."""
+
+    needs_optimum = False
+
+    @abstractmethod
+    def primal_figure(self, quality: Quality) -> float | None:
+        """How far x is from feasible."""
+
+    @abstractmethod
+    def dual_figure(self, quality: Quality) -> float | None:
+        """How far y is from feasible."""
+
+    def figures(self, quality: Quality) -> list[float | None]:
+        return [self.primal_figure(quality), self.dual_figure(quality), quality.duality_gap]
+
+
+def within(figure: float | None, tol: float) -> bool:
+    return figure is not None and figure <= tol

@@ -1,16 +1,71 @@
 """From what a solver claims and what its answer shows, to the status in its record."""
 
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..problems.lp import LinearProgram, Vector
+from .judge import Judge
 from .quality import Quality
-from .rule import Rule
-from .status import Status
+from .rays import flaw_in_infeasibility, flaw_in_unboundedness
+from .rule import DualityRule, Rule, within
+from .status import RAY_CLAIMS, Status
 
 
-def verdict(claimed: Status, quality: Quality | None, rule: Rule, tol: float, late: bool) -> Status:
-    """`quality` is None if the solver returned no x. `late` says that it overran its limit by the harness's clock."""
+@dataclass(frozen=True)
+class Claim:
+    """What a solver, or a solution file, says of an LP."""
+
+    status: Status
+    x: Vector | None = None
+    y: Vector | None = None  # the rows' duals or, with a claim of infeasible, a Farkas ray
+    ray: Vector | None = None  # with a claim of unbounded
+
+    @property
+    def duals(self) -> Vector | None:
+        return None if self.status in RAY_CLAIMS else self.y
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    quality: Quality = field(default_factory=Quality)
+    certified: bool = False  # proven by duals or by a ray
+    cause: str = ""  # why the claim falls short, where the figures do not say
+
+
+def flaw_in_ray(lp: LinearProgram, claim: Claim, quality: Quality, rule: DualityRule, tol: float) -> str | None:
+    """Why a claim of infeasible or unbounded is not proven. None if it is."""
+    if claim.status == Status.INFEASIBLE:
+        return flaw_in_infeasibility(lp, claim.y)
+    return flaw_in_unboundedness(lp, claim.ray, has_feasible_point=within(rule.primal_figure(quality), tol))
+
+
+def _missing(claim: Claim, rule: Rule) -> str:
+    """What keeps the rule from being applied at all."""
+    if claim.x is None:
+        return "the solver returned no x"
+    if not np.isfinite(claim.x).all():
+        return "the solver's x holds NaN or infinity"
+    if isinstance(rule, DualityRule):
+        if claim.y is None:
+            return f"the solver returned no duals (y), which the {rule.name} rule needs"
+        if not np.isfinite(claim.y).all():
+            return "the solver's duals (y) hold NaN or infinity"
+    return ""
+
+
+def verdict(claim: Claim, judge: Judge, rule: Rule, tol: float, late: bool = False) -> Verdict:
+    """`late` says that the solver overran its limit, by the harness's clock."""
+    quality = Quality() if claim.x is None else judge.quality(claim.x, claim.duals)
     if late:
-        return Status.TIME_LIMIT
-    if quality is not None and rule.is_met(quality, tol):
-        return Status.SOLVED
-    if claimed != Status.SOLVED:
-        return claimed
-    return Status.ERROR if quality is None else Status.INACCURATE
+        return Verdict(Status.TIME_LIMIT, quality)
+    if rule.is_met(quality, tol):
+        return Verdict(Status.SOLVED, quality, certified=isinstance(rule, DualityRule))
+    if claim.status in RAY_CLAIMS and isinstance(rule, DualityRule):
+        if flaw := flaw_in_ray(judge.problem.lp, claim, quality, rule, tol):
+            return Verdict(claim.status, quality, cause=f"not certified: {flaw}")
+        return Verdict(claim.status, quality, certified=True)
+    if claim.status == Status.SOLVED:
+        return Verdict(Status.ERROR if claim.x is None else Status.INACCURATE, quality, cause=_missing(claim, rule))
+    return Verdict(claim.status, quality)

@@ -11,11 +11,11 @@ import typer
 
 from .. import __version__
 from ..errors import InputError, MeasurementError
-from . import data, experiment, gate, models, runs
+from . import check, data, experiment, gate, models, runs
 from .output import BAD_INPUT, NOT_MEASURED, StderrHandler, complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (runs.table1, runs.compare, models.solve, models.inspect, runs.report, gate.regress):
+for command in (runs.table1, runs.compare, models.solve, check.check, models.inspect, runs.report, gate.regress):
     app.command()(command)
 app.command()(experiment.experiment)
 app.command()(data.solvers)
@@ -34,7 +34,8 @@ def _root(
 ) -> None:
     """An LP benchmark harness that checks every answer itself.
 
-    Exit status: 0 done; 1 a regression, or `solve` did not solve; 2 bad usage or input; 3 the measurement failed.
+    Exit status: 0 done; 1 a regression, `solve` did not solve, or `check` failed; 2 bad usage or input; 3 the
+    measurement failed.
     """
 
 

@@ -11,47 +11,44 @@ import typer
 from typer import Argument, Option
 
 from ..checks.rules import rule_named
-from ..errors import InputError
-from ..report.text import brief, count, duration, printable
+from ..checks.status import RAY_CLAIMS
+from ..report.text import brief, count, duration
 from ..solvers.base import DEFAULT_X0
 from . import options as opt
-from .output import FAILED, note
+from .output import FAILED, note, print_pairs, progress_bar
 
 if TYPE_CHECKING:
     from ..bench.records import Record
-    from ..bench.study import Instance
 
 File = Annotated[str, Argument(metavar="FILE", help="An MPS or CPLEX LP file, or a Netlib name such as afiro.")]
 
 
-def _one_instance(file: str, optima: dict[str, float] | None = None) -> Instance:
-    from ..bench.instances import resolve
-
-    if Path(file).is_dir() or (file.lower() in ("table1", "netlib") and not Path(file).exists()):
-        raise InputError(f"{file} is a folder or a set, but one model is needed here; `compare` takes several")
-    return resolve([file], optima)[0]
-
-
-def _print_pairs(pairs: list[tuple[str, str]]) -> None:
-    for name, value in pairs:
-        if value:
-            print(f"{name:<18} {printable(value)}")
-
-
 def _run_in_words(run: Record) -> list[tuple[str, str]]:
-    pairs = [("instance", run.instance), ("solver", run.solver), ("status", run.status), ("message", run.message)]
-    if run.objective is None:
+    pairs = [("instance", run.instance), ("solver", run.solver), ("status", run.ending), ("message", run.message)]
+    if run.objective is None or run.status in RAY_CLAIMS:
         return pairs
+    objective = f"{run.objective:.10g}"
+    if run.optimum is not None:
+        objective += f" (optimum {run.optimum:.10g}, from {run.reference})"
+    elif run.certified:
+        objective += " (certified by the duals)"
+    figures = {
+        "primal residual": run.primal_residual,
+        "objective gap": run.objective_gap,
+        "violation ratio": run.violation_ratio,
+        "dual residual": run.dual_residual,
+        "duality gap": run.duality_gap,
+        "worst row": run.worst_row,
+        "worst column": run.worst_column,
+    }
     parameters = [
         f"{k} {value:.4g}" if isinstance(value, float) else f"{k} {value}" for k, value in run.details.items()
     ]
     return [
         *pairs,
-        ("objective", f"{run.objective:.10g} (optimum {run.optimum:.10g}, from {run.reference})"),
+        ("objective", objective),
         ("rule", f"{run.rule.name}, at {run.tol:g}"),
-        ("primal residual", brief(run.primal_residual)),
-        ("objective gap", brief(run.objective_gap)),
-        ("violation ratio", brief(run.violation_ratio)),
+        *((name, brief(value)) for name, value in figures.items() if value is not None),
         ("iterations", count(run.iterations)),
         ("time", f"{duration(run.seconds)}, after {duration(run.setup_seconds)} of set-up"),
         ("parameters", ", ".join(parameters)),
@@ -60,7 +57,12 @@ def _run_in_words(run: Record) -> list[tuple[str, str]]:
 
 def solve(
     file: File,
-    solver: Annotated[str, Option(help="A name or .py file, with options: askm:beta=50.")] = "askm",
+    solver: Annotated[
+        str | None,
+        Option(
+            help="A name or .py file, with options: askm:beta=50. By default askm; under kkt and strict, highs-simplex."
+        ),
+    ] = None,
     rule: opt.RuleOption = "accuracy",
     tol: opt.Tol = 1e-4,
     time_limit: opt.TimeLimit = 10.0,
@@ -69,15 +71,16 @@ def solve(
     x0: opt.X0 = DEFAULT_X0,
     optimum: opt.Optima = None,
     reference_time_limit: opt.ReferenceLimit = 120.0,
+    solution: Annotated[Path | None, Option(metavar="FILE", help="Write x and y by name, as .json or .sol.")] = None,
     as_json: opt.Json = False,
     max_bytes: opt.MaxBytes = None,
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """One checked run. Exits with 1 unless it ends as solved."""
     from ..bench.records import record_to_plain
-    from ..bench.runner import run_study
-    from ..bench.store import Store
-    from ..bench.study import Settings, Study
+    from ..bench.single import named_solution, one_instance, solve_once
+    from ..bench.study import Settings
+    from ..formats.solutions.writing import check_destination, write_solution
     from ..solvers.registry import parse
 
     settings = Settings(
@@ -91,14 +94,19 @@ def solve(
         reference_time_limit=reference_time_limit,
         read_limits=opt.read_limits(max_bytes, max_line_length),
     )
-    spec = parse(solver)
-    (run,) = run_study(Study([_one_instance(file, opt.optima(optimum))], [spec], settings), Store(None)).runs
-    if run.reference == "unread" or run.refused:
-        raise InputError(run.message)
+    if solver is None:
+        solver = "askm" if settings.rule.needs_optimum else "highs-simplex"
+    spec, instance = parse(solver), one_instance(file, opt.optima(optimum))
+    if solution is not None:
+        check_destination(solution, Path(instance.path))
+    with progress_bar() as progress:
+        run = solve_once(instance, spec, settings, solution is not None, progress)
     if as_json:
         print(json.dumps(record_to_plain(run)))
     else:
-        _print_pairs(_run_in_words(run))
+        print_pairs(_run_in_words(run))
+    if solution is not None:  # also without a point, or an older file could be taken for this run's
+        write_solution(named_solution(run), solution)
     raise typer.Exit(0 if run.solved else FAILED)
 
 
@@ -113,12 +121,13 @@ def inspect(
 ) -> None:
     """Show a model's sizes, coefficient ranges and warnings."""
     from ..bench.codec import to_plain
+    from ..bench.single import one_instance
     from ..formats import cross_check as others
     from ..formats.reading import read_quietly
     from ..formats.source import Source
     from ..problems.summary import summarise
 
-    instance, limits = _one_instance(file), opt.read_limits(max_bytes, max_line_length)
+    instance, limits = one_instance(file), opt.read_limits(max_bytes, max_line_length)
     lp = read_quietly(Path(instance.path), label=instance.path, **limits)
     summary = replace(summarise(lp), name=lp.name or instance.name)
     readers = others.cross_check(Source(Path(instance.path), **limits), lp) if cross_check else {}
@@ -144,4 +153,4 @@ def inspect(
     pairs += [("warning", warning) for warning in lp.warnings] or [("warnings", "none")]
     for reader, found in readers.items():
         pairs += [(reader, f"{found.verdict}: {text}") for text in found.findings] or [(reader, "the same model")]
-    _print_pairs(pairs)
+    print_pairs(pairs)

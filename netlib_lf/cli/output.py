@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import logging
 import sys
-from collections.abc import Callable, Iterable, Iterator
+import threading
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from time import monotonic
 from typing import TYPE_CHECKING
 
 import typer
@@ -16,9 +16,11 @@ from ..report.text import printable
 if TYPE_CHECKING:
     from rich.console import Console
 
+    from ..bench.lanes import Progress
     from ..bench.records import Record
 
 FAILED, BAD_INPUT, NOT_MEASURED, INTERRUPTED = 1, 2, 3, 130
+_FIRST_LINE, _FURTHER_LINES = 4.0, 15.0  # seconds
 
 
 def note(text: str) -> None:
@@ -28,6 +30,12 @@ def note(text: str) -> None:
 def complain(text: str) -> None:
     for line in text.split("\n"):
         note(f"error: {line}")
+
+
+def print_pairs(pairs: list[tuple[str, str]]) -> None:
+    for name, value in pairs:
+        if value:
+            print(f"{name:<18} {printable(value)}")
 
 
 def failures_in_words(runs: Iterable[Record]) -> str:
@@ -48,32 +56,45 @@ def console() -> Console:
 
 
 @contextmanager
-def progress_bar(on_interrupt: str = "") -> Iterator[Callable[[int, int, str], None]]:
-    """A bar on a terminal; elsewhere a line every 15 s. It redraws rarely, to leave the timed runs alone."""
+def _bar() -> Iterator[Progress]:
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    name = progress.TextColumn("{task.description}", markup=False)
+    with progress.Progress(*columns, name, console=Console(stderr=True), transient=True, refresh_per_second=2) as bar:
+        task = bar.add_task("starting", total=None)
+        yield lambda done, total, text: bar.update(task, completed=done, total=total, description=printable(text))
+
+
+@contextmanager
+def _lines() -> Iterator[Progress]:
+    """What is running now, first after a few seconds and then rarely, however long one step takes."""
+    latest, ended = "starting", threading.Event()
+
+    def update(done: int, total: int, text: str) -> None:
+        nonlocal latest
+        latest = f"[{done}/{total}] {text}"
+
+    def repeat() -> None:
+        pause = _FIRST_LINE
+        while not ended.wait(pause):
+            note(latest)
+            pause = _FURTHER_LINES
+
+    threading.Thread(target=repeat, daemon=True).start()
     try:
-        if sys.stderr.isatty():
-            from rich import progress
-            from rich.console import Console
+        yield update
+    finally:
+        ended.set()
 
-            columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
-            name = progress.TextColumn("{task.description}", markup=False)
-            with progress.Progress(
-                *columns, name, console=Console(stderr=True), transient=True, refresh_per_second=2
-            ) as bar:
-                task = bar.add_task("starting", total=None)
-                yield lambda done, total, text: bar.update(
-                    task, completed=done, total=total, description=printable(text)
-                )
-        else:
-            last = monotonic()
 
-            def line(done: int, total: int, text: str) -> None:
-                nonlocal last
-                if monotonic() - last >= 15:
-                    last = monotonic()
-                    note(f"[{done}/{total}] {text}")
-
-            yield line
+@contextmanager
+def progress_bar(on_interrupt: str = "") -> Iterator[Progress]:
+    """A bar on a terminal, and lines elsewhere. Both are redrawn rarely, to leave the timed runs alone."""
+    try:
+        with _bar() if sys.stderr.isatty() else _lines() as progress:
+            yield progress
     except KeyboardInterrupt:
         note(f"Interrupted. {on_interrupt}".strip())
         raise typer.Exit(INTERRUPTED) from None

@@ -44,6 +44,10 @@ def _measure(study: Study, out: Path, fresh: bool, again: str, scheduler: str | 
     if unread := dict.fromkeys(run.message for run in results.runs if run.reference == "unread"):
         complain("\n".join(unread))
         raise typer.Exit(BAD_INPUT)
+    unsettled = [run for run in results.runs if not run.ran and not run.certified]
+    if unsettled and not any(run.ran for run in results.runs):
+        complain("\n".join(dict.fromkeys(f"nothing ran on {run.instance}: {run.message}" for run in unsettled)))
+        raise typer.Exit(NOT_MEASURED)
     return results
 
 
@@ -80,7 +84,7 @@ def compare(
         str | None,
         Option(
             help="Names or .py files, with options: askm:beta=50,my.py. By default skm, askm, askm-tuned and "
-            "HiGHS's three."
+            "HiGHS's three; under kkt and strict, HiGHS's three."
         ),
     ] = None,
     rule: opt.RuleOption = "accuracy",
@@ -105,7 +109,7 @@ def compare(
 ) -> None:
     """Run solvers on model files, and report. The same command resumes."""
     from ..bench.comparison import comparison
-    from ..bench.study import DEFAULT_SOLVERS, Settings
+    from ..bench.study import Settings, default_solvers
     from ..solvers.registry import split_list
 
     settings = Settings(
@@ -121,7 +125,7 @@ def compare(
         jobs=jobs,
         read_limits=opt.read_limits(max_bytes, max_line_length),
     )
-    names = DEFAULT_SOLVERS if solvers is None else split_list(solvers)
+    names = default_solvers(settings.rule) if solvers is None else split_list(solvers)
     study = comparison(paths, names, settings, opt.optima(optimum), curves)
     _measure(study, out, fresh, "the same command without --fresh" if fresh else "the same command", scheduler)
 

@@ -1,5 +1,6 @@
 """CPLEX LP files, parsed by HiGHS after a scan for what HiGHS would drop or misread in silence."""
 
+import math
 import re
 import tempfile
 from dataclasses import replace
@@ -7,7 +8,8 @@ from pathlib import Path
 
 import highspy
 
-from ..problems.highs_model import from_highs, quiet_highs
+from ..problems.highs_limits import SMALLEST_ENTRY
+from ..problems.highs_model import complaints_of, from_highs, quiet_highs
 from ..problems.lp import LinearProgram
 from .draft import relaxation_warning
 from .source import Refusal, Source
@@ -38,11 +40,16 @@ def _checked_text(source: Source) -> str:
 
 def parse_lp(source: Source) -> LinearProgram:
     highs = quiet_highs()
-    with tempfile.TemporaryDirectory() as folder:
+    highs.setOptionValue("small_matrix_value", SMALLEST_ENTRY)
+    highs.setOptionValue("large_matrix_value", math.inf)
+    highs.setOptionValue("infinite_cost", math.inf)
+    with tempfile.TemporaryDirectory() as folder, complaints_of(highs) as complaints:
         plain = Path(folder, "model.lp")  # HiGHS goes by the extension
         plain.write_text(_checked_text(source), encoding="utf-8")
         if highs.readModel(str(plain)) == highspy.HighsStatus.kError:
             raise Refusal("HiGHS cannot parse this as a CPLEX LP file, and does not say where it stopped")
+    if any(re.search(r"\|value.*\[(?!0, 0\]).*ignored", text) for text in complaints):
+        raise Refusal(f"HiGHS would drop its coefficients of at most {SMALLEST_ENTRY:g}; write the model as MPS")
     model = highs.getLp()
     kinds = list(model.integrality_)
     if highs.getHessianNumNz():

@@ -36,7 +36,7 @@ def _log_units(side: Side, case: Case, seed: int, batch: int, rounds: int) -> li
 def _measured(side: Side, case: Case) -> StoredCase:
     runs = side.first_runs(case)
     seed = units = error = None
-    if all(run.solved for run in runs.values()):
+    if all(run.is_right for run in runs.values()):
         seed = longest_seed(runs)
         centre, error, _ = trimmed(_log_units(side, case, seed, side.batch_for(runs[seed]), _UPDATE_ROUNDS))
         units, error = float(f"{math.exp(centre):.4g}"), round(error, 4)
@@ -47,6 +47,7 @@ def _measured(side: Side, case: Case) -> StoredCase:
         seeds=list(side.study.seeds_for(case.instance)),
         source=case.instance.source,
         statuses=[run.status for run in runs.values()],
+        certified=[run.certified for run in runs.values()],
         iterations=[run.iterations for run in runs.values()],
         seed=seed,
         units=units,
@@ -60,7 +61,7 @@ def update_baseline(study: Study, path: Path, progress: Progress, clock: Clock) 
     with Side(study, study.solvers, clock) as side:
         if missing := side.load_solvers():
             raise InputError(next(iter(missing.values())))
-        cases = side.cases()
+        cases = side.cases(progress)
         for k, case in enumerate(cases):
             progress(k, len(cases), case.name)
             entries.append(_measured(side, case))
@@ -76,7 +77,7 @@ def gate_on_baseline(study: Study, path: Path, threshold: float, progress: Progr
     names = dict.fromkeys(entry.case for entry in stored)
     findings, plans = [], {}
     with Side(study, study.solvers, clock) as side:
-        gone, cases = side.load_solvers(), side.cases()
+        gone, cases = side.load_solvers(), side.cases(progress)
         for case in cases:
             if case.spec.label in gone and case.name not in names:
                 raise InputError(gone[case.spec.label])
@@ -115,9 +116,9 @@ def _entry_for(study: Study, case: Case, stored: list[StoredCase]) -> StoredCase
 def _check(side: Side, case: Case, entry: StoredCase) -> tuple[list[Finding], _Plan | None]:
     """The findings that no clock can affect, and how to time the case if it can be."""
     runs = side.first_runs(case)
-    if entry.solved and not all(run.solved for run in runs.values()):
+    if entry.solved and not all(run.is_right for run in runs.values()):
         runs = side.first_runs(case)  # a limit can be hit by bad luck
-    if finding := judge_statuses(case.name, entry.statuses, [run.status for run in runs.values()]):
+    if finding := judge_statuses(case.name, entry.runs, list(runs.values())):
         return [finding], None
     assert entry.units is not None and entry.error is not None  # as it is solved
     old = [count for count in entry.iterations if count is not None]

@@ -1,18 +1,19 @@
 """The stored baseline."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..bench.codec import Malformed, as_page, from_plain, omitted_if
 from ..bench.machine import Machine
+from ..bench.records import Outcome
 from ..bench.study import Source, Terms
 from ..bench.versioned import read_versioned
 from ..checks.status import Status
 from ..errors import InputError
 from ..files import write_atomically
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 log = logging.getLogger(__name__)
 
@@ -25,6 +26,7 @@ class StoredCase:
     seeds: list[int]
     source: Source
     statuses: list[Status]  # of each seed, up to the first failure
+    certified: list[bool] = field(default_factory=list)  # likewise; version 1 has none
     iterations: list[int | None]
     # Only if all were solved:
     seed: int | None = omitted_if(None)  # the one that was timed
@@ -41,8 +43,16 @@ class StoredCase:
         return None not in (self.seed, self.error) and (self.units or 0) > 0
 
     @property
+    def runs(self) -> list[Outcome]:
+        certified = self.certified or [False for _ in self.statuses]
+        return [
+            Outcome(status=status, certified=proven, iterations=count)
+            for status, proven, count in zip(self.statuses, certified, self.iterations, strict=True)
+        ]
+
+    @property
     def solved(self) -> bool:
-        return self.statuses[-1] == Status.SOLVED
+        return all(run.is_right for run in self.runs)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from statistics import median
+from statistics import fmean, median
 
 import numpy as np
 from scipy.special import stdtrit
 
-from ..checks.status import Status
+from ..bench.records import Outcome
 
 ALPHA = 0.05  # the chance that noise makes any one of all comparisons significant
 ITERATION_ROOM = 1.25
@@ -107,12 +107,12 @@ def settle(looks: Sequence[Finding]) -> Finding | None:
     return None
 
 
-def judge_statuses(case: str, old: Sequence[Status], new: Sequence[Status]) -> Finding | None:
-    """A finding if the share of solved seeds has changed, or if nothing is solved to be timed."""
-    before, after = (statuses.count(Status.SOLVED) / len(statuses) for statuses in (old, new))
+def judge_statuses(case: str, old: Sequence[Outcome], new: Sequence[Outcome]) -> Finding | None:
+    """A finding if the share of seeds with a right answer has changed, or if there is none to be timed."""
+    before, after = (fmean(run.is_right for run in runs) for runs in (old, new))
     if before == after == 1:
         return None
-    words = [next((status for status in statuses if status != Status.SOLVED), Status.SOLVED) for statuses in (old, new)]
+    words = [next((run for run in runs if not run.is_right), runs[0]).ending for runs in (old, new)]
     if before == after:
         return Finding(case, Metric.STATUS, Verdict.SKIPPED, note=f"fails on both sides ({words[0]}, now {words[1]})")
     verdict = Verdict.REGRESSION if after < before else Verdict.IMPROVEMENT

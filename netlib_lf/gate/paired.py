@@ -96,7 +96,7 @@ def gate_against(
         gone, absent = new.load_solvers(), old.load_solvers()
         if unknown := [cause for label, cause in gone.items() if label not in old.specs]:
             raise InputError(unknown[0])
-        plans, cases = {}, new.cases()
+        plans, cases = {}, new.cases(progress)
         for k, case in enumerate(cases):
             progress(k, len(cases), f"checking {case.name}")
             label = case.spec.label
@@ -139,11 +139,11 @@ def _log_ratios(case: Case, plan: _Plan, old: Side, new: Side, rounds: int) -> d
 def _check(case: Case, old: Side, new: Side) -> Finding | _Plan:
     """A finding if the case cannot be timed."""
     before, after = old.first_runs(case), new.first_runs(case)
-    statuses = [run.status for run in before.values()]
-    finding = judge_statuses(case.name, statuses, [run.status for run in after.values()])
+    statuses = list(before.values())
+    finding = judge_statuses(case.name, statuses, list(after.values()))
     if finding and finding.verdict == Verdict.REGRESSION:
         after = new.first_runs(case)  # a limit can be hit by bad luck
-        finding = judge_statuses(case.name, statuses, [run.status for run in after.values()])
+        finding = judge_statuses(case.name, statuses, list(after.values()))
     last_before, last_after = before[max(before)], after[max(after)]
     if finding:
         if last_before.status == last_after.status == Status.ERROR:

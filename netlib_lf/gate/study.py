@@ -10,6 +10,7 @@ from ..checks.rules.paper import RULE as PAPER
 from ..solvers import registry
 
 DEFAULT_SOLVERS = ("askm", "skm", "highs-ipm", "highs-simplex")
+DEFAULT_WITHOUT_OPTIMUM = ("highs-ipm", "highs-simplex")
 
 
 def gated_study(
@@ -21,7 +22,8 @@ def gated_study(
     optima: Mapping[str, float],
 ) -> Study:
     """Without `paths`: Table 1, under the paper's rule, ε and β. With them: the rule and tolerance of `settings`."""
-    specs = [registry.parse(name) for name in solvers or DEFAULT_SOLVERS]
+    defaults = DEFAULT_SOLVERS if rule is None or rule.needs_optimum else DEFAULT_WITHOUT_OPTIMUM
+    specs = [registry.parse(name) for name in solvers or defaults]
     instances = all_readable(resolve(paths or ["table1"], optima))
     if not paths and rule in (None, PAPER):
         rule, instances = PAPER, with_paper_settings(instances, tol)

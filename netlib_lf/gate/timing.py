@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from ..bench import calls
@@ -66,16 +67,22 @@ class Side:
                 missing[label] = str(error)
                 del self.specs[label]
             else:
+                if self.study.settings.rule.name not in about.rules:
+                    raise InputError(f"one side's netlib-lf does not know the {self.study.settings.rule.name} rule")
+                calls.refuse_misfits(about, self.study.settings.rule)
                 self.machine, self.infos[label] = about.machine, about.solvers[label]
         return missing
 
-    def cases(self) -> list[Case]:
+    def cases(self, progress: Progress) -> list[Case]:
         """All of the study's, each with its optimum."""
         found = []
-        for instance in self.study.instances:
-            prepared = calls.prepare(self.worker, instance, self.study.settings)
+        for k, instance in enumerate(self.study.instances):
+            prepared = calls.prepare(
+                self.worker, instance, self.study.settings, partial(progress, k, len(self.study.instances))
+            )
             if (obstacle := prepared.obstacle) is not None:
-                failure = MeasurementError if obstacle.status in LIMITS else InputError
+                is_misuse = obstacle.certified or (prepared.reference == "unread" and obstacle.status not in LIMITS)
+                failure = InputError if is_misuse else MeasurementError
                 raise failure(f"{instance.name} cannot be gated: {obstacle.message}")
             found += [Case(prepared.instance, spec) for spec in self.study.solvers]
         return found
@@ -86,7 +93,7 @@ class Side:
         runs = {}
         for seed in self.study.seeds_for(case.instance):
             runs[seed] = calls.run_until_accurate(self.worker, self.study, case.instance, spec, seed, info)
-            if info.deterministic or not runs[seed].solved:
+            if info.deterministic or not runs[seed].is_right:
                 break
         self.attempts[case.name] = max(run.attempts or 1 for run in runs.values())
         return runs
@@ -99,8 +106,8 @@ class Side:
         spec, readings = self.specs[case.spec.label], []
         for _ in range(batch):
             run = calls.run_once(self.worker, self.study, case.instance, spec, seed, self.attempts[case.name])
-            if not run.solved:
-                raise MeasurementError(f"{case.name} was solved at first, but then ended as {run.status}")
+            if not run.is_right:
+                raise MeasurementError(f"{case.name} was solved at first, but then ended as {run.ending}")
             readings.append(self.clock.of_run(run))
         return {metric: max(min(times[metric] for times in readings), _SHORTEST) for metric in readings[0]}
 

@@ -60,12 +60,13 @@ def feasibility_shape(lp: LinearProgram) -> tuple[int, int]:
 class Problem:
     """Find x with Ax ≤ b: the feasibility form of an LP, or a system in its own right.
 
-    `optimum` is the LP's, in its own sense and with its constant. It is 0 for a plain system.
+    `optimum` is the LP's, in its own sense and with its constant. It is 0 for a plain system, and None under
+    the rules that withhold it.
     """
 
     A: Any  # a dense array or a csr_array
     b: Vector
-    optimum: float = 0.0
+    optimum: float | None = 0.0
     origin: LinearProgram | None = None
     solution: Vector | None = None  # a feasible point, where the system was built around one
 
@@ -110,13 +111,31 @@ def to_feasibility(lp: LinearProgram, optimum: float) -> Problem:
     """
     optimum = finite("optimum", optimum)
     form = to_standard(lp)
-    identity = sparse.eye_array(len(form.c), format="csr")
-    cost = sparse.csr_array(form.c[None, :])
-    problem = Problem(
-        A=sparse.vstack([form.A, -form.A, identity, -identity, cost], format="csr"),
-        b=np.concatenate([form.b, -form.b, form.upper, -form.lower, [lp.sign * (optimum - lp.constant)]]),
-        optimum=optimum,
-        origin=lp,
-    )
+    problem = Problem(_stacked(form), _right_side(form, lp.sign * (optimum - lp.constant)), optimum, lp)
     problem.standard = form
     return problem
+
+
+def _stacked(form: StandardForm) -> sparse.csr_array:
+    identity = sparse.eye_array(len(form.c), format="csr")
+    cost = sparse.csr_array(form.c[None, :])
+    return sparse.vstack([form.A, -form.A, identity, -identity, cost], format="csr")
+
+
+def _right_side(form: StandardForm, least_cost: float) -> Vector:
+    return np.concatenate([form.b, -form.b, form.upper, -form.lower, [least_cost]])
+
+
+class WithoutOptimum(Problem):
+    """An LP whose optimum nobody is told. Ā and b̄ are built only if asked for, and the last entry of b̄ is inf."""
+
+    def __init__(self, lp: LinearProgram) -> None:
+        self.origin, self.optimum = lp, None
+
+    @cached_property
+    def A(self) -> sparse.csr_array:
+        return _stacked(self.standard)
+
+    @cached_property
+    def b(self) -> Vector:  # type: ignore[override]
+        return _right_side(self.standard, np.inf)

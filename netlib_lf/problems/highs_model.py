@@ -1,5 +1,7 @@
 """Our LinearProgram to and from highspy's."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import highspy
@@ -15,17 +17,50 @@ def quiet_highs() -> Any:
     return highs
 
 
-def to_highs(lp: LinearProgram) -> Any:
-    """A silent HiGHS object that holds `lp`."""
-    highs, A = quiet_highs(), lp.A.tocsc()
+@contextmanager
+def complaints_of(highs: Any) -> Iterator[list[str]]:
+    """Collects the warnings and errors that HiGHS logs within the block."""
+    complaints = []
+
+    def listen(event: Any) -> None:
+        if event.message.startswith(("WARNING:", "ERROR:")):
+            complaints.append(" ".join(event.message.split()[1:]))
+
+    before = {name: highs.getOptionValue(name)[1] for name in ("log_to_console", "output_flag")}
+    highs.setOptionValue("log_to_console", False)
+    highs.setOptionValue("output_flag", True)
+    highs.cbLogging.subscribe(listen)
+    try:
+        yield complaints
+    finally:
+        highs.cbLogging.unsubscribe(listen)
+        for name, value in before.items():
+            highs.setOptionValue(name, value)
+
+
+def load_into(highs: Any, lp: LinearProgram) -> list[str]:
+    """Hand `lp` to a HiGHS object whose options are set. Returns its warnings, which say where it altered the LP."""
+    A = lp.A.tocsc()
     sense = highspy.ObjSense.kMaximize if lp.sense == "max" else highspy.ObjSense.kMinimize
-    status = highs.passModel(
-        *(A.shape[1], A.shape[0], A.nnz, int(highspy.MatrixFormat.kColwise), int(sense), lp.constant),
-        *(lp.c, lp.lower, lp.upper, lp.row_lower, lp.row_upper),
-        *(A.indptr, A.indices, A.data, np.zeros(A.shape[1], dtype=np.int32)),
-    )
+    with complaints_of(highs) as complaints:
+        status = highs.passModel(
+            *(A.shape[1], A.shape[0], A.nnz, int(highspy.MatrixFormat.kColwise), int(sense), lp.constant),
+            *(lp.c, lp.lower, lp.upper, lp.row_lower, lp.row_upper),
+            *(A.indptr, A.indices, A.data, np.zeros(A.shape[1], dtype=np.int32)),
+        )
     if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refuses the model; it takes no coefficient of 1e15 or more")
+        raise RuntimeError(f"HiGHS refuses the model: {'; '.join(complaints)}")
+    warnings = [f"HiGHS warns: {text}" for text in complaints[:5]]
+    if dropped := np.count_nonzero(A.data) - highs.getNumNz():
+        smallest = highs.getOptionValue("small_matrix_value")[1]
+        warnings.insert(0, f"HiGHS altered the model: it dropped {dropped} entries of at most {smallest:g}")
+    return warnings
+
+
+def to_highs(lp: LinearProgram) -> Any:
+    """A silent HiGHS object that holds `lp`, with HiGHS's default options."""
+    highs = quiet_highs()
+    load_into(highs, lp)
     return highs
 
 

@@ -1,11 +1,15 @@
 """What a comparison's reports say, whatever their format."""
 
+import math
 from collections import Counter
 
 from ..bench.manifest import Results
+from ..bench.records import Record
 from ..bench.stats import SHIFT, Lead, Ranking, cells_in_order
+from ..bench.study import Settings
 from ..checks.status import Status
 from . import context
+from .doubts import broken_rows
 from .tables import Table
 from .text import duration, figure
 
@@ -51,7 +55,7 @@ def headline(ranking: Ranking) -> tuple[str, list[str]]:
 def ranking_table(results: Results, ranking: Ranking) -> Table:
     rows = []
     for solver in ranking.solvers if ranking.instances else []:
-        failures = Counter(cell.status for cell in ranking.column(solver) if not cell.solved)
+        failures = Counter(cell.typical.ending for cell in ranking.column(solver) if not cell.solved)
         rows.append(
             [
                 solver,
@@ -61,13 +65,31 @@ def ranking_table(results: Results, ranking: Ranking) -> Table:
                 ", ".join(f"{number} {status}" for status, number in failures.most_common()) or "–",
             ]
         )
-    note = (
-        f"Solved: in every run, {context.rule_in_words(results)}, recomputed from x. Times are set-up plus solve; the "
-        f"shift is {SHIFT * 1e3:g} ms, and a failure is charged its time limit "
-        f"({results.manifest.settings.time_limit:g} s). {context.TOLD_THE_OPTIMUM}"
-    )
-    return Table(
-        "Ranking", ["solver", "solved", "shifted geometric mean", "against the best", "failures"], rows, [note]
+    settings = results.manifest.settings
+    if settings.rule.needs_optimum:
+        solved = f"Solved: in every run, {context.rule_in_words(results)}, recomputed from x."
+    else:
+        solved = (
+            f"Solved: in every run, {context.rule_in_words(results)}, recomputed from x and y; or a ray proves the LP "
+            "infeasible or unbounded."
+        )
+    told = context.TOLD_THE_OPTIMUM if settings.rule.needs_optimum else "No solver is told the optimal value."
+    notes = [
+        f"{solved} Times are set-up plus solve; the shift is {SHIFT * 1e3:g} ms, and a failure is charged its time "
+        f"limit ({settings.time_limit:g} s). {told}"
+    ]
+    broken, words = broken_rows(results)
+    if words and not broken:  # otherwise it is a caution
+        notes.append(words)
+    return Table("Ranking", ["solver", "solved", "shifted geometric mean", "against the best", "failures"], rows, notes)
+
+
+def _start_and_optimum(settings: Settings) -> str:
+    if not settings.rule.needs_optimum:
+        return "There is no reference solve. A claim of infeasible or unbounded with no ray that passes is a failure."
+    return (
+        f"SKM, ASKM and SciPy's nonlinear solvers begin at {settings.x0:g} in every entry; askm-tuned and HiGHS "
+        "choose their own start. The optimum comes from the catalogue, the user or an untimed HiGHS solve."
     )
 
 
@@ -82,17 +104,23 @@ def method_notes(results: Results) -> list[str]:
         seeds + (", nor is any solver after it has hit a limit." if settings.give_up else "."),
         "A solver that stops at its own tolerance but fails the rule runs again with that tolerance ten times "
         "tighter, up to six times. Only the last run is timed. HiGHS simplex and interior point run to optimality.",
-        f"SKM, ASKM and SciPy's nonlinear solvers begin at {settings.x0:g} in every entry; askm-tuned and HiGHS "
-        "choose their own start. The optimum comes from the catalogue, the user or an untimed HiGHS solve.",
+        _start_and_optimum(settings),
         *context.setting_notes(results),
         f"The solvers' packages: {', '.join(sorted(versions)) or 'none declared'}.",
     ]
+
+
+def _is_error(run: Record) -> bool:
+    """A crash, or an answer that could not even be judged, such as one without duals."""
+    if run.status == Status.INACCURATE:
+        return math.isnan(run.rule.error(run)) and bool(run.message)
+    return run.status in (Status.ERROR, Status.MEMORY_LIMIT)
 
 
 def failure_table(results: Results) -> Table:
     rows = [
         [instance, solver, cell.message]
         for instance, solver, cell in cells_in_order(results)
-        if cell.status in (Status.ERROR, Status.MEMORY_LIMIT)
+        if _is_error(cell.typical)
     ]
     return Table("Solver errors", ["instance", "solver", "message"], rows, left=3)

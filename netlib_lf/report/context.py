@@ -3,6 +3,8 @@
 from collections import Counter
 
 from ..bench.manifest import Results
+from ..bench.records import solver_warnings
+from .doubts import broken_rows
 from .tables import Table
 
 _SOURCES = {
@@ -41,7 +43,7 @@ def setting_notes(results: Results) -> list[str]:
 
 
 def cautions(results: Results) -> list[str]:
-    """Reasons to read the timings with care."""
+    """Reasons to read the results with care."""
     manifest, found = results.manifest, []
     if (workers := manifest.workers_per_host) > 1:
         found.append(
@@ -54,6 +56,9 @@ def cautions(results: Results) -> list[str]:
     planned = sum(len(i.solvers or manifest.solvers) for i in manifest.instances if i.repeats != 0)
     if len(begun) < planned:
         found.append(f"Incomplete: {len(begun)} of {planned} pairs of instance and solver have run so far.")
+    broken, words = broken_rows(results)
+    if broken:
+        found.append(words)
     return found
 
 
@@ -66,3 +71,10 @@ def not_compared(results: Results) -> Table:
 def reading_warnings(results: Results) -> Table:
     rows = dict.fromkeys((run.instance, warning) for run in results.runs for warning in run.warnings)
     return Table("Warnings from reading", ["instance", "warning"], list(rows), left=2)
+
+
+def warnings_from_solvers(results: Results) -> Table:
+    rows = dict.fromkeys(
+        (run.instance, run.solver, text) for run in results.runs for text in solver_warnings(run.details)
+    )
+    return Table("Warnings from solvers", ["instance", "solver", "warning"], list(rows), left=3)

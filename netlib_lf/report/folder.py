@@ -12,6 +12,7 @@ from ..bench.manifest import Results
 from ..bench.stats import Ranking
 from ..files import write_atomically
 from . import comparison, context, plots
+from .doubts import contradictions
 from .instances import SortableTable, instance_table, summary_rows
 from .tables import Table, as_csv
 from .text import markdown, printable
@@ -57,8 +58,10 @@ def comparison_page(results: Results) -> Page:
     title, sentences = comparison.headline(ranking)
     tables = [
         comparison.ranking_table(results, ranking),
+        contradictions(results),
         context.not_compared(results),
         comparison.failure_table(results),
+        context.warnings_from_solvers(results),
         context.reading_warnings(results),
     ]
     return Page(

@@ -1,10 +1,12 @@
 """Each solver on each instance: summary.csv, and the page's long table."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import stdev
 
 from ..bench.manifest import Results
 from ..bench.stats import Cell, cells, cells_in_order
+from ..checks.rule import Rule
 from .tables import CsvRow, Table
 from .text import brief, count, duration
 
@@ -12,7 +14,8 @@ _MEDIANS = (
     *("setup_seconds", "iterations", "objective", "violation_ratio", "max_violation", "primal_residual"),
     *("objective_gap", "attempts", "peak_memory_mb"),
 )
-_HEADERS = ["time", "spread", "of it set-up", "iterations", "residual", "gap", "peak MB"]
+_CERTIFICATE = ("worst_row", "dual_residual", "worst_column", "duality_gap")
+_HEADERS = ["time", "spread", "of it set-up", "iterations"]
 _NOTE = (
     "Medians over the runs. * marks a time at which some run had not solved the instance. The spread is the range "
     "of the times over their median. Peak memory is the whole worker's, Python and the loaded solvers included."
@@ -51,8 +54,18 @@ def summary_rows(results: Results) -> list[CsvRow]:
             if (cell := found.get(key) or not_run.get(key)) is None:
                 continue
             figures = _csv_figures(cell) if key in found else dict.fromkeys(_csv_figures(cell))
+            certificate = {"certified": all(run.certified for run in cell.runs)} | {
+                name: cell.median(name) for name in _CERTIFICATE
+            }
             rows.append(
-                {"instance": instance.name, "solver": solver, "status": cell.status, **figures, "message": cell.message}
+                {
+                    "instance": instance.name,
+                    "solver": solver,
+                    "status": cell.status,
+                    **figures,
+                    "message": cell.message,
+                    **certificate,
+                }
             )
     return rows
 
@@ -62,31 +75,46 @@ def _spread(cell: Cell) -> float | None:
     return (max(times) - min(times)) / cell.seconds if len(times) > 1 and cell.seconds else None
 
 
-def _numbers(cell: Cell) -> list[tuple[str, float | None]]:
+def _figures(rule: Rule) -> dict[str, str]:
+    """The headers of the columns on quality, and their fields."""
+    if rule.needs_optimum:
+        return {"residual": "primal_residual", "gap": "objective_gap", "worst row": "worst_row"}
+    return {
+        "residual": "primal_residual",
+        "dual residual": "dual_residual",
+        "gap": "duality_gap",
+        "worst row": "worst_row",
+        "worst column": "worst_column",
+    }
+
+
+def _numbers(cell: Cell, fields: Iterable[str]) -> list[tuple[str, float | None]]:
     """Each as it is shown, and as it is sorted."""
     spread, setup, iterations = _spread(cell), cell.median("setup_seconds"), cell.median("iterations")
-    residual, gap, peak = cell.median("primal_residual"), cell.median("objective_gap"), cell.median("peak_memory_mb")
+    peak = cell.median("peak_memory_mb")
     star = "" if cell.solved else "*"
     return [
         (duration(cell.seconds) + star, cell.seconds),
         ("–" if spread is None else f"{spread:.0%}", spread),
         (duration(setup or None), setup),
         (count(iterations), iterations),
-        (brief(residual), residual),
-        (brief(gap), gap),
+        *((brief(value), value) for value in map(cell.median, fields)),
         (count(peak), peak),
     ]
 
 
 def instance_table(results: Results) -> SortableTable:
+    figures = _figures(results.manifest.settings.rule)
     rows, values, failed = [], [], []
     for instance, solver, cell in cells_in_order(results):
-        status = str(cell.status)
+        status = cell.typical.ending
         if cell.finished and not cell.solved:
             status += f" ({len(cell.finished)}/{len(cell.runs)} solved)"
-        numbers = _numbers(cell)
+        numbers = _numbers(cell, figures.values())
         rows.append([instance, solver, status, *(shown for shown, _ in numbers)])
         values.append([value for _, value in numbers])
         failed.append(not cell.solved)
-    table = Table("Each instance", ["instance", "solver", "status", *_HEADERS], rows, [_NOTE], left=3)
+    table = Table(
+        "Each instance", ["instance", "solver", "status", *_HEADERS, *figures, "peak MB"], rows, [_NOTE], left=3
+    )
     return SortableTable(table, values, failed)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -27,6 +27,9 @@ class Result:
     setup_seconds: float = 0.0  # the part of the run spent on scaling, spectra and the like
     message: str = ""
     details: dict[str, Any] = field(default_factory=dict)
+    _: KW_ONLY
+    y: Any = None  # for each row of the LP: its dual, signed as by HiGHS; or, with INFEASIBLE, a Farkas ray
+    ray: Any = None  # with UNBOUNDED, for each column of the LP: a direction in which the objective improves for ever
 
 
 @dataclass(kw_only=True)
@@ -71,6 +74,7 @@ class Solver:
     deterministic: ClassVar[bool] = False  # ignores the seed, so a run that hit a limit is not repeated
     tightens: ClassVar[bool] = True  # uses `solver_tol`, so an inaccurate answer is worth another attempt
     traces: ClassVar[bool] = False  # calls `request.observe`
+    needs_optimum: ClassVar[bool] = False  # uses p*, so it is refused under the rules that withhold it
 
     def build(self, problem: Problem) -> Any:
         """Untimed: turn the problem into the solver's own model. Called afresh for every run."""

@@ -22,6 +22,7 @@ class SolverInfo:
     deterministic: bool
     tightens: bool
     traces: bool
+    needs_optimum: bool = False
 
 
 def _code_files(solver: Solver) -> list[Path]:
@@ -29,7 +30,7 @@ def _code_files(solver: Solver) -> list[Path]:
     own = Path(__file__).parent
     file = Path(sys.modules[type(solver).__module__].__file__ or "")
     if file.parent == own / "outside":
-        return [file]
+        return [*file.parent.glob("*.py"), *own.parent.glob("problems/highs_*.py")]
     if file.is_relative_to(own):
         return [*file.parent.glob("*.py"), *own.glob("row_action/*.py")]
     installed = [Path(sysconfig.get_path(key)) for key in ("purelib", "platlib", "stdlib")]
@@ -60,4 +61,5 @@ def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
         deterministic=bool(solver.deterministic),
         tightens=bool(solver.tightens),
         traces=bool(solver.traces),
+        needs_optimum=bool(solver.needs_optimum),
     )

@@ -6,9 +6,6 @@ import pytest
 from support import ROOT, SAMPLES, SHARED, TINY, cli, records, solver_file
 
 import netlib_lf as nl
-from netlib_lf.checks.quality import Quality
-from netlib_lf.checks.rules import rule_named
-from netlib_lf.checks.verdict import verdict
 
 
 def test_misbehaving_solvers_become_records_and_spare_the_others(tmp_path):
@@ -46,21 +43,6 @@ def test_tolerance_is_tightened_until_the_answer_passes(tmp_path):
     assert set(frame.status) == {"solved"} and len(frame) == 6
     assert frame[frame.solver == "sloppy"].attempts.tolist() == [3, 3]
     assert frame.solver.tolist()[:3] != frame.solver.tolist()[3:]  # interleaved, in rotation
-
-
-@pytest.mark.parametrize(
-    ("claimed", "error", "seconds", "expected"),
-    [
-        ("solved", 1e-4, 1, "solved"),
-        ("solved", 2e-4, 1, "inaccurate"),
-        ("solved", 0, 11, "time_limit"),
-        ("iteration_limit", 1e-5, 1, "solved"),
-        ("diverged", float("nan"), 1, "diverged"),
-    ],
-)
-def test_only_the_harness_awards_solved(claimed, error, seconds, expected):
-    quality = Quality(violation_ratio=error)
-    assert verdict(nl.Status(claimed), quality, rule_named("paper"), 1e-4, late=seconds > 10) == expected
 
 
 def test_folder_with_good_bad_infeasible_and_unbounded_models(tmp_path):

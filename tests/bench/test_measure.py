@@ -11,6 +11,7 @@ from support import TINY
 
 import netlib_lf as nl
 from netlib_lf.bench.measure import measure
+from netlib_lf.bench.messages import Run
 from netlib_lf.bench.study import Terms
 from netlib_lf.checks.judge import Judge
 from netlib_lf.checks.rules import rule_named
@@ -53,7 +54,9 @@ def run(monkeypatch):
 
         rule = rule_named("residual")
         terms = Terms(rule=rule, tol=0.5, x0=10.0, unit_rows=False, time_limit=8.0, beta=None, tightening=tightening)
-        return measure(Scripted(), Judge(problem or system(), 10.0), terms, bool(points), lambda step: None)
+        return measure(
+            Scripted(), Judge(problem or system(), 10.0), Run(None, None, terms, bool(points)), lambda step: None
+        )
 
     return measured
 

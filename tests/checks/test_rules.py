@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ import netlib_lf as nl
 from netlib_lf.checks.judge import Judge
 from netlib_lf.checks.quality import Quality
 from netlib_lf.checks.rules import rule_named
-from netlib_lf.checks.verdict import verdict
+from netlib_lf.checks.verdict import Claim, verdict
 from netlib_lf.problems.forms import Problem
 
 INF, NAN = math.inf, math.nan
@@ -152,7 +153,9 @@ GOOD, BAD = Quality(residual_norm=0.5), Quality(residual_norm=2.0)
 
 
 def status(claimed, quality, late=False):
-    return verdict(nl.Status(claimed), quality, rule_named("residual"), 1.0, late)
+    claim = Claim(nl.Status(claimed), x=None if quality is None else np.zeros(1))
+    judge = SimpleNamespace(quality=lambda x, y: quality)
+    return verdict(claim, judge, rule_named("residual"), 1.0, late).status
 
 
 @pytest.mark.parametrize("claimed", nl.Status)

@@ -10,8 +10,13 @@ import pytest
 from scipy import stats
 from support import TINY, cli, solver_file
 
+from netlib_lf import Status
+from netlib_lf.bench.comparison import comparison
+from netlib_lf.bench.records import Outcome
+from netlib_lf.bench.study import Settings
+from netlib_lf.gate.clock import Clock
 from netlib_lf.gate.decide import Finding, Judgement, Verdict, judge_iterations, judge_statuses, judge_times, trimmed
-from netlib_lf.gate.timing import batch_size, look_until_settled
+from netlib_lf.gate.timing import Case, Side, batch_size, look_until_settled
 from netlib_lf.report import gate as formats
 
 
@@ -58,9 +63,12 @@ def test_trimmed_mean_and_its_error_agree_with_scipy():
 
 
 def test_statuses_and_iterations():
-    assert judge_statuses("a", ["solved"], ["solved"] * 2) is None
-    assert judge_statuses("a", ["solved"] * 2, ["solved", "diverged"]).verdict == "regression"
-    assert judge_statuses("a", ["time_limit"], ["solved"]).verdict == "improvement"
+    solved, diverged, claimed = (Outcome(status=Status(word)) for word in ("solved", "diverged", "infeasible"))
+    proven = Outcome(status=Status.INFEASIBLE, certified=True)
+    assert judge_statuses("a", [solved], [solved] * 2) is judge_statuses("a", [proven], [proven]) is None
+    assert judge_statuses("a", [solved] * 2, [solved, diverged]).verdict == "regression"
+    assert judge_statuses("a", [proven], [claimed]).verdict == "regression"
+    assert judge_statuses("a", [diverged], [solved]).verdict == "improvement"
     old = [900, 1000, 1100]
     verdicts = [judge_iterations("a", old, new).verdict for new in ([1200] * 3, [2000] * 3, [300] * 3)]
     assert verdicts == ["unchanged", "regression", "improvement"]
@@ -129,3 +137,22 @@ def test_baseline_gate_sees_iterations_vanished_cases_and_changed_settings(tmp_p
 def test_damaged_baseline_is_misuse(tmp_path, content):
     (tmp_path / "b.json").write_text(content)
     assert "b.json" in cli("regress", TINY, "--baseline", tmp_path / "b.json", expect=2).stderr
+
+
+def test_one_noisy_comparison_leaves_the_whole_unjudged():
+    findings = [Finding("a", "total time", Verdict.UNCHANGED), Finding("b", "total time", Verdict.NOISY)]
+    assert Judgement("t", 0.1, findings[:1]).judged and not Judgement("t", 0.1, findings).judged
+
+
+def test_real_clock_reads_total_and_solve_time():
+    run = Outcome(status=Status.SOLVED, seconds=3.0, setup_seconds=1.0)
+    assert Clock().of_run(run) == {"total time": 4.0, "solve time": 3.0}
+
+
+def test_a_batch_counts_its_quickest_run(monkeypatch):
+    runs = iter(Outcome(status=Status.SOLVED, seconds=seconds) for seconds in (3.0, 2.0, 9.0))
+    monkeypatch.setattr("netlib_lf.bench.calls.run_once", lambda *_: next(runs))
+    study = comparison([TINY], ["skm"], Settings())
+    side, case = Side(study, study.solvers, Clock()), Case(study.instances[0], study.solvers[0])
+    side.attempts[case.name] = 1
+    assert side.timed(case, 0, 3)["total time"] == 2.0

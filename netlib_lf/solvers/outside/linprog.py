@@ -1,25 +1,45 @@
-"""HiGHS through `scipy.optimize.linprog`."""
+"""HiGHS through `scipy.optimize.linprog`. It gives duals, but no rays."""
 
 import warnings
-from typing import ClassVar, TypedDict
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import optimize, sparse
 
 from ...problems.forms import Problem
-from ...problems.lp import Vector
+from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_ENTRY, SMALLEST_TOLERANCE, lifted_limits
+from ...problems.lp import LinearProgram, Vector
 from ..base import Request, Result, Solver, Status
 
-_LINPROG_STATUSES = [Status.SOLVED, Status.TIME_LIMIT, Status.INFEASIBLE, Status.UNBOUNDED, Status.ERROR]
+_STATUSES = [Status.SOLVED, Status.TIME_LIMIT, Status.INFEASIBLE, Status.UNBOUNDED, Status.ERROR]
+_MODEL_ERROR = "HiGHS Status 2:"  # linprog gives it the same code as infeasibility
 
 
-class _Arguments(TypedDict):
+@dataclass(frozen=True, kw_only=True)
+class _Model:
+    """The rows as linprog wants them: A_ub holds those with an upper bound, then minus those with a lower one."""
+
+    lp: LinearProgram
+    above: np.ndarray  # masks over the LP's rows
+    below: np.ndarray
+    equal: np.ndarray
     c: Vector
     A_ub: sparse.coo_array
     b_ub: Vector
     A_eq: sparse.coo_array
     b_eq: Vector
     bounds: Vector
+    limits: dict[str, float]
+    dropped: int  # entries that HiGHS will take as zero
+
+    def duals(self, answer: Any) -> Vector:
+        y, inequalities = np.zeros(len(self.equal)), answer.ineqlin.marginals
+        split = np.count_nonzero(self.above)
+        y[self.above] += inequalities[:split]
+        y[self.below] -= inequalities[split:]
+        y[self.equal] = answer.eqlin.marginals
+        return self.lp.sign * y
 
 
 class Linprog(Solver):
@@ -27,29 +47,47 @@ class Linprog(Solver):
     deterministic = True
     method: ClassVar[str]
 
-    def build(self, problem: Problem) -> _Arguments:
+    def build(self, problem: Problem) -> _Model:
         lp = problem.lp
         equal = lp.row_lower == lp.row_upper
         above, below = ~equal & np.isfinite(lp.row_upper), ~equal & np.isfinite(lp.row_lower)
-        return {
-            "c": lp.sign * lp.c,
-            "A_ub": sparse.vstack([lp.A[above], -lp.A[below]], format="coo"),
-            "b_ub": np.concatenate([lp.row_upper[above], -lp.row_lower[below]]),
-            "A_eq": lp.A[equal].tocoo(),
-            "b_eq": lp.row_upper[equal],
-            "bounds": np.column_stack([lp.lower, lp.upper]),
-        }
+        return _Model(
+            lp=lp,
+            above=above,
+            below=below,
+            equal=equal,
+            c=lp.sign * lp.c,
+            A_ub=sparse.vstack([lp.A[above], -lp.A[below]], format="coo"),
+            b_ub=np.concatenate([lp.row_upper[above], -lp.row_lower[below]]),
+            A_eq=lp.A[equal].tocoo(),
+            b_eq=lp.row_upper[equal],
+            bounds=np.column_stack([lp.lower, lp.upper]),
+            limits=lifted_limits(lp),
+            dropped=int(np.count_nonzero(np.abs(lp.A.data) <= SMALLEST_ENTRY)),
+        )
 
-    def solve(self, model: _Arguments, request: Request) -> Result:
-        options = {
+    def solve(self, model: _Model, request: Request) -> Result:
+        tolerance = max(DEFAULT_TOLERANCE * request.tightening, SMALLEST_TOLERANCE)
+        options = model.limits | {
             "time_limit": request.time_limit,
-            "primal_feasibility_tolerance": max(1e-7 * request.tightening, 1e-10),
+            "primal_feasibility_tolerance": tolerance,
+            "dual_feasibility_tolerance": tolerance,
             "threads": 1,
         }
-        with warnings.catch_warnings(action="ignore"):  # that `threads` is handed on to HiGHS unchecked
-            answer = optimize.linprog(**model, method=self.method, options=options)
-        message = answer.message if answer.status else ""
-        return Result(answer.x, _LINPROG_STATUSES[answer.status], int(answer.nit), message=message)
+        rows = model.A_ub, model.b_ub, model.A_eq, model.b_eq
+        with warnings.catch_warnings(action="ignore"):  # that some options are handed on to HiGHS unchecked
+            answer = optimize.linprog(model.c, *rows, bounds=model.bounds, method=self.method, options=options)
+        result = Result(answer.x, _STATUSES[answer.status], int(answer.nit))
+        if answer.success:
+            result.y = model.duals(answer)
+        elif _MODEL_ERROR in answer.message:
+            result.status, result.message = Status.ERROR, f"HiGHS refuses the model: {answer.message}"
+        else:
+            result.message = answer.message
+        if model.dropped:
+            text = f"HiGHS altered the model: it dropped {model.dropped} entries of at most {SMALLEST_ENTRY:g}"
+            result.details["warnings"] = [text]
+        return result
 
 
 class ScipyIpm(Linprog):

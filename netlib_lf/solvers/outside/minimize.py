@@ -26,6 +26,7 @@ class Minimize(Solver):
     deterministic = True
     tightens = False
     traces = True
+    needs_optimum = True  # to know when to stop
 
     def arguments(self, problem: Problem) -> Options:
         raise NotImplementedError
@@ -45,7 +46,7 @@ class Minimize(Solver):
         def visit(x: Vector, *_: Any) -> None:
             result.x, result.iterations = x[:columns].copy(), (result.iterations or 0) + 1
             request.observe(result.iterations, result.x)
-            met = rule.is_met(judge.quality(result.x), request.tol)
+            met = judge.error(rule, result.x) <= request.tol
             if met or request.expired():
                 result.status = Status.SOLVED if met else Status.TIME_LIMIT
                 raise _Stop

@@ -125,7 +125,7 @@ def _solve(
         request = Request(rule=rule, tol=tol, seed=seed, x0=x0, unit_rows=bool(unit_rows), time_limit=limit)
         result = drive(method, problem, request)
         if result.status == Status.SOLVED:
-            quality = Judge(problem, x0, unit_rows).quality(result.x)
-            if not rules[rule].is_met(quality, tol):
+            error = Judge(problem, x0, unit_rows).error(rules[rule], result.x)
+            if not error <= tol:
                 result.status = Status.INACCURATE
     return result

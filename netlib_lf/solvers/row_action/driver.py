@@ -107,7 +107,7 @@ def _iterate(method: Method, problem: Problem, run: Run, request: Request, resul
         if outcome in (MET, DIVERGED) or k == method.max_iter:
             result.status = {MET: Status.SOLVED, DIVERGED: Status.DIVERGED}.get(outcome, Status.ITERATION_LIMIT)
             break
-        if judge is not None and rule.is_met(judge.quality(method.point()), request.tol):
+        if judge is not None and judge.error(rule, method.point()) <= request.tol:
             result.status = Status.SOLVED
             break
         if request.expired():

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...checks.judge import residual_scale
+from ...checks.duality import residual_scale
 from ...checks.rule import StepTest
 from ...checks.rules import rule_named
 from ...problems.forms import Problem
@@ -62,6 +62,7 @@ def new_halting(problem: Problem, system: System, rows: np.ndarray, start: np.nd
         return _norm_halting(problem, tol, witnesses)
     if lp is None:  # a plain system has no objective, so only its residual counts
         return _norm_halting(problem, tol * (1 + float(np.linalg.norm(problem.b[np.isfinite(problem.b)]))), witnesses)
+    assert problem.optimum is not None
     A, priced = lp.A, np.flatnonzero(lp.c)
     indices = np.concatenate([A.indices, priced]).astype(np.uint32)
     with_cost = Csr(np.append(stored(A).indptr, np.uint64(len(indices))), indices, np.append(A.data, lp.c[priced]))

@@ -12,6 +12,7 @@ class RowAction(Solver):
     packages = ("numba", "numpy", "scipy")
     tightens = False
     traces = True
+    needs_optimum = True
 
     def build(self, problem: Problem) -> tuple[Method, Problem]:
         assert isinstance(self, Method)

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from ...checks.judge import Judge, accuracy, residual_scale
+from ...checks.duality import residual_scale
+from ...checks.judge import Judge, accuracy
 from ...checks.rule import StepTest
 from ...checks.rules import rule_named
 from ...problems.forms import Problem
@@ -23,6 +24,7 @@ class AskmTuned(Solver):
     packages = ("numba", "numpy", "qdldl", "scipy")
     tightens = False
     traces = True
+    needs_optimum = True
     recipe = Recipe()
 
     def build(self, problem: Problem) -> Problem:
@@ -36,13 +38,14 @@ class AskmTuned(Solver):
         on_the_lp_alone = rule.step_test is StepTest.RESIDUAL_AND_GAP
         if _suits_sampling(model) and (model.origin is None or on_the_lp_alone):
             return solve_sampled(model, request)
-        lp, scale = model.lp, residual_scale(model.lp)
+        lp, optimum, scale = model.lp, model.optimum, residual_scale(model.lp)
+        assert optimum is not None
         judge = None if on_the_lp_alone else Judge(model, request.x0, request.unit_rows)
 
         def error(x: Vector) -> float:
             if judge is not None:
-                return rule.error(judge.quality(x))
-            return float(np.maximum(*accuracy(lp, x, model.optimum, scale)[1:]))
+                return judge.error(rule, x)
+            return float(np.maximum(*accuracy(lp, x, optimum, scale)[1:]))
 
         allowed_gap = request.tol if on_the_lp_alone else 0.0
-        return project_onto_face(lp, model.optimum, allowed_gap, error, request, self.recipe)
+        return project_onto_face(lp, optimum, allowed_gap, error, request, self.recipe)

@@ -1,0 +1,73 @@
+"""One checked run on one model: what `solve` does, as a command and in Python."""
+
+import math
+import os
+import pickle
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..datasets.catalogue import instance_set
+from ..errors import InputError
+from ..files import sha256
+from ..formats.solutions.named import NamedSolution, Values
+from ..problems.lp import LinearProgram
+from ..problems.validation import validated
+from ..solvers.registry import SolverSpec
+from .instances import resolve, with_optima
+from .lanes import Progress
+from .records import Record, Solution
+from .runner import run_study
+from .store import Store
+from .study import Instance, Settings, Study
+
+
+def one_instance(file: object, optima: Mapping[str, float] | None = None) -> Instance:
+    if not isinstance(file, str | os.PathLike):
+        raise InputError(f"a model is a LinearProgram, a path or a Netlib name, not {type(file).__name__}")
+    file = os.fspath(file)
+    if os.path.isdir(file) or (len(instance_set(file)) > 1 and not os.path.exists(file)):
+        raise InputError(f"{file} is a folder or a set, but one model is needed here; `compare` takes several")
+    return resolve([file], optima)[0]
+
+
+@contextmanager
+def as_instance(model: object, optima: Mapping[str, float]) -> Iterator[Instance]:
+    """An LP in memory reaches the worker through a file that lasts as long as the block."""
+    if not isinstance(model, LinearProgram):
+        yield one_instance(model, optima)
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.pickle")
+        path.write_bytes(pickle.dumps(validated(model)))
+        instance = Instance(name=model.name or "model", path=str(path), pickled=True, sha256=sha256(path))
+        yield with_optima([instance], optima)[0]
+
+
+def solve_once(
+    instance: Instance, spec: SolverSpec, settings: Settings, keep_solution: bool, progress: Progress | None = None
+) -> Record:
+    """`settings` have one repeat. Raises InputError if the model or the solver's options cannot be used."""
+    study = Study([instance], [spec], settings, keeps_solutions=keep_solution)
+    (run,) = run_study(study, Store(None), progress=progress).runs
+    if run.reference == "unread" or run.refused:
+        raise InputError(run.message)
+    return run
+
+
+def _by_name(names: tuple[str, ...], values: list[float | None] | None) -> Values | None:
+    if values is None:
+        return None
+    return {name: math.nan if value is None else value for name, value in zip(names, values, strict=True)}
+
+
+def named_solution(run: Record) -> NamedSolution:
+    solution = run.solution or Solution(rows=(), columns=())
+    return NamedSolution(
+        status=run.status,
+        objective=None if solution.x is None else run.objective,
+        x=_by_name(solution.columns, solution.x),
+        y=_by_name(solution.rows, solution.y),
+        ray=_by_name(solution.columns, solution.ray),
+    )

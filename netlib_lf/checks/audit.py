@@ -1,0 +1,143 @@
+"""`check`: the judgement on anyone's answer, with the rows and columns that are worst."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..problems.lp import LinearProgram, Vector
+from ..problems.names import Names, names_of
+from . import duality
+from .quality import Quality
+from .rule import DualityRule, within
+from .status import RAY_CLAIMS, Status
+from .verdict import Claim, flaw_in_ray
+
+_NAMED = 5  # how many offenders of each kind
+
+
+@dataclass(frozen=True)
+class Offender:
+    name: str
+    violation: float
+    relative: float  # on its own scale, as the strict rule takes it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit:
+    passed: bool
+    proves: Literal["optimal", "feasible", "infeasible", "unbounded"] | None  # None unless it passed
+    certified: bool  # it passed, by duals or a ray
+    message: str
+    rule: str
+    tol: float
+    objective: float | None
+    primal_residual: float | None
+    dual_residual: float | None
+    duality_gap: float | None
+    worst_row: float | None
+    worst_column: float | None
+    worst_bound: float | None
+    worst_rows: list[Offender]  # that x breaks
+    worst_columns: list[Offender]  # whose reduced cost has a sign that their bounds do not allow
+    worst_bounds: list[Offender]  # columns that x puts outside their bounds
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class _Offenders:
+    rows: list[Offender]
+    columns: list[Offender]
+    bounds: list[Offender]
+
+
+def _worst(names: tuple[str, ...], violations: Vector, relative: Vector) -> list[Offender]:
+    order = np.argsort(-relative, kind="stable")[:_NAMED]
+    return [Offender(names[k], float(abs(violations[k])), float(relative[k])) for k in order if relative[k] > 0]
+
+
+@np.errstate(all="ignore")
+def _offenders(lp: LinearProgram, claim: Claim, names: Names) -> _Offenders:
+    if claim.x is None or not np.isfinite(claim.x).all():
+        return _Offenders([], [], [])
+    sizes = duality.sizes_of(lp)
+    primal = duality.primal_side(lp, claim.x, sizes)
+    outside = np.abs(claim.x - primal.x)
+    columns = []
+    if claim.duals is not None and np.isfinite(claim.duals).all():
+        dual = duality.dual_side(lp, lp.sign * lp.c, lp.sign * claim.duals)
+        columns = _worst(names.columns, dual.violations, duality.relative_dual_violations(lp, dual, sizes))
+    return _Offenders(
+        rows=_worst(names.rows, primal.violations, primal.relative),
+        columns=columns,
+        bounds=_worst(names.columns, outside, outside / (1 + np.abs(primal.x))),
+    )
+
+
+def _flaw_in_point(lp: LinearProgram, claim: Claim, quality: Quality, rule: DualityRule, tol: float) -> str | None:
+    """Without duals, only feasibility is asked."""
+    if claim.x is None:
+        return "it holds no point"
+    if not np.isfinite(claim.x).all():
+        return "x holds NaN or infinity"
+    if duality.has_crossed_bounds(lp):
+        return "the model's bounds cross, so no point is feasible"
+    if not within(rule.primal_figure(quality), tol):
+        return "x breaks some rows"
+    if claim.y is None:
+        return None
+    if not np.isfinite(claim.y).all():
+        return "x is feasible, but the duals hold NaN or infinity"
+    if rule.is_met(quality, tol):
+        return None
+    if rule.is_met(duality.certificate_quality(lp, claim.x, -claim.y), tol):
+        return "x is feasible, but the duals have the wrong sign: negated, they would prove it optimal"
+    if not within(rule.dual_figure(quality), tol):
+        return "x is feasible, but the duals are not, so they do not prove it optimal"
+    return "x is feasible, but the duality gap is too large to prove it optimal"
+
+
+def _proof(claim: Claim) -> tuple[Literal["optimal", "feasible", "infeasible", "unbounded"], str]:
+    """What a claim that passes has shown."""
+    if claim.status == Status.INFEASIBLE:
+        return "infeasible", "the LP is proven infeasible"
+    if claim.status == Status.UNBOUNDED:
+        return "unbounded", "the LP is proven unbounded"
+    if claim.y is None:
+        return "feasible", "x is feasible; with no duals, its optimality is unproven"
+    return "optimal", "x is feasible, and the duals prove it optimal"
+
+
+def audit(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnings: list[str]) -> Audit:
+    """Unlike a run, whose x is clipped and handed back so, a given x must also lie within its bounds."""
+    quality = Quality() if claim.x is None else duality.certificate_quality(lp, claim.x, claim.duals)
+    offenders = _offenders(lp, claim, names_of(lp))
+    worst_bound = max((offender.relative for offender in offenders.bounds), default=0.0)
+    if claim.status != Status.INFEASIBLE and worst_bound > tol:
+        flaw: str | None = "x is outside its bounds"
+    elif claim.status in RAY_CLAIMS:
+        flaw = flaw_in_ray(lp, claim, quality, rule, tol)
+        if flaw is not None:
+            flaw = f"the claim of {claim.status} is not proven: {flaw}"
+    else:
+        flaw = _flaw_in_point(lp, claim, quality, rule, tol)
+    proves, words = _proof(claim)
+    return Audit(
+        passed=flaw is None,
+        proves=proves if flaw is None else None,
+        certified=flaw is None and proves != "feasible",
+        message=flaw or words,
+        rule=rule.name,
+        tol=tol,
+        objective=quality.objective,
+        primal_residual=quality.primal_residual,
+        dual_residual=quality.dual_residual,
+        duality_gap=quality.duality_gap,
+        worst_row=quality.worst_row,
+        worst_column=quality.worst_column,
+        worst_bound=None if quality.worst_row is None else worst_bound,
+        worst_rows=offenders.rows,
+        worst_columns=offenders.columns,
+        worst_bounds=offenders.bounds,
+        warnings=warnings,
+    )

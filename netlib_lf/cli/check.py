@@ -1,0 +1,58 @@
+"""`check`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from ..report.text import brief
+from . import options as opt
+from .output import FAILED, note, print_pairs
+
+if TYPE_CHECKING:
+    from ..checks.audit import Audit, Offender
+
+
+def _listed(title: str, offenders: list[Offender], tol: float) -> list[tuple[str, str]]:
+    """Those over the tolerance, or else the worst one."""
+    shown = [offender for offender in offenders if offender.relative > tol] or offenders[:1]
+    return [(title, f"{o.name}: off by {brief(o.violation)}, which is {brief(o.relative)} on its scale") for o in shown]
+
+
+def _in_words(found: Audit) -> list[tuple[str, str]]:
+    pairs = [("passed" if found.passed else "failed", found.message), ("rule", f"{found.rule}, at {found.tol:g}")]
+    if found.objective is not None:
+        pairs += [("objective", f"{found.objective:.10g}"), ("primal residual", brief(found.primal_residual))]
+    if found.duality_gap is not None:
+        pairs += [("dual residual", brief(found.dual_residual)), ("duality gap", brief(found.duality_gap))]
+    pairs += _listed("worst row", found.worst_rows, found.tol)
+    pairs += _listed("outside its bounds", found.worst_bounds, found.tol)
+    return pairs + _listed("worst column", found.worst_columns, found.tol)
+
+
+def check(
+    model: Annotated[str, Argument(metavar="MODEL", help="An MPS or CPLEX LP file, or a Netlib name such as afiro.")],
+    solution: Annotated[
+        Path, Argument(metavar="SOLUTION", help="From `solve --solution`, Gurobi, MIPLIB, SCIP or HiGHS.")
+    ],
+    rule: Annotated[str, Option(help="strict or kkt.")] = "strict",
+    tol: opt.Tol = 1e-6,
+    as_json: opt.Json = False,
+    max_bytes: opt.MaxBytes = None,
+    max_line_length: opt.MaxLine = None,
+) -> None:
+    """Judge anyone's answer. Exits with 1 if it fails, and 2 if the files do not fit each other."""
+    from ..bench.checking import check_answer
+    from ..bench.codec import as_line
+
+    found = check_answer(model, solution, None, None, rule, tol, opt.read_limits(max_bytes, max_line_length))
+    for warning in found.warnings:
+        note(f"warning: {warning}")
+    if as_json:
+        print(as_line(found))
+    else:
+        print_pairs(_in_words(found))
+    raise typer.Exit(0 if found.passed else FAILED)

@@ -1,0 +1,50 @@
+"""Writing an answer as .json or .sol. Every value reads back to the same float."""
+
+import json
+import math
+from pathlib import Path
+
+from ...errors import InputError
+from ...files import write_atomically
+from .named import NamedSolution, Values
+
+HEADER = "# Written by netlib-lf"
+STATUS, OBJECTIVE, DUAL, RAY = "# Status = ", "# Objective value = ", "# dual ", "# ray "
+
+
+def _finite(values: Values | None) -> dict[str, float | None] | None:
+    if values is None:
+        return None
+    return {name: value if math.isfinite(value) else None for name, value in values.items()}
+
+
+def _as_json(solution: NamedSolution) -> str:
+    vectors = {"x": _finite(solution.x), "y": _finite(solution.y), "ray": _finite(solution.ray)}
+    return json.dumps({"status": solution.status, "objective": solution.objective, **vectors}, indent=1) + "\n"
+
+
+def _as_sol(solution: NamedSolution) -> str:
+    """All but x stands in comments, so that other programs can read the file."""
+    lines = [HEADER, STATUS + solution.status]
+    if solution.objective is not None:
+        lines.append(f"{OBJECTIVE}{solution.objective!r}")
+    for prefix, values in (("", solution.x), (DUAL, solution.y), (RAY, solution.ray)):
+        lines += [f"{prefix}{name} {value!r}" for name, value in (values or {}).items()]
+    return "\n".join(lines) + "\n"
+
+
+_WRITERS = {".json": _as_json, ".sol": _as_sol}
+
+
+def check_destination(path: Path, model: Path) -> None:
+    """Before the solve, so that none is wasted."""
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(f"{path}: a solution file's name must end in .json or .sol")
+    if path.is_dir():
+        raise InputError(f"{path} is a folder")
+    if path.exists() and model.exists() and path.samefile(model):
+        raise InputError(f"{path} is the model itself; name another file for the solution")
+
+
+def write_solution(solution: NamedSolution, path: Path) -> None:
+    write_atomically(path, _WRITERS[path.suffix.lower()](solution))

@@ -1,0 +1,31 @@
+"""HiGHS's limits, whether it is reached through highspy or through SciPy."""
+
+import math
+
+import numpy as np
+
+from .lp import LinearProgram
+
+DEFAULT_TOLERANCE, SMALLEST_TOLERANCE = 1e-7, 1e-10
+SMALLEST_ENTRY = 1e-12  # it drops entries up to this size, whatever its options
+
+
+def lifted_limits(lp: LinearProgram) -> dict[str, float]:
+    """The options with which HiGHS takes `lp` as written.
+
+    By default it drops entries up to 1e-9, refuses those from 1e15, and takes costs and bounds from 1e20 as infinite.
+    A limit is lifted only if the LP reaches it, as HiGHS also computes with them: with the least small_matrix_value,
+    its simplex fails to prove some ordinary LPs infeasible.
+    """
+    entries = np.abs(lp.A.data[lp.A.data != 0])
+    bounds = np.abs(np.concatenate([lp.lower, lp.upper, lp.row_lower, lp.row_upper]))
+    options = {}
+    if np.any(entries <= 1e-9):
+        options["small_matrix_value"] = max(float(entries.min()) / 2, SMALLEST_ENTRY)
+    if np.any(entries >= 1e15):
+        options["large_matrix_value"] = math.inf
+    if np.any(np.abs(lp.c) >= 1e20):
+        options["infinite_cost"] = math.inf
+    if np.any(bounds[np.isfinite(bounds)] >= 1e20):
+        options["infinite_bound"] = math.inf
+    return options

@@ -1,0 +1,52 @@
+"""Where a comparison's answers deserve a second look."""
+
+from collections import Counter, defaultdict
+
+from ..bench.manifest import Results
+from ..bench.records import Record
+from ..checks.status import RAY_CLAIMS, Status
+from .tables import Table
+from .text import brief
+
+FAR = 100  # times the tolerance
+
+
+def _far_off(run: Record) -> bool:
+    return run.worst_row is not None and run.worst_row > FAR * run.tol
+
+
+def broken_rows(results: Results) -> tuple[int, str]:
+    """How many solved answers break some row by far, and that in words. No words if the records cannot tell."""
+    solved = [run for run in results.runs if run.solved and run.worst_row is not None]
+    if not solved:
+        return 0, ""
+    far = [run for run in solved if _far_off(run)]
+    words = f"{len(far)} of {len(solved)} solved answers break some row by over {FAR} times the tolerance"
+    if not far:
+        return 0, f"{words}."
+    by_solver = ", ".join(f"{number} by {solver}" for solver, number in Counter(r.solver for r in far).most_common())
+    worst = max(far, key=lambda run: run.worst_row or 0.0)
+    return len(
+        far
+    ), f"{words}, on that row's own scale: {by_solver}. The worst is {brief(worst.worst_row)}, on {worst.instance}."
+
+
+def _doubt(run: Record, proofs: list[Record]) -> str | None:
+    """`proofs` are the certified runs on the same instance."""
+    against = [proof for proof in proofs if proof.status != run.status]
+    if run.status in RAY_CLAIMS and not run.certified and against:
+        return f"claims {run.status} with no certificate, but {against[0].solver} certified it as {against[0].status}"
+    rays = [proof for proof in against if proof.status != Status.SOLVED]
+    if run.certified and run.solved and rays:
+        return f"is solved within the tolerance, but {rays[0].solver} certified it as {rays[0].status}"
+    return None
+
+
+def contradictions(results: Results) -> Table:
+    proofs = defaultdict(list)
+    for run in results.runs:
+        if run.ran and run.certified:
+            proofs[run.instance].append(run)
+    doubts = {(run.instance, run.solver): doubt for run in results.runs if (doubt := _doubt(run, proofs[run.instance]))}
+    rows = [[instance, solver, doubt] for (instance, solver), doubt in doubts.items()]
+    return Table("Contradicted by a certificate", ["instance", "solver", "its answer"], rows, left=3)
