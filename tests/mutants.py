@@ -37,8 +37,53 @@ LABELS = ("tests/paper/test_labels.py",)
 PAIRED = ("tests/gate/test_paired.py",)
 BASELINE = ("tests/gate/test_baseline.py",)
 DECIDE = ("tests/gate/test_gate.py",)
+CERTIFICATES = ("tests/checks/test_certificates.py",)
 
 MUTANTS = [
+    Mutant(
+        "duality: the bounds are swapped",
+        "checks/duality.py",
+        "multipliers > 0, lower, upper",
+        "multipliers > 0, upper, lower",
+        CERTIFICATES,
+    ),
+    Mutant("duality: a maximisation's y is not negated", "checks/duality.py", "lp.sign * y)", "y)", CERTIFICATES),
+    Mutant("duality: D lacks the constant", "checks/duality.py", "lp.sign * lp.constant + ", "", CERTIFICATES),
+    Mutant("duality: the gap has a sign", "checks/duality.py", "abs(P - D)", "(P - D)", CERTIFICATES),
+    Mutant("duality: NaN duals are clipped", "checks/duality.py", " and np.isfinite(y).all()", "", CERTIFICATES),
+    Mutant("duality: tiny rows count as 1", "checks/duality.py", "np.minimum(largest, 1.0)", "1.0", CERTIFICATES),
+    Mutant(
+        "duality: crossed bounds admit a point", "checks/duality.py", " or has_crossed_bounds(lp)", "", CERTIFICATES
+    ),
+    Mutant(
+        "duality: strict uses the dual norm",
+        "checks/rules/strict.py",
+        "quality.worst_column",
+        "quality.dual_residual",
+        CERTIFICATES,
+    ),
+    Mutant(
+        "duality: strict uses the primal norm",
+        "checks/rules/strict.py",
+        "quality.worst_row",
+        "quality.primal_residual",
+        CERTIFICATES,
+    ),
+    Mutant("duality: rounding proves a ray", "checks/rays.py", "_ROUNDING * np.abs(terms).sum()", "0", CERTIFICATES),
+    Mutant(
+        "duality: a large bound excuses a ray",
+        "checks/rays.py",
+        "min(dual.terms.sum(), np.abs(dual.y).max())",
+        "dual.terms.sum()",
+        CERTIFICATES,
+    ),
+    Mutant(
+        "duality: a large cost excuses a ray", "checks/rays.py", "min(gains.sum(), 1.0)", "gains.sum()", CERTIFICATES
+    ),
+    Mutant(
+        "duality: unbounded needs no point", "checks/rays.py", "if not has_feasible_point:", "if False:", CERTIFICATES
+    ),
+    Mutant("duality: a given x may leave its bounds", "checks/audit.py", "worst_bound > tol", "False", CERTIFICATES),
     Mutant(
         "gate: the ratio is inverted",
         "gate/paired.py",
@@ -71,7 +116,7 @@ MUTANTS = [
     Mutant("gate: one look is enough", "gate/decide.py", "for look in looks) >= 2", "for look in looks) >= 1", DECIDE),
     Mutant("gate: noise passes", "gate/decide.py", "not self.having(Verdict.NOISY) and ", "", DECIDE),
     Mutant("gate: a batch counts its slowest run", "gate/timing.py", "max(min(times", "max(max(times", DECIDE),
-    Mutant("judge: the scale takes the smaller row bound", "checks/judge.py", ".max(axis=0)", ".min(axis=0)", RULES),
+    Mutant("judge: the scale takes the smaller row bound", "checks/duality.py", ".max(axis=0)", ".min(axis=0)", RULES),
     Mutant("judge: x is not clipped", "checks/judge.py", "x = np.clip(x, lp.lower, lp.upper)", "pass", RULES),
     Mutant(
         "judge: lower row bounds are ignored",
@@ -135,12 +180,14 @@ MUTANTS = [
         RULES,
     ),
     Mutant("verdict: a late answer counts", "checks/verdict.py", "if late:", "if late and quality is None:", RULES),
-    Mutant("verdict: the solver is believed", "checks/verdict.py", "else Status.INACCURATE", "else claimed", RULES),
+    Mutant(
+        "verdict: the solver is believed", "checks/verdict.py", "else Status.INACCURATE", "else claim.status", RULES
+    ),
     Mutant(
         "verdict: a modest solver loses its answer",
         "checks/verdict.py",
-        "if quality is not None and",
-        "if claimed == Status.SOLVED and quality is not None and",
+        "if rule.is_met(",
+        "if claim.status == Status.SOLVED and rule.is_met(",
         RULES,
     ),
     Mutant(
@@ -417,8 +464,8 @@ MUTANTS = [
     Mutant(
         "claims: equal accuracy without set-up",
         "paper/claims/judging.py",
-        "in pairs], total_seconds",
-        "in pairs], solve_seconds",
+        "in names], total_seconds",
+        "in names], solve_seconds",
         CLAIMS,
     ),
     Mutant("claims: the theorem allows exceptions", "paper/claims/wording.py", "        universal=True,\n", "", CLAIMS),
