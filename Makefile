@@ -3,7 +3,7 @@ BIN := .venv/bin
 PACK := gzip -9nf
 export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
 
-.PHONY: install table1 test mutants lint netlib figures regression bench
+.PHONY: install table1 test test-lowest mutants lint netlib figures regression bench
 
 # Each target installs what it needs, at the versions of constraints.txt. ARGS adds options to the command.
 table1: .venv/.core
@@ -11,6 +11,13 @@ table1: .venv/.core
 
 test: .venv/.all
 	$(BIN)/python -m pytest -n 2 $(ARGS)
+
+# The tests again, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest: .venv/.all
+	$(PYTHON) -m venv --clear .venv/lowest
+	$(BIN)/python tests/lowest.py > .venv/lowest/constraints.txt
+	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable '.[cluster,experiments,dev]'
+	.venv/lowest/bin/python -m pytest -n 2 $(ARGS)
 
 mutants: .venv/.all
 	$(BIN)/python tests/mutants.py $(ARGS)

@@ -12,6 +12,7 @@ import numpy as np
 
 from .bench.checking import check_answer
 from .bench.comparison import Name, comparison
+from .bench.launch import refuse_endless_nesting
 from .bench.records import FIELDS, Solution, record_to_plain
 from .bench.runner import run_study
 from .bench.single import as_instance, solve_once
@@ -54,6 +55,7 @@ def compare(
     """
     import pandas as pd
 
+    refuse_endless_nesting()  # before the folder's lock would be blamed
     settings = Settings(
         rule=rule_named(rule),
         tol=tol,

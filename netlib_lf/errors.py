@@ -1,6 +1,8 @@
 """What can go wrong, and the checks of numeric arguments that every layer shares."""
 
 import math
+import os
+import traceback
 from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any
@@ -16,6 +18,12 @@ class MeasurementError(RuntimeError):
 
 class ModelWarning(UserWarning):
     """A model file was read in one of several possible ways, or was relaxed."""
+
+
+def with_its_place(error: BaseException) -> str:
+    """An unforeseen exception in one line, in place of a traceback."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__}: {str(error)[:900]} ({os.path.basename(frame.filename)}, line {frame.lineno})"
 
 
 def either(words: Iterable[str]) -> str:

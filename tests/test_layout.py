@@ -6,7 +6,19 @@ from importlib.util import resolve_name
 
 from support import ROOT
 
-LAYERS = ["errors", "files", "problems", "formats", "checks", "datasets", "solvers", "bench", "gate", "report"]
+LAYERS = [
+    "errors",
+    "files",
+    "memory",
+    "problems",
+    "formats",
+    "checks",
+    "datasets",
+    "solvers",
+    "bench",
+    "gate",
+    "report",
+]
 LAYERS += ["paper", "api", "cli", "__main__"]
 
 

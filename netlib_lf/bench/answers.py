@@ -1,5 +1,7 @@
 """From whatever a solver returned to a claim that can be judged, and on to a solution that can be kept."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..checks.status import Status
@@ -23,6 +25,8 @@ def claim_of(result: object, problem: Problem) -> Claim:
     if result.status not in list(Status):
         raise InputError(f"the solver's status must be {either(Status)}, not {result.status!r}")
     m, n = (problem.origin or problem).A.shape
+    if result.status == Status.INFEASIBLE and result.y is None:  # a Farkas ray is a ray too
+        result = replace(result, y=result.ray, ray=None)
     return Claim(
         Status(result.status),
         x=None if result.x is None else np.asarray(result.x, dtype=float),

@@ -88,8 +88,8 @@ def run_once(
 
 
 def _could_improve(outcome: Outcome, rule: Rule) -> bool:
-    """No tolerance mends an answer that lacks its duals, or holds NaN."""
-    return outcome.status == Status.INACCURATE and math.isfinite(rule.error(outcome))
+    """No tolerance mends an answer that lacks its duals, holds NaN, or was cut short by the solver's own clock."""
+    return outcome.status == Status.INACCURATE and not outcome.stopped_early and math.isfinite(rule.error(outcome))
 
 
 def run_until_accurate(

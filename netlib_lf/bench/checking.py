@@ -56,7 +56,7 @@ def _remarks(solution: NamedSolution, claim: Claim, lp: LinearProgram, tol: floa
     remarks = list(solution.warnings)
     if solution.x is None or claim.x is None or claim.status in RAY_CLAIMS:
         return remarks
-    if unlisted := len(lp.c) - len(solution.x):
+    if (unlisted := len(lp.c) - len(solution.x)) > 0:
         remarks.append(f"{unlisted} of {len(lp.c)} columns are not in the solution file, and are taken as 0")
     stated, actual, room = solution.objective, lp.objective(claim.x), max(tol, _STATED_DIGITS)
     if stated is not None and not math.isclose(stated, actual, rel_tol=room, abs_tol=room):
@@ -67,6 +67,8 @@ def _remarks(solution: NamedSolution, claim: Claim, lp: LinearProgram, tol: floa
 def _vector(name: str, value: Any, names: tuple[str, ...], what: str) -> Vector | None:
     if value is None:
         return None
+    if hasattr(value, "to_dict") and any(isinstance(label, str) for label in value.to_dict()):
+        value = value.to_dict()  # a pandas Series with names, whose order need not be the model's
     if not isinstance(value, Mapping):
         return as_vector(name, value, len(names), what)
     try:
@@ -104,4 +106,7 @@ def check_answer(model: object, x: Any, y: Any, ray: Any, rule: str, tol: float,
         claim = _claim_in(solution, names)
     except Refusal as refusal:
         raise InputError(refusal.explain(os.fspath(x))) from None
-    return audit(lp, claim, chosen, tol, warnings + _remarks(solution, claim, lp, tol))
+    found = audit(lp, claim, chosen, tol, warnings + _remarks(solution, claim, lp, tol))
+    if not found.passed and solution.tol is not None and (solution.rule, solution.tol) != (rule, tol):
+        found.warnings.append(f"it was solved under {solution.rule} at {solution.tol:g}; see --rule and --tol")
+    return found

@@ -1,4 +1,4 @@
-"""Lanes on a Dask cluster. Each Dask worker keeps one of our workers, and gets files as bytes."""
+"""Lanes on a Dask cluster. Each Dask worker keeps a crew of ours, and gets files as bytes."""
 
 import logging
 import tempfile
@@ -10,21 +10,21 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, MeasurementError
+from .crew import Crew
 from .lanes import Cancelled, Lane, LaneLost
 from .messages import AboutModel, Answer, Phase, Question, read_question, read_reply, write_question, write_reply
-from .process import Worker
 from .records import Outcome
 
 _WAIT = 15  # seconds for the scheduler to answer, and for its first worker
-_open_lanes: dict[str, tuple[Worker, tempfile.TemporaryDirectory[str]]] = {}  # on a Dask worker, by token
+_open_lanes: dict[str, tuple[Crew, tempfile.TemporaryDirectory[str]]] = {}  # on a Dask worker, by token
 
 
 def _call_here(token: str, client: str, limit: float | None, line: bytes, content: bytes | None) -> bytes | None:
     """Runs on the Dask worker. Returns None if the lane was closed meanwhile."""
     if token not in _open_lanes:
-        _open_lanes[token] = Worker(limit), tempfile.TemporaryDirectory()
+        _open_lanes[token] = Crew(limit), tempfile.TemporaryDirectory()
         _close_when_gone(token, client)
-    worker, folder = _open_lanes[token]
+    crew, folder = _open_lanes[token]
     question = read_question(line)
     if isinstance(question, AboutModel) and question.instance.path:
         path = Path(folder.name, "model")
@@ -32,16 +32,16 @@ def _call_here(token: str, client: str, limit: float | None, line: bytes, conten
             path.write_bytes(content)
         question = replace(question, instance=replace(question.instance, path=str(path)))
     try:
-        return write_reply(worker.ask(question))
+        return write_reply(crew.ask(question))
     except Cancelled:
         return None
 
 
 def _close_here(token: str) -> None:
     if token in _open_lanes:
-        worker, folder = _open_lanes.pop(token)
-        worker.cancel()
-        worker.close()
+        crew, folder = _open_lanes.pop(token)
+        crew.cancel()
+        crew.close()
         folder.cleanup()
 
 

@@ -20,6 +20,10 @@ _MODEL_SUFFIX = re.compile(r"\.(mps|fmps|qps|sif|lp)(\.(gz|bz2|xz))?$", re.I)
 log = logging.getLogger(__name__)
 
 
+def is_model_name(name: str) -> bool:
+    return _MODEL_SUFFIX.search(name) is not None
+
+
 def _looks_like_a_model(path: Path) -> bool:
     from ..formats.source import Refusal
     from ..formats.source import Source as TextFile
@@ -34,7 +38,7 @@ def models_in(folder: Path) -> list[Path]:
     """All below `folder`, known by their extension or else by their content."""
     files = sorted(p for p in folder.rglob("*") if not any(s[0] == "." for s in p.relative_to(folder).parts))
     files = [path for path in files if not path.is_dir()]
-    models = [path for path in files if _MODEL_SUFFIX.search(path.name) or _looks_like_a_model(path)]
+    models = [path for path in files if is_model_name(path.name) or _looks_like_a_model(path)]
     if skipped := sorted(path.name for path in set(files) - set(models)):
         shown = [*skipped[:5], "…"] if len(skipped) > 5 else skipped
         log.info("Skipped in %s, as not models: %s", folder, ", ".join(shown))

@@ -7,9 +7,7 @@ from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
-import psutil
-
-from .. import __version__
+from .. import __version__, memory
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +35,7 @@ def describe_machine() -> Machine:
         host=platform.node(),
         processor=_processor(),
         cores=os.cpu_count(),
-        memory_gb=round(psutil.virtual_memory().total / 2**30),
+        memory_gb=round(memory.total_bytes() / 2**30),
         system=f"{platform.system()} {platform.machine()}",
         python=platform.python_version(),
         packages={"netlib-lf": __version__} | versions,

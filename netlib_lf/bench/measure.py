@@ -3,20 +3,25 @@
 import pickle
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from ..checks.judge import Judge
+from ..checks.status import Status
 from ..checks.verdict import verdict
 from ..problems.forms import Problem
 from ..solvers.base import Request, Solver
 from .answers import claim_of, joined, solution_of
+from .cpu import CpuMeter
 from .machine import peak_memory_mb, reset_peak_memory
 from .messages import Run, Step
 from .records import Curve, Outcome, solver_warnings
 from .study import Terms
+
+_NEARLY = 0.95  # of the limit: a solver that watches the clock itself may stop just short of it
 
 
 def own_copy(problem: Problem) -> Problem:
@@ -73,17 +78,27 @@ def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], N
     """Build, solve and check. `announce` tells the parent which limit applies."""
     terms = run.request
     reset_peak_memory()
-    model = solver.build(own_copy(judge.problem))
+    problem = own_copy(judge.problem)
+    began = perf_counter()
+    model = solver.build(problem)
+    build_seconds = perf_counter() - began
+    del problem
     tracer = _Tracer(judge, terms) if run.traced else None
     announce("trace" if run.traced else "solve")
+    cpu = CpuMeter()
     request = _request(terms, tracer)
     began = perf_counter()
     result = solver.solve(model, request)
     seconds = request.elapsed() if run.traced else perf_counter() - began
+    cpu_seconds = None if run.traced else round(cpu.seconds(), 6)
     peak = peak_memory_mb()
     announce("check")
     claim = claim_of(result, judge.problem)
     found = verdict(claim, judge, terms.rule, terms.tol, late=seconds > terms.time_limit)
+    stopped_early = found.status == Status.TIME_LIMIT and seconds < _NEARLY * terms.time_limit
+    if stopped_early:
+        cause = f"the solver claimed a time limit after {seconds:.3g} s of the {terms.time_limit:g} s that it had"
+        found = replace(found, status=Status.INACCURATE, cause=cause)
     iterations = None if result.iterations is None else int(result.iterations)
     if tracer is not None and claim.x is not None:
         tracer.add(iterations or 0, seconds, claim.x, claim.duals)
@@ -94,6 +109,9 @@ def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], N
         certified=found.certified,
         seconds=seconds - setup,
         setup_seconds=setup,
+        build_seconds=round(build_seconds, 6),
+        cpu_seconds=cpu_seconds,
+        stopped_early=stopped_early,
         iterations=iterations,
         peak_memory_mb=round(peak, 1),
         message=joined(found.cause, str(result.message or ""), *solver_warnings(details)),

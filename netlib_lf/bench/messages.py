@@ -30,6 +30,10 @@ class Model:
     read_limits: dict[str, int]
     pickled: bool = False
 
+    @property
+    def identity(self) -> object:
+        return self.path, self.sha256, self.recipe
+
 
 @dataclass(frozen=True)
 class Phase:
@@ -84,6 +88,7 @@ class AboutModel(Question[Answer]):
 class Load(AboutModel[Shape]):
     do = "load"
     answer = Shape
+    keep_at: str = ""  # where to leave a pickle of what was parsed, for the other workers
 
 
 @dataclass(frozen=True)

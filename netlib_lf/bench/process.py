@@ -4,13 +4,10 @@ import os
 import signal
 import socket
 import subprocess
-import sys
 import tempfile
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
-from pathlib import Path
 from time import monotonic
 from typing import IO
 
@@ -20,43 +17,23 @@ from ..checks.status import Status
 from ..errors import MeasurementError
 from .codec import Malformed
 from .lanes import Cancelled
+from .launch import Launch, refuse_endless_nesting
 from .messages import Answer, Describe, Phase, Question, Run, Step, read_reply, write_question
 from .records import Outcome
 
 _POLL = 0.02
 _UNTIMED = 60.0  # seconds, beyond the run's limit, for imports, compilation and model building
 _LOADING = 1800.0
-_ONE_THREAD = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-    "RAYON_NUM_THREADS",
-)
-_BOOT = """\
-import sys
-own, *first = sys.argv[2:]
-if own not in sys.path:
-    sys.path.insert(0, own)
-sys.path[:0] = first
-from netlib_lf.bench.worker import main
-main()
-"""
-
-
-def default_memory_limit(jobs: int = 1) -> float:
-    return 0.8 * psutil.virtual_memory().total / 2**20 / jobs
 
 
 class Worker:
-    """A warm process, started on demand and again after each kill. `paths` go first on its import path."""
+    """A warm process, started on demand and again after each kill."""
 
-    is_local = True
-
-    def __init__(self, memory_limit: float | None = None, name: str = "local", paths: Sequence[Path] = ()) -> None:
-        self.name, self.paths = name, paths
-        self.memory_limit = memory_limit or default_memory_limit()
+    def __init__(self, memory_limit: float, launch: Launch) -> None:
+        self.memory_limit, self.launch = memory_limit, launch
         self.process: subprocess.Popen[bytes] | None = None
+        self.pids: list[int] = []  # of every process that it has been
+        self.idle_mb = 0.0  # what it holds while it is paused
         self.cancelled = False
 
     def start(self) -> subprocess.Popen[bytes]:
@@ -64,17 +41,18 @@ class Worker:
             return self.process
         if os.name != "posix":
             raise MeasurementError("workers need Linux or macOS; on Windows, use WSL")
+        refuse_endless_nesting()
         ours, theirs = socket.socketpair()
         self.log: IO[bytes] = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
-        roots = [Path(__file__).parents[2], *self.paths]
         with theirs:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _BOOT, str(theirs.fileno()), *map(str, roots)],
+                self.launch.command(theirs.fileno()),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=self.log,
                 pass_fds=[theirs.fileno()],
-                env=os.environ | dict.fromkeys(_ONE_THREAD, "1"),
+                cwd=self.launch.folder,
+                env=self.launch.environment(),
                 start_new_session=True,
             )
         # Its input closes when we end, even by kill -9; it then kills the worker and all that the worker started.
@@ -87,14 +65,27 @@ class Worker:
         )
         self.connection, self.runs = Connection(ours.detach()), 0
         self.watched = psutil.Process(self.process.pid)
+        self.family = [self.watched]  # with what it has started, as last seen
+        self.pids.append(self.process.pid)
         return self.process
 
     def cancel(self) -> None:
         self.cancelled = True
 
+    def _signal_all(self, number: int) -> None:
+        if self.process is not None:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self.process.pid, number)
+
+    def pause(self) -> None:
+        """Until the next question, so that no thread or child that a solver left running slows another solver."""
+        if self.process is not None:
+            self._signal_all(signal.SIGSTOP)
+            self.idle_mb = _resident_mb(self.family)
+
     def close(self) -> None:
         if (process := self.process) is not None:
-            self.process = None
+            self.process, self.idle_mb = None, 0.0
             self.guard.communicate()
             process.kill()
             process.wait()
@@ -103,6 +94,7 @@ class Worker:
 
     def ask(self, question: Question[Answer]) -> Answer | Outcome:
         self.start()
+        self._signal_all(signal.SIGCONT)
         was_used = self.runs > 0
         if isinstance(question, Run):
             self.runs += 1
@@ -120,7 +112,7 @@ class Worker:
             )
         if outcome.status == Status.MEMORY_LIMIT:
             self.close()
-            if was_used:  # an earlier solver may have left that memory behind
+            if was_used:  # an earlier run may have left that memory behind
                 return self.ask(question)
         return outcome
 
@@ -128,7 +120,7 @@ class Worker:
         return (outcome.peak_memory_mb or 0) > self.memory_limit
 
     def _exchange(self, question: Question[Answer]) -> Answer | Outcome:
-        watch = _Watch(self.watched, question.time_limit)
+        watch = _Watch(self.family, question.time_limit)
         try:
             self.connection.send_bytes(write_question(question))
             while not self.cancelled:
@@ -174,9 +166,10 @@ class Worker:
 class _Watch:
     """The time and the memory that a worker, with all it started, has spent on one question."""
 
-    def __init__(self, worker: psutil.Process, time_limit: float) -> None:
-        self.worker, self.time_limit = worker, time_limit
-        self.family, self.looks, self.peak_mb = [worker], 0, 0.0
+    def __init__(self, family: list[psutil.Process], time_limit: float) -> None:
+        """`family` begins with the worker, and is kept up to date."""
+        self.family, self.time_limit = family, time_limit
+        self.looks, self.peak_mb = 0, 0.0
         self.begin("build")
 
     def begin(self, step: Step) -> None:
@@ -193,7 +186,7 @@ class _Watch:
     def look(self) -> None:
         self.looks += 1
         if self.looks % 10 == 0:  # listing processes is slow
-            self.family = [self.worker, *self.worker.children(recursive=True)]
+            self.family[1:] = self.family[0].children(recursive=True)
         self.peak_mb = max(self.peak_mb, _resident_mb(self.family))
 
     def with_children(self, outcome: Outcome) -> Outcome:

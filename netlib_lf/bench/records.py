@@ -1,5 +1,6 @@
 """One run, as a worker reports it and as it is stored. docs/results.md describes the fields."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
@@ -33,12 +34,16 @@ class Outcome(Quality):
     certified: bool = False  # the status is proven, by duals or by a ray
     seconds: float | None = None  # without set-up
     setup_seconds: float | None = None
+    build_seconds: float | None = None  # untimed, before the run
+    cpu_seconds: float | None = None  # of the timed run, with its threads and child processes
     iterations: int | None = None
     attempts: int | None = None
     peak_memory_mb: float | None = None
     message: str = ""
     details: dict[str, Any] = field(default_factory=dict)
     curve: Curve | None = omitted_if(None)
+    imports: dict[str, str] | None = omitted_if(None)  # hashes of the local files that it imported as it ran
+    stopped_early: bool = omitted_if(False)  # it claimed a time limit that our clock had not reached
     solution: Solution | None = omitted_if(None)  # only if asked for, and never stored
 
     @property
@@ -105,7 +110,8 @@ class Record(Outcome, Shape):
     key: str  # two runs with the same key and seed measure the same thing
 
 
-# Every stored record has these, in this order. Fields that are added to the classes above follow them.
+# Every stored record has these, in this order. Fields that are added to the classes above follow them,
+# unless they are omitted by default.
 _FIRST_FIELDS = (
     *("instance", "solver", "seed", "status", "seconds", "setup_seconds", "iterations"),
     *("objective", "violation_ratio", "max_violation", "primal_residual", "objective_gap", "residual_norm"),
@@ -113,12 +119,14 @@ _FIRST_FIELDS = (
     *("attempts", "peak_memory_mb", "threads", "host", "worker", "source", "rows", "columns", "nonzeros"),
     *("lf_rows", "lf_columns", "warnings", "message", "details", "key"),
 )
-FIELDS = _FIRST_FIELDS + tuple(f.name for f in fields(Record) if f.name not in (*_FIRST_FIELDS, "curve", "solution"))
+FIELDS = _FIRST_FIELDS + tuple(
+    member.name for member in fields(Record) if member.name not in _FIRST_FIELDS and not member.metadata
+)
 
 
 def record_to_plain(record: Record) -> dict[str, object]:
     plain = to_plain(record)
-    return {name: plain[name] for name in (*FIELDS, "curve") if name in plain}
+    return {name: plain[name] for name in (*FIELDS, "curve", "imports") if name in plain}
 
 
 def record_from_plain(plain: dict[str, object]) -> Record:
@@ -129,7 +137,7 @@ def record_from_plain(plain: dict[str, object]) -> Record:
         raise Malformed(f"it is {record.status}, but has no `seconds`")
     if record.certified and record.status not in (Status.SOLVED, *RAY_CLAIMS):
         raise Malformed(f"it is certified, but its status is {record.status}")
-    for name in ("seconds", "setup_seconds", "time_limit"):
+    for name in ("seconds", "setup_seconds", "build_seconds", "time_limit"):
         if (getattr(record, name) or 0) < 0:
             raise Malformed(f"`{name}` is negative")
     if record.curve is not None and not _is_whole(record.curve):
@@ -153,3 +161,10 @@ def solver_warnings(details: Mapping[str, object]) -> list[str]:
     """What a solver says in `details["warnings"]`, such as that it altered the model."""
     stated = details.get("warnings")
     return [str(text) for text in stated] if isinstance(stated, list | tuple) else []
+
+
+def cores_used(cpu_seconds: float, seconds: float) -> int:
+    """At least how many were busy at once. The system counts a child's time in ticks of 10 ms, hence the slack."""
+    if cpu_seconds <= 1.1 * seconds + 0.02:
+        return 1
+    return max(2, min(round(cpu_seconds / max(seconds, 0.02)), os.cpu_count() or 2))

@@ -10,18 +10,18 @@ from typing import NamedTuple
 from ..checks.status import LIMITS
 from ..errors import InputError, MeasurementError
 from ..files import fingerprint
-from ..solvers.identity import SolverInfo
+from ..solvers.identity import SolverInfo, are_unchanged
 from ..solvers.registry import SolverSpec
 from . import calls
 from .calls import Prepared
 from .cluster import cluster_lanes
 from .codec import to_plain
+from .crew import Crew
 from .folders import Log
 from .lanes import Lane, LaneLost, Progress
 from .manifest import Manifest, Results
 from .messages import Description
-from .process import Worker, default_memory_limit
-from .records import Outcome, Record, thread_count
+from .records import Outcome, Record, cores_used, thread_count
 from .store import Store
 from .study import Instance, Study
 
@@ -48,8 +48,8 @@ def run_study(
                 raise InputError("give --jobs or --scheduler, not both")
             lanes = stack.enter_context(cluster_lanes(scheduler, settings.memory_limit))
         else:
-            limit = settings.memory_limit or default_memory_limit(settings.jobs)
-            lanes = [Worker(limit, f"local-{j + 1}") for j in range(min(settings.jobs, len(study.instances)))]
+            names = [f"local-{j + 1}" for j in range(min(settings.jobs, len(study.instances)))]
+            lanes = [Crew(settings.memory_limit, name, settings.jobs) for name in names]
         for lane in lanes:
             stack.callback(lane.close)
         _Runner(study, store, lanes, progress).run(fresh)
@@ -98,7 +98,12 @@ class _Runner:
             for instance in self.study.instances
             for job in _jobs(self.study, instance)
         }
-        self.store.begin(self._manifest(), lambda which, run: (which, run.key, run.seed) in planned, fresh)
+        specs = {spec.label: spec for spec in self.study.solvers}
+
+        def is_wanted(which: Log, run: Record) -> bool:
+            return (which, run.key, run.seed) in planned and are_unchanged(run.imports or {}, specs[run.solver])
+
+        self.store.begin(self._manifest(), is_wanted, fresh)
         if reused := len(self.store.results.runs):
             log.info("Reusing %d stored run(s)", reused)
         while self.waiting:  # more than once only if a lane was lost
@@ -225,7 +230,9 @@ class _Runner:
     def _record(self, lane: Lane, prepared: Prepared, job: _Job, outcome: Outcome) -> Record:
         instance, about = prepared.instance, self.about[lane.name]
         terms, ran = self.study.terms(instance, job.spec), prepared.obstacle is None
-        threads = outcome.details.get("threads", about.threads)
+        threads = thread_count(outcome.details.get("threads", about.threads))
+        if (cores := cores_used(outcome.cpu_seconds or 0.0, outcome.total_seconds)) > 1:
+            threads = max(threads or 1, cores)
         return Record(
             **vars(outcome),
             **vars(prepared.shape),
@@ -238,7 +245,7 @@ class _Runner:
             optimum=instance.optimum if ran else None,
             reference=prepared.reference,
             ran=ran,
-            threads=thread_count(threads),
+            threads=threads,
             host=about.machine.host,
             worker=lane.name,
             source=instance.source,

@@ -66,6 +66,8 @@ def named_solution(run: Record) -> NamedSolution:
     solution = run.solution or Solution(rows=(), columns=())
     return NamedSolution(
         status=run.status,
+        rule=run.rule.name,
+        tol=run.tol,
         objective=None if solution.x is None else run.objective,
         x=_by_name(solution.columns, solution.x),
         y=_by_name(solution.rows, solution.y),

@@ -7,7 +7,7 @@ import gc
 import os
 import pickle
 import sys
-import traceback
+from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -17,16 +17,17 @@ from threadpoolctl import threadpool_info
 from ..checks.judge import Judge
 from ..checks.rules import all_rules
 from ..checks.status import Status
-from ..errors import InputError
+from ..errors import InputError, with_its_place
 from ..formats.reading import read_quietly
 from ..problems.forms import Problem, WithoutOptimum, feasibility_shape, to_feasibility
 from ..problems.generated import random_system
 from ..problems.lp import LinearProgram
 from ..solvers import registry
 from ..solvers.base import Solver
-from ..solvers.identity import identify
+from ..solvers.identity import LateImports, identify
 from . import messages
 from .calibration import calibrate
+from .launch import no_nesting
 from .machine import describe_machine
 from .measure import measure
 from .records import Outcome, Shape
@@ -64,15 +65,16 @@ class Session:
         if spec.label not in self.solvers:
             if spec.source is not None:
                 sys.dont_write_bytecode = True  # leave the user's folders as they are
-            self.solvers[spec.label] = registry.load(spec)
+            with no_nesting():
+                self.solvers[spec.label] = registry.load(spec)
+            self.imports = LateImports(spec)
         return self.solvers[spec.label]
 
     def _model(self, wanted: messages.Model) -> LinearProgram | Problem:
-        identity = wanted.path, wanted.sha256, wanted.recipe
-        if self.model is None or identity != self.model_identity:
+        if self.model is None or wanted.identity != self.model_identity:
             self.announce("load")
             self.model = self.judge = None  # free the old one first
-            self.model, self.model_identity = _make(wanted), identity
+            self.model, self.model_identity = _make(wanted), wanted.identity
         return self.model
 
     def _judge(self, question: messages.Run) -> Judge:
@@ -94,7 +96,15 @@ class Session:
         )
 
     def load(self, question: messages.Load) -> Shape:
+        recipe = question.instance.recipe
+        if recipe is not None and recipe.kind != "labelled":  # too large to hand on, and its shape is known
+            m, n = recipe.rows, recipe.columns
+            return Shape(rows=m, columns=n, nonzeros=m * n, lf_rows=m, lf_columns=n)
         model = self._model(question.instance)
+        if question.keep_at:
+            with open(question.keep_at, "wb") as file:
+                pickle.dump(model, file, pickle.HIGHEST_PROTOCOL)
+            self.model = None  # the reader would only hold it idle
         m, n = model.A.shape
         if isinstance(model, Problem):
             return Shape(rows=m, columns=n, nonzeros=m * n, lf_rows=m, lf_columns=n)
@@ -113,7 +123,12 @@ class Session:
     def run(self, question: messages.Run) -> Outcome:
         judge = self._judge(question)
         self.announce("build")
-        return measure(self._solver(question.solver), judge, question, self.announce)
+        solver = self._solver(question.solver)
+        try:
+            outcome = measure(solver, judge, question, self.announce)
+        except (Exception, SystemExit) as error:
+            outcome = _failure(error)
+        return replace(outcome, imports=self.imports.hashes() or None)
 
     def calibrate(self, question: messages.Calibrate) -> messages.Calibration:
         return messages.Calibration(calibrate())
@@ -121,14 +136,16 @@ class Session:
     def answer(self, question: messages.Question[Any]) -> object:
         try:
             return getattr(self, question.do)(question)
-        except InputError as error:
-            return Outcome(status=Status.ERROR, message=str(error), details={"refused": True})
-        except MemoryError:
-            return Outcome(status=Status.MEMORY_LIMIT, message="an allocation failed")
         except (Exception, SystemExit) as error:
-            frame = traceback.extract_tb(error.__traceback__)[-1]
-            place = f"{Path(frame.filename).name}, line {frame.lineno}"
-            return Outcome(status=Status.ERROR, message=f"{type(error).__name__}: {error} ({place})"[:1000])
+            return _failure(error)
+
+
+def _failure(error: BaseException) -> Outcome:
+    if isinstance(error, InputError):
+        return Outcome(status=Status.ERROR, message=str(error), details={"refused": True})
+    if isinstance(error, MemoryError):
+        return Outcome(status=Status.MEMORY_LIMIT, message="an allocation failed")
+    return Outcome(status=Status.ERROR, message=with_its_place(error))
 
 
 def main() -> None:

@@ -10,9 +10,9 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from ..errors import InputError, MeasurementError
+from ..errors import InputError, MeasurementError, with_its_place
 from . import check, data, experiment, gate, models, runs
-from .output import BAD_INPUT, NOT_MEASURED, StderrHandler, complain
+from .output import BAD_INPUT, FAILED, NOT_MEASURED, Failed, StderrHandler, complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (runs.table1, runs.compare, models.solve, check.check, models.inspect, runs.report, gate.regress):
@@ -45,9 +45,16 @@ def main() -> None:
     logger.setLevel(logging.INFO)
     try:
         app(prog_name="netlib-lf")
+    except Failed:
+        sys.exit(FAILED)
+    except SystemExit as leaving:  # Typer and Rich exit with 1 when their output is closed early
+        sys.exit(NOT_MEASURED if leaving.code == FAILED else leaving.code)
     except (InputError, OSError) as error:
         complain(str(error))
         sys.exit(BAD_INPUT)
     except (MeasurementError, MemoryError) as error:
         complain(str(error) or "out of memory")
+        sys.exit(NOT_MEASURED)
+    except Exception as error:
+        complain(f"netlib-lf itself failed, which is a bug: {with_its_place(error)}")
         sys.exit(NOT_MEASURED)

@@ -5,12 +5,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
 from typer import Argument, Option
 
 from ..report.text import brief
 from . import options as opt
-from .output import FAILED, note, print_pairs
+from .output import Failed, note, print_pairs
 
 if TYPE_CHECKING:
     from ..checks.audit import Audit, Offender
@@ -55,4 +54,5 @@ def check(
         print(as_line(found))
     else:
         print_pairs(_in_words(found))
-    raise typer.Exit(0 if found.passed else FAILED)
+    if not found.passed:
+        raise Failed

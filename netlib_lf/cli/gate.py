@@ -10,7 +10,7 @@ from typer import Argument, Option
 from ..checks.rules import rule_named
 from ..errors import InputError, finite
 from . import options as opt
-from .output import FAILED, NOT_MEASURED, console, note, progress_bar
+from .output import NOT_MEASURED, Failed, console, note, progress_bar
 
 DEFAULT_BASELINE = Path("data/baseline.json")
 
@@ -24,6 +24,9 @@ def regress(
         Path | None, Option(metavar="FILE", help=f"Compare with this file. By default {DEFAULT_BASELINE}.")
     ] = None,
     update: Annotated[bool, Option("--update", help="Write the baseline instead of comparing with it.")] = False,
+    build: Annotated[
+        str | None, Option(metavar="COMMAND", help="A shell command that builds each side in its own tree, untimed.")
+    ] = None,
     solvers: Annotated[str, Option(help="As for compare. By default askm, skm, highs-ipm and highs-simplex.")] = "",
     threshold: Annotated[
         float | None, Option(help="The slowdown that fails, as a fraction. By default 0.1 with --against, else 0.75.")
@@ -32,7 +35,7 @@ def regress(
         opt.RuleName | None, Option(help="By default paper for Table 1, and accuracy for named files.")
     ] = None,
     tol: Annotated[float | None, Option(help="By default the paper's ε for Table 1, and 1e-4 otherwise.")] = None,
-    repeats: Annotated[int, Option(help="Seeds whose statuses and iteration counts are compared.")] = 5,
+    repeats: Annotated[int, Option(help="Seeds whose statuses, iteration counts and times are compared.")] = 5,
     time_limit: opt.TimeLimit = 10.0,
     memory_limit: opt.MemoryLimit = None,
     optimum: opt.Optima = None,
@@ -44,6 +47,7 @@ def regress(
     from ..files import write_atomically
     from ..gate import baseline as stored
     from ..gate import paired
+    from ..gate.build import build as run_build
     from ..gate.clock import Clock
     from ..gate.study import gated_study
     from ..report import gate as formats
@@ -60,15 +64,17 @@ def regress(
     study = gated_study(paths or [], split_list(solvers), settings, chosen_rule, tol, opt.optima(optimum))
     baseline = baseline or DEFAULT_BASELINE
     with progress_bar() as progress:
+        if build and against is None:
+            run_build(build, Path(), "the working tree")
         if update:
             cases = stored.update_baseline(study, baseline, progress, Clock()).cases
             for case in cases:
-                if not case.solved:
-                    note(f"warning: {case.case} ends as {case.statuses[-1]}, so it is not timed")
+                if failed := [run.ending for run in case.runs.values() if not run.is_right]:
+                    note(f"warning: {case.case} ends as {failed[0]} on {len(failed)} seed(s), which are not timed")
             print(f"Wrote {len(cases)} cases to {baseline}")
             return
         if against is not None:
-            judgement = paired.gate_against(study, paths or [], against, threshold, progress, Clock())
+            judgement = paired.gate_against(study, paths or [], against, threshold, progress, Clock(), build)
         else:
             judgement = stored.gate_on_baseline(study, baseline, threshold, progress, Clock())
     formats.show(judgement, console())
@@ -80,6 +86,6 @@ def regress(
         with open(summary, "a", encoding="utf-8") as file:
             file.write(formats.as_markdown(judgement))
     if judgement.failed:
-        raise typer.Exit(FAILED)
+        raise Failed
     if not judgement.judged:
         raise typer.Exit(NOT_MEASURED)

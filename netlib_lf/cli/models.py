@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
 from typer import Argument, Option
 
 from ..checks.rules import rule_named
@@ -15,7 +14,7 @@ from ..checks.status import RAY_CLAIMS
 from ..report.text import brief, count, duration
 from ..solvers.base import DEFAULT_X0
 from . import options as opt
-from .output import FAILED, note, print_pairs, progress_bar
+from .output import Failed, note, print_pairs, progress_bar
 
 if TYPE_CHECKING:
     from ..bench.records import Record
@@ -31,7 +30,7 @@ def _run_in_words(run: Record) -> list[tuple[str, str]]:
     if run.optimum is not None:
         objective += f" (optimum {run.optimum:.10g}, from {run.reference})"
     elif run.certified:
-        objective += " (certified by the duals)"
+        objective += f" (certified by the duals, under {run.rule.name})"
     figures = {
         "primal residual": run.primal_residual,
         "objective gap": run.objective_gap,
@@ -81,6 +80,7 @@ def solve(
     from ..bench.single import named_solution, one_instance, solve_once
     from ..bench.study import Settings
     from ..formats.solutions.writing import check_destination, write_solution
+    from ..report.doubts import is_far_off
     from ..solvers.registry import parse
 
     settings = Settings(
@@ -105,9 +105,12 @@ def solve(
         print(json.dumps(record_to_plain(run)))
     else:
         print_pairs(_run_in_words(run))
+    if run.solved and is_far_off(run):
+        note(f"warning: a row is off by {brief(run.worst_row)} on its own scale, which --rule strict would not accept")
     if solution is not None:  # also without a point, or an older file could be taken for this run's
         write_solution(named_solution(run), solution)
-    raise typer.Exit(0 if run.solved else FAILED)
+    if not run.solved:
+        raise Failed
 
 
 def inspect(

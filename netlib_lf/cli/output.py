@@ -23,6 +23,10 @@ FAILED, BAD_INPUT, NOT_MEASURED, INTERRUPTED = 1, 2, 3, 130
 _FIRST_LINE, _FURTHER_LINES = 4.0, 15.0  # seconds
 
 
+class Failed(Exception):
+    """The only way to exit status 1, which CI reads as a regression."""
+
+
 def note(text: str) -> None:
     print(printable(text), file=sys.stderr)
 

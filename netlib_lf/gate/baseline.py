@@ -1,45 +1,52 @@
 """`regress --baseline`: the working tree against stored figures, in units of a calibration workload."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ..bench.lanes import Progress
-from ..bench.records import Outcome
 from ..bench.study import Study
 from ..errors import InputError
-from .baseline_file import Baseline, StoredCase, read_baseline, whole_cases, write_baseline
+from .baseline_file import Baseline, StoredCase, StoredTime, read_baseline, whole_cases, write_baseline
 from .clock import Clock
-from .decide import Finding, Judgement, Metric, Verdict, judge_iterations, judge_statuses, judge_times, trimmed
-from .timing import Case, Side, longest_seed, look_until_settled
+from .decide import (
+    ITERATION_ROOM,
+    ITERATION_SLACK,
+    Finding,
+    Judgement,
+    Metric,
+    Runs,
+    Verdict,
+    iteration_counts,
+    judge_statuses,
+    judge_stored_iterations,
+)
+from .estimates import Estimate, SeedRatio, trimmed
+from .side import Case, Side
+from .timing import Ratios, Timing, look_until_settled
 
 DEFAULT_THRESHOLD = 0.75  # docs/regress.md derives it
 _UPDATE_ROUNDS = 30
 
 
-@dataclass(frozen=True)
-class _Plan:
-    """How to time a case, and what to hold it to."""
-
-    seed: int
-    batch: int
-    units: float
-    error: float
-
-
-def _log_units(side: Side, case: Case, seed: int, batch: int, rounds: int) -> list[float]:
-    """log(time / calibration time), with the calibration run in the same process beside each batch."""
-    side.timed(case, seed, 1)
-    return [math.log(side.timed(case, seed, batch)[Metric.TOTAL_TIME] / side.calibrate()) for _ in range(rounds)]
+def _log_units(side: Side, case: Case, runs: Runs, rounds: int) -> dict[int, Estimate]:
+    """log(time / calibration time) for the seed of each run. The calibration runs in the same process in each round."""
+    batches = {seed: side.batch_for(run, len(runs)) for seed, run in runs.items()}
+    side.timed(case, next(iter(runs)), 1)  # only warms up
+    logs: dict[int, list[float]] = {seed: [] for seed in runs}
+    for _ in range(rounds):
+        times = {seed: side.timed(case, seed, batch)[Metric.TOTAL_TIME] for seed, batch in batches.items()}
+        unit = side.calibrate()
+        for seed, seconds in times.items():
+            logs[seed].append(math.log(seconds / unit))
+    return {seed: trimmed(values) for seed, values in logs.items()}
 
 
 def _measured(side: Side, case: Case) -> StoredCase:
-    runs = side.first_runs(case)
-    seed = units = error = None
-    if all(run.is_right for run in runs.values()):
-        seed = longest_seed(runs)
-        centre, error, _ = trimmed(_log_units(side, case, seed, side.batch_for(runs[seed]), _UPDATE_ROUNDS))
-        units, error = float(f"{math.exp(centre):.4g}"), round(error, 4)
+    runs = side.first_runs(case, side.seeds(case))
+    right = {seed: run for seed, run in runs.items() if run.is_right}
+    units = _log_units(side, case, right, _UPDATE_ROUNDS) if right else {}
     return StoredCase(
         case=case.name,
         sha256=case.instance.sha256,
@@ -49,9 +56,10 @@ def _measured(side: Side, case: Case) -> StoredCase:
         statuses=[run.status for run in runs.values()],
         certified=[run.certified for run in runs.values()],
         iterations=[run.iterations for run in runs.values()],
-        seed=seed,
-        units=units,
-        error=error,
+        times=[
+            StoredTime(seed, float(f"{math.exp(found.centre):.4g}"), round(found.error, 4))
+            for seed, found in units.items()
+        ],
     )
 
 
@@ -75,7 +83,7 @@ def update_baseline(study: Study, path: Path, progress: Progress, clock: Clock) 
 def gate_on_baseline(study: Study, path: Path, threshold: float, progress: Progress, clock: Clock) -> Judgement:
     stored = read_baseline(path).cases
     names = dict.fromkeys(entry.case for entry in stored)
-    findings, plans = [], {}
+    findings, timings = [], []
     with Side(study, study.solvers, clock) as side:
         gone, cases = side.load_solvers(), side.cases(progress)
         for case in cases:
@@ -91,17 +99,11 @@ def gate_on_baseline(study: Study, path: Path, threshold: float, progress: Progr
             if case.name not in names:
                 findings.append(Finding(case.name, Metric.STATUS, Verdict.SKIPPED, note="not in the baseline"))
                 continue
-            found, plan = _check(side, case, _entry_for(study, case, stored))
+            found, timing = _check(side, case, _entry_for(study, case, stored))
             findings += found
-            if plan is not None:
-                plans[case.name] = plan
-
-        def look(case: Case, rounds: int) -> list[Finding]:
-            plan = plans[case.name]
-            logs = [value - math.log(plan.units) for value in _log_units(side, case, plan.seed, plan.batch, rounds)]
-            return [judge_times(case.name, Metric.TOTAL_TIME, logs, threshold, len(plans), plan.error)]
-
-        findings += look_until_settled([case for case in cases if case.name in plans], look, side.restart, progress)
+            if timing is not None:
+                timings.append(timing)
+        findings += look_until_settled(timings, threshold, side, side.crew.dismiss, progress)
     return Judgement(f"against the baseline {path}", threshold, findings)
 
 
@@ -113,23 +115,55 @@ def _entry_for(study: Study, case: Case, stored: list[StoredCase]) -> StoredCase
     raise InputError(f"{case.name}: its file or settings differ from the baseline's; use those, or --update")
 
 
-def _check(side: Side, case: Case, entry: StoredCase) -> tuple[list[Finding], _Plan | None]:
+def _check(side: Side, case: Case, entry: StoredCase) -> tuple[list[Finding], Timing | None]:
     """The findings that no clock can affect, and how to time the case if it can be."""
-    runs = side.first_runs(case)
-    if entry.solved and not all(run.is_right for run in runs.values()):
-        runs = side.first_runs(case)  # a limit can be hit by bad luck
-    if finding := judge_statuses(case.name, entry.runs, list(runs.values())):
-        return [finding], None
-    assert entry.units is not None and entry.error is not None  # as it is solved
-    old = [count for count in entry.iterations if count is not None]
-    new = [run.iterations for run in runs.values() if run.iterations is not None]
+    runs = side.first_runs(case, side.seeds(case), entry.runs)
     findings = []
-    if len(old) == len(entry.iterations) and len(new) == len(runs):
-        findings.append(judge_iterations(case.name, old, new))
-    seed = _likest_seed(runs, entry.seed, max(old, default=0))
-    return findings, _Plan(seed, side.batch_for(runs[seed]), entry.units, entry.error)
+    if finding := judge_statuses(case.name, entry.runs, runs):
+        findings.append(finding)
+    if counts := iteration_counts(entry.runs, runs):
+        findings.append(judge_stored_iterations(case.name, counts))
+    if matches := _matches(runs, entry):
+        timed = {seed: runs[seed] for seed in matches}
+        return findings, Timing(case, len(timed), (Metric.TOTAL_TIME,), partial(_ratios, side, case, timed, matches))
+    if finding is None:
+        note = "the baseline has no time for it; write it again with --update"
+        findings.append(Finding(case.name, Metric.TOTAL_TIME, Verdict.SKIPPED, note=note))
+    return findings, None
 
 
-def _likest_seed(runs: dict[int, Outcome], stored_seed: int | None, stored_iterations: int) -> int:
-    """Where rounding has sent the seeds other ways, that of the run whose length is nearest to the stored one's."""
-    return min(runs, key=lambda seed: (abs((runs[seed].iterations or 0) - stored_iterations), seed != stored_seed))
+def _matches(runs: Runs, entry: StoredCase) -> dict[int, StoredTime]:
+    """For each seed to be timed, the stored time to hold it to.
+
+    That is its own. But where rounding has sent a seed another way, it is that of the stored run nearest in length;
+    and if none is near, the seed is left out, unless that would leave none.
+    """
+
+    def distance(seed: int, time: StoredTime) -> float:
+        """The ratio of their iteration counts, at least 1."""
+        new, old = runs[seed].iterations, entry.runs[time.seed].iterations
+        if new is None or old is None:
+            return 1.0
+        return (max(new, old) + ITERATION_SLACK) / (max(min(new, old), 0) + ITERATION_SLACK)
+
+    right = [seed for seed, run in runs.items() if run.is_right]
+    own = {time.seed: time for time in entry.times if time.seed in right}
+    matches = {}
+    for seed in own:
+        nearest = min(entry.times, key=lambda time: (distance(seed, time), time.seed != seed))
+        if distance(seed, nearest) <= ITERATION_ROOM:
+            matches[seed] = own[seed] if distance(seed, own[seed]) <= ITERATION_ROOM else nearest
+    if matches or not own:
+        return matches
+    seed, time = min(((seed, time) for seed in right for time in entry.times), key=lambda pair: distance(*pair))
+    return {seed: time}
+
+
+def _ratios(side: Side, case: Case, runs: Runs, matches: dict[int, StoredTime], rounds: int) -> Ratios:
+    """The stored times' own errors are added to today's."""
+    seeds = []
+    for seed, now in _log_units(side, case, runs, rounds).items():
+        then = matches[seed]
+        log_ratio = replace(now, centre=now.centre - math.log(then.units), error=math.hypot(now.error, then.error))
+        seeds.append(SeedRatio(log_ratio, then.units))
+    return {Metric.TOTAL_TIME: seeds}

@@ -1,10 +1,10 @@
 """The stored baseline."""
 
 import logging
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
-from ..bench.codec import Malformed, as_page, from_plain, omitted_if
+from ..bench.codec import Malformed, as_page, from_plain
 from ..bench.machine import Machine
 from ..bench.records import Outcome
 from ..bench.study import Source, Terms
@@ -18,6 +18,13 @@ FORMAT_VERSION = 2
 log = logging.getLogger(__name__)
 
 
+@dataclass(frozen=True)
+class StoredTime:
+    seed: int
+    units: float  # its time over the calibration's
+    error: float  # the standard error of log(units)
+
+
 @dataclass(frozen=True, kw_only=True)
 class StoredCase:
     case: str
@@ -25,34 +32,29 @@ class StoredCase:
     request: Terms
     seeds: list[int]
     source: Source
-    statuses: list[Status]  # of each seed, up to the first failure
-    certified: list[bool] = field(default_factory=list)  # likewise; version 1 has none
+    statuses: list[Status]  # of each seed, or of the first alone if the solver is deterministic
+    certified: list[bool]
     iterations: list[int | None]
-    # Only if all were solved:
-    seed: int | None = omitted_if(None)  # the one that was timed
-    units: float | None = omitted_if(None)  # its time over the calibration's
-    error: float | None = omitted_if(None)  # the standard error of log(units)
+    times: list[StoredTime]  # of the seeds that gave a right answer
 
     def __post_init__(self) -> None:
-        if not self.statuses or len(self.iterations) != len(self.statuses):
+        if not 0 < len(self.statuses) == len(self.iterations) == len(self.certified) <= len(self.seeds):
             raise ValueError("it needs a status and an iteration count for each run")
-        if self.solved and not self._has_time():
+        if self.solved and not self.times:
             raise ValueError("it is solved, but has no time")
-
-    def _has_time(self) -> bool:
-        return None not in (self.seed, self.error) and (self.units or 0) > 0
+        if not all(time.seed in self.runs and time.units > 0 for time in self.times):
+            raise ValueError("each time must be above 0, and of a seed that ran")
 
     @property
-    def runs(self) -> list[Outcome]:
-        certified = self.certified or [False for _ in self.statuses]
-        return [
-            Outcome(status=status, certified=proven, iterations=count)
-            for status, proven, count in zip(self.statuses, certified, self.iterations, strict=True)
-        ]
+    def runs(self) -> dict[int, Outcome]:
+        each = zip(self.seeds, self.statuses, self.certified, self.iterations, strict=False)
+        return {
+            seed: Outcome(status=status, certified=proven, iterations=count) for seed, status, proven, count in each
+        }
 
     @property
     def solved(self) -> bool:
-        return all(run.is_right for run in self.runs)
+        return all(run.is_right for run in self.runs.values())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,11 +64,27 @@ class Baseline:
     cases: list[StoredCase]
 
 
+def _upgraded(case: object) -> object:
+    """Version 1 ran the seeds up to the first failure, and timed one of them if none failed."""
+    if not isinstance(case, dict) or not isinstance(case.get("statuses"), list):
+        return case
+    times = [{name: case.get(name) for name in ("seed", "units", "error")}] if "units" in case else []
+    return case | {"certified": [False for _ in case["statuses"]], "times": times}
+
+
+def _read(path: Path) -> dict[str, object]:
+    """As plain data in the newest format."""
+    content = read_versioned(path, FORMAT_VERSION)
+    if content["format_version"] == 1 and isinstance(cases := content.get("cases"), list):
+        return content | {"format_version": FORMAT_VERSION, "cases": [_upgraded(case) for case in cases]}
+    return content
+
+
 def read_baseline(path: Path) -> Baseline:
     if not path.exists():
         raise InputError(f"there is no baseline {path}; write one with --update, or name another with --baseline")
     try:
-        return from_plain(read_versioned(path, FORMAT_VERSION), Baseline)
+        return from_plain(_read(path), Baseline)
     except Malformed as error:
         raise InputError(f"{path} is damaged: {error}; write the baseline again with --update") from None
 
@@ -75,7 +93,7 @@ def whole_cases(path: Path) -> list[StoredCase]:
     """What can be saved of a baseline that is about to be written again. Any other file is refused."""
     if not path.exists():
         return []
-    stored = read_versioned(path, FORMAT_VERSION).get("cases")
+    stored = _read(path).get("cases")
     if not isinstance(stored, list):
         raise InputError(f"{path} is not a baseline: it has no cases")
     cases = []

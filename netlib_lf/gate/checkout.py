@@ -1,48 +1,123 @@
-"""Another commit's files, in the cache, without touching the user's checkout."""
+"""A true checkout of another commit, submodules included, in the cache. The user's repository is only read."""
 
-import io
 import os
+import shutil
 import subprocess
-import tarfile
-import tempfile
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+import filelock
+
 from ..errors import InputError
-from ..files import cache_folder
+from ..files import cache_folder, fingerprint
+from .build import build
+
+_SUBMODULE = "160000"  # its mode in a tree
+# A git hook that starts the gate sets these, and they would point every command at the user's repository.
+_LOCATORS = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_PREFIX")
 
 
-def _git(*arguments: str, failure: str) -> bytes:
+def git(folder: Path, *arguments: str, failure: str = "", variables: Mapping[str, str] | None = None) -> str:
+    """Git's output. If it fails, the InputError has `failure` and git's own words."""
+    environment = {name: value for name, value in os.environ.items() if name not in _LOCATORS} | dict(variables or {})
     try:
-        return subprocess.run(["git", *arguments], capture_output=True, check=True).stdout
+        done = subprocess.run(["git", "-C", folder, *arguments], capture_output=True, env=environment)
     except FileNotFoundError:
         raise InputError("--against needs git, which is not installed") from None
-    except subprocess.CalledProcessError:
-        raise InputError(failure) from None
+    if done.returncode:
+        words = done.stderr.decode(errors="replace").strip()
+        raise InputError(f"{failure or 'git failed'}\ngit says: {words}")
+    return os.fsdecode(done.stdout).removesuffix("\n")
 
 
 def repository_root() -> Path:
-    top = _git("rev-parse", "--show-toplevel", failure="--against works inside a git repository only")
-    return Path(os.fsdecode(top.rstrip(b"\n"))).resolve()
+    return Path(git(Path(), "rev-parse", "--show-toplevel", failure="--against needs a git repository")).resolve()
 
 
-def export(root: Path, ref: str) -> tuple[str, Path]:
-    """The commit that `ref` names, and a folder with its files. The folder is kept, with its compiled kernels."""
+def commit_of(root: Path, ref: str) -> str:
     unknown = f"git knows no commit {ref!r}; in a shallow clone, fetch it first"
-    commit = _git("rev-parse", "--verify", "--end-of-options", f"{ref}^{{commit}}", failure=unknown).decode().strip()
-    tree = cache_folder() / ".commits" / commit
-    if not tree.is_dir():
-        archive = _git("-C", str(root), "archive", commit, failure=f"git cannot export {ref!r}")
-        tree.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=tree.parent) as draft, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-            tar.extraction_filter = getattr(tarfile, "tar_filter", None)  # new in Python 3.11.4
-            Path(draft, "tree").mkdir()
-            tar.extractall(Path(draft, "tree"))
-            with suppress(OSError):  # another command got there first
-                Path(draft, "tree").rename(tree)
-    return commit, tree
+    return git(root, "rev-parse", "--verify", "--end-of-options", f"{ref}^{{commit}}", failure=unknown)
 
 
-def import_paths(root: Path) -> list[Path]:
-    """Where a repository's packages are importable from."""
-    return [path for path in (root / "src", root) if path.is_dir()]
+def _git_folder(repository: Path) -> Path:
+    return (repository / git(repository, "rev-parse", "--git-common-dir")).resolve()
+
+
+def _submodules(store: Path, commit: str) -> Iterator[tuple[str, str]]:
+    """The path and the commit of each."""
+    for entry in git(store, "--work-tree=.", "ls-tree", "-rz", "--full-tree", commit).split("\0"):
+        if entry.startswith(_SUBMODULE):
+            facts, _, path = entry.partition("\t")
+            yield path, facts.split()[2]
+
+
+def _submodule_store(store: Path, working: Path, tree: Path, path: str) -> Path | None:
+    """Where the user's clone keeps a submodule's history, also after it was moved or removed. None if nowhere."""
+    with suppress(InputError):
+        paths = git(tree, "config", "-z", "--file", ".gitmodules", "--get-regexp", r"^submodule\..*\.path$")
+        for entry in paths.split("\0"):
+            key, _, value = entry.partition("\n")
+            kept = store / "modules" / key.removeprefix("submodule.").removesuffix(".path")
+            if value == path and kept.is_dir() and not (working / path / ".git").exists():
+                return kept
+    return _git_folder(working / path) if (working / path / ".git").exists() else None
+
+
+def _check_out(store: Path, working: Path, commit: str, tree: Path) -> bool:
+    """`store` is the git folder of the user's `working` tree. Returns whether every submodule could be had.
+
+    The tree gets a repository of its own, which borrows the user's objects, as builds may ask git for a version.
+    """
+    tree.mkdir(parents=True, exist_ok=True)
+    git(tree, "init", "--quiet", "--template=")
+    (tree / ".git/objects/info").mkdir(parents=True, exist_ok=True)
+    (tree / ".git/objects/info/alternates").write_bytes(os.fsencode(store / "objects") + b"\n")
+    if (store / "shallow").is_file():
+        shutil.copy(store / "shallow", tree / ".git")
+    # Through the user's repository, whose settings know its filters and where to get what a partial clone lacks.
+    plain = ("-c", "core.sparseCheckout=false", "-c", "core.splitIndex=false", "-c", "core.fsmonitor=false")
+    git(
+        tree,
+        *(f"--git-dir={store}", f"--work-tree={tree}", *plain),
+        *("read-tree", "--reset", "-u", "--no-recurse-submodules", commit),
+        failure=f"git cannot check out {commit[:10]} of {working}; if that is a submodule, fetch its history",
+        variables={"GIT_INDEX_FILE": str(tree / ".git/index")},
+    )
+    git(tree, "update-ref", "--no-deref", "HEAD", commit)
+    with suppress(InputError):  # the tags are only a courtesy
+        git(tree, "fetch", "--quiet", "--no-recurse-submodules", str(store), "refs/tags/*:refs/tags/*")
+    is_whole = True
+    for path, pinned in _submodules(store, commit):
+        kept = _submodule_store(store, working, tree, path)
+        if kept is None or not _check_out(kept, working / path, pinned, tree / path):
+            is_whole = False
+    return is_whole
+
+
+def counterpart(path: Path, root: Path, tree: Path) -> Path:
+    """Where `path`, which lies in `root`, lies in `tree`."""
+    return tree / path.relative_to(root)
+
+
+def working_folder(root: Path, tree: Path) -> Path:
+    """The tree's counterpart of the working directory, or else its top."""
+    folder = counterpart(Path.cwd(), root, tree)
+    return folder if folder.is_dir() else tree
+
+
+def built_checkout(root: Path, commit: str, command: str | None) -> Path:
+    """A folder with the commit's files, in which `command` has run. It is kept, with all that was compiled there."""
+    recipe = [str(root), str(Path.cwd().relative_to(root)), command] if command else [str(root)]
+    tree = cache_folder().resolve() / ".checkouts" / f"{commit}-{fingerprint(recipe)}"
+    ready = tree / ".git/netlib-lf-ready"
+    tree.parent.mkdir(parents=True, exist_ok=True)
+    with filelock.FileLock(f"{tree}.lock"):
+        if not ready.exists():
+            shutil.rmtree(tree, ignore_errors=True)
+            is_whole = _check_out(_git_folder(root), root, commit, tree)
+            if command:
+                build(command, working_folder(root, tree), f"commit {commit[:10]}")
+            if is_whole:  # otherwise the user may yet fetch the submodule
+                ready.touch()
+    return tree

@@ -1,18 +1,21 @@
 """The gate's decisions. Everything here is a function of samples; nothing reads a clock."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from statistics import fmean, median
+from statistics import median
 
-import numpy as np
 from scipy.special import stdtrit
 
 from ..bench.records import Outcome
+from ..checks.status import Status
+from .estimates import Estimate, SeedRatio, geometric_mean, ratio_of_sums
 
 ALPHA = 0.05  # the chance that noise makes any one of all comparisons significant
-ITERATION_ROOM = 1.25
+ITERATION_ROOM, ITERATION_SLACK = 1.25, 5
+
+Runs = Mapping[int, Outcome]  # by seed
 
 
 class Verdict(StrEnum):
@@ -21,6 +24,9 @@ class Verdict(StrEnum):
     UNCHANGED = "unchanged"
     NOISY = "too noisy"
     SKIPPED = "not compared"
+
+
+_WORST_FIRST = (Verdict.REGRESSION, Verdict.NOISY, Verdict.UNCHANGED, Verdict.IMPROVEMENT)
 
 
 class Metric(StrEnum):
@@ -38,6 +44,7 @@ class Finding:
     ratio: float | None = None  # new over old
     interval: tuple[float, float] | None = None
     note: str = ""
+    pooled: bool = False  # of all one solver's cases
 
 
 @dataclass(frozen=True)
@@ -55,32 +62,17 @@ class Judgement:
 
     @property
     def judged(self) -> bool:
-        """Something was compared, and nothing was too noisy."""
-        return not self.having(Verdict.NOISY) and len(self.having(Verdict.SKIPPED)) < len(self.findings)
+        """Every case was compared, and none was too noisy."""
+        return bool(self.findings) and not self.having(Verdict.NOISY) and not self.having(Verdict.SKIPPED)
 
 
-def trimmed(values: Sequence[float]) -> tuple[float, float, int]:
-    """The 20% trimmed mean, its standard error (Tukey and McLaughlin) and the degrees of freedom.
+def judge_times(case: str, metric: Metric, log_ratio: Estimate, threshold: float, comparisons: int) -> Finding:
+    """A change must be larger than the threshold, and its interval must leave out 1.
 
-    Trimming keeps a few interrupted rounds from deciding anything.
+    The interval is widened for the number of comparisons (Bonferroni). It is too noisy if it has room both for no
+    change and for three times the threshold.
     """
-    ordered, cut = np.sort(values), len(values) // 5
-    kept = ordered[cut : len(ordered) - cut]
-    winsorised = np.clip(ordered, kept[0], kept[-1])
-    return (float(kept.mean()), float(winsorised.std(ddof=1)) * math.sqrt(len(ordered)) / len(kept), len(kept) - 1)
-
-
-def judge_times(
-    case: str, metric: Metric, logs: Sequence[float], threshold: float, comparisons: int, known_to: float = 0.0
-) -> Finding:
-    """`logs` are log(new / old), one for each round. `known_to` is the standard error of a stored `old`.
-
-    A change must be larger than the threshold, and its interval, widened for the number of comparisons
-    (Bonferroni), must leave out 1. It is too noisy if the interval has room both for no change and for three
-    times the threshold.
-    """
-    centre, error, freedom = trimmed(logs)
-    half = stdtrit(freedom, 1 - ALPHA / comparisons) * math.hypot(error, known_to)
+    centre, half = log_ratio.centre, stdtrit(log_ratio.freedom, 1 - ALPHA / comparisons) * log_ratio.error
     ratio, low, high = math.exp(centre), math.exp(centre - half), math.exp(min(centre + half, 700))
     if ratio > 1 + threshold and low > 1:
         verdict = Verdict.REGRESSION
@@ -93,8 +85,11 @@ def judge_times(
     return Finding(case, metric, verdict, ratio, (low, high))
 
 
-def needs_another_look(finding: Finding) -> bool:
-    return finding.verdict in (Verdict.REGRESSION, Verdict.NOISY) and finding.interval is not None
+def judge_seeds(case: str, metric: Metric, seeds: Sequence[SeedRatio], threshold: float, comparisons: int) -> Finding:
+    """The worse of two means over the seeds: one sees the longest run slow down, the other all the short ones."""
+    means = geometric_mean([seed.log_ratio for seed in seeds]), ratio_of_sums(seeds)
+    findings = [judge_times(case, metric, mean, threshold, comparisons) for mean in means]
+    return min(findings, key=lambda finding: (_WORST_FIRST.index(finding.verdict), -(finding.ratio or 0)))
 
 
 def settle(looks: Sequence[Finding]) -> Finding | None:
@@ -102,32 +97,75 @@ def settle(looks: Sequence[Finding]) -> Finding | None:
 
     A regression must be seen twice. A look that shows none clears it.
     """
-    if not needs_another_look(looks[-1]) or sum(look.verdict == Verdict.REGRESSION for look in looks) >= 2:
+    if looks[-1].verdict not in (Verdict.REGRESSION, Verdict.NOISY):
+        return looks[-1]
+    if sum(look.verdict == Verdict.REGRESSION for look in looks) >= 2:
         return looks[-1]
     return None
 
 
-def judge_statuses(case: str, old: Sequence[Outcome], new: Sequence[Outcome]) -> Finding | None:
-    """A finding if the share of seeds with a right answer has changed, or if there is none to be timed."""
-    before, after = (fmean(run.is_right for run in runs) for runs in (old, new))
-    if before == after == 1:
-        return None
-    words = [next((run for run in runs if not run.is_right), runs[0]).ending for runs in (old, new)]
-    if before == after:
-        return Finding(case, Metric.STATUS, Verdict.SKIPPED, note=f"fails on both sides ({words[0]}, now {words[1]})")
-    verdict = Verdict.REGRESSION if after < before else Verdict.IMPROVEMENT
-    return Finding(case, Metric.STATUS, verdict, note=f"was {words[0]}, now {words[1]}")
+def solved_by_both(old: Runs, new: Runs) -> list[int]:
+    return [seed for seed in new if seed in old and old[seed].is_right and new[seed].is_right]
 
 
-def judge_iterations(case: str, old: Sequence[int], new: Sequence[int]) -> Finding:
+def _change(seeds: list[int], old: Runs, new: Runs) -> str:
+    before, after = old[seeds[0]], new[seeds[0]]
+    words = f"was {before.ending}, now {after.ending}"
+    if len(new) > 1:
+        words += f" (seed {', '.join(map(str, seeds))})"
+    message = before.message if after.is_right else after.message
+    return f"{words}: {message}" if message else words
+
+
+def judge_statuses(case: str, old: Runs, new: Runs) -> Finding | None:
+    """Seed by seed: one that is no longer solved is a regression, whatever the others gain. None if nothing changed."""
+    seeds = [seed for seed in new if seed in old]
+    if lost := [seed for seed in seeds if old[seed].is_right and not new[seed].is_right]:
+        return Finding(case, Metric.STATUS, Verdict.REGRESSION, note=_change(lost, old, new))
+    if all(old[seed].status == Status.ERROR for seed in seeds):  # more likely a missing build than a mended solver
+        note = f"the old side did not run, so nothing is timed: {old[seeds[0]].message}"
+        return Finding(case, Metric.STATUS, Verdict.SKIPPED, note=note)
+    if gained := [seed for seed in seeds if new[seed].is_right and not old[seed].is_right]:
+        return Finding(case, Metric.STATUS, Verdict.IMPROVEMENT, note=_change(gained, old, new))
+    if not solved_by_both(old, new):
+        return Finding(case, Metric.STATUS, Verdict.SKIPPED, note=f"fails on both sides: {_change(seeds, old, new)}")
+    return None
+
+
+def iteration_counts(old: Runs, new: Runs) -> list[tuple[int, int]]:
+    """Old and new, for each seed that both sides solve and count."""
+    pairs = [(old[seed].iterations, new[seed].iterations) for seed in solved_by_both(old, new)]
+    return [(before, after) for before, after in pairs if before is not None and after is not None]
+
+
+def _is_more(count: float, than: float) -> bool:
+    return count > ITERATION_ROOM * than + ITERATION_SLACK
+
+
+def judge_paired_iterations(case: str, counts: Sequence[tuple[int, int]]) -> Finding:
+    """On one machine a seed goes the same way every time, so the mean and the median are taken as they are."""
+    old, new = zip(*counts, strict=True)
+    middles = [(sum(old) / len(old), sum(new) / len(new), "mean"), (median(old), median(new), "median")]
+    before, after, word = max(middles, key=lambda middle: middle[1] / (ITERATION_ROOM * middle[0] + ITERATION_SLACK))
+    verdict = Verdict.UNCHANGED
+    if _is_more(after, before):
+        verdict = Verdict.REGRESSION
+    elif _is_more(before, after):
+        verdict = Verdict.IMPROVEMENT
+    note = f"{word} {before:,.0f}, now {after:,.0f}"
+    return Finding(case, Metric.ITERATIONS, verdict, after / before if before else None, note=note)
+
+
+def judge_stored_iterations(case: str, counts: Sequence[tuple[int, int]]) -> Finding:
     """Another processor's rounding can break a tie differently, and a run then goes as with another seed.
 
     So the median must leave the range that the seeds span, by a margin, to count as changed.
     """
+    old, new = zip(*counts, strict=True)
     verdict = Verdict.UNCHANGED
-    if median(new) > ITERATION_ROOM * max(old) + 5:
+    if _is_more(median(new), max(old)):
         verdict = Verdict.REGRESSION
-    elif median(old) > ITERATION_ROOM * max(new) + 5:
+    elif _is_more(median(old), max(new)):
         verdict = Verdict.IMPROVEMENT
     ratio = median(new) / median(old) if median(old) else None
     return Finding(case, Metric.ITERATIONS, verdict, ratio, note=f"median {median(old):,.0f}, now {median(new):,.0f}")

@@ -1,16 +1,17 @@
-"""The paper's random systems."""
+"""The paper's random systems, and a tiny LP."""
 
 import numpy as np
-import psutil
+from scipy import sparse
 
+from .. import memory
 from ..errors import InputError
 from .forms import Problem
-from .lp import Vector
+from .lp import LinearProgram, Vector
 
 
 def require_memory(rows: int, columns: int) -> None:
     """Refuse a dense system that would not fit, before any of it is allocated."""
-    needed, free = 1.3 * 8 * rows * columns, psutil.virtual_memory().available
+    needed, free = 1.3 * 8 * rows * columns, memory.available_bytes()
     if needed > free:
         raise InputError(
             f"a dense {rows:,} × {columns:,} system needs {needed / 1e9:.1f} GB of memory, "
@@ -39,3 +40,15 @@ def random_system(kind: str, rows: int, columns: int, seed: int = 0) -> Problem:
     A, share = draw(rows, columns), rng.random()
     solution = share * draw(columns) + (1 - share) * draw(columns)
     return Problem(A, A @ solution, solution=solution)
+
+
+def warm_up_lp() -> LinearProgram:
+    """Two rows and two columns, for a solver's untimed first call."""
+    return LinearProgram(
+        A=sparse.csr_array([[1.0, 2.0], [2.0, 1.0]]),
+        c=np.ones(2),
+        row_lower=np.ones(2),
+        row_upper=np.full(2, np.inf),
+        lower=np.zeros(2),
+        upper=np.full(2, np.inf),
+    )

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Container
 
 from ..bench.manifest import Results
 from ..bench.records import Record
@@ -22,8 +23,8 @@ def _is_beyond_noise(lead: Lead) -> bool:
     return lead.over_repeats is not None and lead.over_repeats[0] > 1
 
 
-def headline(ranking: Ranking) -> tuple[str, list[str]]:
-    """Who won, and the sentences that say how sure that is."""
+def headline(ranking: Ranking, favoured: Container[str] = ()) -> tuple[str, list[str]]:
+    """Who won, and the sentences that say how sure that is. A solver `favoured` by how it was measured cannot win."""
     if not ranking.instances:
         return "No instance could be compared", []
     if not any(map(ranking.solved, ranking.solvers)):
@@ -44,7 +45,7 @@ def headline(ranking: Ranking) -> tuple[str, list[str]]:
         title = f"No clear winner between {best} and {close[0]}"
         sentences.append(f"That difference is beyond timing noise, but the lead over {close[0]} is not.")
     else:
-        title = f"{best} wins"
+        title = f"{best} leads, but not on equal terms" if best in favoured else f"{best} wins"
         sentences.append(f"The difference is beyond timing noise ({_span(lead.over_repeats)} over repeats).")
     if lead.over_instances is not None:
         holds = "It should hold" if lead.over_instances[0] > 1 else "It may not hold"

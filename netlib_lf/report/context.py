@@ -4,6 +4,7 @@ from collections import Counter
 
 from ..bench.manifest import Results
 from ..bench.records import solver_warnings
+from . import fairness
 from .doubts import broken_rows
 from .tables import Table
 
@@ -56,6 +57,7 @@ def cautions(results: Results) -> list[str]:
     planned = sum(len(i.solvers or manifest.solvers) for i in manifest.instances if i.repeats != 0)
     if len(begun) < planned:
         found.append(f"Incomplete: {len(begun)} of {planned} pairs of instance and solver have run so far.")
+    found += [*fairness.by_build(results).values(), *fairness.by_cores(results).values()]
     broken, words = broken_rows(results)
     if broken:
         found.append(words)

@@ -11,7 +11,7 @@ from .text import brief
 FAR = 100  # times the tolerance
 
 
-def _far_off(run: Record) -> bool:
+def is_far_off(run: Record) -> bool:
     return run.worst_row is not None and run.worst_row > FAR * run.tol
 
 
@@ -20,7 +20,7 @@ def broken_rows(results: Results) -> tuple[int, str]:
     solved = [run for run in results.runs if run.solved and run.worst_row is not None]
     if not solved:
         return 0, ""
-    far = [run for run in solved if _far_off(run)]
+    far = [run for run in solved if is_far_off(run)]
     words = f"{len(far)} of {len(solved)} solved answers break some row by over {FAR} times the tolerance"
     if not far:
         return 0, f"{words}."
@@ -34,7 +34,9 @@ def broken_rows(results: Results) -> tuple[int, str]:
 def _doubt(run: Record, proofs: list[Record]) -> str | None:
     """`proofs` are the certified runs on the same instance."""
     against = [proof for proof in proofs if proof.status != run.status]
-    if run.status in RAY_CLAIMS and not run.certified and against:
+    is_bare_claim = run.status in RAY_CLAIMS and not run.certified
+    is_confirmed = len(against) < len(proofs)
+    if is_bare_claim and against and not is_confirmed:
         return f"claims {run.status} with no certificate, but {against[0].solver} certified it as {against[0].status}"
     rays = [proof for proof in against if proof.status != Status.SOLVED]
     if run.certified and run.solved and rays:
@@ -50,3 +52,9 @@ def contradictions(results: Results) -> Table:
     doubts = {(run.instance, run.solver): doubt for run in results.runs if (doubt := _doubt(run, proofs[run.instance]))}
     rows = [[instance, solver, doubt] for (instance, solver), doubt in doubts.items()]
     return Table("Contradicted by a certificate", ["instance", "solver", "its answer"], rows, left=3)
+
+
+def refuted_solvers(results: Results) -> set[str]:
+    """Those that count as having solved an LP which another's ray shows to have no optimum."""
+    without = {run.instance for run in results.runs if run.certified and not run.solved}
+    return {run.solver for run in results.runs if run.solved and run.instance in without}

@@ -11,8 +11,8 @@ from rich.text import Text
 from ..bench.manifest import Results
 from ..bench.stats import Ranking
 from ..files import write_atomically
-from . import comparison, context, plots
-from .doubts import contradictions
+from . import comparison, context, fairness, plots
+from .doubts import contradictions, refuted_solvers
 from .instances import SortableTable, instance_table, summary_rows
 from .tables import Table, as_csv
 from .text import markdown, printable
@@ -55,7 +55,8 @@ class Page:
 
 def comparison_page(results: Results) -> Page:
     ranking = Ranking(results)
-    title, sentences = comparison.headline(ranking)
+    favoured = {*fairness.by_build(results), *fairness.by_cores(results), *refuted_solvers(results)}
+    title, sentences = comparison.headline(ranking, favoured)
     tables = [
         comparison.ranking_table(results, ranking),
         contradictions(results),

@@ -26,6 +26,8 @@ def _cells(finding: Finding) -> list[str]:
 def _tables(judgement: Judgement) -> list[Table]:
     headers = ["case", "what", "note", "new / old", "interval"]
     tables = [Table(title, headers, [_cells(f) for f in judgement.having(v)], left=3) for v, title in _SECTIONS.items()]
+    if pooled := [_cells(f) for f in judgement.having(Verdict.UNCHANGED) if f.pooled]:
+        tables.append(Table("Each solver over all its cases", headers, pooled, left=3))
     return [table for table in tables if table.rows]
 
 

@@ -14,11 +14,11 @@ _MEDIANS = (
     *("setup_seconds", "iterations", "objective", "violation_ratio", "max_violation", "primal_residual"),
     *("objective_gap", "attempts", "peak_memory_mb"),
 )
-_CERTIFICATE = ("worst_row", "dual_residual", "worst_column", "duality_gap")
+_LAST_MEDIANS = ("worst_row", "dual_residual", "worst_column", "duality_gap", "build_seconds", "cpu_seconds")
 _HEADERS = ["time", "spread", "of it set-up", "iterations"]
 _NOTE = (
     "Medians over the runs. * marks a time at which some run had not solved the instance. The spread is the range "
-    "of the times over their median. Peak memory is the whole worker's, Python and the loaded solvers included."
+    "of the times over their median. Peak memory is the whole worker's, Python and the solver's libraries included."
 )
 
 
@@ -54,8 +54,8 @@ def summary_rows(results: Results) -> list[CsvRow]:
             if (cell := found.get(key) or not_run.get(key)) is None:
                 continue
             figures = _csv_figures(cell) if key in found else dict.fromkeys(_csv_figures(cell))
-            certificate = {"certified": all(run.certified for run in cell.runs)} | {
-                name: cell.median(name) for name in _CERTIFICATE
+            last = {"certified": all(run.certified for run in cell.runs)} | {
+                name: cell.median(name) for name in _LAST_MEDIANS
             }
             rows.append(
                 {
@@ -64,7 +64,7 @@ def summary_rows(results: Results) -> list[CsvRow]:
                     "status": cell.status,
                     **figures,
                     "message": cell.message,
-                    **certificate,
+                    **last,
                 }
             )
     return rows

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from os import PathLike
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -71,6 +72,7 @@ class Solver:
     """Subclass this and write `solve`. The arguments of `__init__` are the solver's options."""
 
     packages: ClassVar[tuple[str, ...]] = ()  # their versions are recorded, and a new one makes records stale
+    depends_on: Sequence[str | PathLike[str]] = ()  # programs and other files; a change in one makes records stale
     deterministic: ClassVar[bool] = False  # ignores the seed, so a run that hit a limit is not repeated
     tightens: ClassVar[bool] = True  # uses `solver_tol`, so an inaccurate answer is worth another attempt
     traces: ClassVar[bool] = False  # calls `request.observe`

@@ -1,8 +1,12 @@
 """What a loaded solver is: enough to tell whether a stored record still stands for it."""
 
+import os
+import shutil
 import sys
 import sysconfig
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -25,41 +29,104 @@ class SolverInfo:
     needs_optimum: bool = False
 
 
-def _code_files(solver: Solver) -> list[Path]:
-    """The files whose change could change the solver, beyond the versions of its `packages`."""
-    own = Path(__file__).parent
-    file = Path(sys.modules[type(solver).__module__].__file__ or "")
-    if file.parent == own / "outside":
-        return [*file.parent.glob("*.py"), *own.parent.glob("problems/highs_*.py")]
-    if file.is_relative_to(own):
-        return [*file.parent.glob("*.py"), *own.glob("row_action/*.py")]
-    installed = [Path(sysconfig.get_path(key)) for key in ("purelib", "platlib", "stdlib")]
-    if any(file.is_relative_to(folder) for folder in installed):
-        return [file] if file.parent in installed else list(file.parent.rglob("*.py"))
-    # A local solver may lean on any local module. Solver files are left out: each has its own text hashed.
-    modules = [module for name, module in list(sys.modules.items()) if not name.startswith(FILE_MODULE)]
-    loaded = [Path(name) for module in modules if (name := getattr(module, "__dict__", {}).get("__file__"))]
+_OWN = Path(__file__).parent
+
+
+@cache
+def _installed_folders() -> list[Path]:
+    return [Path(sysconfig.get_path(key)) for key in ("purelib", "platlib", "stdlib")]
+
+
+def _is_installed(file: Path) -> bool:
+    if {"site-packages", "dist-packages"} & set(file.parts):
+        return True
+    return any(file.is_relative_to(folder) for folder in _installed_folders())
+
+
+def _local_files(module_names: Iterable[str]) -> list[Path]:
+    """Of modules that are neither installed nor ours. Solver files are left out: each has its own text hashed."""
+    modules = [sys.modules.get(name) for name in module_names if not name.startswith(FILE_MODULE)]
+    files = [Path(name) for module in modules if (name := getattr(module, "__dict__", {}).get("__file__"))]
     return [
-        path
-        for path in loaded
-        if not any(path.is_relative_to(folder) for folder in [*installed, own.parent])
-        and "site-packages" not in path.parts
+        file for file in files if not _is_installed(file) and not file.is_relative_to(_OWN.parent) and file.is_file()
     ]
 
 
+def _file_of(solver: Solver) -> Path:
+    return Path(sys.modules[type(solver).__module__].__file__ or "")
+
+
+def _code_files(solver: Solver) -> list[Path]:
+    """The files whose change could change the solver, beyond the versions of its `packages`."""
+    file = _file_of(solver)
+    if file.parent == _OWN / "outside":
+        return [*file.parent.glob("*.py"), *_OWN.parent.glob("problems/highs_*.py")]
+    if file.is_relative_to(_OWN):
+        return [*file.parent.glob("*.py"), *_OWN.glob("row_action/*.py")]
+    if file.parent in _installed_folders():
+        return [file]
+    if _is_installed(file):
+        return list(file.parent.rglob("*.py"))
+    return _local_files(list(sys.modules))  # a local solver may lean on any local module
+
+
+def _declared_files(spec: SolverSpec, solver: Solver) -> list[Path]:
+    """Each of `depends_on` is a file or folder beside the solver's file, or else a program on the PATH."""
+    declared, files = solver.depends_on, []
+    for name in [declared] if isinstance(declared, str | os.PathLike) else declared:
+        path = _file_of(solver).parent / name
+        if path.is_dir():
+            files += [file for file in path.rglob("*") if file.is_file() and "__pycache__" not in file.parts]
+        elif path.is_file():
+            files.append(path)
+        elif program := shutil.which(name):
+            files.append(Path(program))
+        else:
+            raise InputError(f"solver {spec.label}: it depends on {name}, which is neither beside it nor on the PATH")
+    return files
+
+
 def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
+    packages = [solver.packages] if isinstance(solver.packages, str) else solver.packages
     try:
-        versions = {package: metadata.version(package) for package in solver.packages}
+        versions = {package: metadata.version(package) for package in packages}
     except metadata.PackageNotFoundError as error:
         raise InputError(f"solver {spec.label}: its package {error.name} is not installed") from None
-    files = [path for path in _code_files(solver) if path.is_file()]
     return SolverInfo(
         name=spec.target if spec.source is None else None,
         options=spec.options,
         versions=versions,
-        code=fingerprint([spec.source, code_fingerprint(files)]),
+        code=fingerprint([spec.source, code_fingerprint([*_code_files(solver), *_declared_files(spec, solver)])]),
         deterministic=bool(solver.deterministic),
         tightens=bool(solver.tightens),
         traces=bool(solver.traces),
         needs_optimum=bool(solver.needs_optimum),
     )
+
+
+def _home(spec: SolverSpec) -> Path:
+    """What the paths of late imports are relative to, so that records hold no absolute ones."""
+    return Path(spec.target).parent if spec.source is not None else Path.cwd()
+
+
+class LateImports:
+    """The local modules that a solver imports only as it runs, when its identity has been taken already."""
+
+    def __init__(self, spec: SolverSpec) -> None:
+        self.home, self.seen = _home(spec), set(sys.modules)
+        self.found: dict[str, str] = {}
+
+    def hashes(self) -> dict[str, str]:
+        """By path, each as it was when it was first seen."""
+        if len(sys.modules) != len(self.seen):
+            names = set(sys.modules)
+            for file in _local_files(names - self.seen):
+                self.found[os.path.relpath(file, self.home)] = code_fingerprint([file])
+            self.seen = names
+        return self.found
+
+
+def are_unchanged(hashes: Mapping[str, str], spec: SolverSpec) -> bool:
+    """`hashes` are from LateImports."""
+    files = {_home(spec) / name: digest for name, digest in hashes.items()}
+    return all(file.is_file() and code_fingerprint([file]) == digest for file, digest in files.items())

@@ -164,3 +164,25 @@ def test_simplex_certifies_netlibs_infeasible_lps():
         SHARED / "sets/netlib-infeasible", "highs-simplex", rule="strict", tol=1e-6, repeats=1, time_limit=60
     )
     assert len(frame) == 29 and (frame.certified & (frame.status == "infeasible")).sum() >= 28
+
+
+def test_solved_against_a_ray_cannot_win_and_contradicts_nobody():
+    runs = [made_up_record("p", "loose", 0.1, seed=k, certified=True) for k in range(3)]
+    runs += [made_up_record("p", "proves", 1.0, "infeasible", seed=k, certified=True) for k in range(3)]
+    page = comparison_page(made_up_results([*runs, made_up_record("p", "claims", 1.0, "infeasible")]))
+    assert page.title == "loose leads, but not on equal terms"
+    assert [row[1] for row in page.tables[1].rows] == ["loose"]
+
+
+def test_farkas_ray_may_be_given_as_ray(tmp_path):
+    (empty := tmp_path / "empty.mps").write_text(INFEASIBLE)
+    body = f"return nl.Result(None, 'infeasible', ray={nl.solve(empty).y.tolist()})"
+    assert nl.solve(empty, solver_file(tmp_path, "mine", body)).certified
+
+
+def test_solve_warns_of_a_row_that_the_norm_hides(tmp_path):
+    (model := tmp_path / "wide.mps").write_text(TINY.read_text().replace(" 20 ", "2e9 "))
+    assert (
+        "--rule strict would not"
+        in cli("solve", model, "--solver", solver_file(tmp_path, "mine", "x = x * 0"), "--optimum", 0).stderr
+    )

@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import planted
 import pytest
 from support import ROOT, SAMPLES, TINY, cli
@@ -143,3 +144,28 @@ def test_projection_solvers_x_comes_without_slacks_and_within_its_bounds():
     answer = nl.solve(lp, "askm", "accuracy")
     assert (answer.status, answer.certified, answer.y) == ("solved", False, None)
     assert np.all((lp.lower <= answer.x) & (answer.x <= lp.upper)) and lp.objective(answer.x) == answer.objective
+
+
+@pytest.mark.parametrize("style", [0, 1, 4])
+def test_highss_files_for_a_mip_are_read(tmp_path, style):
+    model, highs = SAMPLES / "mps/marker_integer.mps", quiet_highs()
+    highs.readModel(str(model))
+    highs.run()
+    highs.writeSolution(str(path := tmp_path / "highs.sol"), style)
+    found = nl.check(model, path)
+    assert (found.proves, found.objective) == ("feasible", highs.getObjectiveValue())
+
+
+def test_gurobis_slacks_for_ranged_rows_are_passed_over(tmp_path):
+    assert checked(tmp_path, POINT + "MPS_RgWOOD 3\n").objective == 1800
+
+
+def test_series_goes_by_its_labels():
+    assert nl.check(WORKSHOP, pd.Series({"SHELVES": 20, "TABLES": 10, "CHAIRS": 40})).objective == 1800
+    assert nl.check(WORKSHOP, pd.Series([40, 10, 20])).objective == 1800
+
+
+@SUFFIXES
+def test_failure_says_if_the_answer_was_solved_to_another_tolerance(tmp_path, suffix):
+    cli("solve", WORKSHOP, "--tol", 1e-2, "--solution", path := tmp_path / f"answer{suffix}")
+    assert "solved under accuracy at 0.01" in cli("check", WORKSHOP, path, "--tol", 1e-12, expect=1).stderr

@@ -6,6 +6,7 @@ from typing import Protocol
 from ..source import Refusal
 from .named import NamedSolution, Values, as_number, put
 
+_SIX_DIGITS = "HiGHS's pretty style keeps six digits, which may need --tol 1e-3; its raw style keeps all"
 _BLOCK = re.compile(r"# (Columns|Rows) (-?\d+)( sparse)?")
 
 
@@ -38,7 +39,7 @@ class HighsRaw:
             self.solution.objective = as_number(line.split()[1])
         elif found := _BLOCK.fullmatch(line):
             self._begin_block(found[1], int(found[2]), says_sparse=bool(found[3]))
-        elif line not in ("Feasible", "Infeasible", "None"):
+        elif line not in ("Feasible", "Infeasible", "None") and not line.startswith(("Objective_", "MIP_")):
             raise Refusal("this is not a line of HiGHS's solution format")
 
     def _begin_block(self, kind: str, count: int, says_sparse: bool) -> None:
@@ -67,7 +68,7 @@ class HighsPretty:
     """Tables of index, basis status, bounds, primal value, dual value and name. A MIP's have no dual values."""
 
     def __init__(self) -> None:
-        self.solution = NamedSolution(warnings=["HiGHS's pretty style keeps six digits; its raw style keeps all"])
+        self.solution = NamedSolution(warnings=[_SIX_DIGITS])
         self.x: Values = {}
         self.y: Values = {}
         self.table = ""
@@ -79,7 +80,7 @@ class HighsPretty:
             self.solution.status = line.partition(":")[2].strip().lower()
         elif line.startswith("Objective value:"):
             self.solution.objective = as_number(line.partition(":")[2])
-        elif not line.startswith("Index"):
+        elif line[0].isdecimal():
             self._row(line)
 
     def _row(self, line: str) -> None:

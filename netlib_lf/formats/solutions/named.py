@@ -11,6 +11,7 @@ from ..source import Refusal, quote
 
 Values = dict[str, float]
 
+_GUROBI_SLACK = "MPS_Rg"  # it adds such a column for each ranged row
 _MADE_UP_NAME = re.compile(r"(?:HiGHS_R|[rcRC])(\d+)")  # what solvers call a row or column that has no name
 
 
@@ -18,6 +19,8 @@ _MADE_UP_NAME = re.compile(r"(?:HiGHS_R|[rcRC])(\d+)")  # what solvers call a ro
 class NamedSolution:
     status: str = ""  # what the writer claims, such as infeasible or unbounded
     objective: float | None = None  # as the writer states it
+    rule: str = ""  # and the tolerance, that we held it to
+    tol: float | None = None
     x: Values | None = None
     y: Values | None = None
     ray: Values | None = None
@@ -51,13 +54,20 @@ def _places(given: list[str], names: tuple[str, ...], what: str) -> list[int]:
         made_up = _MADE_UP_NAME.fullmatch(name)
         if name in known:
             places.append(known[name])
+        elif name.replace(" ", "_") in known:
+            places.append(known[name.replace(" ", "_")])
         elif made_up and len(given) == len(names) and _is_made_up_at(position, name, names[position]):
             places.append(position)
         else:
-            raise Refusal(f"it does not fit the model, which has no {what} {quote(name)}")
+            hint = "; a solver may rename what has spaces in its name" if _were_renamed(given, names) else ""
+            raise Refusal(f"it does not fit the model, which has no {what} {quote(name)}{hint}")
     if len(set(places)) < len(places):
         raise Refusal(f"it does not fit the model: two of its names stand for one {what}")
     return places
+
+
+def _were_renamed(given: list[str], names: tuple[str, ...]) -> bool:
+    return any(" " in name for name in [*given, *names])
 
 
 def _is_made_up_at(position: int, *names: str) -> bool:
@@ -66,6 +76,8 @@ def _is_made_up_at(position: int, *names: str) -> bool:
 
 def in_order(values: Mapping[str, float], names: tuple[str, ...], what: str, omits_zeros: bool = False) -> Vector:
     """As a vector over the model's rows or columns, which is what `what` says."""
+    known = set(names)
+    values = {name: value for name, value in values.items() if name in known or not name.startswith(_GUROBI_SLACK)}
     places = _places(list(values), names, what)
     if len(places) < len(names) and not omits_zeros:
         missing = names[min(set(range(len(names))) - set(places))]

@@ -11,6 +11,7 @@ from .named import NamedSolution, Values, as_number, put
 
 _OBJECTIVE = re.compile(r"(?:=obj=|objective value:|#\s*objective value\s*[=:])\s*(\S+)", re.I)
 _STATUS = re.compile(r"(?:solution status:|# Status =)\s*(.*)", re.I)
+_HELD_TO = re.compile(r"# Held to (\S+) at (\S+)")
 _SCIP_COST = re.compile(r"\s+\(obj:[^)]*\)$")
 
 
@@ -34,6 +35,8 @@ class _NamesAndValues:
             self.solution.objective = as_number(found[1])
         elif found := _STATUS.fullmatch(line):
             self.solution.status = found[1].lower()
+        elif found := _HELD_TO.fullmatch(line):
+            self.solution.rule, self.solution.tol = found[1], as_number(found[2])
         elif line.startswith("=infeas="):
             self.solution.status = "infeasible"
         elif self.is_ours and line.startswith(writing.DUAL):
@@ -113,6 +116,8 @@ def _from_json(text: str) -> NamedSolution:
     return NamedSolution(
         status=str(content.get("status", "")).lower(),
         objective=None if content.get("objective") is None else as_number(content["objective"]),
+        rule=str(content.get("rule", "")),
+        tol=None if content.get("tol") is None else as_number(content["tol"]),
         x=_by_name(content, "x"),
         y=_by_name(content, "y"),
         ray=_by_name(content, "ray"),

@@ -20,12 +20,24 @@ def _finite(values: Values | None) -> dict[str, float | None] | None:
 
 def _as_json(solution: NamedSolution) -> str:
     vectors = {"x": _finite(solution.x), "y": _finite(solution.y), "ray": _finite(solution.ray)}
-    return json.dumps({"status": solution.status, "objective": solution.objective, **vectors}, indent=1) + "\n"
+    return (
+        json.dumps(
+            {
+                "status": solution.status,
+                "rule": solution.rule,
+                "tol": solution.tol,
+                "objective": solution.objective,
+                **vectors,
+            },
+            indent=1,
+        )
+        + "\n"
+    )
 
 
 def _as_sol(solution: NamedSolution) -> str:
     """All but x stands in comments, so that other programs can read the file."""
-    lines = [HEADER, STATUS + solution.status]
+    lines = [HEADER, STATUS + solution.status, f"# Held to {solution.rule} at {solution.tol!r}"]
     if solution.objective is not None:
         lines.append(f"{OBJECTIVE}{solution.objective!r}")
     for prefix, values in (("", solution.x), (DUAL, solution.y), (RAY, solution.ray)):

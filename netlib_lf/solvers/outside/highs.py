@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, ClassVar
 
 import highspy
@@ -12,6 +13,7 @@ from ...checks.rules import rule_named
 from ...checks.status import RAY_CLAIMS
 from ...errors import InputError
 from ...problems.forms import Problem
+from ...problems.generated import warm_up_lp
 from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_TOLERANCE, lifted_limits
 from ...problems.highs_model import load_into, quiet_highs
 from ...problems.lp import LinearProgram
@@ -28,8 +30,16 @@ _STATUSES = {
     "kIterationLimit": Status.ITERATION_LIMIT,
     "kMemoryLimit": Status.MEMORY_LIMIT,
 }
-# Simplex goes by these alone. The other methods go by kkt_tolerance, unless that has its default.
-_FEASIBILITY_TOLERANCES = ("primal_feasibility_tolerance", "dual_feasibility_tolerance")
+# With their defaults. A kkt_tolerance that is not at its default overrides them all, but simplex ignores it.
+_TOLERANCES = {
+    "primal_feasibility_tolerance": DEFAULT_TOLERANCE,
+    "dual_feasibility_tolerance": DEFAULT_TOLERANCE,
+    "primal_residual_tolerance": DEFAULT_TOLERANCE,
+    "dual_residual_tolerance": DEFAULT_TOLERANCE,
+    "optimality_tolerance": DEFAULT_TOLERANCE,
+    "pdlp_optimality_tolerance": DEFAULT_TOLERANCE,
+    "ipm_optimality_tolerance": 1e-8,
+}
 
 
 @dataclass(frozen=True)
@@ -55,27 +65,36 @@ class Highs(Solver):
 
     def build(self, problem: Problem) -> _Model:
         highspy.Highs.resetGlobalScheduler(True)  # or the first run's thread count would bind all later ones
+        _warm_up(self.options["solver"], self.options["threads"])
         highs = _configured(lifted_limits(problem.lp) | self.options)  # before loading, when the limits apply
         return _Model(highs, problem.lp, load_into(highs, problem.lp))
 
-    def _set_tolerances(self, highs: Any, request: Request) -> float:
+    def tolerances(self, request: Request) -> dict[str, float]:
+        """Those that the user gave come first, and each is tightened from there."""
         first = self.options.get("kkt_tolerance", self.first_tolerance(request))
-        tolerance = max(first * request.tightening, SMALLEST_TOLERANCE)
-        highs.setOptionValue("kkt_tolerance", tolerance)
-        for name in _FEASIBILITY_TOLERANCES:
-            own = self.options.get(name, min(first, DEFAULT_TOLERANCE))
-            highs.setOptionValue(name, max(own * request.tightening, SMALLEST_TOLERANCE))
-        return tolerance
+        chosen = dict(_TOLERANCES) if first == DEFAULT_TOLERANCE else dict.fromkeys(_TOLERANCES, first)
+        own = {name: self.options[name] for name in _TOLERANCES if name in self.options}
+        if not own:
+            chosen["kkt_tolerance"] = first
+        smallest = min([SMALLEST_TOLERANCE, *own.values()])  # the interior point's may be below the others' least
+        floors = dict.fromkeys(chosen, SMALLEST_TOLERANCE) | {"ipm_optimality_tolerance": smallest}
+        return {name: max(value * request.tightening, floors[name]) for name, value in (chosen | own).items()}
+
+    def time_limit(self, request: Request) -> float:
+        """PDLP counts whole seconds of the wall clock, so it would stop up to a second early."""
+        allowance = 1.0 if self.options["solver"] == "pdlp" else 0.0
+        return min(request.time_limit + allowance, float(self.options.get("time_limit", math.inf)))
 
     def solve(self, model: _Model, request: Request) -> Result:
-        highs = model.highs
-        tolerance = self._set_tolerances(highs, request)
-        highs.setOptionValue("time_limit", float(request.time_limit))
+        highs, tolerances = model.highs, self.tolerances(request)
+        for name, value in tolerances.items():
+            highs.setOptionValue(name, value)
+        highs.setOptionValue("time_limit", self.time_limit(request))
         highs.run()
         result = _result(highs)
         if result.status in RAY_CLAIMS and isinstance(rule_named(request.rule), DualityRule):
             result = _with_ray(model, result)
-        result.details = {"tolerance": tolerance, "threads": self.options["threads"]}
+        result.details = {"tolerance": tolerances["primal_feasibility_tolerance"], "threads": self.options["threads"]}
         if model.warnings:
             result.details["warnings"] = model.warnings
         return result
@@ -88,6 +107,14 @@ def _configured(options: dict[str, Any]) -> Any:
         if highs.setOptionValue(key, value if value == math.inf else text) != highspy.HighsStatus.kOk:
             raise InputError(f"HiGHS refuses the option {key}={value}")
     return highs
+
+
+@cache
+def _warm_up(method: str, threads: int) -> None:
+    """A process's first solve pages in HiGHS's code, which is no part of any LP's time."""
+    highs = _configured({"solver": method, "threads": threads, "presolve": "off"})
+    load_into(highs, warm_up_lp())
+    highs.run()
 
 
 def _result(highs: Any) -> Result:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 from ...problems.forms import Problem
+from ...problems.generated import warm_up_lp
 from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_ENTRY, SMALLEST_TOLERANCE, lifted_limits
 from ...problems.lp import LinearProgram, Vector
 from ..base import Request, Result, Solver, Status
@@ -46,9 +47,15 @@ class Linprog(Solver):
     packages = ("scipy",)
     deterministic = True
     method: ClassVar[str]
+    is_warm = False
 
     def build(self, problem: Problem) -> _Model:
-        lp = problem.lp
+        if not self.is_warm:  # a process's first call pays for imports
+            self.solve(self._model(warm_up_lp()), Request())
+            self.is_warm = True
+        return self._model(problem.lp)
+
+    def _model(self, lp: LinearProgram) -> _Model:
         equal = lp.row_lower == lp.row_upper
         above, below = ~equal & np.isfinite(lp.row_upper), ~equal & np.isfinite(lp.row_lower)
         return _Model(

@@ -31,7 +31,10 @@ def kernel(function: Callable[..., Any]) -> Any:
     of all the compiled sources in that name keeps an edited helper from running stale.
     """
     function.__qualname__ += f"_{_CODE}"
-    return numba.njit(cache=True, **OPTIONS)(function)
+    try:
+        return numba.njit(cache=True, **OPTIONS)(function)
+    except RuntimeError:  # Numba can write neither beside the package nor in a home, so each process compiles anew
+        return numba.njit(**OPTIONS)(function)
 
 
 def _prefetch(typing: Any, array: Any, index: Any) -> Any:

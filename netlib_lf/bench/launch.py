@@ -1,0 +1,70 @@
+"""How a worker's process is started."""
+
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..errors import InputError
+
+_ONE_THREAD = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "RAYON_NUM_THREADS",
+)
+_DEPTH, _DEEPEST = "NETLIB_LF_DEPTH", 2  # how many workers stand above this process. A solver may call nl.solve.
+_BOOT = """\
+import sys
+own, *first = sys.argv[2:]
+if own not in sys.path:
+    sys.path.insert(0, own)
+sys.path[:0] = first
+exec({prelude!r}, {{}})
+from netlib_lf.bench.worker import main
+main()
+"""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Launch:
+    """By default, as this process is."""
+
+    paths: tuple[Path, ...] = ()  # go first on the import path
+    folder: Path | None = None  # to work in
+    variables: Mapping[str, str] = field(default_factory=dict)
+    prelude: str = ""  # Python that runs before anything of ours is imported
+
+    def command(self, descriptor: int) -> list[str]:
+        roots = [Path(__file__).parents[2], *self.paths]
+        return [sys.executable, "-P", "-c", _BOOT.format(prelude=self.prelude), str(descriptor), *map(str, roots)]
+
+    def environment(self) -> dict[str, str]:
+        return {**os.environ, **self.variables, **dict.fromkeys(_ONE_THREAD, "1"), _DEPTH: str(_depth() + 1)}
+
+
+def _depth() -> int:
+    text = os.environ.get(_DEPTH, "")
+    return int(text) if text.isdecimal() else 0
+
+
+def refuse_endless_nesting() -> None:
+    if _depth() >= _DEEPEST:
+        raise InputError(
+            "loading or running this solver starts a comparison of its own, which would never end. In a script that "
+            'names itself as a solver, put the call under `if __name__ == "__main__":`'
+        )
+
+
+@contextmanager
+def no_nesting() -> Iterator[None]:
+    """While a solver's file is imported, it may start no worker at all."""
+    before = _depth()
+    os.environ[_DEPTH] = str(_DEEPEST)
+    try:
+        yield
+    finally:
+        os.environ[_DEPTH] = str(before)

@@ -1,0 +1,54 @@
+"""Log ratios of times, new over old, with their uncertainty; and how those of several seeds or cases combine."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Estimate:
+    centre: float
+    error: float  # the standard error
+    freedom: float
+
+
+@dataclass(frozen=True)
+class SeedRatio:
+    log_ratio: Estimate
+    old_time: float  # in any unit that the case's seeds share
+
+
+def trimmed(values: Sequence[float]) -> Estimate:
+    """The 20% trimmed mean, with Tukey and McLaughlin's standard error.
+
+    Trimming keeps a few interrupted rounds from deciding anything.
+    """
+    ordered, cut = np.sort(values), len(values) // 5
+    kept = ordered[cut : len(ordered) - cut]
+    winsorised = np.clip(ordered, kept[0], kept[-1])
+    error = float(winsorised.std(ddof=1)) * math.sqrt(len(ordered)) / len(kept)
+    return Estimate(float(kept.mean()), error, len(kept) - 1)
+
+
+def _combined(centre: float, parts: Sequence[Estimate], weights: Sequence[float]) -> Estimate:
+    """With the error of a weighted sum of independent parts, and Welch's degrees of freedom."""
+    variances = [(weight * part.error) ** 2 for weight, part in zip(weights, parts, strict=True)]
+    total = sum(variances)
+    if total == 0:
+        return Estimate(centre, 0.0, sum(part.freedom for part in parts))
+    freedom = 1 / sum((variance / total) ** 2 / part.freedom for variance, part in zip(variances, parts, strict=True))
+    return Estimate(centre, math.sqrt(total), freedom)
+
+
+def geometric_mean(parts: Sequence[Estimate]) -> Estimate:
+    """Every part counts alike, however short its runs."""
+    return _combined(sum(part.centre for part in parts) / len(parts), parts, [1 / len(parts) for _ in parts])
+
+
+def ratio_of_sums(seeds: Sequence[SeedRatio]) -> Estimate:
+    """The time for all seeds together, new over old. The longest runs count most."""
+    new_times = [seed.old_time * math.exp(seed.log_ratio.centre) for seed in seeds]
+    centre = math.log(sum(new_times) / sum(seed.old_time for seed in seeds))
+    return _combined(centre, [seed.log_ratio for seed in seeds], [time / sum(new_times) for time in new_times])

@@ -1,0 +1,141 @@
+"""One version of the code, and its runs."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+
+from ..bench import calls
+from ..bench.crew import Crew
+from ..bench.lanes import Progress
+from ..bench.launch import Launch
+from ..bench.machine import Machine
+from ..bench.messages import Calibrate
+from ..bench.records import Outcome
+from ..bench.study import Instance, Study
+from ..checks.status import LIMITS
+from ..errors import InputError, MeasurementError
+from ..solvers.identity import SolverInfo
+from ..solvers.registry import SolverSpec
+from .clock import Clock, Times
+from .decide import Metric, Runs
+
+_TIMED_ALONE, _BATCH_SECONDS, _LARGEST_BATCH = 0.004, 0.003, 6
+_SHORTEST = 1e-9  # seconds; a ratio needs both its times above 0
+
+
+@dataclass(frozen=True)
+class Case:
+    instance: Instance
+    spec: SolverSpec
+
+    @property
+    def name(self) -> str:
+        return f"{self.instance.name} / {self.spec.label}"
+
+
+class Relapse(MeasurementError):
+    """A run that was right at first has failed while being timed."""
+
+    def __init__(self, side: "Side", case: Case, run: Outcome) -> None:
+        super().__init__(f"{case.name} was solved at first, but then ended as {run.ending}")
+        self.side = side
+
+
+class Side:
+    """Use it in a `with` block."""
+
+    machine: Machine  # known once a solver has been loaded
+
+    def __init__(self, study: Study, solvers: Iterable[SolverSpec], clock: Clock, launch: Launch | None = None) -> None:
+        self.study, self.specs, self.clock = study, {spec.label: spec for spec in solvers}, clock
+        self.crew = Crew(study.settings.memory_limit, launch=launch)
+        self.infos: dict[str, SolverInfo] = {}
+        self.attempts: dict[tuple[str, int], int] = {}  # by case and seed: how far the tolerance had to be tightened
+
+    def __enter__(self) -> "Side":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.crew.close()
+
+    def load_solvers(self) -> dict[str, str]:
+        """Returns, by label, why those that cannot be loaded here cannot. They are dropped."""
+        missing, rule = {}, self.study.settings.rule
+        for label, spec in list(self.specs.items()):
+            try:
+                about = calls.describe(self.crew, [spec])
+            except InputError as error:
+                missing[label] = str(error)
+                del self.specs[label]
+                continue
+            if rule.name not in about.rules:
+                raise InputError(f"one side's netlib-lf does not know the {rule.name} rule")
+            calls.refuse_misfits(about, rule)
+            self.machine, self.infos[label] = about.machine, about.solvers[label]
+        return missing
+
+    def cases(self, progress: Progress) -> list[Case]:
+        """All of the study's, each with its optimum."""
+        found, instances = [], self.study.instances
+        for k, instance in enumerate(instances):
+            prepared = calls.prepare(self.crew, instance, self.study.settings, partial(progress, k, len(instances)))
+            if (obstacle := prepared.obstacle) is not None:
+                is_unreadable = prepared.reference == "unread" and obstacle.status not in LIMITS
+                failure = InputError if obstacle.certified or is_unreadable else MeasurementError
+                raise failure(f"{instance.name} cannot be gated: {obstacle.message}")
+            found += [Case(prepared.instance, spec) for spec in self.study.solvers]
+        return found
+
+    def first_run(self, case: Case, seed: int) -> Outcome:
+        spec, info = self.specs[case.spec.label], self.infos[case.spec.label]
+        run = calls.run_until_accurate(self.crew, self.study, case.instance, spec, seed, info)
+        self.crew.pause()
+        self.attempts[case.name, seed] = run.attempts or 1
+        return run
+
+    def seeds(self, case: Case) -> range:
+        seeds = self.study.seeds_for(case.instance)
+        return seeds[:1] if self.infos[case.spec.label].deterministic else seeds
+
+    def first_runs(self, case: Case, seeds: Iterable[int], earlier: Runs | None = None) -> Runs:
+        """A checked run for each seed. One that fails where the `earlier` run did not gets a second chance."""
+        runs = {}
+        for seed in seeds:
+            runs[seed] = self.first_run(case, seed)
+            was_right = earlier is not None and seed in earlier and earlier[seed].is_right
+            if was_right and runs[seed].status in LIMITS:  # a limit can be hit by bad luck
+                runs[seed] = self.first_run(case, seed)
+        return runs
+
+    def batch_for(self, run: Outcome, seeds: int) -> int:
+        return batch_size(self.clock.of_run(run)[Metric.TOTAL_TIME], seeds)
+
+    def timed(self, case: Case, seed: int, batch: int) -> Times:
+        """Each metric's least value in a batch of identical runs: noise only ever adds time."""
+        spec, readings = self.specs[case.spec.label], []
+        for _ in range(batch):
+            run = calls.run_once(self.crew, self.study, case.instance, spec, seed, self.attempts[case.name, seed])
+            if not run.is_right:
+                raise Relapse(self, case, run)
+            readings.append(self.clock.of_run(run))
+        self.crew.pause()
+        return {metric: max(min(times[metric] for times in readings), _SHORTEST) for metric in readings[0]}
+
+    def calibrate(self) -> float:
+        """In the process that ran last."""
+        answer = self.crew.ask(Calibrate())
+        if isinstance(answer, Outcome):
+            raise MeasurementError(f"the calibration failed: {answer.message}")
+        return self.clock.of_calibration(answer)
+
+
+def batch_size(seconds: float, seeds: int = 1) -> int:
+    """How often to repeat a run in each round. One that is too short to time alone is repeated most.
+
+    Several seeds are repeats of a kind, and share the batch.
+    """
+    if seconds > _TIMED_ALONE:
+        return 1
+    alone = min(_LARGEST_BATCH, max(2, math.ceil(_BATCH_SECONDS / max(seconds, _SHORTEST))))
+    return math.ceil(alone / seeds)
