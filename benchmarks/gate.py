@@ -1,4 +1,4 @@
-"""How often the timing gate is right, on a scratch clone of HEAD with real slowdowns put into a kernel."""
+"""How often the timing gate is right, on a scratch clone of HEAD with a slowdown put into one solver."""
 
 import re
 import subprocess
@@ -14,26 +14,28 @@ from xml.etree import ElementTree
 from .common import table
 
 RUNS = 20
-KERNELS = "netlib_lf/solvers/row_action/kernels.py"
-ANCHOR = "        i, distance = most_violated(system, run.sampler, x, Ax, kept, threads)\n"
-# SKM repeats its choice of a row on a spare sampler, so it does more real work and keeps its iterates.
-EXTRA_WORK = """\
-        for _ in range((k + 1) * {percent} // 100 - k * {percent} // 100):
-            spare.values[0] = most_violated(system, spare, x, Ax, kept, threads)[1]
+POOLED_SKM = "all 10 cases / skm", "total time"
+SOLVER = "netlib_lf/solvers/row_action/solver.py"
+# SKM keeps its iterates, and then keeps the processor busy for a share of the time that they took.
+SLOWER_SKM = """
+
+class Skm(SkmMethod, RowAction):
+    def solve(self, model, request):
+        result = super().solve(model, request)
+        result.setup_seconds *= {factor}
+        end = request.elapsed() * {factor}
+        while request.elapsed() < end:
+            pass
+        return result
 """
-SPARE = "\n\n_steps, _spares = skm_steps, {}\n\n\ndef skm_steps(run, *rest):\n"
-SPARE += "    key = len(run.sampler.order), len(run.sampler.values), int(run.sampler.order.max())\n"
-SPARE += "    if key not in _spares:\n        _spares[key] = Sampler(*(part.copy() for part in run.sampler))\n"
-SPARE += "    return _steps(_spares[key], run, *rest)\n"
 
 
-def slow_down(clone: Path, percent: int) -> None:
-    """Repeat the row choice in `percent` of SKM's steps. It is most of a step, but not all of it."""
-    subprocess.run(["git", "checkout", "--quiet", KERNELS], cwd=clone, check=True)
-    source = (clone / KERNELS).read_text()
-    assert source.count(ANCHOR) == 1, "the kernel has changed: update ANCHOR"
-    source = source.replace(ANCHOR, ANCHOR + EXTRA_WORK.format(percent=percent))
-    (clone / KERNELS).write_text(source.replace("def skm_steps(\n", "def skm_steps(\n    spare,\n") + SPARE)
+def slow_down(clone: Path, factor: float) -> None:
+    """Make SKM take `factor` times as long as in the commit."""
+    subprocess.run(["git", "checkout", "--quiet", SOLVER], cwd=clone, check=True)
+    if factor != 1:
+        with (clone / SOLVER).open("a") as file:
+            file.write(SLOWER_SKM.format(factor=factor))
 
 
 def timed_ratios(junit: Path) -> list[tuple[str, str, float]]:
@@ -50,6 +52,7 @@ def timed_ratios(junit: Path) -> list[tuple[str, str, float]]:
 
 def regress(clone: Path, *arguments: str, busy: bool = False) -> tuple[int, float, list[tuple[str, str, float]]]:
     """The exit status, the seconds taken, and each timed comparison's case, metric and ratio."""
+    (clone / "out.xml").unlink(missing_ok=True)
     with ExitStack() as stack:
         if busy:
             load = stack.enter_context(subprocess.Popen([sys.executable, "-c", "while True: pass"]))
@@ -65,35 +68,35 @@ def regress(clone: Path, *arguments: str, busy: bool = False) -> tuple[int, floa
     return done.returncode, taken, timed_ratios(clone / "out.xml")
 
 
-def series(clone: Path, label: str, percent: int, *arguments: str) -> list[str]:
+def series(clone: Path, label: str, factor: float, *arguments: str) -> list[str]:
     """RUNS runs, every second one with the other core busy."""
-    if percent:
-        slow_down(clone, percent)
-    tiny = [sys.executable, "-m", "netlib_lf", "solve", "afiro", "--solver", "skm:max_iter=1"]
-    subprocess.run(tiny, cwd=clone, capture_output=True)  # compiles
+    slow_down(clone, factor)
     runs = [regress(clone, *arguments, busy=bool(k % 2)) for k in range(RUNS)]
     codes = Counter(code for code, _, _ in runs)
     times = [taken for _, taken, _ in runs]
-    ratios = [found for _, _, each in runs for found in each]
-    if percent:  # where the kernel is nearly all of the time
-        metric = "solve time" if "--against" in arguments else "total time"
-        seen = f"SKM on blend: {median(r for case, m, r in ratios if (case, m) == ('blend / skm', metric)):.2f}"
+    found = [each for _, _, ratios in runs for each in ratios]
+    if factor == 1:
+        what, ratios = "every comparison", [ratio for _, _, ratio in found]
     else:
-        seen = f"all: {min(r for *_, r in ratios):.2f} to {max(r for *_, r in ratios):.2f}"
-    outcome = f"{codes[1]} of {RUNS} failed the build, {codes[3]} too noisy"
-    subprocess.run(["git", "checkout", "--quiet", KERNELS], cwd=clone, check=True)
-    return [label, outcome, seen, f"{median(times):.0f} s, at most {max(times):.0f} s"]
+        what, ratios = "SKM, pooled", [r for case, metric, r in found if (case, metric) == POOLED_SKM]
+    outcome = f"{codes[1]} of {RUNS} failed the build, {codes[3]} could not judge"
+    seen = f"{what}: {min(ratios):.2f} to {max(ratios):.2f}"
+    row = [label, outcome, seen, f"{median(times):.0f} s, at most {max(times):.0f} s"]
+    print(*row, sep=" | ", file=sys.stderr)
+    return row
 
 
 def run() -> str:
+    paired, fine = ("--against", "HEAD"), ("--threshold", "0.05")
     with tempfile.TemporaryDirectory() as folder:
         clone = Path(folder)
         subprocess.run(["git", "clone", "--quiet", Path(__file__).parents[1], clone], check=True)
-        regress(clone, "--against", "HEAD")  # compiles both sides
+        regress(clone, *paired)  # compiles both sides
         rows = [
-            series(clone, "Paired, unchanged code", 0, "--against", "HEAD"),
-            series(clone, "Paired, SKM's kernel a quarter slower", 30, "--against", "HEAD"),
-            series(clone, "Baseline, unchanged code", 0),
-            series(clone, "Baseline, SKM's kernel three times slower", 300),
+            series(clone, "Paired at 5%, unchanged code", 1, *paired, *fine),
+            series(clone, "Paired at 5%, SKM 8% slower", 1.08, *paired, *fine),
+            series(clone, "Paired at 10%, unchanged code", 1, *paired),
+            series(clone, "Baseline, unchanged code", 1),
+            series(clone, "Baseline, SKM three times slower", 3),
         ]
     return table(["gate", "outcome", "measured ratios", "time a run"], rows)

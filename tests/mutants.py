@@ -87,8 +87,8 @@ MUTANTS = [
     Mutant(
         "gate: the ratio is inverted",
         "gate/paired.py",
-        "times[new][metric] / times[old][metric]",
-        "times[old][metric] / times[new][metric]",
+        "after[metric] / before[metric]",
+        "before[metric] / after[metric]",
         PAIRED,
     ),
     Mutant(
@@ -99,23 +99,39 @@ MUTANTS = [
         PAIRED,
     ),
     Mutant("gate: solve time is not compared", "gate/paired.py", "metrics.append(Metric.SOLVE_TIME)", "pass", PAIRED),
+    Mutant("gate: one seed is timed", "gate/paired.py", "for seed in both}", "for seed in both[-1:]}", PAIRED),
+    Mutant("gate: origins are not verified", "gate/origins.py", "filter(self.is_working_code, old)", "[]", PAIRED),
     Mutant(
-        "gate: the baseline's timings are zeroed", "gate/baseline.py", "value - math.log(plan.units)", "0.0", BASELINE
+        "gate: the baseline's timings are zeroed",
+        "gate/baseline.py",
+        "now.centre - math.log(then.units)",
+        "0.0",
+        BASELINE,
     ),
-    Mutant("gate: the calibration is ignored", "gate/baseline.py", "/ side.calibrate()", "/ 0.002", BASELINE),
+    Mutant("gate: the calibration is ignored", "gate/baseline.py", "unit = side.calibrate()", "unit = 0.002", BASELINE),
     Mutant(
-        "gate: the baseline's error is ignored", "gate/baseline.py", "len(plans), plan.error", "len(plans)", BASELINE
+        "gate: the baseline's error is ignored",
+        "gate/baseline.py",
+        "math.hypot(now.error, then.error)",
+        "now.error",
+        BASELINE,
     ),
     Mutant(
-        "gate: iterations are swapped", "gate/baseline.py", "(case.name, old, new)", "(case.name, new, old)", BASELINE
+        "gate: iterations are swapped",
+        "gate/baseline.py",
+        "counts(entry.runs, runs)",
+        "counts(runs, entry.runs)",
+        BASELINE,
     ),
     Mutant("gate: the clock leaves out set-up", "gate/clock.py", "run.total_seconds", "run.solve_seconds", DECIDE),
     Mutant("gate: no room for noise", "gate/decide.py", "1 + threshold and low > 1:", "1 + threshold:", DECIDE),
     Mutant("gate: no correction for many cases", "gate/decide.py", "ALPHA / comparisons", "ALPHA", DECIDE),
-    Mutant("gate: nothing is trimmed", "gate/decide.py", "len(values) // 5", "0", DECIDE),
+    Mutant("gate: nothing is trimmed", "gate/estimates.py", "len(values) // 5", "0", DECIDE),
     Mutant("gate: one look is enough", "gate/decide.py", "for look in looks) >= 2", "for look in looks) >= 1", DECIDE),
     Mutant("gate: noise passes", "gate/decide.py", "not self.having(Verdict.NOISY) and ", "", DECIDE),
-    Mutant("gate: a batch counts its slowest run", "gate/timing.py", "max(min(times", "max(max(times", DECIDE),
+    Mutant("gate: a skipped case passes", "gate/decide.py", " and not self.having(Verdict.SKIPPED)", "", DECIDE),
+    Mutant("gate: nothing is pooled", "gate/timing.py", "if len(names) > 1:", "if False:", DECIDE),
+    Mutant("gate: a batch counts its slowest run", "gate/side.py", "max(min(times", "max(max(times", DECIDE),
     Mutant("judge: the scale takes the smaller row bound", "checks/duality.py", ".max(axis=0)", ".min(axis=0)", RULES),
     Mutant("judge: x is not clipped", "checks/judge.py", "x = np.clip(x, lp.lower, lp.upper)", "pass", RULES),
     Mutant(

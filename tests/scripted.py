@@ -52,11 +52,12 @@ def silently(*_):
 
 
 def findings(judgement):
-    """Verdict and ratio, by solver and metric."""
+    """Verdict and ratio, by solver and metric. Iteration counts that are unchanged are left out."""
     return {
         (found.case.rpartition(" / ")[2], str(found.metric)): (
             str(found.verdict),
             found.ratio and round(found.ratio, 3),
         )
         for found in judgement.findings
+        if (found.metric, found.verdict) != ("iterations", "unchanged")
     }

@@ -86,7 +86,7 @@ def test_gate_times_a_certified_ray_and_fails_when_it_is_lost(tmp_path):
     mine = solver_file(tmp_path, "mine", answer.format(nl.solve(empty).y.tolist()))
     command = ["regress", empty, "--solvers", mine, "--rule", "strict", "--baseline", tmp_path / "b.json"]
     cli(*command, "--update")
-    assert json.loads((tmp_path / "b.json").read_text())["cases"][0]["units"] > 0
+    assert json.loads((tmp_path / "b.json").read_text())["cases"][0]["times"][0]["units"] > 0
     solver_file(tmp_path, "mine", answer.format(None))
     assert "now infeasible (uncertified)" in " ".join(cli(*command, expect=1).stdout.split())
 

@@ -28,7 +28,7 @@ def gate(slowness=1.0, **scripts):
 def test_times_are_stored_in_units_of_the_calibration(repository):
     store(mine={"ms": [10, 10, 30, 10, 10], "setup_ms": 4, "iterations": [5, 5, 9, 5, 5]})
     (case,) = json.loads(STORED.read_text())["cases"]
-    assert (case["seed"], case["units"], case["error"], case["iterations"]) == (2, 17, 0, [5, 5, 9, 5, 5])
+    assert [time["units"] for time in case["times"]] == [7, 7, 17, 7, 7] and case["iterations"] == [5, 5, 9, 5, 5]
 
 
 def test_slower_code_fails_but_a_slower_machine_does_not(repository):
@@ -45,7 +45,7 @@ def test_slower_code_fails_but_a_slower_machine_does_not(repository):
 def test_baselines_own_error_widens_the_interval(repository):
     store(mine={})
     stored = json.loads(STORED.read_text())
-    stored["cases"][0]["error"] = 0.1
+    stored["cases"][0]["times"] = [{"seed": 0, "units": 5, "error": 0.1}]
     STORED.write_text(json.dumps(stored))
     (timed,) = [found for found in gate(mine={}).findings if found.interval]
     half = 2.015 * 0.1  # Student's one-sided 95% point, for the 6 rounds that trimming leaves of 10
@@ -67,3 +67,20 @@ def test_update_names_a_damaged_case_that_it_drops(repository, caplog):
     STORED.write_text(STORED.read_text().replace('"units": 5.0', '"units": "x"'))
     store(mine={})
     assert "case 1 is damaged" in caplog.text and '"units": 5.0' in STORED.read_text()
+
+
+def test_every_seed_is_timed_but_one_that_rounding_sent_another_way_is_no_regression(repository):
+    swapped = {"ms": [10, 90, 10, 10, 10], "iterations": [100, 900, 100, 100, 100]}
+    store(mine={"ms": [5, 5, 5, 5, 30]}, tied={"ms": [90, 10, 10, 10, 10], "iterations": [900, 100, 100, 100, 100]})
+    found = findings(gate(mine={"ms": [100, 100, 100, 100, 6]}, tied=swapped))
+    assert (found["mine", "total time"][0], found["tied", "total time"]) == ("regression", ("unchanged", 1.0))
+
+
+def test_baseline_of_version_1_still_gates(repository):
+    store(mine={})
+    stored = json.loads(STORED.read_text()) | {"format_version": 1}
+    (case,) = stored["cases"]
+    case |= case.pop("times")[2]
+    del case["certified"]
+    STORED.write_text(json.dumps(stored))
+    assert findings(gate(mine={"ms": 20}))["mine", "total time"] == ("regression", 2.0)

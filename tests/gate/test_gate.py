@@ -2,36 +2,81 @@
 
 import json
 import math
+import subprocess
+from dataclasses import astuple
+from functools import partial
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from scipy import stats
-from support import TINY, cli, solver_file
+from support import ROOT, TINY, cli, solver_file
 
 from netlib_lf import Status
 from netlib_lf.bench.comparison import comparison
 from netlib_lf.bench.records import Outcome
 from netlib_lf.bench.study import Settings
 from netlib_lf.gate.clock import Clock
-from netlib_lf.gate.decide import Finding, Judgement, Verdict, judge_iterations, judge_statuses, judge_times, trimmed
-from netlib_lf.gate.timing import Case, Side, batch_size, look_until_settled
+from netlib_lf.gate.decide import (
+    Finding,
+    Judgement,
+    Metric,
+    Verdict,
+    judge_paired_iterations,
+    judge_statuses,
+    judge_stored_iterations,
+    judge_times,
+)
+from netlib_lf.gate.estimates import Estimate, SeedRatio, geometric_mean, ratio_of_sums, trimmed
+from netlib_lf.gate.side import Case, Side, batch_size
+from netlib_lf.gate.timing import Timing, look_until_settled
 from netlib_lf.report import gate as formats
 
 
-def gate(ratios, noise, seed, spikes=0.0):
-    """Verdicts on cases whose true ratios are `ratios`, or a function of the look's number."""
+def gate(ratios, noise, seed, spikes=0.0, solver=None, threshold=0.1):
+    """Verdicts on cases whose true ratios are `ratios`, or a function of the look's number.
+
+    Each case has a solver of its own, unless `solver` names one for all.
+    """
     rng, restarts = np.random.default_rng(seed), []
 
-    def look(case, rounds):
-        ratio = ratios[case.name]
+    def measure(ratio, rounds):
         logs = rng.normal(math.log(ratio(len(restarts)) if callable(ratio) else ratio), noise, rounds)
         logs += rng.choice([-2, 2], rounds) * (rng.random(rounds) < spikes)
-        return [judge_times(case.name, "total time", logs, 0.1, len(ratios))]
+        return {Metric.TOTAL_TIME: [SeedRatio(trimmed(logs), 1.0)]}
 
-    cases = [SimpleNamespace(name=name) for name in ratios]
-    return {f.case: f.verdict for f in look_until_settled(cases, look, lambda: restarts.append(1), lambda *_: None)}
+    timings = [
+        Timing(
+            SimpleNamespace(name=name, spec=SimpleNamespace(label=solver or name)),
+            1,
+            (Metric.TOTAL_TIME,),
+            partial(measure, ratio),
+        )
+        for name, ratio in ratios.items()
+    ]
+    found = look_until_settled(timings, threshold, None, lambda: restarts.append(1), lambda *_: None)
+    return {finding.case: finding.verdict for finding in found}
+
+
+def test_pooling_shows_a_small_slowdown_that_no_single_case_can():
+    for seed in range(10):
+        assert (
+            gate(dict.fromkeys(range(30), 1.08), 0.1, seed, solver="s", threshold=0.05)["all 30 cases / s"]
+            == "regression"
+        )
+        assert (
+            gate(dict.fromkeys(range(30), 1.0), 0.1, seed, solver="s", threshold=0.05)["all 30 cases / s"]
+            == "unchanged"
+        )
+
+
+def test_means_over_seeds_have_the_errors_worked_out_by_hand():
+    parts = [Estimate(math.log(4), 0.3, 5), Estimate(0.0, 0.4, 5)]
+    mean = geometric_mean(parts)
+    assert vars(mean) == pytest.approx({"centre": math.log(2), "error": 0.25, "freedom": 5 / (0.36**2 + 0.64**2)})
+    total = ratio_of_sums([SeedRatio(parts[0], 1.0), SeedRatio(parts[1], 4.0)])  # 1 and 4 became 4 and 4
+    assert (total.centre, total.error) == pytest.approx((math.log(8 / 5), 0.25))
 
 
 def test_noise_raises_no_alarm_and_a_quarter_slower_is_caught():
@@ -52,26 +97,55 @@ def test_regression_must_be_seen_twice():
 
 def test_more_comparisons_need_more_evidence():
     logs = 0.15 + 0.15 * np.linspace(-1, 1, 10)
-    assert [judge_times("a", "t", logs, 0.1, n).verdict for n in (1, 500)] == ["regression", "too noisy"]
+    assert [judge_times("a", "t", trimmed(logs), 0.1, n).verdict for n in (1, 500)] == ["regression", "too noisy"]
 
 
 def test_trimmed_mean_and_its_error_agree_with_scipy():
     values = [0.3, -4.0, 0.1, 0.25, 9.0, 0.0, 0.2, 0.15, 0.05, 0.4]
-    centre, error, freedom = trimmed(values)
+    centre, error, freedom = astuple(trimmed(values))
     assert centre == pytest.approx(stats.trim_mean(values, 0.2))
     assert (error, freedom) == (pytest.approx(float(stats.mstats.trimmed_stde(values, (0.2, 0.2)))), 5)
 
 
-def test_statuses_and_iterations():
-    solved, diverged, claimed = (Outcome(status=Status(word)) for word in ("solved", "diverged", "infeasible"))
-    proven = Outcome(status=Status.INFEASIBLE, certified=True)
-    assert judge_statuses("a", [solved], [solved] * 2) is judge_statuses("a", [proven], [proven]) is None
-    assert judge_statuses("a", [solved] * 2, [solved, diverged]).verdict == "regression"
-    assert judge_statuses("a", [proven], [claimed]).verdict == "regression"
-    assert judge_statuses("a", [diverged], [solved]).verdict == "improvement"
-    old = [900, 1000, 1100]
-    verdicts = [judge_iterations("a", old, new).verdict for new in ([1200] * 3, [2000] * 3, [300] * 3)]
-    assert verdicts == ["unchanged", "regression", "improvement"]
+@pytest.mark.parametrize(
+    ("old", "new", "verdict"),
+    [
+        ("ss", "ss", None),
+        ("sd", "sd", None),
+        ("c", "c", None),
+        ("ss", "sd", "regression"),
+        ("dssss", "ssddd", "regression"),
+        ("dds", "ssd", "regression"),
+        ("c", "u", "regression"),
+        ("ds", "ss", "improvement"),
+        ("dd", "dd", "not compared"),
+        ("ee", "ss", "not compared"),
+    ],
+)
+def test_statuses_are_judged_seed_by_seed(old, new, verdict):
+    kinds = {"s": "solved", "d": "diverged", "e": "error", "u": "infeasible", "c": "infeasible"}
+    runs = [
+        {k: Outcome(status=Status(kinds[c]), certified=c == "c") for k, c in enumerate(side)} for side in (old, new)
+    ]
+    assert getattr(judge_statuses("a", *runs), "verdict", None) == verdict
+
+
+@pytest.mark.parametrize(
+    ("new", "paired", "stored"),
+    [
+        ([1200, 1200, 1200], "unchanged", "unchanged"),
+        ([1350, 1350, 1350], "regression", "unchanged"),
+        ([900, 1000, 5000], "regression", "unchanged"),
+        ([1, 1500, 1500], "regression", "regression"),
+        ([300, 300, 300], "improvement", "improvement"),
+    ],
+)
+def test_iterations(new, paired, stored):
+    counts = list(zip([900, 1000, 1100], new, strict=True))
+    assert (judge_paired_iterations("a", counts).verdict, judge_stored_iterations("a", counts).verdict) == (
+        paired,
+        stored,
+    )
 
 
 def test_short_runs_are_batched():
@@ -85,7 +159,7 @@ def test_outcome_lists_regressions_and_improvements_apart():
     assert "1.40 to 1.60" in regressions and "<a>" not in regressions and "0.40 to 0.60" in improvements
     (suite,) = ElementTree.fromstring(formats.as_junit(outcome))
     assert (suite.get("tests"), suite.get("failures"), len(suite.findall("*/failure"))) == ("2", "1", 1)
-    assert not Judgement("t", 0.1, [Finding("a", "status", Verdict.SKIPPED)]).judged
+    assert not Judgement("t", 0.1, [*outcome.findings, Finding("a", "status", Verdict.SKIPPED)]).judged
 
 
 def test_paired_gate_runs_the_commits_code_and_leaves_the_checkout_alone(repository, tmp_path, monkeypatch):
@@ -114,7 +188,8 @@ def test_paired_gate_runs_the_commits_code_and_leaves_the_checkout_alone(reposit
     failed = ElementTree.parse(tmp_path / "j.xml").findall("*/*/failure/..")
     assert [case.get("classname") for case in failed] == ["models/dropped.mps", "tiny / mine"]
     assert (git("status", "--porcelain"), git("diff")) == before
-    assert "no commit" in cli("regress", TINY, "--against", "nowhere", cwd=repo, expect=2).stderr
+    refusal = cli("regress", TINY, "--against", "nowhere", cwd=repo, expect=2).stderr
+    assert "no commit" in refusal and "git says: fatal:" in refusal
     assert "comes from this repository" in cli("regress", TINY, "--against", "HEAD", cwd=repo, expect=2).stderr
 
 
@@ -125,7 +200,9 @@ def test_baseline_gate_sees_iterations_vanished_cases_and_changed_settings(tmp_p
     cli(*arguments, f"{solver},highs-ipm", "--update")
     stored = json.loads(path.read_text())
     for case in stored["cases"]:
-        case["units"] *= 1e6  # so that the clock can only find an improvement
+        case["times"] = [
+            time | {"units": 1e6} for time in case["times"]
+        ]  # so that the clock can only find an improvement
     path.write_text(json.dumps(stored))
     solver.write_text(solver.read_text().replace("iterations=7", "iterations=70"))
     text = " ".join(cli(*arguments, solver, expect=1).stdout.split())
@@ -154,5 +231,12 @@ def test_a_batch_counts_its_quickest_run(monkeypatch):
     monkeypatch.setattr("netlib_lf.bench.calls.run_once", lambda *_: next(runs))
     study = comparison([TINY], ["skm"], Settings())
     side, case = Side(study, study.solvers, Clock()), Case(study.instances[0], study.solvers[0])
-    side.attempts[case.name] = 1
+    side.attempts[case.name, 0] = 1
     assert side.timed(case, 0, 3)["total time"] == 2.0
+
+
+@pytest.mark.parametrize(("status", "step"), [(0, 0), (1, 1), (2, 2), (3, 0)])
+def test_workflow_in_the_docs_tolerates_only_could_not_judge(status, step):
+    commands = (ROOT / "docs/regress.md").read_text().partition("- run: |")[2].partition("```")[0]
+    script = f"netlib-lf() {{ return {status}; }}\n{commands}"
+    assert subprocess.run(["bash", "-ec", script], capture_output=True).returncode == step

@@ -1,6 +1,11 @@
 """The paired gate from a repository to its verdict, with a scripted clock."""
 
+import os
+import shutil
+
+import pytest
 from scripted import ScriptedClock, findings, script, silently, study_of
+from support import cli
 
 from netlib_lf.gate.paired import gate_against
 
@@ -47,3 +52,112 @@ def test_long_set_up_does_not_hide_a_slow_kernel(repository):
 def test_seed_that_is_no_longer_solved_is_a_regression(repository):
     found = findings(gate(repository, broken=({}, {"failing": [4]}), mended=({"failing": [4]}, {})))
     assert (found["broken", "status"][0], found["mended", "status"][0]) == ("regression", "improvement")
+
+
+def test_all_seeds_that_both_sides_solve_are_judged(repository):
+    judgement = gate(
+        repository,
+        most=({"ms": [5, 5, 5, 5, 30]}, {"ms": [100, 100, 100, 100, 6]}),
+        short=({"ms": [1, 1, 1, 1, 100]}, {"ms": [2, 2, 2, 2, 100]}),
+        long=({"ms": [1, 1, 1, 1, 96]}, {"ms": [1, 1, 1, 1, 126]}),
+        partly=({"failing": [0]}, {"failing": [0], "ms": 20}),
+        shifted=({"failing": [0]}, {"failing": [2, 3, 4]}),
+        counts=({"iterations": [5, 5, 5, 5, 30]}, {"iterations": [100, 100, 100, 100, 6]}),
+    )
+    assert findings(judgement) == {
+        ("most", "total time"): ("regression", 8.12),
+        ("short", "total time"): ("regression", 1.741),
+        ("long", "total time"): ("regression", 1.3),
+        ("partly", "total time"): ("regression", 2.0),
+        ("shifted", "status"): ("regression", None),
+        ("shifted", "total time"): ("unchanged", 1.0),
+        ("counts", "iterations"): ("regression", 20.0),
+        ("counts", "total time"): ("unchanged", 1.0),
+    }
+
+
+def judged(build=None):
+    return gate_against(study_of("mine.py", repeats=1), ["models"], "HEAD", 0.1, silently, ScriptedClock(), build)
+
+
+def test_submodules_and_export_ignored_paths_are_checked_out(repository, tmp_path):
+    library = type(repository)(tmp_path / "library")
+    (library.path / "inner.py").write_text("MS = 2\n")
+    library.commit()
+    repository.git("submodule", "add", library.path, "vendor")
+    (repository.path / "hidden.py").write_text("MS = 5\n")
+    (repository.path / ".gitattributes").write_text("hidden.py export-ignore\n")
+    script(repository.path / "mine.py", ms="inner.MS * hidden.MS", imports="import hidden\nfrom vendor import inner")
+    repository.commit()
+    (repository.path / "vendor/inner.py").write_text("MS = 20\n")
+    (repository.path / "hidden.py").write_text("MS = 15\n")
+    assert findings(judged()) == {("mine", "total time"): ("regression", 30.0)}
+
+
+def test_search_paths_into_the_working_tree_lead_the_old_side_to_its_own(repository, monkeypatch):
+    (folder := repository.path / "python").mkdir()
+    monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
+    (folder / "core.py").write_text("MS = 10\n")
+    script(repository.path / "mine.py", ms="core.MS", imports="import core")
+    repository.commit()
+    (folder / "core.py").write_text("MS = 100\n")
+    assert findings(judged()) == {("mine", "total time"): ("regression", 10.0)}
+
+
+@pytest.mark.parametrize(
+    ("imports", "words"),
+    [
+        ("import sys; sys.path.append('{root}/lib'); import core", "old side used lib/core.py"),
+        ("import os; os.system('sh {root}/lib/core.sh')", "old side used lib/core.sh"),
+        ("import sys; sys.path.append('{root}/../site-packages'); import core", "both sides import an installed copy"),
+        ("open('unbuilt')", "FileNotFoundError"),
+    ],
+)
+def test_sides_that_could_not_be_told_apart_are_no_pass(repository, imports, words):
+    for folder in (repository.path / "lib", repository.path / "../site-packages"):
+        folder.mkdir()
+        (folder / "core.py").write_text("")
+        (folder / "core.sh").write_text("")
+    script(repository.path / "mine.py", imports=imports.format(root=repository.path))
+    repository.commit()
+    for name in ("lib/core.py", "unbuilt"):
+        (repository.path / name).write_text("# changed\n")
+    judgement = judged()
+    assert not judgement.judged and words in judgement.having("not compared")[0].note
+
+
+def test_case_that_is_not_compared_exits_with_3(repository):
+    script(repository.path / "mine.py", failing=[0])
+    repository.commit()
+    script(repository.path / "added.py")
+    done = cli("regress", "models", "--solvers", "mine.py,added.py", "--repeats", 1, "--against", "HEAD", expect=3)
+    assert "could not judge" in done.stdout and "fails on both sides" in done.stdout
+
+
+def test_run_that_fails_only_while_timed_is_a_regression(repository):
+    script(repository.path / "mine.py")
+    repository.commit()
+    script(
+        repository.path / "mine.py",
+        failing="([0] if next(calls) == 3 else [])",
+        imports="import itertools; calls = itertools.count()",
+    )
+    assert judged().failed
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_each_side_is_built_in_its_own_tree_and_the_commits_build_is_kept(repository, tmp_path):
+    source, log = repository.path / "solver.c", tmp_path / "builds"
+    source.write_text('#include <stdio.h>\nint main(void) { printf("%d", 10); }\n')
+    (repository.path / ".gitignore").write_text("solver\n")
+    script(repository.path / "mine.py", ms="int(subprocess.check_output('./solver'))", imports="import subprocess")
+    repository.commit()
+    command = f"pwd >> {log} && cc -o solver solver.c"
+    assert findings(judged(command)) == {("mine", "total time"): ("unchanged", 1.0)}
+    source.write_text(source.read_text().replace("10", "30"))
+    assert findings(judged(command)) == {("mine", "total time"): ("regression", 3.0)}
+    assert [line == str(repository.path) for line in log.read_text().splitlines()] == [False, True, True]
+    assert not judged().judged  # without its build, the old side has no program
+    source.write_text("not C")
+    done = cli("regress", "models", "--solvers", "mine.py", "--against", "HEAD", "--build", command, expect=3)
+    assert "build of the working tree failed" in done.stderr and "solver.c:1" in done.stderr
