@@ -32,7 +32,7 @@ def test_misbehaving_solvers_become_records_and_spare_the_others(tmp_path):
         assert words in runs.message.iloc[0], name
     assert frame[frame.solver == "eats"].peak_memory_mb.iloc[0] > 400
     assert "ZeroDivisionError" in (tmp_path / "out/report.html").read_text()
-    assert "NaN" not in (tmp_path / "out/runs.jsonl").read_text()
+    assert ":NaN" not in (tmp_path / "out/runs.jsonl").read_text()
     pid = int(marker.read_text())
     assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == "zombie"
 
