@@ -13,9 +13,9 @@ test: .venv/.all
 	$(BIN)/python -m pytest -n 2 $(ARGS)
 
 # The tests again, with each dependency at the lowest version that pyproject.toml allows.
-test-lowest: .venv/.all
+test-lowest:
 	$(PYTHON) -m venv --clear .venv/lowest
-	$(BIN)/python tests/lowest.py > .venv/lowest/constraints.txt
+	$(PYTHON) tests/lowest.py > .venv/lowest/constraints.txt
 	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable '.[cluster,experiments,dev]'
 	.venv/lowest/bin/python -m pytest -n 2 $(ARGS)
 

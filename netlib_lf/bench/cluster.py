@@ -12,7 +12,17 @@ from typing import Any
 from ..errors import InputError, MeasurementError
 from .crew import Crew
 from .lanes import Cancelled, Lane, LaneLost
-from .messages import AboutModel, Answer, Phase, Question, read_question, read_reply, write_question, write_reply
+from .messages import (
+    AboutModel,
+    Answer,
+    Imports,
+    Phase,
+    Question,
+    read_question,
+    read_reply,
+    write_question,
+    write_reply,
+)
 from .records import Outcome
 
 _WAIT = 15  # seconds for the scheduler to answer, and for its first worker
@@ -79,7 +89,7 @@ class _RemoteLane:
         if isinstance(question, AboutModel) and question.instance.path and question.instance.sha256 != self.sent:
             content, self.sent = Path(question.instance.path).read_bytes(), question.instance.sha256
         reply = read_reply(self._exchange(write_question(question), content), question)
-        assert not isinstance(reply, Phase)  # those stay on the Dask worker
+        assert not isinstance(reply, Phase | Imports)  # those stay on the Dask worker
         return reply
 
     def _exchange(self, line: bytes, content: bytes | None) -> bytes:

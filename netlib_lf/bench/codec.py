@@ -45,7 +45,8 @@ def _fields_of(value: Any) -> dict[str, object]:
     plain = {}
     for member in fields(value):
         item = getattr(value, member.name)
-        if not (member.metadata.get("omitted") and item == member.default):
+        is_omitted = member.metadata.get("omitted") and item == member.default
+        if not is_omitted and not member.metadata.get("unsent"):
             plain[member.name] = to_plain(item)
     return plain
 

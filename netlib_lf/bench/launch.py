@@ -1,6 +1,7 @@
 """How a worker's process is started."""
 
 import os
+import pkgutil
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -68,3 +69,15 @@ def no_nesting() -> Iterator[None]:
         yield
     finally:
         os.environ[_DEPTH] = str(before)
+
+
+def _module_names(folder: Path) -> set[str]:
+    return {module.name for module in pkgutil.iter_modules([str(folder)])}
+
+
+def prefer_neighbours(solver_file: Path) -> None:
+    """In a worker: the launch's `paths` go first, but must not hide the modules beside a solver file."""
+    paths = [Path(entry) for entry in sys.argv[3:]]
+    beside = _module_names(solver_file.parent) - {solver_file.stem} if paths else set()
+    if any(beside & _module_names(path) for path in paths if path != solver_file.parent):
+        sys.path.insert(0, str(solver_file.parent))

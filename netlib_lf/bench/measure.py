@@ -102,7 +102,7 @@ def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], N
     iterations = None if result.iterations is None else int(result.iterations)
     if tracer is not None and claim.x is not None:
         tracer.add(iterations or 0, seconds, claim.x, claim.duals)
-    setup, details = min(max(0.0, float(result.setup_seconds)), seconds), dict(result.details)
+    setup, details = min(max(0.0, float(result.setup_seconds)), seconds), dict(result.details or {})
     return Outcome(
         **vars(found.quality),
         status=found.status,

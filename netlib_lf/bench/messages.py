@@ -43,6 +43,13 @@ class Phase:
 
 
 @dataclass(frozen=True)
+class Imports:
+    """Sent when a running solver is about to import a local module."""
+
+    so_far: dict[str, str]
+
+
+@dataclass(frozen=True)
 class Description:
     machine: Machine
     threads: int
@@ -146,10 +153,12 @@ def write_reply(reply: object) -> bytes:
     return as_line(reply).encode()
 
 
-def read_reply(line: bytes, question: Question[Answer]) -> Phase | Answer | Outcome:
+def read_reply(line: bytes, question: Question[Answer]) -> Phase | Imports | Answer | Outcome:
     plain = parse(line)
     if "phase" in plain:
         return from_plain(plain, Phase)
+    if "so_far" in plain:
+        return from_plain(plain, Imports)
     if "status" in plain and not issubclass(question.answer, Outcome):
         return from_plain(plain, Outcome)
     return from_plain(plain, question.answer)

@@ -18,7 +18,7 @@ from ..errors import MeasurementError
 from .codec import Malformed
 from .lanes import Cancelled
 from .launch import Launch, refuse_endless_nesting
-from .messages import Answer, Describe, Phase, Question, Run, Step, read_reply, write_question
+from .messages import Answer, Describe, Imports, Phase, Question, Run, Step, read_reply, write_question
 from .records import Outcome
 
 _POLL = 0.02
@@ -57,7 +57,7 @@ class Worker:
             )
         # Its input closes when we end, even by kill -9; it then kills the worker and all that the worker started.
         self.guard = subprocess.Popen(
-            ["/bin/sh", "-c", f"read _; kill -9 -{self.process.pid}"],
+            ["/bin/sh", "-c", f"read _; kill -9 -{self.process.pid}; pkill -9 -s {self.process.pid}"],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -66,6 +66,7 @@ class Worker:
         self.connection, self.runs = Connection(ours.detach()), 0
         self.watched = psutil.Process(self.process.pid)
         self.family = [self.watched]  # with what it has started, as last seen
+        self.imports: dict[str, str] | None = None  # for the record of a run that is killed
         self.pids.append(self.process.pid)
         return self.process
 
@@ -76,6 +77,13 @@ class Worker:
         if self.process is not None:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self.process.pid, number)
+            self._signal_children(number)
+
+    def _signal_children(self, number: int) -> None:
+        """Some, such as `timeout`, leave the worker's process group."""
+        for child in self.family[1:]:
+            with suppress(psutil.Error):
+                child.send_signal(number)
 
     def pause(self) -> None:
         """Until the next question, so that no thread or child that a solver left running slows another solver."""
@@ -86,6 +94,9 @@ class Worker:
     def close(self) -> None:
         if (process := self.process) is not None:
             self.process, self.idle_mb = None, 0.0
+            with suppress(psutil.Error):
+                self.family += self.watched.children(recursive=True)
+            self._signal_children(signal.SIGKILL)
             self.guard.communicate()
             process.kill()
             process.wait()
@@ -129,6 +140,9 @@ class Worker:
                     if isinstance(reply, Phase):
                         watch.begin(reply.phase)
                         continue
+                    if isinstance(reply, Imports):
+                        self.imports = reply.so_far
+                        continue
                     if isinstance(reply, Outcome):
                         return watch.with_children(reply)
                     return reply
@@ -147,7 +161,9 @@ class Worker:
         raise Cancelled
 
     def _kill(self, watch: "_Watch", status: Status, message: str) -> Outcome:
-        outcome = Outcome(status=status, message=message, peak_memory_mb=round(watch.peak_mb, 1) or None)
+        outcome = Outcome(
+            status=status, message=message, peak_memory_mb=round(watch.peak_mb, 1) or None, imports=self.imports
+        )
         if watch.step == "solve":
             outcome = replace(outcome, seconds=watch.elapsed(), setup_seconds=0.0)
         self.close()

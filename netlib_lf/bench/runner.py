@@ -101,6 +101,8 @@ class _Runner:
         specs = {spec.label: spec for spec in self.study.solvers}
 
         def is_wanted(which: Log, run: Record) -> bool:
+            if run.message.startswith(("ModuleNotFoundError", "ImportError")):  # it may have been installed since
+                return False
             return (which, run.key, run.seed) in planned and are_unchanged(run.imports or {}, specs[run.solver])
 
         self.store.begin(self._manifest(), is_wanted, fresh)

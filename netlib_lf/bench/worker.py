@@ -7,6 +7,7 @@ import gc
 import os
 import pickle
 import sys
+import threading
 from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -27,7 +28,7 @@ from ..solvers.base import Solver
 from ..solvers.identity import LateImports, identify
 from . import messages
 from .calibration import calibrate
-from .launch import no_nesting
+from .launch import no_nesting, prefer_neighbours
 from .machine import describe_machine
 from .measure import measure
 from .records import Outcome, Shape
@@ -48,7 +49,7 @@ def _make(model: messages.Model) -> LinearProgram | Problem:
 
 class Session:
     def __init__(self, connection: Connection) -> None:
-        self.connection = connection
+        self.connection, self.pid = connection, os.getpid()
         self.solvers: dict[str, Solver] = {}
         self.model: LinearProgram | Problem | None = None
         self.model_identity: object = None
@@ -61,13 +62,19 @@ class Session:
     def announce(self, step: messages.Step) -> None:
         self.send(messages.Phase(step))
 
+    def tell_of_imports(self, hashes: dict[str, str]) -> None:
+        """At once, as the run may yet be killed. A forked child or another thread must not use our connection."""
+        if os.getpid() == self.pid and threading.current_thread() is threading.main_thread():
+            self.send(messages.Imports(hashes))
+
     def _solver(self, spec: registry.SolverSpec) -> Solver:
         if spec.label not in self.solvers:
             if spec.source is not None:
                 sys.dont_write_bytecode = True  # leave the user's folders as they are
+                prefer_neighbours(Path(spec.target))
             with no_nesting():
                 self.solvers[spec.label] = registry.load(spec)
-            self.imports = LateImports(spec)
+            self.imports = LateImports(spec, self.tell_of_imports)
         return self.solvers[spec.label]
 
     def _model(self, wanted: messages.Model) -> LinearProgram | Problem:

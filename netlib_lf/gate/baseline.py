@@ -135,8 +135,7 @@ def _check(side: Side, case: Case, entry: StoredCase) -> tuple[list[Finding], Ti
 def _matches(runs: Runs, entry: StoredCase) -> dict[int, StoredTime]:
     """For each seed to be timed, the stored time to hold it to.
 
-    That is its own. But where rounding has sent a seed another way, it is that of the stored run nearest in length;
-    and if none is near, the seed is left out, unless that would leave none.
+    That is its own. But where rounding has sent a seed another way, it is that of the stored run nearest in length.
     """
 
     def distance(seed: int, time: StoredTime) -> float:
@@ -147,16 +146,15 @@ def _matches(runs: Runs, entry: StoredCase) -> dict[int, StoredTime]:
         return (max(new, old) + ITERATION_SLACK) / (max(min(new, old), 0) + ITERATION_SLACK)
 
     right = [seed for seed, run in runs.items() if run.is_right]
-    own = {time.seed: time for time in entry.times if time.seed in right}
+    if len(entry.times) == 1 < sum(run.is_right for run in entry.runs.values()) and right:  # from version 1
+        (only,) = entry.times
+        return {min(right, key=lambda seed: (distance(seed, only), seed != only.seed)): only}
     matches = {}
-    for seed in own:
-        nearest = min(entry.times, key=lambda time: (distance(seed, time), time.seed != seed))
-        if distance(seed, nearest) <= ITERATION_ROOM:
-            matches[seed] = own[seed] if distance(seed, own[seed]) <= ITERATION_ROOM else nearest
-    if matches or not own:
-        return matches
-    seed, time = min(((seed, time) for seed in right for time in entry.times), key=lambda pair: distance(*pair))
-    return {seed: time}
+    for own in entry.times:
+        if own.seed in runs and runs[own.seed].is_right:
+            nearest = min(entry.times, key=lambda time: (distance(own.seed, time), time != own))
+            matches[own.seed] = own if distance(own.seed, own) <= ITERATION_ROOM else nearest
+    return matches
 
 
 def _ratios(side: Side, case: Case, runs: Runs, matches: dict[int, StoredTime], rounds: int) -> Ratios:

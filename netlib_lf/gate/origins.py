@@ -22,6 +22,10 @@ def _installed_as(path: Path) -> Path | None:
     return None
 
 
+def _content(path: Path) -> bytes | None:
+    return path.read_bytes() if path.is_file() else None
+
+
 @dataclass(frozen=True)
 class Trees:
     root: Path  # the working tree
@@ -69,23 +73,23 @@ class Trees:
         names = [os.fsdecode(line) for line in lines]
         return {Path(name).resolve() for name in names if os.path.isfile(name) and not is_model_name(name)}
 
-    def _installed_twin(self, used: set[Path], commit: str) -> Path | None:
+    def _installed_twin(self, used: set[Path]) -> Path | None:
         """A module that differs between the sides, of which both import one installed copy."""
         installed = {module.parts for path in used if (module := _installed_as(path))}
-        for name in git(self.root, "diff", "--name-only", "-z", commit).split("\0"):
-            parts = Path(name).parts
-            is_used = self.root / name in used
-            if not is_used and any(parts[start:] in installed for start in range(len(parts))):
+        for name in git(self.root, "ls-files", "-z", "--recurse-submodules").split("\0"):
+            parts, now, then = Path(name).parts, self.root / name, self.tree / name
+            has_twin = any(parts[start:] in installed for start in range(len(parts)))
+            if has_twin and now not in used and _content(now) != _content(then):
                 return Path(name)
         return None
 
-    def mix_up(self, old: set[Path], new: set[Path], commit: str, is_built_in: bool) -> str | None:
+    def mix_up(self, old: set[Path], new: set[Path], is_built_in: bool) -> str | None:
         """Why a solver that used these files on the two sides cannot be compared. None if it can."""
         if strays := sorted(filter(self.is_working_code, old)):
             return f"the old side used {strays[0].relative_to(self.root)} of the working tree"
         if strays := sorted(path for path in new if path.is_relative_to(self.tree)):
             return f"the new side used {strays[0].relative_to(self.tree)} of the old commit"
-        if twin := self._installed_twin(new, commit):
+        if twin := self._installed_twin(new):
             return f"{twin} has changed, but both sides import an installed copy; put its folder on PYTHONPATH"
         if not is_built_in and not any(map(self.is_working_code, new)):
             return "it uses no file of this repository, so both sides run the same code"

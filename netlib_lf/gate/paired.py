@@ -64,11 +64,11 @@ def gate_against(
         old = Side(study, earlier, clock, trees.old_launch())
         new = Side(study, study.solvers, clock, trees.new_launch())
         with old, new:
-            findings += _compare(old, new, trees, commit, threshold, progress)
+            findings += _compare(old, new, trees, threshold, progress)
     return Judgement(f"against {ref} ({commit[:10]})", threshold, findings)
 
 
-def _compare(old: Side, new: Side, trees: Trees, commit: str, threshold: float, progress: Progress) -> list[Finding]:
+def _compare(old: Side, new: Side, trees: Trees, threshold: float, progress: Progress) -> list[Finding]:
     gone, absent = new.load_solvers(), old.load_solvers()
     if unknown := [cause for label, cause in gone.items() if label not in old.specs]:
         raise InputError(unknown[0])
@@ -89,7 +89,7 @@ def _compare(old: Side, new: Side, trees: Trees, commit: str, threshold: float, 
 
     for label in dict.fromkeys(timing.case.spec.label for timing in timings):
         used = [trees.used_by(side.crew.workers[label].pids) for side in (old, new)]
-        if cause := trees.mix_up(used[0], used[1], commit, is_built_in=new.specs[label].target in BUILT_IN):
+        if cause := trees.mix_up(used[0], used[1], is_built_in=new.specs[label].target in BUILT_IN):
             findings.append(Finding(f"all cases / {label}", Metric.TOTAL_TIME, Verdict.SKIPPED, note=cause))
             timings = [timing for timing in timings if timing.case.spec.label != label]
 
@@ -139,9 +139,14 @@ def _seed_ratio(pairs: list[tuple[Times, Times]], metric: Metric) -> SeedRatio:
 
 def _at_commit(spec: SolverSpec, root: Path, tree: Path) -> SolverSpec | None:
     """A solver file of the repository as the commit had it; None if it had none."""
-    if spec.source is None or not Path(spec.target).is_relative_to(root):
+    if spec.source is None:
         return spec
-    path = counterpart(Path(spec.target), root, tree)
+    path = Path(spec.given)
+    if path.is_relative_to(root):  # where a link leads is the commit's to say
+        path = counterpart(path, root, tree)
+    path = path.resolve()
+    if path.is_relative_to(root) and not path.is_relative_to(tree):
+        path = counterpart(path, root, tree)
     return replace(spec, target=str(path), source=path.read_text(encoding="utf-8-sig")) if path.is_file() else None
 
 

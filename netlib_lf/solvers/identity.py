@@ -4,11 +4,13 @@ import os
 import shutil
 import sys
 import sysconfig
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import metadata
+from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from ..errors import InputError
@@ -43,13 +45,15 @@ def _is_installed(file: Path) -> bool:
     return any(file.is_relative_to(folder) for folder in _installed_folders())
 
 
+def _is_local(file: Path) -> bool:
+    return not _is_installed(file) and not file.is_relative_to(_OWN.parent) and file.is_file()
+
+
 def _local_files(module_names: Iterable[str]) -> list[Path]:
     """Of modules that are neither installed nor ours. Solver files are left out: each has its own text hashed."""
     modules = [sys.modules.get(name) for name in module_names if not name.startswith(FILE_MODULE)]
     files = [Path(name) for module in modules if (name := getattr(module, "__dict__", {}).get("__file__"))]
-    return [
-        file for file in files if not _is_installed(file) and not file.is_relative_to(_OWN.parent) and file.is_file()
-    ]
+    return list(filter(_is_local, files))
 
 
 def _file_of(solver: Solver) -> Path:
@@ -70,10 +74,18 @@ def _code_files(solver: Solver) -> list[Path]:
     return _local_files(list(sys.modules))  # a local solver may lean on any local module
 
 
+def _names(spec: SolverSpec, attribute: str, value: object) -> list[str]:
+    """One name, or several."""
+    given: list[Any] = list(value) if isinstance(value, list | tuple | set | frozenset) else [value]
+    if not all(isinstance(name, str | os.PathLike) and os.fspath(name) for name in given):
+        raise InputError(f"solver {spec.label}: `{attribute}` must be a tuple of names, not {value!r}")
+    return [os.fspath(name) for name in given]
+
+
 def _declared_files(spec: SolverSpec, solver: Solver) -> list[Path]:
     """Each of `depends_on` is a file or folder beside the solver's file, or else a program on the PATH."""
-    declared, files = solver.depends_on, []
-    for name in [declared] if isinstance(declared, str | os.PathLike) else declared:
+    files = []
+    for name in _names(spec, "depends_on", solver.depends_on):
         path = _file_of(solver).parent / name
         if path.is_dir():
             files += [file for file in path.rglob("*") if file.is_file() and "__pycache__" not in file.parts]
@@ -87,7 +99,7 @@ def _declared_files(spec: SolverSpec, solver: Solver) -> list[Path]:
 
 
 def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
-    packages = [solver.packages] if isinstance(solver.packages, str) else solver.packages
+    packages = _names(spec, "packages", solver.packages)
     try:
         versions = {package: metadata.version(package) for package in packages}
     except metadata.PackageNotFoundError as error:
@@ -110,18 +122,32 @@ def _home(spec: SolverSpec) -> Path:
 
 
 class LateImports:
-    """The local modules that a solver imports only as it runs, when its identity has been taken already."""
+    """The local modules that a solver imports only as it runs, when its identity has been taken already.
 
-    def __init__(self, spec: SolverSpec) -> None:
-        self.home, self.seen = _home(spec), set(sys.modules)
+    It watches as an import hook too, to learn of a module that fails to load, or whose run is then killed.
+    """
+
+    def __init__(self, spec: SolverSpec, tell: Callable[[dict[str, str]], None]) -> None:
+        self.home, self.seen, self.tell = _home(spec), set(sys.modules), tell
         self.found: dict[str, str] = {}
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), self)
+
+    def _note(self, file: Path) -> None:
+        self.found.setdefault(os.path.relpath(file, self.home), code_fingerprint([file]))
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        found = PathFinder.find_spec(name, path, target)
+        if found is not None and found.origin and _is_local(Path(found.origin)):
+            self._note(Path(found.origin))
+            self.tell(self.found)
+        return found
 
     def hashes(self) -> dict[str, str]:
         """By path, each as it was when it was first seen."""
         if len(sys.modules) != len(self.seen):
             names = set(sys.modules)
             for file in _local_files(names - self.seen):
-                self.found[os.path.relpath(file, self.home)] = code_fingerprint([file])
+                self._note(file)
             self.seen = names
         return self.found
 

@@ -3,6 +3,7 @@
 import difflib
 import inspect
 import math
+import os
 import re
 import sys
 import types
@@ -40,6 +41,7 @@ class SolverSpec:
     target: str  # a registered name, or the absolute path of a file
     options: dict[str, Any] = field(default_factory=dict)
     source: str | None = None
+    given: str = field(default="", metadata={"unsent": True})  # a file's absolute path, with its links not followed
 
 
 def available() -> dict[str, str]:
@@ -94,7 +96,7 @@ def parse(text: str, root: Path = Path()) -> SolverSpec:
             source = path.read_text(encoding="utf-8-sig")
         except (OSError, UnicodeError) as error:
             raise InputError(f"cannot read the solver file {target}: {getattr(error, 'strerror', error)}") from None
-        return SolverSpec(":".join([path.stem, *pairs]), str(path.resolve()), options, source)
+        return SolverSpec(":".join([path.stem, *pairs]), str(path.resolve()), options, source, os.path.abspath(path))
     if target not in BUILT_IN and target not in (known := available()):
         close = difflib.get_close_matches(target, known, 1)
         hint = f" Did you mean {close[0]!r}?" if close else ""

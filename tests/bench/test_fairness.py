@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
-from support import COMMAND, SAMPLES, TINY, cli, made_up_record, made_up_results, records, solver_file
+from support import COMMAND, SAMPLES, TINY, cli, made_up_record, made_up_results, records, solver_file, wait_for
 
 import netlib_lf as nl
 from netlib_lf import memory
@@ -195,3 +195,26 @@ def test_closed_output_does_not_exit_with_1():
     os.close(reading)
     assert subprocess.run([*COMMAND, "solvers"], stdout=writing, stderr=subprocess.DEVNULL).returncode != 1
     os.close(writing)
+
+
+@pytest.mark.parametrize("fault", ["import time; time.sleep(600)", "not Python", None])
+def test_failure_is_not_reused_once_the_late_import_is_mended(tmp_path, fault):
+    solver, statuses = solver_file(tmp_path, "mine", "import late"), []
+    for text in (fault, "pass"):
+        if text is not None:
+            (tmp_path / "late.py").write_text(f"{text} !" if text == "not Python" else text)
+        statuses += nl.compare(TINY, [solver], repeats=1, time_limit=0.5, out=tmp_path / "out").status.tolist()
+    assert statuses[0] != "solved" == statuses[1]
+
+
+def test_child_in_a_process_group_of_its_own_is_killed_too(tmp_path):
+    start = "child = subprocess.Popen(['sleep', '600'], start_new_session=True)\n"
+    start += f"open({str(tmp_path / 'pid')!r}, 'w').write(str(child.pid))"
+    nl.compare(TINY, [solver_file(tmp_path, "mine", start)], repeats=1)
+    pid = int((tmp_path / "pid").read_text())
+    wait_for(lambda: not psutil.pid_exists(pid) or psutil.Process(pid).status() == "zombie", 10)
+
+
+def test_attribute_of_the_wrong_type_is_named(tmp_path):
+    with pytest.raises(nl.InputError, match="solver mine: `depends_on` must be"):
+        nl.compare(TINY, [solver_file(tmp_path, "mine", "pass", "depends_on = None")])

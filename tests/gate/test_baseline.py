@@ -84,3 +84,8 @@ def test_baseline_of_version_1_still_gates(repository):
     del case["certified"]
     STORED.write_text(json.dumps(stored))
     assert findings(gate(mine={"ms": 20}))["mine", "total time"] == ("regression", 2.0)
+
+
+def test_seeds_that_grow_beyond_every_stored_run_are_timed_too(repository):
+    store(mine={"ms": 5, "iterations": 100})
+    assert gate(mine={"ms": [5, 250, 5, 250, 5], "iterations": [100, 5000, 100, 5000, 100]}).failed

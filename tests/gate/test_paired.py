@@ -161,3 +161,23 @@ def test_each_side_is_built_in_its_own_tree_and_the_commits_build_is_kept(reposi
     source.write_text("not C")
     done = cli("regress", "models", "--solvers", "mine.py", "--against", "HEAD", "--build", command, expect=3)
     assert "build of the working tree failed" in done.stderr and "solver.c:1" in done.stderr
+
+
+def test_link_to_the_solver_leads_where_the_commit_had_it_lead(repository):
+    script(repository.path / "quick.py")
+    script(repository.path / "slow.py", ms=100)
+    (link := repository.path / "mine.py").symlink_to("quick.py")
+    repository.commit()
+    link.unlink()
+    link.symlink_to("slow.py")
+    assert findings(judged()) == {("mine", "total time"): ("regression", 10.0)}
+
+
+def test_module_beside_the_solver_is_not_hidden_by_one_in_the_root(repository):
+    (folder := repository.path / "bench").mkdir()
+    for place in (repository.path, folder):
+        (place / "kernel.py").write_text("MS = 10\n")
+    script(folder / "mine.py", ms="kernel.MS", imports="import kernel")
+    repository.commit()
+    (folder / "kernel.py").write_text("MS = 100\n")
+    assert gate_against(study_of("bench/mine.py", repeats=1), [], "HEAD", 0.1, silently, ScriptedClock()).failed
