@@ -1,7 +1,7 @@
 """HiGHS through highspy, on the LP as written. It runs to its own optimality test, whatever the rule."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, ClassVar
 
@@ -45,7 +45,8 @@ _TOLERANCES = {
 @dataclass(frozen=True)
 class _Model:
     highs: Any
-    lp: LinearProgram
+    lp: LinearProgram  # as HiGHS has it
+    dual_sign: float  # −1 if that is the negation of a maximisation
     warnings: list[str]  # HiGHS's, from loading: each says how it altered the model, or what is wrong with it
 
 
@@ -67,7 +68,10 @@ class Highs(Solver):
         highspy.Highs.resetGlobalScheduler(True)  # or the first run's thread count would bind all later ones
         _warm_up(self.options["solver"], self.options["threads"])
         highs = _configured(lifted_limits(problem.lp) | self.options)  # before loading, when the limits apply
-        return _Model(highs, problem.lp, load_into(highs, problem.lp))
+        lp, dual_sign = problem.lp, 1.0
+        if self.options["solver"] == "pdlp" and lp.sense == "max":  # older versions give these duals the wrong sign
+            lp, dual_sign = replace(lp, c=-lp.c, constant=-lp.constant, sense="min"), -1.0
+        return _Model(highs, lp, dual_sign, load_into(highs, lp))
 
     def tolerances(self, request: Request) -> dict[str, float]:
         """Those that the user gave come first, and each is tightened from there."""
@@ -92,6 +96,8 @@ class Highs(Solver):
         highs.setOptionValue("time_limit", self.time_limit(request))
         highs.run()
         result = _result(highs)
+        if result.y is not None:
+            result.y *= model.dual_sign
         if result.status in RAY_CLAIMS and isinstance(rule_named(request.rule), DualityRule):
             result = _with_ray(model, result)
         result.details = {"tolerance": tolerances["primal_feasibility_tolerance"], "threads": self.options["threads"]}
