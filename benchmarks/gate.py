@@ -1,11 +1,12 @@
-"""How often the timing gate is right, on a scratch clone of HEAD with a slowdown put into one solver."""
+"""How often the paired gate is right, on a scratch clone of HEAD with a slowdown put into one solver."""
 
 import re
 import subprocess
 import sys
 import tempfile
 from collections import Counter
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from statistics import median
 from time import perf_counter
@@ -14,6 +15,7 @@ from xml.etree import ElementTree
 from .common import table
 
 RUNS = 20
+HEADERS = "gate", "outcome", "measured ratios", "time a run"
 POOLED_SKM = "all 10 cases / skm", "total time"
 SOLVER = "netlib_lf/solvers/row_action/solver.py"
 # SKM keeps its iterates, and then keeps the processor busy for a share of the time that they took.
@@ -86,17 +88,21 @@ def series(clone: Path, label: str, factor: float, *arguments: str) -> list[str]
     return row
 
 
+@contextmanager
+def scratch_clone(*arguments: str) -> Iterator[Path]:
+    """After a first run with these arguments, which compiles the kernels."""
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["git", "clone", "--quiet", Path(__file__).parents[1], folder], check=True)
+        regress(Path(folder), *arguments)
+        yield Path(folder)
+
+
 def run() -> str:
     paired, fine = ("--against", "HEAD"), ("--threshold", "0.05")
-    with tempfile.TemporaryDirectory() as folder:
-        clone = Path(folder)
-        subprocess.run(["git", "clone", "--quiet", Path(__file__).parents[1], clone], check=True)
-        regress(clone, *paired)  # compiles both sides
+    with scratch_clone(*paired) as clone:
         rows = [
             series(clone, "Paired at 5%, unchanged code", 1, *paired, *fine),
             series(clone, "Paired at 5%, SKM 8% slower", 1.08, *paired, *fine),
             series(clone, "Paired at 10%, unchanged code", 1, *paired),
-            series(clone, "Baseline, unchanged code", 1),
-            series(clone, "Baseline, SKM three times slower", 3),
         ]
-    return table(["gate", "outcome", "measured ratios", "time a run"], rows)
+    return table(HEADERS, rows)
