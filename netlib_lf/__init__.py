@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .api import check, compare, solve
     from .errors import InputError, MeasurementError, ModelWarning
     from .formats.reading import read_mps
+    from .formats.writing import write_mps
     from .problems.forms import to_feasibility
     from .problems.lp import LinearProgram
     from .solvers.base import Request, Result, Solver, Status
@@ -33,6 +34,7 @@ __all__ = [
     "skm",
     "solve",
     "to_feasibility",
+    "write_mps",
 ]
 
 _MODULES = {
@@ -41,6 +43,7 @@ _MODULES = {
     "problems.forms": ["to_feasibility"],
     "problems.lp": ["LinearProgram"],
     "formats.reading": ["read_mps"],
+    "formats.writing": ["write_mps"],
     "solvers.base": ["Request", "Result", "Solver", "Status"],
     "solvers.row_action.api": ["askm", "skm"],
 }

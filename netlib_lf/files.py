@@ -46,3 +46,11 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def refuse_overwriting(path: Path, model: Path) -> None:
+    """Before any work is done towards writing `path`."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder")
+    if path.exists() and model.exists() and path.samefile(model):
+        raise InputError(f"{path} is the model itself; name another file")

@@ -5,16 +5,19 @@ import os
 import pickle
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 
 from ..datasets.catalogue import instance_set
-from ..errors import InputError
+from ..errors import InputError, MeasurementError
 from ..files import sha256
 from ..formats.solutions.named import NamedSolution, Values
 from ..problems.lp import LinearProgram
 from ..problems.validation import validated
 from ..solvers.registry import SolverSpec
+from .calls import prepare
+from .crew import Crew
 from .instances import resolve, with_optima
 from .lanes import Progress
 from .records import Record, Solution
@@ -73,3 +76,16 @@ def named_solution(run: Record) -> NamedSolution:
         y=_by_name(solution.rows, solution.y),
         ray=_by_name(solution.columns, solution.ray),
     )
+
+
+def optimum_of(instance: Instance, settings: Settings, progress: Progress) -> float:
+    """From the user, the catalogue, or a certified reference solve."""
+    if instance.optimum is not None:
+        return instance.optimum
+    with closing(Crew()) as crew:
+        prepared = prepare(crew, instance, settings, partial(progress, 0, 1))
+    if (obstacle := prepared.obstacle) is not None:
+        failure = InputError if obstacle.certified else MeasurementError
+        raise failure(f"the feasibility form needs the optimal value, but {obstacle.message}")
+    assert prepared.instance.optimum is not None
+    return prepared.instance.optimum

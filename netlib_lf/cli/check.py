@@ -33,7 +33,7 @@ def _in_words(found: Audit) -> list[tuple[str, str]]:
 
 
 def check(
-    model: Annotated[str, Argument(metavar="MODEL", help="An MPS or CPLEX LP file, or a Netlib name such as afiro.")],
+    model: opt.Model,
     solution: Annotated[
         Path, Argument(metavar="SOLUTION", help="From `solve --solution`, Gurobi, MIPLIB, SCIP or HiGHS.")
     ],

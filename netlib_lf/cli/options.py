@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from typer import Option
+from typer import Argument, Option
 
 from ..checks.rules import all_rules
 from ..errors import InputError
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 else:  # Typer lists and checks the choices of a Literal
     RuleName = Literal[tuple(rule.name for rule in all_rules() if rule.on_command_line)]
 
+Model = Annotated[str, Argument(metavar="MODEL", help="An MPS or CPLEX LP file, or a Netlib name such as afiro.")]
 RuleOption = Annotated[RuleName, Option(help="The halting rule that every solver is held to.")]
 Tol = Annotated[float, Option(help="The rule's tolerance.")]
 TimeLimit = Annotated[float, Option(help="Seconds for each run.")]

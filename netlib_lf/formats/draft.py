@@ -1,22 +1,21 @@
 """What a file has said so far, and what that means as an LP."""
 
 import math
+import re
 from array import array
-from collections import Counter
+from itertools import compress
 from typing import Literal
 
 import numpy as np
 from scipy import sparse
 
 from ..problems.lp import LinearProgram
+from .marks import restored
+from .remarks import Remarks, filled
 from .source import Refusal, quote
 
 VALUED_BOUNDS = {"UP", "LO", "FX", "LI", "UI"}
 PLAIN_BOUNDS = {"FR": (-math.inf, math.inf), "MI": (-math.inf, None), "PL": (None, math.inf), "BV": (0.0, 1.0)}
-
-
-def relaxation_warning(count: int) -> str:
-    return f"integer columns ({count}) are relaxed to continuous ones: results are for the LP relaxation"
 
 
 class Draft:
@@ -36,20 +35,8 @@ class Draft:
         self.lower: dict[int, float] = {}
         self.upper: dict[int, float] = {}
         self._bounds_seen: dict[str, set[int]] = {}
-        self._warnings: dict[str, str] = {}
-        self._repeats: Counter[str] = Counter()
-
-    def warn(self, kind: str, text: str) -> None:
-        """Keep the first warning of each kind, and count the rest."""
-        self._warnings.setdefault(kind, text)
-        self._repeats[kind] += 1
-
-    def _counted_warnings(self) -> tuple[str, ...]:
-        texts = []
-        for kind, text in self._warnings.items():
-            more = self._repeats[kind] - 1
-            texts.append(f"{text} (and {more} more like it)" if more else text)
-        return tuple(texts)
+        self.remarks = Remarks()
+        self.comments: list[str] = []  # above ROWS
 
     def add_row(self, kind: str, name: str) -> None:
         if kind.upper() not in ("N", "E", "L", "G"):
@@ -64,34 +51,28 @@ class Draft:
             raise Refusal(f"row {quote(name)} is not declared in ROWS")
         return self.rows[name]
 
-    def _limit(self, value: float, line: int) -> float:
-        if 1e20 <= abs(value) < 1e30:
-            self.warn("huge", f"line {line}: {value:g} is read as infinite, as is any limit of 1e20 or more")
-        return value if abs(value) < 1e20 else math.copysign(math.inf, value)
-
     def set_row_value(self, section: str, name: str, value: float, line: int) -> None:
         row, values = self.row(name), self.row_values[section]
         kind = self.row_types[row]
         if row in values:
             raise Refusal(f"duplicate {section} entry for row {quote(name)}")
-        value = self._limit(value, line)
+        value = self.remarks.limit(value, line)
         values[row] = value
         unbounded_kind = "L" if value > 0 else "G"  # the one type of row that an infinity of this sign leaves free
         if section == "RHS" and math.isinf(value) and kind != unbounded_kind:
             raise Refusal(f"the right-hand side of {kind} row {quote(name)} cannot be {value}")
         if section == "RANGES" and kind == "N":
-            self.warn("range", f"line {line}: the range on N row {quote(name)} is ignored")
+            self.remarks.warn("range", f"line {line}: the range on N row {quote(name)} is ignored")
 
     def set_bound(self, kind: str, name: str, value: float, line: int) -> None:
         if name not in self.columns:
-            self.warn("column", f"line {line}: the bound on {quote(name)} is ignored: it is not in COLUMNS")
+            self.remarks.warn("column", f"line {line}: the bound on {quote(name)} is ignored: it is not in COLUMNS")
             return
         column = self.columns[name]
-        seen = self._bounds_seen.setdefault(kind, set())
-        if column in seen:
+        if column in self._bounds_seen.get(kind, ()):
             raise Refusal(f"duplicate {kind} bound on column {quote(name)}")
-        seen.add(column)
-        value = self._limit(value, line)
+        self.note_bounds(kind, [column])
+        value = self.remarks.limit(value, line)
         if kind in PLAIN_BOUNDS:
             lower, upper = PLAIN_BOUNDS[kind]
         else:
@@ -99,13 +80,21 @@ class Draft:
             upper = value if kind in ("UP", "UI", "FX") else None
         if lower == math.inf or upper == -math.inf:
             raise Refusal(f"the {kind} bound on column {quote(name)} cannot be {value}")
+        if kind == "BV":  # it narrows earlier bounds: Gurobi and Xpress write FX and then BV for a fixed binary
+            self.lower[column] = max(self.lower.get(column, 0.0), 0.0)
+            self.upper[column] = min(self.upper.get(column, 1.0), 1.0)
+            return
         for side, new in ((self.lower, lower), (self.upper, upper)):
             if new is not None:
                 if side.get(column, new) != new:
-                    self.warn("bound", f"line {line}: {kind} replaces an earlier bound on {quote(name)}")
+                    self.remarks.warn("bound", f"line {line}: {kind} replaces an earlier bound on {quote(name)}")
                 side[column] = new
+
+    def note_bounds(self, kind: str, columns: list[int]) -> None:
+        """That these columns have a bound of this type."""
+        self._bounds_seen.setdefault(kind, set()).update(columns)
         if kind in ("BV", "LI", "UI"):
-            self.integer.add(column)
+            self.integer.update(columns)
 
     def _matrix(self) -> sparse.csr_array:
         """All rows, the N rows among them."""
@@ -134,12 +123,11 @@ class Draft:
             return self.rows[name]
         if "N" in self.row_types:
             return self.row_types.index("N")
-        self.warn("objective", "there is no N row, so the objective is zero")
+        self.remarks.warn("objective", "there is no N row, so the objective is zero")
         return None
 
-    def _row_bounds(self) -> tuple[np.ndarray, np.ndarray]:
-        kinds = np.array(self.row_types, dtype=str)
-        rhs = _filled(len(kinds), 0.0, self.row_values["RHS"])
+    def _row_bounds(self, kinds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        rhs = filled(len(kinds), 0.0, self.row_values["RHS"])
         lower, upper = np.where(kinds == "L", -np.inf, rhs), np.where(kinds == "G", np.inf, rhs)
         for row, width in self.row_values["RANGES"].items():
             if math.isinf(rhs[row]):
@@ -152,50 +140,50 @@ class Draft:
 
     def _column_bounds(self) -> tuple[np.ndarray, np.ndarray]:
         names = list(self.columns)
-        lower, upper = _filled(len(names), 0.0, self.lower), _filled(len(names), np.inf, self.upper)
+        lower, upper = filled(len(names), 0.0, self.lower), filled(len(names), np.inf, self.upper)
         for j in sorted(self.marked - self.upper.keys()):
             if j in self.lower:
-                self.warn("open", f"integer column {quote(names[j])} has only a lower bound: no upper is set")
+                self.remarks.warn("open", f"integer column {quote(names[j])} has only a lower bound: no upper is set")
             else:
                 upper[j] = 1.0
-                self.warn("binary", f"integer column {quote(names[j])} has no bounds: it is read as [0, 1]")
+                self.remarks.warn("binary", f"integer column {quote(names[j])} has no bounds: it is read as [0, 1]")
         for j in np.flatnonzero(lower > upper).tolist():
             if j in self.lower:
-                self.warn("crossed", f"the bounds of column {quote(names[j])} cross, so the LP is infeasible")
+                self.remarks.crossed(names[j])
             else:
                 lower[j] = -np.inf
                 text = "has a negative upper bound and no lower one: its lower bound is read as -inf, not 0"
-                self.warn("negative", f"column {quote(names[j])} {text}")
+                self.remarks.warn("negative", f"column {quote(names[j])} {text}")
         return lower, upper
 
     def finish(self) -> LinearProgram:
         if not self.columns:
             raise Refusal("the model has no columns")
         matrix, objective = self._matrix(), self._objective_row()
-        kept = np.flatnonzero(np.array(self.row_types, dtype=str) != "N")
-        row_lower, row_upper = self._row_bounds()
+        kinds = np.array(self.row_types, dtype="U1")
+        is_kept = kinds != "N"
+        kept = np.flatnonzero(is_kept)
+        row_lower, row_upper = self._row_bounds(kinds)
         lower, upper = self._column_bounds()
-        if integers := self.marked | self.integer:
-            self.warn("integer", relaxation_warning(len(integers)))
+        self.remarks.relaxed(len(self.marked | self.integer))
+        constant = 0.0 if objective is None else 0.0 - self.row_values["RHS"].get(objective, 0.0)
+        if constant and any(re.match(r"\* Format: +(Free|Fixed) MPS", text) for text in self.comments):
+            text = f"GLPK wrote this file, and means the objective's constant to be {-constant:g}"
+            self.remarks.warn("constant", f"{text}; it is read as {constant:g}, as other solvers read it")
         if self.sense is None and self.comment_sense == "max":
-            self.warn("sense", "maximising, as the '*SENSE:Maximize' comment says; most solvers would minimise")
-        return LinearProgram(
+            self.remarks.warn("sense", "maximising, as the '*SENSE:Maximize' comment says; most solvers would minimise")
+        lp = LinearProgram(
             A=matrix[kept],
             c=np.zeros(len(lower)) if objective is None else matrix[[objective]].toarray()[0],
             row_lower=row_lower[kept],
             row_upper=row_upper[kept],
             lower=lower,
             upper=upper,
-            constant=0.0 if objective is None else 0.0 - self.row_values["RHS"].get(objective, 0.0),
+            constant=constant,
             sense=self.sense or self.comment_sense or "min",
             name=self.name,
-            row_names=tuple(name for name, kind in zip(self.rows, self.row_types, strict=True) if kind != "N"),
+            row_names=tuple(compress(self.rows, is_kept.tolist())),
             column_names=tuple(self.columns),
-            warnings=self._counted_warnings(),
+            warnings=self.remarks.texts(),
         )
-
-
-def _filled(size: int, default: float, given: dict[int, float]) -> np.ndarray:
-    values = np.full(size, default)
-    values[list(given)] = list(given.values())
-    return values
+        return restored(lp, self.comments)

@@ -35,9 +35,9 @@ def coefficient(text: str) -> float:
 
 
 def _uncommented(fields: list[str], names: Container[str]) -> list[str]:
-    """From the third field on, `$` or a lone `*` starts a comment, unless it is a declared name."""
+    """From the third field on, `$` or `*` starts a comment, unless it is a declared name."""
     for i, field in enumerate(fields[2:], 2):
-        if (field[:1] == "$" or field == "*") and field not in names:
+        if field.startswith(("$", "*")) and field not in names:
             return fields[:i]
     return fields
 
@@ -50,7 +50,7 @@ def free(line: str, coded: bool, names: Container[str]) -> list[str]:
 def fixed(line: str, coded: bool, names: Container[str]) -> list[str]:
     """Fields lie in columns 2-3, 5-12, 15-22, 25-36, 40-47 and 50-61. A blank first name is kept, as ''."""
     line = line.expandtabs()
-    for mark in re.finditer(r"(?<=\s)(\$|\*(?=\s))", line):
+    for mark in re.finditer(r"(?<=\s)[$*]", line):
         inside = (f for f in (_FIELDS[2], _FIELDS[4]) if f.start <= mark.start() < f.stop)
         if mark.start() >= 12 and not any(line[f].strip() in names for f in inside):
             line = line[: mark.start()]

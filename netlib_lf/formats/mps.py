@@ -9,11 +9,13 @@ from collections.abc import Container, Iterator
 from contextlib import suppress
 
 from ..problems.lp import LinearProgram
+from . import bulk
 from .draft import PLAIN_BOUNDS, VALUED_BOUNDS, Draft
 from .layouts import Layout, coefficient, fixed, free, is_number, number, spaced, tabbed
-from .source import Refusal, Source, quote
+from .source import Refusal, Source, numbered, quote
 
 _DATA_SECTIONS = {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS"}
+_MORE_ROWS = {"LAZYCONS", "USERCUTS"}  # ordinary rows, to an LP
 _SENSE_KEYWORDS = {"OBJSENSE", "OBJSENS", "OBJSENCE", "OBJSEN"}
 _NOT_LP = {
     **dict.fromkeys(["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "QUADS", "HESSIAN"], "quadratic terms"),
@@ -22,7 +24,7 @@ _NOT_LP = {
     **dict.fromkeys(["GENCONS", "PWLOBJ"], "nonlinear terms"),
     "CSECTION": "cones",
 }
-_KEYWORDS = {"NAME", "OBJNAME", "ENDATA", *_DATA_SECTIONS, *_SENSE_KEYWORDS, *_NOT_LP}
+_KEYWORDS = {"NAME", "OBJNAME", "ENDATA", *_DATA_SECTIONS, *_MORE_ROWS, *_SENSE_KEYWORDS, *_NOT_LP}
 _SENSE = re.compile(r"(MAX|MIN)(IMI[SZ]E|IMUM)?", re.I)
 
 
@@ -70,7 +72,7 @@ class _Parser:
         self.rivals: set[Layout] = set()  # stricter layouts that cut some line differently from free
 
     def read(self, source: Source) -> Draft:
-        lines = source.lines()
+        lines = self._lines(source)
         while True:
             plain = self.section == "COLUMNS" and not self.spaced_rows
             item = self._plain_entries(lines) if plain else next(lines, None)
@@ -87,6 +89,36 @@ class _Parser:
         if self.section != "ENDATA":
             raise Refusal("the file ends without ENDATA: it looks truncated", self.number, final=True)
         return self.draft
+
+    def _lines(self, source: Source) -> Iterator[tuple[int, str]]:
+        """Those that cannot be taken in bulk. A run's first and last line are among them, to set the state."""
+        for first_number, text in source.chunks():
+            if self.layout is not free or not bulk.Chunk.suits(text):
+                yield from numbered(text, first_number)
+                continue
+            chunk, done = bulk.Chunk(text, first_number), 0
+            for start, stop in chunk.runs():
+                yield from chunk.lines(done, start + 1)
+                done = stop - 1 if self._take_in_bulk(chunk, start + 1, stop - 1) else start + 1
+            yield from chunk.lines(done, len(chunk.counts))
+
+    def _take_in_bulk(self, chunk: bulk.Chunk, start: int, stop: int) -> bool:
+        run, draft = chunk.run(start, stop), self.draft
+        if self.section == "COLUMNS":
+            return bulk.take_entries(run, draft, self.in_marker)
+        if self.section == "ROWS":
+            is_taken = bulk.take_rows(run, draft)
+        elif self.section in ("RHS", "BOUNDS") and self.section in self.sets:
+            first_set, current_set = self.sets[self.section]
+            take = bulk.take_right_sides if self.section == "RHS" else bulk.take_bounds
+            is_taken = first_set == current_set and take(run, draft, first_set)
+        else:
+            return False
+        for line in chunk.could_be_fixed(start, stop) if is_taken and fixed not in self.rivals else ():
+            self._note_rivals(line, line.split(), line.split(), coded=self.section != "RHS")
+            if fixed in self.rivals:
+                break
+        return is_taken
 
     def _plain_entries(self, lines: Iterator[tuple[int, str]]) -> tuple[int, str] | None:
         """The hot loop: take `column row value [row value]` lines, and hand back the first that is not one."""
@@ -134,10 +166,12 @@ class _Parser:
             return
         keyword = words[0].upper().rstrip(":")
         if self._is_comment(line, words):
+            if not self.draft.rows:
+                self.draft.comments.append(line)
             if sense := re.fullmatch(r"\*\s*SENSE\s*:\s*(MAX|MIN)\w*", line.strip(), re.I):
                 self.draft.comment_sense = "max" if sense[1].lower() == "max" else "min"
         elif self.section == "ENDATA" and keyword not in _NOT_LP:
-            self.draft.warn("after", f"line {self.number}: text after ENDATA is ignored")
+            self.draft.remarks.warn("after", f"line {self.number}: text after ENDATA is ignored")
         elif keyword in _KEYWORDS and self._is_header(line, keyword, words):
             self._header(keyword, line.strip()[len(words[0]) :].strip())
         elif self.section in _DATA_SECTIONS:
@@ -172,6 +206,8 @@ class _Parser:
             return False
         if not rest or self.section not in _DATA_SECTIONS:
             return True
+        if keyword in _MORE_ROWS and self.section == "ROWS":  # Gurobi adds a level
+            return True
         if keyword in _SENSE_KEYWORDS and _SENSE.fullmatch(rest[0]) and len(rest) == 1:
             return True
         if line[0].isspace() or keyword in (self.section, "NAME"):
@@ -188,6 +224,8 @@ class _Parser:
         if self.section == "OBJSENSE" and self.draft.sense is None:
             raise Refusal("OBJSENSE must be followed by MAX or MIN", final=True)
         self.section = "OBJSENSE" if keyword in _SENSE_KEYWORDS else keyword
+        if keyword in _MORE_ROWS:
+            self.section = "ROWS"
         if keyword == "NAME":
             self.draft.name = re.split(r"\s{2,}|\t", rest)[0]
         elif self.section in ("OBJSENSE", "OBJNAME") and rest and rest.split()[0] not in ("$", "*"):
@@ -217,8 +255,12 @@ class _Parser:
         if self.layout is free:
             self._note_rivals(line, words, fields, coded)
         if not coded and _comment_looks_like_entry(words, fields):
-            draft.warn("dollar", f"line {self.number}: {quote(words[3])} is no row, so it starts a comment")
+            draft.remarks.warn("dollar", f"line {self.number}: {quote(words[3])} is no row, so it starts a comment")
         if section == "ROWS":
+            if len(words) == 6 and words[0].upper() == "N" and all(map(is_number, words[2:])):  # priority, weight, …
+                raise Refusal(
+                    "the file has multiple objectives, but an LP has one; keep one, or blend them", final=True
+                )
             if len(fields) != 2:
                 raise _expected("a row type and a name", fields)
             draft.add_row(*fields)
@@ -287,7 +329,7 @@ class _Parser:
             sets[1] = name
             if name != sets[0]:
                 text = f"{self.section} set {quote(name)} is ignored: only the first set applies"
-                self.draft.warn(self.section, f"line {self.number}: {text}")
+                self.draft.remarks.warn(self.section, f"line {self.number}: {text}")
         return sets[0] == sets[1]
 
     def _row_values(self, fields: list[str]) -> None:

@@ -11,7 +11,9 @@ from ..problems.lp import LinearProgram
 from .mps import parse_mps
 from .source import MAX_BYTES, MAX_LINE_LENGTH, Refusal, Source
 
-_LP_START = re.compile(r"\s*(\\|(min|max)(imi[sz]e|imum)?(\s|:|$)|(subject to|s\.?t\.?)\s*$)", re.I)
+_LP_START = re.compile(
+    r"\s*(\\|/[*/]|(min|max)(imi[sz]e|imum|\.)?(\s|:|\\|$)|(subject\s+to|such\s+that|s\.?t\.?)\s*$)", re.I
+)
 
 
 def read_mps(
@@ -36,7 +38,7 @@ def read_quietly(
     try:
         source = Source(path, *limits)
         if is_cplex_lp(source):
-            from .cplex_lp import parse_lp
+            from .lp.reader import parse_lp
 
             return parse_lp(source)
         return parse_mps(source)

@@ -14,7 +14,8 @@ from typing import Any
 
 MAX_BYTES = 2**30
 MAX_LINE_LENGTH = 2**24
-_CHUNK = 2**20
+_CHUNK = 2**20  # bytes
+_TEXT_CHUNK = 2**18  # characters: few enough for their words to stay in the cache
 _OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}
 _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z", b"\x1f\x9d": ".Z"}
 
@@ -37,6 +38,11 @@ def quote(text: str) -> str:
     """Text from a file, shortened and with control characters escaped."""
     text = text.strip()
     return repr(text if len(text) <= 120 else text[:117] + "...")
+
+
+def numbered(text: str, first_number: int) -> Iterator[tuple[int, str]]:
+    """The lines of a chunk."""
+    return enumerate(text.split("\n")[:-1], first_number)
 
 
 def _as_latin1(error: UnicodeError) -> tuple[str, int]:
@@ -125,24 +131,31 @@ class Source:
         )
         return Refusal(cause, line, text[:40], final=True)
 
-    def _batches(self) -> Iterator[list[str]]:
-        count, rest = 0, ""
-        with self._bytes() as file, io.TextIOWrapper(file, self.encoding, "netlib_lf.latin1") as text:
-            while chunk := text.read(_CHUNK):
+    def _checked(self, text: str, first_number: int) -> str:
+        if len(text) > self.max_line_length:
+            lines = text.split("\n")
+            if len(longest := max(lines, key=len)) > self.max_line_length:
+                raise self._too_long(first_number + lines.index(longest), longest)
+        return text
+
+    def chunks(self) -> Iterator[tuple[int, str]]:
+        """Whole lines, each ending in a newline, and the number of the first."""
+        number, rest = 1, ""
+        with self._bytes() as file, io.TextIOWrapper(file, self.encoding, "netlib_lf.latin1") as stream:
+            while more := stream.read(_TEXT_CHUNK):
                 # Byte-order marks survive inside joined files; DOS editors end a file with Ctrl-Z.
-                lines = (rest + chunk.replace("\ufeff", "").replace("\x1a", "")).split("\n")
-                longest = max(lines, key=len)
-                if len(longest) > self.max_line_length:
-                    raise self._too_long(count + lines.index(longest) + 1, longest)
-                rest = lines.pop()
-                count += len(lines)
-                yield lines
+                text = self._checked(rest + more.replace("\ufeff", "").replace("\x1a", ""), number)
+                whole = text.rfind("\n") + 1
+                text, rest = text[:whole], text[whole:]
+                if text:
+                    yield number, text
+                    number += text.count("\n")
         if rest:
-            yield [rest]
+            yield number, rest + "\n"
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Numbered lines, without their ends."""
-        return enumerate(chain.from_iterable(self._batches()), 1)
+        return chain.from_iterable(numbered(text, number) for number, text in self.chunks())
 
     def line(self, number: int) -> str:
         return next(islice(self.lines(), number - 1, None))[1]

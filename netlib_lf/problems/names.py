@@ -11,7 +11,7 @@ class Names:
     columns: tuple[str, ...]
 
 
-def _distinct(given: tuple[str, ...], count: int, prefix: str) -> tuple[str, ...]:
+def distinct(given: tuple[str, ...], count: int, prefix: str) -> tuple[str, ...]:
     """A missing name is the prefix and the position from 0. A repeated one gains that after an underscore."""
     if len(given) == count == len(set(given)) and all(given):
         return given
@@ -30,4 +30,4 @@ def _distinct(given: tuple[str, ...], count: int, prefix: str) -> tuple[str, ...
 
 def names_of(lp: LinearProgram) -> Names:
     m, n = lp.A.shape
-    return Names(_distinct(lp.row_names, m, "R"), _distinct(lp.column_names, n, "C"))
+    return Names(distinct(lp.row_names, m, "R"), distinct(lp.column_names, n, "C"))

@@ -14,7 +14,7 @@ from netlib_lf.bench.study import Settings
 from netlib_lf.files import fingerprint, sha256
 from netlib_lf.report.folder import comparison_page
 
-EXTREME = SAMPLES / "extreme"
+CASES = SAMPLES / "cases"
 INFEASIBLE = TINY.read_text().replace(" 20 ", "-20 ")
 
 
@@ -110,14 +110,19 @@ def test_report_counts_solved_answers_that_break_a_row_by_far():
 def test_reference_solve_gets_tiny_and_big_entries_right():
     optima = {"tiny_entry_optimum": 2, "tiny_entry_feasible": 2, "tiny_coefficient": 2e10, "small_rhs": 4e-8}
     optima |= {"big_coefficient": 6, "big_cost": 3, "big_entry": 2}
-    frame = nl.compare(EXTREME, "highs-simplex,highs-ipm,scipy-simplex", tol=1e-8, repeats=1)
+    frame = nl.compare(
+        [path for name in optima for path in CASES.glob(f"{name}.*")],
+        "highs-simplex,highs-ipm,scipy-simplex",
+        tol=1e-8,
+        repeats=1,
+    )
     assert set(frame.status) == {"solved"} and len(frame) == 21 and frame.worst_row.notna().all()
     for run in frame.itertuples():
         assert (run.optimum, run.objective) == pytest.approx((optima[run.instance],) * 2, rel=1e-8, abs=0)
 
 
 def test_optimum_cached_by_the_last_release_is_not_trusted(tmp_path):
-    model = EXTREME / "tiny_entry_optimum.mps"
+    model = CASES / "tiny_entry_optimum.mps"
     (folder := tmp_path / ".cache/optima").mkdir(parents=True)
     for version in ("0.1.0", nl.__version__):
         (folder / f"{fingerprint([sha256(model), version])}.json").write_text('{"status": "solved", "optimum": 10.0}')
@@ -125,15 +130,13 @@ def test_optimum_cached_by_the_last_release_is_not_trusted(tmp_path):
 
 
 def test_optimum_cached_at_a_loose_tolerance_does_not_serve_a_tight_one():
-    model = EXTREME / "small_rhs.mps"
+    model = CASES / "small_rhs.mps"
     optima = [nl.compare(model, "highs-simplex", repeats=1, tol=tol).optimum[0] for tol in (1e-4, 1e-8)]
     assert optima[1] == pytest.approx(4e-8, rel=1e-9, abs=0)
 
 
 def test_reference_that_cannot_be_certified_runs_nothing_and_exits_3(tmp_path):
-    (model := tmp_path / "tinier.mps").write_text(
-        (EXTREME / "tiny_entry_optimum.mps").read_text().replace("e-9", "e-13")
-    )
+    (model := tmp_path / "tinier.mps").write_text((CASES / "tiny_entry_optimum.mps").read_text().replace("e-9", "e-13"))
     done = cli("compare", model, "--solvers", "highs-ipm", "--out", tmp_path / "out", expect=3)
     assert "could not be certified" in done.stderr and "--rule kkt" in done.stderr
     cli("compare", model, TINY, "--solvers", "highs-ipm", "--out", tmp_path / "out")

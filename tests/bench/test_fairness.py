@@ -93,7 +93,7 @@ def test_pdlp_gets_the_second_that_it_may_lose_and_a_users_limit_holds():
 
 
 def test_tightening_reaches_simplex():
-    answer = nl.solve(SAMPLES / "extreme/small_rhs.mps", rule="accuracy", tol=1e-8, optimum=4e-8)
+    answer = nl.solve(SAMPLES / "cases/small_rhs.mps", rule="accuracy", tol=1e-8, optimum=4e-8)
     assert (answer.status, answer.objective) == ("solved", pytest.approx(4e-8, abs=1e-15))
 
 

@@ -160,7 +160,7 @@ def test_crossed_bounds_certify_themselves_and_admit_no_point(rule):
 
 def test_strict_sees_what_the_norms_of_kkt_miss():
     hidden = lp_of([[1, 0], [0, 1]], [0, 0], [(1, INF), (-INF, 1e9)], [(0, INF)] * 2)
-    tiny = nl.read_mps(SAMPLES / "extreme/tiny_entry_optimum.mps")
+    tiny = nl.read_mps(SAMPLES / "cases/tiny_entry_optimum.mps")
     for lp, x, y in ((hidden, [0, 0], [0, 0]), (tiny, [0, 2], [5])):
         assert nl.check(lp, x, y, "kkt", 1e-8).passed and not nl.check(lp, x, y, "strict").passed
 

@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 
 from ...errors import InputError
-from ...files import write_atomically
+from ...files import refuse_overwriting, write_atomically
 from .named import NamedSolution, Values
 
 HEADER = "# Written by netlib-lf"
@@ -52,10 +52,7 @@ def check_destination(path: Path, model: Path) -> None:
     """Before the solve, so that none is wasted."""
     if path.suffix.lower() not in _WRITERS:
         raise InputError(f"{path}: a solution file's name must end in .json or .sol")
-    if path.is_dir():
-        raise InputError(f"{path} is a folder")
-    if path.exists() and model.exists() and path.samefile(model):
-        raise InputError(f"{path} is the model itself; name another file for the solution")
+    refuse_overwriting(path, model)
 
 
 def write_solution(solution: NamedSolution, path: Path) -> None:

@@ -1,0 +1,338 @@
+"""Reads an LP file line by line, and tells its headings from columns that are named like them."""
+
+import math
+import re
+from itertools import islice
+
+from ...problems.lp import LinearProgram
+from ..marks import restored
+from ..source import Refusal, Source, quote
+from .draft import Draft
+from .headings import (
+    CONSTRAINTS,
+    FIRST_WORDS,
+    LISTS,
+    OBJECTIVES,
+    Heading,
+    Section,
+    heading_at,
+    is_misspelt_heading,
+    style_of,
+)
+from .statements import INFINITY, Bounds, Statement
+from .words import NUMBER, SIMPLE_NAME, Kind, Spacing, Token, spacing_of, tokens_of, uncommented, words_of
+
+_RESERVED = {*FIRST_WORDS, *INFINITY, "nan", "free"}
+_SIGNS = {"+": 1.0, "-": -1.0}
+_SENSES = {"<=": "<", ">=": ">", "=": "="}
+_SEVERAL_OBJECTIVES = "the file has multiple objectives, but an LP has one; keep one, or blend them"
+
+
+def parse_lp(source: Source) -> LinearProgram:
+    head = "\n".join(line for _, line in islice(source.lines(), 40))
+    if re.search(r"\A\s*(/\*|//|m(in|ax)\w*\s*:)", head, re.I) and re.search(r";\s*(//.*|/\*.*)?$", head, re.M):
+        number = next(number for number, line in source.lines() if ";" in line)
+        cause = "this is lp_solve's format, not CPLEX LP; convert it with `lp_solve -parse FILE -wfmps FILE.mps`"
+        raise Refusal(cause, number, source.line(number))
+    spacing = spacing_of(head)
+    if spacing is Spacing.LIKELY:
+        try:
+            reader = _Reader(Spacing.CERTAIN)
+            lp = reader.read(source)
+            if not reader.slips() and _could_be_from_pulp(lp.column_names):
+                return lp
+        except Refusal:
+            pass
+    return _Reader(spacing).read(source)
+
+
+def _could_be_from_pulp(names: tuple[str, ...]) -> bool:
+    """It allows no signs in names. And 2x beside 3x is more likely a person's."""
+    stems = [name.lstrip("0123456789.") for name in names if name[0].isdecimal()]
+    return len(set(stems)) == len(stems) and not any("+" in name or "-" in name for name in names)
+
+
+def _has_end(source: Source) -> bool:
+    return any(re.search(r"\bend\b", text, re.I) for _, text in source.chunks())
+
+
+class _Reader:
+    def __init__(self, spacing: Spacing) -> None:
+        self.is_spaced = spacing is Spacing.CERTAIN
+        self.draft = Draft()
+        self.plain: dict[str, int] = {}  # the columns whose names can mean nothing else
+        self.section, self.section_line = Section.START, 0
+        self.seen: set[Section] = set()
+        self.has_terms = False  # whether the section is the objective or holds rows
+        self.style: object = None  # of the last heading
+        self.statement = Statement(self.draft, self._column)
+        self.bounds = Bounds(self.draft, self._listed_column)
+        self.number, self.line = 0, ""
+        self.hyphenated: tuple[int, str] | None = None  # the first word such as NY-LA that was read as a difference
+        self.has_spaced_signs = False
+
+    def read(self, source: Source) -> LinearProgram:
+        comments: list[str] = []
+        try:
+            for self.number, self.line in uncommented(source.lines(), comments):
+                if words := words_of(self.line):
+                    self._read_line(words)
+            if self.section is not Section.END:
+                raise Refusal("this CPLEX LP file ends without End: it looks truncated")
+            self._warn_of_doubts(comments)
+            names = [found[1] for text in comments if (found := re.match(r"\\Problem name: ?(.*)", text))]
+            return restored(self.draft.finish(names[0].strip() if names else ""), comments)
+        except Refusal as refusal:
+            if not refusal.final:
+                refusal.line = refusal.line or self.number
+                refusal.text = source.line(refusal.line)
+                if self.section is not Section.END and not _has_end(source) and "truncated" not in refusal.cause:
+                    refusal.cause += "; and the file has no End, so it looks truncated"
+            raise
+
+    def _column(self, name: str) -> int:
+        column = self.draft.column(name)
+        if name.lower() not in _RESERVED:
+            self.plain[name] = column
+        return column
+
+    def _listed_column(self, name: str) -> int:
+        """Programs list their unused columns, but a person has more likely misspelt one."""
+        if name not in self.draft.columns and not self.is_spaced:
+            text = f"line {self.number}: {quote(name)} is in no row and not in the objective"
+            self.draft.remarks.warn("column", text)
+        return self._column(name)
+
+    def _read_line(self, words: list[str]) -> None:
+        if self.section in CONSTRAINTS and self.statement.could_end and not self._goes_on(words[0]):
+            self._end_statement()
+        position = 0
+        while position < len(words):
+            if self.has_terms and self.statement.takes_columns:
+                position = self._plain_terms(words, position)
+                if position == len(words) or self._plain_ending(words, position):
+                    break
+            elif self.section is Section.BOUNDS and position == 0 and self._plain_bound(words):
+                break
+            if heading := self._heading(words, position):
+                position = self._begin(heading, words, position)
+            else:
+                self._word(words, position)
+                position += 1
+        if self.section is Section.BOUNDS:
+            self.bounds.end_line(self.number)
+        elif self.section in CONSTRAINTS and self.statement.could_end and self.statement.is_past_its_columns:
+            self._end_statement()
+
+    def _goes_on(self, first_word: str) -> bool:
+        """Whether a row with its constant on the left continues in this line, or ended with the last."""
+        statement = self.statement
+        if not statement.could_be_a_range:
+            return False
+        if statement.number is not None and first_word in self.plain:  # its coefficient ended the last line
+            return True
+        if first_word[0] in "+-" and not statement.label:
+            raise Refusal("this line could go on the row above, or begin another; give the rows names")
+        return first_word[0] in "+-<>="
+
+    def _plain_terms(self, words: list[str], position: int) -> int:
+        """The hot loop: take terms such as `+ x`, `+ 2 x` and `+2 x`. Returns the position of the first other word."""
+        plain, is_number = self.plain, NUMBER.fullmatch
+        add_column, add_value = self.draft.entry_columns.append, self.draft.entry_values.append
+        begin, last = position, len(words) - 1
+        while position < last:
+            first, second, length = words[position], words[position + 1], 2
+            if first in _SIGNS:
+                value, name, self.has_spaced_signs = _SIGNS[first], second, True
+                if second not in plain and position + 1 < last and is_number(second):
+                    value, name, length = value * float(second), words[position + 2], 3
+            elif first[0] in "+-" and is_number(first):
+                value, name = float(first), second
+            else:
+                break
+            column = plain.get(name)
+            if not -1e30 < value < 1e30:
+                break
+            if column is None:
+                if not SIMPLE_NAME.fullmatch(name) or name.lower() in _RESERVED:
+                    break
+                column = self._column(name)
+            add_column(column)
+            add_value(value)
+            position += length
+        if position > begin:
+            self.statement.note_term()
+        return position
+
+    def _plain_ending(self, words: list[str], position: int) -> bool:
+        """A short cut for a row that has only columns on its left, and ends this line with a sense and a number."""
+        statement, sense = self.statement, _SENSES.get(words[position])
+        if sense is None or position + 2 != len(words) or not NUMBER.fullmatch(words[-1]):
+            return False
+        if self.section in OBJECTIVES or statement.senses or statement.constants != [None]:
+            return False
+        value = self.draft.remarks.limit(float(words[-1]), self.number)
+        self.draft.end_row(statement.label, -math.inf if sense == "<" else value, math.inf if sense == ">" else value)
+        self.statement = Statement(self.draft, self._column)
+        return True
+
+    def _plain_bound(self, words: list[str]) -> bool:
+        """A short cut for a line that is just `x <= 3` or `1 <= x <= 3`."""
+        if len(words) not in (3, 5) or self.bounds.tokens:
+            return False
+        *lower, name, sense, value = words
+        if name not in self.plain or sense not in _SENSES or not NUMBER.fullmatch(value):
+            return False
+        if lower:
+            if not (lower[1] == sense == "<=" and NUMBER.fullmatch(lower[0])):
+                return False
+            self.draft.set_bound(self.plain[name], ">", float(lower[0]), self.number)
+        self.draft.set_bound(self.plain[name], _SENSES[sense], float(value), self.number)
+        return True
+
+    def _heading(self, words: list[str], position: int) -> Heading | None:
+        word = words[position]
+        if word.lower().removesuffix(":") not in FIRST_WORDS or self.section is Section.END:
+            return None
+        heading = heading_at(words, position)
+        if heading is None or self.section is Section.START:
+            return heading
+        if heading.length == 2:
+            is_two_names = self.section in LISTS and word in self.draft.columns
+            return None if is_two_names else heading
+        return heading if self._is_heading(heading, word, position, words[position + 1 :]) else None
+
+    def _is_heading(self, heading: Heading, word: str, position: int, rest: list[str]) -> bool:
+        """For one word that could also name a row or a column."""
+        statement, is_column = self.statement, word in self.draft.columns
+        is_styled = position == 0 and style_of(self.line) == self.style
+        is_alone = position == 0 and not rest
+        could_follow = heading.section in (Section.ROWS, Section.END)  # an objective, whatever its style
+        if word.endswith(":"):  # `Bounds:` alone, or a row's name
+            return is_styled and not rest and word[0].isupper() and heading.section not in self.seen
+        if statement.number is not None:  # it could be this word's coefficient
+            if statement.is_past_its_columns:
+                return True
+            return is_styled or (is_alone and could_follow and not is_column)
+        if statement.sign is not None or (self.bounds.tokens and self.bounds.tokens[-1].kind is Kind.SENSE):
+            return False
+        if statement.after_term:
+            return True
+        if rest and (rest[0][0] in "<>=" or (rest[0].lower() == "free" and self.section is Section.BOUNDS)):
+            return False
+        if is_column:
+            return not rest and (is_styled or self.section not in LISTS) and not statement.label
+        if statement.label:  # it opens the objective or a row, unless the objective is empty
+            return self.section in OBJECTIVES and (is_styled or (is_alone and could_follow))
+        return is_styled or not rest or rest[0][0] not in "+-"
+
+    def _begin(self, heading: Heading, words: list[str], position: int) -> int:
+        """Returns the position after the heading."""
+        self._end_section()
+        section, after = heading.section, position + heading.length
+        if section in OBJECTIVES and self.section is not Section.START:
+            raise Refusal(_SEVERAL_OBJECTIVES if self.seen & set(OBJECTIVES) else "the objective must come first")
+        if section is Section.ROWS and self.section not in (Section.START, *OBJECTIVES):
+            raise Refusal(f"this heading must follow the objective, but follows {self.section.value}")
+        if self.section is Section.START and section not in OBJECTIVES:
+            self.draft.end_objective(0.0)
+        if section is Section.MAXIMISE:
+            self.draft.sense = "max"
+        self.section, self.section_line = section, self.number
+        self.has_terms = section in OBJECTIVES or section in CONSTRAINTS
+        self.seen.add(section)
+        if position == 0:
+            self.style = style_of(self.line)
+        rest = " ".join(words[after:]).lower()
+        if section in OBJECTIVES and rest.startswith("multi-objective"):
+            raise Refusal(_SEVERAL_OBJECTIVES)
+        return len(words) if section is Section.MORE_ROWS and rest.isdecimal() else after  # Gurobi adds a level
+
+    def _end_statement(self) -> None:
+        if self.section in OBJECTIVES:
+            self.statement.end_as_objective()
+        elif self.statement.has_begun or self.statement.label:
+            self.statement.end_as_row(self.number)
+        self.statement = Statement(self.draft, self._column)
+
+    def _end_section(self) -> None:
+        self._end_statement()
+        self.bounds.end_section(self.number)
+
+    def _word(self, words: list[str], position: int) -> None:
+        word = words[position]
+        if self.has_terms:
+            tokens = self._tokens(word)
+            for k, token in enumerate(tokens):
+                following = tokens[k + 1].text if k + 1 < len(tokens) else "".join(words[position + 1 : position + 2])
+                self._take(token, following)
+        elif self.section is Section.BOUNDS:
+            self.bounds.tokens += self._tokens(word)
+        elif self.section in LISTS:
+            self._list(word, is_alone=len(words) == 1)
+        elif self.section is Section.START:
+            raise Refusal("expected Minimize or Maximize")
+        elif self.section is not Section.END:
+            raise Refusal(f"found {self.section.value}: this is not a linear program", self.section_line)
+        elif any(name.lower() == "end" for name in self.draft.columns):
+            raise Refusal("a column is called like the heading End, and text follows that heading")
+        elif position == 0 or words[position - 1].lower() == "end":
+            self.draft.remarks.warn("after", f"line {self.number}: text after End is ignored")
+
+    def _tokens(self, word: str) -> list[Token]:
+        if word in self.plain:
+            return [Token(Kind.NAME, word)]
+        tokens = tokens_of(word, self.is_spaced)
+        if word in _SIGNS:
+            self.has_spaced_signs = True
+        elif len(tokens) > 2 and self.hyphenated is None and re.fullmatch(r"[^\W\d][^-+<>=:]*(-[^-+<>=:]+)+", word):
+            self.hyphenated = self.number, word
+        return tokens
+
+    def _take(self, token: Token, following: str) -> None:
+        statement = self.statement
+        if token.kind is Kind.LABEL:
+            if statement.has_begun or statement.label:
+                if self.section in OBJECTIVES:
+                    raise Refusal(f"{_SEVERAL_OBJECTIVES}. Or is the heading Subject To missing or misspelt?")
+                self._end_statement()
+            self.statement.label = token.text
+            return
+        if token.kind is Kind.NAME and token.text.lower() in INFINITY and statement.number is None:
+            opens_range = following[:1] in ("<", ">") and not statement.after_term and not statement.senses
+            if statement.is_past_its_columns or (opens_range and token.text not in self.draft.columns):
+                token = Token(Kind.NUMBER, str(math.inf))
+        statement.take(token)
+
+    def _list(self, word: str, is_alone: bool) -> None:
+        if word not in self.draft.columns:
+            if is_alone and is_misspelt_heading(word):
+                raise Refusal(f"{quote(word)} is no column; is it a misspelt heading?")
+            if [token.kind for token in tokens_of(word, self.is_spaced)] != [Kind.NAME]:
+                raise Refusal(f"expected the names of {self.section.value}, but found {quote(word)}")
+        listed = self.draft.binary if self.section is Section.BINARY else self.draft.integer
+        listed.add(self._listed_column(word))
+
+    def slips(self) -> list[str]:
+        """Names such as 2x and x+y, which are also products or sums of other columns."""
+        found = []
+        for name in self.draft.columns:
+            if not SIMPLE_NAME.fullmatch(name):
+                parts = [part for part in re.split(r"(?:^|[-+:])[0-9.]*", name) if part]
+                if parts and parts != [name] and all(part in self.draft.columns for part in parts):
+                    found.append(name)
+        return found
+
+    def _warn_of_doubts(self, comments: list[str]) -> None:
+        warn = self.draft.remarks.warn
+        for name in self.slips() if self.is_spaced else []:
+            warn("slip", f"{quote(name)} is read as one name, as the header shows a writer that spaces its operators")
+        if self.hyphenated and self.has_spaced_signs:
+            number, word = self.hyphenated
+            warn("hyphen", f"line {number}: {quote(word)} is read as a difference, though other signs stand apart")
+        for name in self.draft.columns if not self.is_spaced else []:
+            if "/" in name and re.fullmatch(r".+/[0-9.]+", name):
+                warn("slash", f"{quote(name)} is read as a name: the format has no division")
+        for text in comments:
+            if found := re.match(r"\\\* constant term = (\S+) \*\\", text):
+                warn("constant", f"GLPK has put the objective's constant, {found[1]}, in a comment: it is left out")
