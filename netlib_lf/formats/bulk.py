@@ -6,194 +6,153 @@ the model and the errors are the same either way.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count, filterfalse, repeat
+from itertools import count
 
 import numpy as np
 
 from .draft import PLAIN_BOUNDS, Draft
 from .remarks import INFINITE_FROM
-from .source import numbered
+from .scanning import Index, Words, runs, texts
 
-SHORTEST_RUN = 24  # lines; below, NumPy's overhead is the larger
 _UNUSUAL_START = np.isin(np.arange(256), list(b"*$#'\""))  # of a word: a comment, or a marker
 _FIXED_GAPS = np.cumsum(np.isin(np.arange(-1, 72), [0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48]))  # before each column
+_SIDES = {"LO": (True, False), "UP": (False, True), "FX": (True, True)}  # whether it sets the lower and the upper
 
 
 @dataclass(frozen=True)
 class Run:
-    """Ordinary lines."""
+    """Ordinary lines that are indented alike."""
 
-    words: np.ndarray  # of the whole chunk, as objects
-    first: np.ndarray  # the index of each line's first word
-    counts: np.ndarray  # of each line's words
-    numbers: np.ndarray  # of the lines
+    words: Words
+    start: int
+    stop: int
 
-    def field(self, position: int, lines: np.ndarray | slice = slice(None)) -> list[str]:
-        return self.words[self.first[lines] + position].tolist()
+    @property
+    def first(self) -> np.ndarray:
+        return self.words.first[self.start : self.stop]
 
-    def pairs(self) -> tuple[np.ndarray, list[str], list[str]] | None:
-        """For lines of a name and one or two pairs: each pair's line, row and value."""
+    @property
+    def counts(self) -> np.ndarray:
+        return self.words.counts[self.start : self.stop]
+
+    def pairs(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """For lines of a name and one or two pairs: each pair's line in the run, and its first word."""
         if not np.all((self.counts == 3) | (self.counts == 5)):
             return None
         lines = np.repeat(np.arange(len(self.counts)), self.counts // 2)
         is_second = np.append(False, lines[1:] == lines[:-1])
-        places = self.first[lines] + 1 + 2 * is_second
-        return lines, self.words[places].tolist(), self.words[places + 1].tolist()
+        return lines, self.first[lines] + 1 + 2 * is_second
 
-
-class Chunk:
-    """Whole lines of text, each ending in a newline, and where their words are."""
-
-    def __init__(self, text: str, first_number: int) -> None:
-        self.text, self.first_number = text, first_number
-        codes = np.frombuffer(text.encode("ascii"), np.uint8)
-        is_blank = codes <= ord(" ")
-        edges = np.flatnonzero(np.diff(is_blank, prepend=True))
-        self.starts, self.ends = edges[::2], edges[1::2]  # of the words
-        self.line_starts = np.append(0, np.flatnonzero(codes < ord(" ")) + 1)  # and one past the last
-        self.first = np.searchsorted(self.starts, self.line_starts)
-        self.counts = np.diff(self.first)
-        self.is_ordinary = (codes[self.line_starts[:-1]] == ord(" ")) & (self.counts >= 2) & (self.counts <= 5)
-        self.is_ordinary[self._lines_of(_UNUSUAL_START[codes[self.starts]])] = False
-        self.is_ordinary[self._with_spaced_names()] = False
-        self.words = np.array(text.split(), dtype=object)
-
-    @staticmethod
-    def suits(text: str) -> bool:
-        """Only ASCII with no tab or other control character: a position is then a column, and a space a separator."""
-        if not text.isascii() or text.count("\n") < SHORTEST_RUN:
-            return False
-        return np.count_nonzero(np.frombuffer(text.encode("ascii"), np.uint8) < ord(" ")) == text.count("\n")
-
-    def _lines_of(self, words: np.ndarray) -> np.ndarray:
-        return np.searchsorted(self.first, np.flatnonzero(words), side="right") - 1
-
-    def _with_spaced_names(self) -> np.ndarray:
-        """Lines of five words, of which the first three stand together and apart from the rest."""
-        lines = np.flatnonzero(self.counts == 5)
-        gaps = [self.starts[self.first[lines] + k + 1] - self.ends[self.first[lines] + k] for k in range(3)]
-        return lines[(gaps[0] == 1) & (gaps[1] == 1) & (gaps[2] > 1)]
-
-    def runs(self) -> Iterator[tuple[int, int]]:
-        """The start and stop of each long run of ordinary lines that are indented alike."""
-        lines = np.flatnonzero(self.is_ordinary)
-        indents = np.full(len(self.counts), -1)
-        indents[lines] = self.starts[self.first[lines]] - self.line_starts[lines]
-        cuts = np.concatenate([[0], np.flatnonzero(np.diff(indents)) + 1, [len(indents)]])
-        for k in np.flatnonzero(np.diff(cuts) >= SHORTEST_RUN):
-            if indents[cuts[k]] >= 0:
-                yield int(cuts[k]), int(cuts[k + 1])
-
-    def lines(self, start: int, stop: int) -> Iterator[tuple[int, str]]:
-        return numbered(self.text[self.line_starts[start] : self.line_starts[stop]], self.first_number + start)
-
-    def run(self, start: int, stop: int) -> Run:
-        numbers = np.arange(start, stop, dtype=np.intc) + self.first_number
-        return Run(self.words, self.first[start:stop], self.counts[start:stop], numbers)
-
-    def could_be_fixed(self, start: int, stop: int) -> Iterator[str]:
+    def could_be_fixed(self) -> Iterator[str]:
         """The lines that fit fixed format's columns, with two words in its first name."""
-        words = slice(self.first[start], self.first[stop])
-        offsets = np.repeat(self.line_starts[start:stop], self.counts[start:stop])
-        begins, ends = self.starts[words] - offsets, self.ends[words] - offsets
-        firsts = self.first[start:stop] - self.first[start]
+        words, own = self.words, slice(self.first[0], self.words.first[self.stop])
+        begins = words.starts[own] - np.repeat(words.line_starts[self.start : self.stop], self.counts)
+        ends, firsts = begins + words.lengths[own], self.first - self.first[0]
         in_name = np.add.reduceat((begins < 12) & (ends > 4), firsts, dtype=int)
         in_gaps = np.add.reduceat(_FIXED_GAPS[np.minimum(ends, 72)] - _FIXED_GAPS[np.minimum(begins, 72)], firsts)
-        for line in np.flatnonzero((in_name > 1) & (in_gaps == 0)) + start:
-            yield self.text[self.line_starts[line] : self.line_starts[line + 1] - 1]
+        for line in np.flatnonzero((in_name > 1) & (in_gaps == 0)) + self.start:
+            yield words.text[words.line_starts[line] : words.line_starts[line + 1] - 1]
 
 
-def _looked_up(names: list[str], known: dict[str, int]) -> np.ndarray | None:
-    try:
-        return np.fromiter(map(known.__getitem__, names), np.intc, len(names))
-    except KeyError:
-        return None
+def _with_spaced_names(words: Words) -> np.ndarray:
+    """Lines of five words, of which the first three stand together and apart from the rest."""
+    lines = np.flatnonzero(words.counts == 5)
+    for position, is_close in enumerate((True, True, False)):
+        at = words.first[lines] + position
+        lines = lines[(words.starts[at + 1] - words.starts[at] - words.lengths[at] == 1) == is_close]
+    return lines
 
 
-def _numbers(texts: list[str], below: float) -> np.ndarray | None:
-    try:
-        values = np.fromiter(map(float, texts), float, len(texts))
-    except ValueError:
-        return None
-    return values if np.all(np.abs(values) < below) and "_" not in "".join(texts) else None
+def ordinary_runs(words: Words) -> Iterator[tuple[int, int]]:
+    is_ordinary = (words.codes[words.line_starts[:-1]] == ord(" ")) & (words.counts >= 2) & (words.counts <= 5)
+    is_ordinary[words.lines_of(_UNUSUAL_START[words.codes[words.starts]])] = False
+    is_ordinary[_with_spaced_names(words)] = False
+    lines, indents = np.flatnonzero(is_ordinary), np.full(len(words.counts), -1)
+    indents[lines] = words.starts[words.first[lines]] - words.line_starts[lines]
+    return runs(indents)
 
 
 def _are_new(keys: list[int] | list[str], known: dict[int, float] | dict[str, int]) -> bool:
     return len(set(keys)) == len(keys) and known.keys().isdisjoint(keys)
 
 
-def take_rows(run: Run, draft: Draft) -> bool:
-    """This and the others return whether they took the run. If not, they have changed nothing."""
-    kinds, names = run.field(0), run.field(1)
-    if np.any(run.counts != 2) or not set(kinds) <= set("NELG") or not _are_new(names, draft.rows):
-        return False
-    draft.rows.update(zip(names, count(len(draft.rows))))
-    draft.row_types += kinds
-    return True
+class Taker:
+    """Each method returns whether it took the run into the draft. If not, it has changed nothing."""
 
+    def __init__(self, draft: Draft) -> None:
+        self.draft, self.rows, self.columns = draft, Index(draft.rows), Index(draft.columns)
 
-def take_entries(run: Run, draft: Draft, are_integer: bool) -> bool:
-    if (pairs := run.pairs()) is None:
-        return False
-    lines, row_names, texts = pairs
-    rows, values = _looked_up(row_names, draft.rows), _numbers(texts, 1e30)
-    if rows is None or values is None:
-        return False
-    names = run.words[run.first]
-    begins_column = np.append(True, names[1:] != names[:-1])
-    heads = names[begins_column].tolist()
-    new = dict.fromkeys(filterfalse(draft.columns.__contains__, heads))
-    draft.columns.update(zip(new, count(len(draft.columns))))
-    columns = np.fromiter(map(draft.columns.__getitem__, heads), np.intc, len(heads))
-    if are_integer:
-        draft.marked.update(columns.tolist())
-    draft.entry_rows.frombytes(rows.tobytes())
-    draft.entry_values.frombytes(values.tobytes())
-    draft.entry_columns.frombytes(columns[np.cumsum(begins_column) - 1][lines].tobytes())
-    draft.entry_lines.frombytes(run.numbers[lines].tobytes())
-    return True
-
-
-def take_right_sides(run: Run, draft: Draft, set_name: str) -> bool:
-    if (pairs := run.pairs()) is None or set(run.field(0)) != {set_name}:
-        return False
-    rows, values = _looked_up(pairs[1], draft.rows), _numbers(pairs[2], INFINITE_FROM)
-    if rows is None or values is None or not _are_new(rows.tolist(), draft.row_values["RHS"]):
-        return False
-    draft.row_values["RHS"].update(zip(rows.tolist(), values.tolist(), strict=True))
-    return True
-
-
-def take_bounds(run: Run, draft: Draft, set_name: str) -> bool:
-    """Only where no column gets a second bound on the same side."""
-    if np.any(run.counts < 3) or set(run.field(1)) != {set_name}:
-        return False
-    kinds, columns = run.words[run.first], _looked_up(run.field(2), draft.columns)
-    if columns is None:
-        return False
-    lower: list[tuple[list[int], list[float]]] = []
-    upper: list[tuple[list[int], list[float]]] = []
-    by_kind = {}
-    for kind in set(kinds.tolist()):
-        lines = np.flatnonzero(kinds == kind)
-        by_kind[kind] = own = columns[lines].tolist()
-        if kind in PLAIN_BOUNDS and np.all(run.counts[lines] == 3):
-            for side, value in zip((lower, upper), PLAIN_BOUNDS[kind], strict=True):
-                if value is not None:
-                    side.append((own, list(repeat(value, len(own)))))
-        elif kind in ("UP", "LO", "FX") and np.all(run.counts[lines] == 4):
-            if (values := _numbers(run.field(3, lines), INFINITE_FROM)) is None:
-                return False
-            for side in {"LO": [lower], "UP": [upper], "FX": [lower, upper]}[kind]:
-                side.append((own, values.tolist()))
-        else:
+    def take_rows(self, run: Run) -> bool:
+        packed, known = run.words.packed(run.first + 1), self.draft.rows
+        kinds, names = texts(run.words.packed(run.first)), texts(packed)
+        if np.any(run.counts != 2) or not set(kinds) <= set("NELG") or not _are_new(names, known):
             return False
-    sides = (lower, draft.lower), (upper, draft.upper)
-    if not all(_are_new([column for own, _ in given for column in own], known) for given, known in sides):
-        return False
-    for given, known in sides:
-        for own, numbers in given:
-            known.update(zip(own, numbers, strict=True))
-    for kind, own in by_kind.items():
-        draft.note_bounds(kind, own)
-    return True
+        indices = np.arange(len(known), len(known) + len(names))
+        known.update(zip(names, count(len(known))))
+        self.rows.remember(packed, indices)
+        self.draft.row_types += kinds
+        return True
+
+    def _columns_of(self, heads: np.ndarray) -> np.ndarray:
+        """Those that are new are declared."""
+        names, known = texts(heads), self.draft.columns
+        columns = np.array([known.setdefault(name, len(known)) for name in names], dtype=np.intc)
+        self.columns.remember(heads, columns)
+        return columns
+
+    def take_entries(self, run: Run, are_integer: bool) -> bool:
+        if (pairs := run.pairs()) is None:
+            return False
+        (lines, places), words, draft = pairs, run.words, self.draft
+        rows, values = self.rows.find(words.packed(places)), words.numbers(places + 1, 1e30)
+        if rows.min() < 0 or values is None:
+            return False
+        names = words.packed(run.first)
+        begins_column = np.append(True, np.any(names[1:] != names[:-1], axis=1))
+        columns = self._columns_of(names[begins_column])
+        if are_integer:
+            draft.marked.update(columns.tolist())
+        draft.entry_rows.frombytes(rows.tobytes())
+        draft.entry_values.frombytes(values.tobytes())
+        draft.entry_columns.frombytes(columns[np.cumsum(begins_column) - 1][lines].tobytes())
+        draft.entry_lines.frombytes((lines + words.first_number + run.start).astype(np.intc).tobytes())
+        return True
+
+    def take_right_sides(self, run: Run, set_name: str) -> bool:
+        words, known = run.words, self.draft.row_values["RHS"]
+        if (pairs := run.pairs()) is None or not words.are(run.first, set_name).all():
+            return False
+        rows, values = self.rows.find(words.packed(pairs[1])), words.numbers(pairs[1] + 1, INFINITE_FROM)
+        if rows.min() < 0 or values is None or not _are_new(rows.tolist(), known):
+            return False
+        known.update(zip(rows.tolist(), values.tolist(), strict=True))
+        return True
+
+    def take_bounds(self, run: Run, set_name: str) -> bool:
+        """Only where no column gets a second bound on the same side."""
+        words, draft = run.words, self.draft
+        if np.any(run.counts < 3) or not words.are(run.first + 1, set_name).all():
+            return False
+        columns = self.columns.find(words.packed(run.first + 2))
+        sides = np.full((2, len(columns)), np.nan)  # each line's lower and upper bound, if it sets them
+        kinds = {kind: words.are(run.first, kind) for kind in (*_SIDES, *PLAIN_BOUNDS)}
+        for kind, lines in kinds.items():
+            if np.any(run.counts[lines] != (4 if kind in _SIDES else 3)):
+                return False
+            if kind in PLAIN_BOUNDS:
+                sides[:, lines] = np.array(PLAIN_BOUNDS[kind], dtype=float)[:, None]
+            elif (values := words.numbers(run.first[lines] + 3, INFINITE_FROM)) is None:
+                return False
+            else:
+                sides[np.ix_(np.array(_SIDES[kind]), lines)] = values
+        is_set = ~np.isnan(sides)
+        if columns.min() < 0 or not is_set.any(axis=0).all():
+            return False
+        lower, upper = columns[is_set[0]].tolist(), columns[is_set[1]].tolist()
+        if not _are_new(lower, draft.lower) or not _are_new(upper, draft.upper):
+            return False
+        draft.lower.update(zip(lower, sides[0, is_set[0]].tolist(), strict=True))
+        draft.upper.update(zip(upper, sides[1, is_set[1]].tolist(), strict=True))
+        for kind, lines in kinds.items():
+            draft.note_bounds(kind, columns[lines].tolist())
+        return True

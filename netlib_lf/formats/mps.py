@@ -12,6 +12,7 @@ from ..problems.lp import LinearProgram
 from . import bulk
 from .draft import PLAIN_BOUNDS, VALUED_BOUNDS, Draft
 from .layouts import Layout, coefficient, fixed, free, is_number, number, spaced, tabbed
+from .scanning import Words
 from .source import Refusal, Source, numbered, quote
 
 _DATA_SECTIONS = {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS"}
@@ -63,6 +64,7 @@ class _Parser:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.draft = Draft()
+        self.taker = bulk.Taker(self.draft)
         self.section = ""
         self.number = 0  # of the current line
         self.column_line = ""  # the last line that named a column
@@ -93,28 +95,28 @@ class _Parser:
     def _lines(self, source: Source) -> Iterator[tuple[int, str]]:
         """Those that cannot be taken in bulk. A run's first and last line are among them, to set the state."""
         for first_number, text in source.chunks():
-            if self.layout is not free or not bulk.Chunk.suits(text):
+            words = Words.of(text, first_number) if self.layout is free else None
+            if words is None:
                 yield from numbered(text, first_number)
                 continue
-            chunk, done = bulk.Chunk(text, first_number), 0
-            for start, stop in chunk.runs():
-                yield from chunk.lines(done, start + 1)
-                done = stop - 1 if self._take_in_bulk(chunk, start + 1, stop - 1) else start + 1
-            yield from chunk.lines(done, len(chunk.counts))
+            done = 0
+            for start, stop in bulk.ordinary_runs(words):
+                yield from words.lines(done, start + 1)
+                done = stop - 1 if self._take_in_bulk(bulk.Run(words, start + 1, stop - 1)) else start + 1
+            yield from words.lines(done, len(words.counts))
 
-    def _take_in_bulk(self, chunk: bulk.Chunk, start: int, stop: int) -> bool:
-        run, draft = chunk.run(start, stop), self.draft
+    def _take_in_bulk(self, run: bulk.Run) -> bool:
         if self.section == "COLUMNS":
-            return bulk.take_entries(run, draft, self.in_marker)
+            return self.taker.take_entries(run, self.in_marker)
         if self.section == "ROWS":
-            is_taken = bulk.take_rows(run, draft)
+            is_taken = self.taker.take_rows(run)
         elif self.section in ("RHS", "BOUNDS") and self.section in self.sets:
             first_set, current_set = self.sets[self.section]
-            take = bulk.take_right_sides if self.section == "RHS" else bulk.take_bounds
-            is_taken = first_set == current_set and take(run, draft, first_set)
+            take = self.taker.take_right_sides if self.section == "RHS" else self.taker.take_bounds
+            is_taken = first_set == current_set and take(run, first_set)
         else:
             return False
-        for line in chunk.could_be_fixed(start, stop) if is_taken and fixed not in self.rivals else ():
+        for line in run.could_be_fixed() if is_taken and fixed not in self.rivals else ():
             self._note_rivals(line, line.split(), line.split(), coded=self.section != "RHS")
             if fixed in self.rivals:
                 break

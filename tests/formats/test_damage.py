@@ -2,13 +2,15 @@
 
 import random
 import re
+from dataclasses import replace
 
 import planted
 import pytest
 from support import SAMPLES
 
 import netlib_lf as nl
-from netlib_lf.formats import bulk, source
+from netlib_lf.formats import bulk, scanning, source
+from netlib_lf.formats.lp import bulk as lp_bulk
 from netlib_lf.formats.reading import read_quietly
 from netlib_lf.formats.writing import write_quietly
 
@@ -54,22 +56,45 @@ def test_damaged_samples_give_a_model_or_an_input_error(tmp_path):
     assert 0.1 < sum(refusals) / len(refusals) < 0.95
 
 
-@pytest.mark.parametrize("gap", [None, " "])
-def test_bulk_and_line_by_line_reading_agree(tmp_path, monkeypatch, gap):
-    rng, path, taken = random.Random(1), tmp_path / "model.mps", set()
-    write_quietly(planted.optimal(0, m=14, n=12)[0], path)
-    text = path.read_text()
-    if gap:  # short lines in free format, which could also be read as fixed
-        text = re.sub(r"(\.\d)\d+", r"\1", re.sub(" +", gap, text))
-    text = re.sub(r"^( +(C\d) .*)\n +\2 +(.*)$", r"\1   \3", text, flags=re.M)  # two pairs on some lines
-    monkeypatch.setattr(source, "_TEXT_CHUNK", 1500)
-    for name in ("take_rows", "take_entries", "take_right_sides", "take_bounds"):
-        real = getattr(bulk, name)
-        monkeypatch.setattr(bulk, name, lambda *given, real=real: real(*given) and not taken.add(real))
-    for k in range(400):
+def short_and_free(text):
+    """Such lines could also be read as fixed format."""
+    return re.sub(r"(\.\d)\d+", r"\1", re.sub(" +", " ", text))
+
+
+def two_pairs_a_line(text):
+    return re.sub(r"^( +(C\d) .*)\n +\2 +(.*)$", r"\1   \3", text, flags=re.M)
+
+
+def a_term_a_line(text):
+    """With no header, and each sign joined to its number."""
+    return re.sub(r" ([-+]) ", r"\n\1", text.partition("\n")[2])
+
+
+@pytest.mark.parametrize(
+    ("name", "restyle"),
+    [("a.mps", two_pairs_a_line), ("a.mps", short_and_free), ("a.lp", str), ("a.lp", a_term_a_line)],
+)
+def test_bulk_and_line_by_line_reading_agree(tmp_path, monkeypatch, name, restyle):
+    rng, path, taken = random.Random(1), tmp_path / name, set()
+    lp = planted.optimal(0, m=14, n=16)[0]
+    write_quietly(replace(lp, lower=lp.lower.clip(-9), row_lower=lp.row_lower.clip(-99)), path)
+    text = restyle(path.read_text())
+    taker = bulk.Taker if name == "a.mps" else lp_bulk.Taker
+    steps = [step for step in vars(taker) if step.startswith("take_")]
+    for step, method in [(step, getattr(taker, step)) for step in steps]:
+
+        def watched(*given, real=method):
+            result = real(*given)
+            if result is True or (name == "a.lp" and result > given[2]):
+                taken.add(real)
+            return result
+
+        monkeypatch.setattr(taker, step, watched)
+    for k in range(300):
         path.write_text(damaged(text, rng) if k else text)
-        monkeypatch.setattr(bulk, "SHORTEST_RUN", 4)
+        monkeypatch.setattr(source, "_TEXT_CHUNK", rng.choice([700, 10**5]))
+        monkeypatch.setattr(scanning, "SHORTEST_RUN", 3)
         quick = outcome(path)
-        monkeypatch.setattr(bulk, "SHORTEST_RUN", 10**9)
+        monkeypatch.setattr(scanning, "SHORTEST_RUN", 10**9)
         assert quick == outcome(path), path.read_text()
-    assert len(taken) == 4
+    assert len(taken) == len(steps)

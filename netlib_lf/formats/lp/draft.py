@@ -76,7 +76,10 @@ class Draft:
         matrix.eliminate_zeros()
         lower, upper = self._bounds()
         self.remarks.relaxed(len(self.integer | self.binary))
-        made_up = distinct(tuple(self.row_names), len(self.row_names), "R")
+        row_names = tuple(self.row_names)
+        if not all(row_names):
+            made_up = distinct(row_names, len(row_names), "R")
+            row_names = tuple(given or other for given, other in zip(row_names, made_up, strict=True))
         return LinearProgram(
             A=matrix[1:],
             c=matrix[:1].toarray()[0],
@@ -87,7 +90,7 @@ class Draft:
             constant=self.constant,
             sense=self.sense,
             name=name,
-            row_names=tuple(given or other for given, other in zip(self.row_names, made_up, strict=True)),
+            row_names=row_names,
             column_names=tuple(self.columns),
             warnings=self.remarks.texts(),
         )

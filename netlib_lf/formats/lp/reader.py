@@ -2,11 +2,14 @@
 
 import math
 import re
+from collections.abc import Iterator
 from itertools import islice
 
 from ...problems.lp import LinearProgram
 from ..marks import restored
-from ..source import Refusal, Source, quote
+from ..scanning import Words
+from ..source import Refusal, Source, numbered, quote
+from . import bulk
 from .draft import Draft
 from .headings import (
     CONSTRAINTS,
@@ -23,6 +26,8 @@ from .statements import INFINITY, Bounds, Statement
 from .words import NUMBER, SIMPLE_NAME, Kind, Spacing, Token, spacing_of, tokens_of, uncommented, words_of
 
 _RESERVED = {*FIRST_WORDS, *INFINITY, "nan", "free"}
+_SIMPLE_NAMES = re.compile(rf"(?:{SIMPLE_NAME.pattern} )*+")
+_ATTEMPTS = 12  # lines of a run that are read singly, before the rest is too
 _SIGNS = {"+": 1.0, "-": -1.0}
 _SENSES = {"<=": "<", ">=": ">", "=": "="}
 _SEVERAL_OBJECTIVES = "the file has multiple objectives, but an LP has one; keep one, or blend them"
@@ -52,6 +57,11 @@ def _could_be_from_pulp(names: tuple[str, ...]) -> bool:
     return len(set(stems)) == len(stems) and not any("+" in name or "-" in name for name in names)
 
 
+def _are_plain(names: list[str]) -> bool:
+    text = "".join(f"{name} " for name in names)
+    return _SIMPLE_NAMES.fullmatch(text) is not None and _RESERVED.isdisjoint(text.lower().split())
+
+
 def _has_end(source: Source) -> bool:
     return any(re.search(r"\bend\b", text, re.I) for _, text in source.chunks())
 
@@ -61,6 +71,7 @@ class _Reader:
         self.is_spaced = spacing is Spacing.CERTAIN
         self.draft = Draft()
         self.plain: dict[str, int] = {}  # the columns whose names can mean nothing else
+        self.taker = bulk.Taker(self.draft, self.plain, _are_plain)
         self.section, self.section_line = Section.START, 0
         self.seen: set[Section] = set()
         self.has_terms = False  # whether the section is the objective or holds rows
@@ -74,8 +85,9 @@ class _Reader:
     def read(self, source: Source) -> LinearProgram:
         comments: list[str] = []
         try:
-            for self.number, self.line in uncommented(source.lines(), comments):
-                if words := words_of(self.line):
+            for number, line in uncommented(self._lines(source), comments):
+                self.number, self.line = number, line
+                if words := words_of(line):
                     self._read_line(words)
             if self.section is not Section.END:
                 raise Refusal("this CPLEX LP file ends without End: it looks truncated")
@@ -89,6 +101,39 @@ class _Reader:
                 if self.section is not Section.END and not _has_end(source) and "truncated" not in refusal.cause:
                     refusal.cause += "; and the file has no End, so it looks truncated"
             raise
+
+    def _lines(self, source: Source) -> Iterator[tuple[int, str]]:
+        """Those that cannot be taken in bulk."""
+        may_be_in_comment = False
+        for first_number, text in source.chunks():
+            may_be_in_comment |= "/*" in text
+            words = None if may_be_in_comment else Words.of(text, first_number)
+            if words is None or len(words.starts) == 0:
+                yield from numbered(text, first_number)
+                continue
+            passage, done = bulk.Passage(words), 0
+            for start, stop in passage.runs():
+                yield from words.lines(done, start)
+                done, failures = start, 0
+                while done < stop and failures < _ATTEMPTS:
+                    after = self._take_in_bulk(passage, done, stop)
+                    if after == done:
+                        yield from words.lines(done, done + 1)
+                        after, failures = done + 1, failures + 1
+                    else:
+                        self.number = first_number + after - 1
+                    done = after
+            yield from words.lines(done, len(words.counts))
+
+    def _take_in_bulk(self, passage: bulk.Passage, start: int, stop: int) -> int:
+        statement = self.statement
+        if self.section is Section.BOUNDS and not self.bounds.tokens:
+            return self.taker.take_bounds(passage, start, stop)
+        if statement.with_columns == 0 and statement.takes_columns:
+            return self.taker.take_terms(passage, start, stop)
+        if self.section in CONSTRAINTS and not statement.has_begun and not statement.label:
+            return self.taker.take_rows(passage, start, stop)
+        return start
 
     def _column(self, name: str) -> int:
         column = self.draft.column(name)
@@ -316,7 +361,7 @@ class _Reader:
     def slips(self) -> list[str]:
         """Names such as 2x and x+y, which are also products or sums of other columns."""
         found = []
-        for name in self.draft.columns:
+        for name in () if _are_plain(list(self.draft.columns)) else self.draft.columns:
             if not SIMPLE_NAME.fullmatch(name):
                 parts = [part for part in re.split(r"(?:^|[-+:])[0-9.]*", name) if part]
                 if parts and parts != [name] and all(part in self.draft.columns for part in parts):
@@ -327,7 +372,7 @@ class _Reader:
         warn = self.draft.remarks.warn
         for name in self.slips() if self.is_spaced else []:
             warn("slip", f"{quote(name)} is read as one name, as the header shows a writer that spaces its operators")
-        if self.hyphenated and self.has_spaced_signs:
+        if self.hyphenated and (self.has_spaced_signs or self.taker.has_spaced_signs):
             number, word = self.hyphenated
             warn("hyphen", f"line {number}: {quote(word)} is read as a difference, though other signs stand apart")
         for name in self.draft.columns if not self.is_spaced else []:
