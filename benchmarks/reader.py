@@ -94,7 +94,7 @@ def run() -> str:
         if models := os.environ.get("NETLIB_LF_MODELS"):
             paths, name = expanded(Path(models), Path(folder)), Path(models).name
             rows.append(row(f"{name}, {len(paths)} MPS files", paths, 3))
-            rows.append(row("the same as LP files", [as_lp(path) for path in paths], 1))
+            rows.append(row("the same as LP files", [as_lp(path) for path in paths], 3))
         for nonzeros, rounds in ((10**5, 3), (10**6, 3), (10**7, 1)):
             write_model(path := Path(folder, "generated.mps"), nonzeros)
             rows.append(row(f"generated MPS, {nonzeros:,} nonzeros", [path], rounds))

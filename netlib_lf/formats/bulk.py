@@ -12,7 +12,7 @@ import numpy as np
 
 from .draft import PLAIN_BOUNDS, Draft
 from .remarks import INFINITE_FROM
-from .scanning import Index, Words, runs, texts
+from .scanning import Index, Words, declare, runs, spell, texts
 
 _UNUSUAL_START = np.isin(np.arange(256), list(b"*$#'\""))  # of a word: a comment, or a marker
 _FIXED_GAPS = np.cumsum(np.isin(np.arange(-1, 72), [0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48]))  # before each column
@@ -95,8 +95,7 @@ class Taker:
 
     def _columns_of(self, heads: np.ndarray) -> np.ndarray:
         """Those that are new are declared."""
-        names, known = texts(heads), self.draft.columns
-        columns = np.array([known.setdefault(name, len(known)) for name in names], dtype=np.intc)
+        columns = declare(texts(heads), self.draft.columns)
         self.columns.remember(heads, columns)
         return columns
 
@@ -135,7 +134,8 @@ class Taker:
             return False
         columns = self.columns.find(words.packed(run.first + 2))
         sides = np.full((2, len(columns)), np.nan)  # each line's lower and upper bound, if it sets them
-        kinds = {kind: words.are(run.first, kind) for kind in (*_SIDES, *PLAIN_BOUNDS)}
+        types = words.packed(run.first)
+        kinds = {kind: lines for kind in (*_SIDES, *PLAIN_BOUNDS) if (lines := spell(types, kind)).any()}
         for kind, lines in kinds.items():
             if np.any(run.counts[lines] != (4 if kind in _SIDES else 3)):
                 return False

@@ -1,7 +1,7 @@
 """Finds the words of many lines at once, and turns them into numbers and indices without a Python object for each."""
 
 from collections.abc import Iterator
-from itertools import repeat
+from itertools import compress, count, repeat
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from .source import numbered
 SHORTEST_RUN = 24  # lines; below, NumPy's overhead is the larger
 _LONGEST_WORD = 255
 _MASKS = np.array([(1 << 8 * length) - 1 for length in range(9)], dtype=np.uint64)  # for the first bytes of eight
+_NUMBER_BITS = 14  # of the table in which repeated numbers meet
 _SPREAD = np.uint64(0x9E3779B97F4A7C15)  # for multiplicative hashing
 
 
@@ -48,29 +49,59 @@ class Words:
         """Each word's bytes, padded with zeros, as a row of 64-bit integers."""
         starts, lengths = self.starts[which], self.lengths[which]
         rows = np.empty((len(which), (int(lengths.max(initial=1)) + 7) // 8), dtype="<u8")
-        for k in range(rows.shape[1]):
+        np.bitwise_and(self._eight_from[starts], _MASKS[np.minimum(lengths, 8)], out=rows[:, 0])
+        for k in range(1, rows.shape[1]):
             rows[:, k] = self._eight_from[starts + 8 * k] & _MASKS[np.clip(lengths - 8 * k, 0, 8)]
         return rows
 
     def are(self, which: np.ndarray, word: str) -> np.ndarray:
-        rows = self.packed(which)
-        return rows.view(f"S{8 * rows.shape[1]}")[:, 0] == word.encode(errors="replace")
+        return spell(self.packed(which), word)
 
     def numbers(self, which: np.ndarray, below: float) -> np.ndarray | None:
         """None unless each is a plain number of a magnitude `below` that. Short ones repeat, and are parsed once."""
-        values, is_short = np.empty(len(which)), self.lengths[which] <= 8
-        distinct, places = np.unique(self.packed(which[is_short])[:, 0], return_inverse=True)
-        short, long = _parsed(distinct[:, None]), _parsed(self.packed(which[~is_short]))
-        if short is None or long is None:
+        keys, table = self._eight_from[self.starts[which]], np.zeros(2**_NUMBER_BITS, np.uint64)
+        keys &= _MASKS[np.minimum(self.lengths[which], 8)]
+        is_short, slots = self.lengths[which] <= 8, _slots(keys, _NUMBER_BITS)
+        table[slots[is_short]] = keys[is_short]
+        others, used = np.flatnonzero(~is_short | (table[slots] != keys)), np.flatnonzero(table)
+        common, rest = _parsed(table[used, None]), _parsed(self.packed(which[others]))
+        if common is None or rest is None:
             return None
-        values[is_short], values[~is_short] = short[places], long
+        by_slot = np.zeros(len(table))
+        by_slot[used] = common
+        values = by_slot[slots]
+        values[others] = rest
         return values if np.all(np.abs(values) < below) else None
+
+
+def _slots(keys: np.ndarray, bits: int) -> np.ndarray:
+    return ((keys * _SPREAD) >> np.uint64(64 - bits)).view(np.int64)
 
 
 def _spaced(rows: np.ndarray) -> str:
     codes = np.full((len(rows), 8 * rows.shape[1] + 1), ord(" "), np.uint8)
     np.maximum(np.ascontiguousarray(rows).view(np.uint8), ord(" "), out=codes[:, :-1])
     return codes.tobytes().decode("ascii")
+
+
+def spell(rows: np.ndarray, word: str) -> np.ndarray:
+    """Which of the packed words are `word`."""
+    padded = word.encode(errors="replace").ljust(8 * rows.shape[1], b"\0")
+    if len(padded) > 8 * rows.shape[1] or not word.isascii():
+        return np.zeros(len(rows), dtype=bool)
+    return np.all(rows == np.frombuffer(padded, "<u8"), axis=1)
+
+
+def declare(names: list[str], known: dict[str, int]) -> np.ndarray:
+    """The index of each name. Those that are new get the next ones."""
+    before = len(known)
+    indices = np.fromiter(map(known.setdefault, names, count(before)), np.intc, len(names))
+    if len(known) < before + len(names):  # some were known, and have left gaps among the new
+        is_new = indices == before + np.arange(len(names))
+        ranks = before + np.cumsum(is_new, dtype=np.intc) - 1
+        indices = np.where(indices < before, indices, ranks[np.maximum(indices - before, 0)])
+        known.update(zip(compress(names, is_new.tolist()), ranks[is_new].tolist(), strict=True))
+    return indices
 
 
 def texts(rows: np.ndarray) -> list[str]:
@@ -104,12 +135,9 @@ class Index:
     def _allocate(self, bits: int) -> None:
         self.bits, self.keys, self.values = bits, np.zeros(2**bits, np.uint64), np.zeros(2**bits, np.intc)
 
-    def _slots(self, keys: np.ndarray) -> np.ndarray:
-        return ((keys * _SPREAD) >> np.uint64(64 - self.bits)).view(np.int64)
-
     def _store(self, keys: np.ndarray, values: np.ndarray) -> None:
         """Of names that fall on one slot, one stays; its value is written after its key has won."""
-        slots = self._slots(keys)
+        slots = _slots(keys, self.bits)
         self.keys[slots] = keys
         has_won = self.keys[slots] == keys
         self.values[slots[has_won]] = values[has_won]
@@ -124,7 +152,7 @@ class Index:
 
     def find(self, rows: np.ndarray) -> np.ndarray:
         """−1 for a name that is not known."""
-        slots = self._slots(rows[:, 0])
+        slots = _slots(rows[:, 0], self.bits)
         found = self.values[slots]
         missed = np.flatnonzero((self.keys[slots] != rows[:, 0]) | rows[:, 1:].any(axis=1))
         found[missed] = np.fromiter(map(self.known.get, texts(rows[missed]), repeat(-1)), np.intc, len(missed))

@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import re
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,7 +16,7 @@ from typing import Any
 MAX_BYTES = 2**30
 MAX_LINE_LENGTH = 2**24
 _CHUNK = 2**20  # bytes
-_TEXT_CHUNK = 2**18  # characters: few enough for their words to stay in the cache
+_TEXT_CHUNK = 2**20  # characters
 _OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}
 _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z", b"\x1f\x9d": ".Z"}
 
@@ -157,9 +158,14 @@ class Source:
         """Numbered lines, without their ends."""
         return chain.from_iterable(numbered(text, number) for number, text in self.chunks())
 
+    def opening(self) -> Iterator[tuple[int, str]]:
+        """`lines`, for a caller that wants only a few: it does not cut up a whole chunk."""
+        for first_number, text in self.chunks():
+            yield from enumerate((found[1] for found in re.finditer(r"(.*)\n", text)), first_number)
+
     def line(self, number: int) -> str:
         return next(islice(self.lines(), number - 1, None))[1]
 
     def head(self) -> list[tuple[int, str]]:
         """The first lines that are neither blank nor MPS comments."""
-        return list(islice(((n, line) for n, line in self.lines() if line.strip() and line[0] != "*"), 30))
+        return list(islice(((n, line) for n, line in self.opening() if line.strip() and line[0] != "*"), 30))

@@ -9,7 +9,7 @@ from enum import IntEnum
 import numpy as np
 
 from ..remarks import INFINITE_FROM
-from ..scanning import Index, Words, runs, texts
+from ..scanning import Index, Words, declare, runs, texts
 from .draft import Draft
 
 
@@ -66,6 +66,8 @@ class Passage:
         has_lower = self.is_number[words.first[lines]] & (roles[words.first[lines] + 1] == Role.SENSE)
         kinds[lines[is_bound & ((words.counts[lines] == 3) | has_lower)]] = 1
         kinds[words.counts == 0] = -1
+        alone = np.flatnonzero(words.counts == 1)
+        kinds[alone[roles[words.first[alone]] == Role.NAME]] = -1  # such as a heading
         return runs(kinds)
 
 
@@ -80,14 +82,12 @@ class Taker:
     def _columns(self, packed: np.ndarray) -> np.ndarray | None:
         """Those that are new are declared."""
         columns = self.index.find(packed)
-        names = texts(packed[columns < 0])
-        new = list(dict.fromkeys(names))
-        if not self.is_plain(new):
-            return None
-        known = self.draft.columns
-        self.plain.update([(name, known.setdefault(name, len(known))) for name in new])
         is_new = columns < 0
-        columns[is_new] = np.fromiter(map(self.plain.__getitem__, names), np.intc, len(names))
+        names = texts(packed[is_new])
+        if not self.is_plain(names):
+            return None
+        columns[is_new] = declare(names, self.draft.columns)
+        self.plain.update(zip(names, columns[is_new].tolist(), strict=True))
         self.index.remember(packed[is_new], columns[is_new])
         return columns
 

@@ -34,7 +34,7 @@ _SEVERAL_OBJECTIVES = "the file has multiple objectives, but an LP has one; keep
 
 
 def parse_lp(source: Source) -> LinearProgram:
-    head = "\n".join(line for _, line in islice(source.lines(), 40))
+    head = "\n".join(line for _, line in islice(source.opening(), 40))
     if re.search(r"\A\s*(/\*|//|m(in|ax)\w*\s*:)", head, re.I) and re.search(r";\s*(//.*|/\*.*)?$", head, re.M):
         number = next(number for number, line in source.lines() if ";" in line)
         cause = "this is lp_solve's format, not CPLEX LP; convert it with `lp_solve -parse FILE -wfmps FILE.mps`"
@@ -58,7 +58,7 @@ def _could_be_from_pulp(names: tuple[str, ...]) -> bool:
 
 
 def _are_plain(names: list[str]) -> bool:
-    text = "".join(f"{name} " for name in names)
+    text = " ".join([*names, ""])
     return _SIMPLE_NAMES.fullmatch(text) is not None and _RESERVED.isdisjoint(text.lower().split())
 
 
@@ -71,6 +71,7 @@ class _Reader:
         self.is_spaced = spacing is Spacing.CERTAIN
         self.draft = Draft()
         self.plain: dict[str, int] = {}  # the columns whose names can mean nothing else
+        self.singly_read: dict[str, None] = {}  # in order. Only these can have unusual names.
         self.taker = bulk.Taker(self.draft, self.plain, _are_plain)
         self.section, self.section_line = Section.START, 0
         self.seen: set[Section] = set()
@@ -137,6 +138,7 @@ class _Reader:
 
     def _column(self, name: str) -> int:
         column = self.draft.column(name)
+        self.singly_read[name] = None
         if name.lower() not in _RESERVED:
             self.plain[name] = column
         return column
@@ -361,7 +363,7 @@ class _Reader:
     def slips(self) -> list[str]:
         """Names such as 2x and x+y, which are also products or sums of other columns."""
         found = []
-        for name in () if _are_plain(list(self.draft.columns)) else self.draft.columns:
+        for name in self.singly_read:
             if not SIMPLE_NAME.fullmatch(name):
                 parts = [part for part in re.split(r"(?:^|[-+:])[0-9.]*", name) if part]
                 if parts and parts != [name] and all(part in self.draft.columns for part in parts):
@@ -375,7 +377,7 @@ class _Reader:
         if self.hyphenated and (self.has_spaced_signs or self.taker.has_spaced_signs):
             number, word = self.hyphenated
             warn("hyphen", f"line {number}: {quote(word)} is read as a difference, though other signs stand apart")
-        for name in self.draft.columns if not self.is_spaced else []:
+        for name in self.singly_read if not self.is_spaced else []:
             if "/" in name and re.fullmatch(r".+/[0-9.]+", name):
                 warn("slash", f"{quote(name)} is read as a name: the format has no division")
         for text in comments:
