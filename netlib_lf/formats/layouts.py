@@ -75,3 +75,21 @@ def _separated_by(gap: str) -> Layout:
 
 # Names with spaces that also break the fixed columns: between tabs, or between gaps of two or more spaces.
 tabbed, spaced = _separated_by(r"\s*\t\s*"), _separated_by(r"\s{2,}|\t")
+
+
+def comment_looks_like_entry(words: list[str], fields: list[str]) -> bool:
+    """Whether the last two of five words were cut off as a comment, though they look like a `$name` and a value."""
+    if len(words) != 5 or fields != words[:3]:
+        return False
+    return len(words[3]) > 1 and is_number(words[4])
+
+
+def starts_with_spaced_name(line: str, words: list[str]) -> bool:
+    """Whether the first three words stand together and the next two apart, like a name, a row and a value."""
+    rest = line.partition(f"{words[0]} {words[1]} {words[2]}")[2]
+    return rest.startswith(("  ", "\t")) and f"{words[3]} {words[4]}" not in rest
+
+
+def indent(line: str) -> int:
+    line = line.expandtabs()
+    return len(line) - len(line.lstrip())

@@ -11,7 +11,19 @@ from contextlib import suppress
 from ..problems.lp import LinearProgram
 from . import bulk
 from .draft import PLAIN_BOUNDS, VALUED_BOUNDS, Draft
-from .layouts import Layout, coefficient, fixed, free, is_number, number, spaced, tabbed
+from .layouts import (
+    Layout,
+    coefficient,
+    comment_looks_like_entry,
+    fixed,
+    free,
+    indent,
+    is_number,
+    number,
+    spaced,
+    starts_with_spaced_name,
+    tabbed,
+)
 from .scanning import Words
 from .source import Refusal, Source, numbered, quote
 
@@ -142,7 +154,7 @@ class _Parser:
             is_finite = -1e30 < value < 1e30 and -1e30 < value2 < 1e30
             if not is_entry or not is_finite or "_" in fields[2]:
                 return at, line
-            if double and ("_" in fields[4] or _starts_with_spaced_name(line, fields)):
+            if double and ("_" in fields[4] or starts_with_spaced_name(line, fields)):
                 return at, line
             if fields[0] != name:
                 name = fields[0]
@@ -256,7 +268,7 @@ class _Parser:
         fields = self.layout(line, coded, names)
         if self.layout is free:
             self._note_rivals(line, words, fields, coded)
-        if not coded and _comment_looks_like_entry(words, fields):
+        if not coded and comment_looks_like_entry(words, fields):
             draft.remarks.warn("dollar", f"line {self.number}: {quote(words[3])} is no row, so it starts a comment")
         if section == "ROWS":
             if len(words) == 6 and words[0].upper() == "N" and all(map(is_number, words[2:])):  # priority, weight, …
@@ -289,7 +301,7 @@ class _Parser:
             with suppress(Refusal):
                 if [field for field in fixed(line, coded, self._declared_names()) if field] != fields:
                     self.rivals.add(fixed)
-        if not coded and len(words) >= 5 and _starts_with_spaced_name(line, words):
+        if not coded and len(words) >= 5 and starts_with_spaced_name(line, words):
             self.rivals |= {tabbed, spaced}
 
     def _marker(self, words: list[str]) -> bool:
@@ -304,7 +316,7 @@ class _Parser:
 
     def _entries(self, line: str, fields: list[str]) -> None:
         draft = self.draft
-        indented_further = self.column_line != "" and _indent(line) > _indent(self.column_line)
+        indented_further = self.column_line != "" and indent(line) > indent(self.column_line)
         if self.layout is not fixed and len(fields) in (2, 4) and indented_further:
             fields = ["", *fields]
         if len(fields) not in (3, 5):
@@ -377,21 +389,3 @@ class _Parser:
             return False
         # `BV X 1` has a needless value, and `BV BND 1` is on a column named 1.
         return rest[1] not in columns or current == ""
-
-
-def _comment_looks_like_entry(words: list[str], fields: list[str]) -> bool:
-    """Whether the last two of five words were cut off as a comment, though they look like a `$name` and a value."""
-    if len(words) != 5 or fields != words[:3]:
-        return False
-    return len(words[3]) > 1 and is_number(words[4])
-
-
-def _starts_with_spaced_name(line: str, words: list[str]) -> bool:
-    """Whether the first three words stand together and the next two apart, like a name, a row and a value."""
-    rest = line.partition(f"{words[0]} {words[1]} {words[2]}")[2]
-    return rest.startswith(("  ", "\t")) and f"{words[3]} {words[4]}" not in rest
-
-
-def _indent(line: str) -> int:
-    line = line.expandtabs()
-    return len(line) - len(line.lstrip())

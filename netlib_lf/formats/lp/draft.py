@@ -48,7 +48,7 @@ class Draft:
     def set_bound(self, column: int, sense: str, value: float, line: int) -> None:
         """`sense` is that of `column sense value`."""
         value = self.remarks.limit(value, line)
-        if (value == math.inf and sense != "<") or (value == -math.inf and sense != ">"):
+        if math.isinf(value) and sense != ("<" if value > 0 else ">"):
             raise Refusal(f"no value could meet a bound of {value}")
         for side, applies in ((self.lower, sense != "<"), (self.upper, sense != ">")):
             if applies:

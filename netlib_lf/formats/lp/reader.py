@@ -10,6 +10,7 @@ from ..marks import restored
 from ..scanning import Words
 from ..source import Refusal, Source, numbered, quote
 from . import bulk
+from .dialects import Spacing, could_be_from_pulp, refuse_lp_solve, slips, spacing_of
 from .draft import Draft
 from .headings import (
     CONSTRAINTS,
@@ -22,8 +23,9 @@ from .headings import (
     is_misspelt_heading,
     style_of,
 )
+from .place import Place
 from .statements import INFINITY, Bounds, Statement
-from .words import NUMBER, SIMPLE_NAME, Kind, Spacing, Token, spacing_of, tokens_of, uncommented, words_of
+from .words import NUMBER, SIMPLE_NAME, Kind, Token, tokens_of, uncommented, words_of
 
 _RESERVED = {*FIRST_WORDS, *INFINITY, "nan", "free"}
 _SIMPLE_NAMES = re.compile(rf"(?:{SIMPLE_NAME.pattern} )*+")
@@ -35,26 +37,17 @@ _SEVERAL_OBJECTIVES = "the file has multiple objectives, but an LP has one; keep
 
 def parse_lp(source: Source) -> LinearProgram:
     head = "\n".join(line for _, line in islice(source.opening(), 40))
-    if re.search(r"\A\s*(/\*|//|m(in|ax)\w*\s*:)", head, re.I) and re.search(r";\s*(//.*|/\*.*)?$", head, re.M):
-        number = next(number for number, line in source.lines() if ";" in line)
-        cause = "this is lp_solve's format, not CPLEX LP; convert it with `lp_solve -parse FILE -wfmps FILE.mps`"
-        raise Refusal(cause, number, source.line(number))
+    refuse_lp_solve(source, head)
     spacing = spacing_of(head)
     if spacing is Spacing.LIKELY:
         try:
             reader = _Reader(Spacing.CERTAIN)
             lp = reader.read(source)
-            if not reader.slips() and _could_be_from_pulp(lp.column_names):
+            if not reader.slips() and could_be_from_pulp(lp.column_names):
                 return lp
         except Refusal:
             pass
     return _Reader(spacing).read(source)
-
-
-def _could_be_from_pulp(names: tuple[str, ...]) -> bool:
-    """It allows no signs in names. And 2x beside 3x is more likely a person's."""
-    stems = [name.lstrip("0123456789.") for name in names if name[0].isdecimal()]
-    return len(set(stems)) == len(stems) and not any("+" in name or "-" in name for name in names)
 
 
 def _are_plain(names: list[str]) -> bool:
@@ -247,31 +240,19 @@ class _Reader:
         if heading.length == 2:
             is_two_names = self.section in LISTS and word in self.draft.columns
             return None if is_two_names else heading
-        return heading if self._is_heading(heading, word, position, words[position + 1 :]) else None
-
-    def _is_heading(self, heading: Heading, word: str, position: int, rest: list[str]) -> bool:
-        """For one word that could also name a row or a column."""
-        statement, is_column = self.statement, word in self.draft.columns
-        is_styled = position == 0 and style_of(self.line) == self.style
-        is_alone = position == 0 and not rest
-        could_follow = heading.section in (Section.ROWS, Section.END)  # an objective, whatever its style
+        place = Place(
+            section=self.section,
+            statement=self.statement,
+            is_in_bound=bool(self.bounds.tokens) and self.bounds.tokens[-1].kind is Kind.SENSE,
+            is_column=word in self.draft.columns,
+            is_styled=position == 0 and style_of(self.line) == self.style,
+            is_first=position == 0,
+            following=words[position + 1] if position + 1 < len(words) else "",
+        )
         if word.endswith(":"):  # `Bounds:` alone, or a row's name
-            return is_styled and not rest and word[0].isupper() and heading.section not in self.seen
-        if statement.number is not None:  # it could be this word's coefficient
-            if statement.is_past_its_columns:
-                return True
-            return is_styled or (is_alone and could_follow and not is_column)
-        if statement.sign is not None or (self.bounds.tokens and self.bounds.tokens[-1].kind is Kind.SENSE):
-            return False
-        if statement.after_term:
-            return True
-        if rest and (rest[0][0] in "<>=" or (rest[0].lower() == "free" and self.section is Section.BOUNDS)):
-            return False
-        if is_column:
-            return not rest and (is_styled or self.section not in LISTS) and not statement.label
-        if statement.label:  # it opens the objective or a row, unless the objective is empty
-            return self.section in OBJECTIVES and (is_styled or (is_alone and could_follow))
-        return is_styled or not rest or rest[0][0] not in "+-"
+            is_capitalised = place.is_styled and word[0].isupper()
+            return heading if is_capitalised and place.is_alone and heading.section not in self.seen else None
+        return heading if place.holds_heading(heading.section) else None
 
     def _begin(self, heading: Heading, words: list[str], position: int) -> int:
         """Returns the position after the heading."""
@@ -361,14 +342,7 @@ class _Reader:
         listed.add(self._listed_column(word))
 
     def slips(self) -> list[str]:
-        """Names such as 2x and x+y, which are also products or sums of other columns."""
-        found = []
-        for name in self.singly_read:
-            if not SIMPLE_NAME.fullmatch(name):
-                parts = [part for part in re.split(r"(?:^|[-+:])[0-9.]*", name) if part]
-                if parts and parts != [name] and all(part in self.draft.columns for part in parts):
-                    found.append(name)
-        return found
+        return slips(self.singly_read, self.draft.columns)
 
     def _warn_of_doubts(self, comments: list[str]) -> None:
         warn = self.draft.remarks.warn

@@ -45,7 +45,8 @@ class Statement:
 
     @property
     def could_end(self) -> bool:
-        return bool(self.senses) and (self.number is not None or (self.after_term and self.sign is None))
+        ends_in_term = self.after_term and self.sign is None
+        return bool(self.senses) and (self.number is not None or ends_in_term)
 
     @property
     def could_be_a_range(self) -> bool:
