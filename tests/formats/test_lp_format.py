@@ -51,6 +51,8 @@ def test_case_has_its_optimum_or_is_refused_with_its_cause(name):
     ("text", "rows"),
     [
         ("c: x + 2 y - 2 >= 5", [([1, 2], 7, INF)]),
+        ("c: 3*x - 2 * y <= 4", [([3, -2], -INF, 4)]),
+        ("c: x <= 1\nBounds\n y <= 3\nSubject To\n d: y <= 2", [([1, 0], -INF, 1), ([0, 1], -INF, 2)]),
         ("c: 3 + x <= 4 + 1", [([1, 0], -INF, 2)]),
         ("c: 5 >= x - y", [([1, -1], -INF, 5)]),
         ("c: 6 >= x + y + 1 >= 2", [([1, 1], 1, 5)]),
@@ -82,6 +84,7 @@ def test_rows(read, text, rows):
         ("Bounds\n x <=\n 4", (0, 4)),
         ("Bounds\n x <= -1", (0, -1)),
         ("Bounds\n -5 <= x <= 0.5\nBinaries\n x", (0, 0.5)),
+        ("Binary Variables\n x", (0, 1)),
         ("Binary x\nBounds x >= 1", (1, 1)),
     ],
 )
@@ -114,6 +117,12 @@ def test_whole_model_on_one_line(read):
         ("", "2 NY-LA + z", ("NY", "LA", "z"), "difference"),
         ("", "p(a-1)#2+q[b:c,d]", ("p(a-1)#2", "q[b:c,d]"), None),
         ("", "x/2", ("x/2",), "division"),
+        ("", "a,b + c", ("a,b", "c"), "one name"),
+        ("", "y + 2y#profit", ("y", "y#profit"), "comment"),
+        ("", "x + x' + [ ] / 2", ("x", "x'"), None),
+        ("\\* plan *\\\n", "2024_prod + 2025_prod", ("2024_prod", "2025_prod"), None),
+        ("\\* plan *\\\n", "3 1a + 2a", ("1a", "2a"), "one name"),
+        ("\\* plan *\\\n", "1a + 2a", ("1a", "2a"), "one name"),
         ("\\* plan *\\\n", "2nd + y", ("2nd", "y"), None),
         ("\\* plan *\\\n", "2x + y + x", ("x", "y"), None),
     ],
@@ -132,10 +141,23 @@ def test_where_a_name_ends(read, header, objective, names, warning):
         (" c: 2(x+y) <= 4", "parentheses"),
         (" c: 2 3 x <= 4", "number '3'"),
         (" c: x y <= 4", "before 'y'"),
-        (" c: 3*x <= 4", "product"),
+        (" c: x*3 <= 4", "product"),
+        (" c: 2 * 3 x <= 4", "product"),
+        (" c: x * y <= 4", "product"),
+        (" c: x <= 4 *", "product"),
+        (" x,y >= 1", "new column"),
+        ("Bounds x,y <= 3", "new column"),
+        (" c: x + y!= 3", "new column"),
+        (" c: |x-y| <= 3", "new column"),
+        (" c: x/y <= 3", "new column"),
+        (" c: x + y. <= 3", "new column"),
+        (" c: {x+y} <= 3", "brackets"),
+        (" c: 1_000x <= 3", "garbled"),
+        (" c: 1'000x <= 3", "garbled"),
+        (" c: 5%y <= 3", "garbled"),
         (" c: x <= 1O", "right-hand side"),
         (" c: x <= 1 000", "number '000'"),
-        (" c: x <= 1_000", "right-hand side"),
+        (" c: x <= 1_000", "garbled"),
         (" c: x + <= 4", "sign"),
         (" c: x − y <= 4", "plain ASCII"),
         (" c: x + y ≤ 4", "plain ASCII"),
@@ -161,6 +183,16 @@ def test_slip_is_refused_at_its_line(read, text, words):
 def test_misspelt_heading_in_a_list_is_no_new_column(read):
     with pytest.raises(nl.InputError, match=r"line 7.*misspelt heading"):
         read(model(" c: x <= 1", "General\n x\nBinarys\n y"))
+
+
+def test_products_typed_under_pulps_header_are_called_out(read):
+    lp = read("\\* plan *\\\nMinimize\nOBJ: 2x + 3y\nSubject To\nc: 4x + 5y >= 1\nEnd\n")
+    assert lp.column_names == ("x", "y") and "read as a product" in lp.warnings[0]
+
+
+def test_free_is_no_heading_and_no_new_column(read):
+    with pytest.raises(nl.InputError, match=r"line 7.*misspelt heading"):
+        read(model(" c: x <= 1", "General\n x\nFree\n y"))
 
 
 def test_gurobis_multiple_objectives_are_named(read):

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable
 from enum import Enum, auto
 
 from ..source import Refusal, Source
-from .words import SIMPLE_NAME
+from .words import NUMBER, SIMPLE_NAME
 
 
 class Spacing(Enum):
@@ -33,9 +33,28 @@ def spacing_of(head: str) -> Spacing:
 
 
 def could_be_from_pulp(names: tuple[str, ...]) -> bool:
-    """It allows no signs in names. And 2x beside 3x is more likely a person's."""
+    """It allows no signs in names."""
+    return not any("+" in name or "-" in name for name in names)
+
+
+def could_be_products(names: tuple[str, ...]) -> bool:
+    """Such as 2x beside 3x, which a person may have typed under PuLP's header. Nobody means that by 2024_x."""
     stems = [name.lstrip("0123456789.") for name in names if name[0].isdecimal()]
-    return len(set(stems)) == len(stems) and not any("+" in name or "-" in name for name in names)
+    return len(set(stems)) < len(stems) and all(stem[:1].isalpha() for stem in stems)
+
+
+def _pieces(name: str) -> list[str]:
+    """What is left between the marks that people type in formulas. Brackets hide what they hold."""
+    return [piece for piece in re.split(r"[,|!%/](?![^(\[{]*[)\]}])|\.$", name) if piece]
+
+
+def has_stray_mark(name: str) -> bool:
+    """The format allows names such as `x,y`, `|x` and `y.`, but they are more often slips."""
+    return _pieces(name) != [name]
+
+
+def is_made_of(name: str, columns: Container[str]) -> bool:
+    return all(piece in columns or NUMBER.fullmatch(piece) for piece in _pieces(name))
 
 
 def slips(names: Iterable[str], columns: Container[str]) -> list[str]:

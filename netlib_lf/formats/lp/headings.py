@@ -34,8 +34,9 @@ _SPELLINGS = {
     Section.ROWS: "subject to, such that, subjectto, suchthat, subject, st, st., s.t, s.t., s. t., constraints",
     Section.MORE_ROWS: "lazy constraints, user cuts, delayed rows, model cuts",
     Section.BOUNDS: "bounds, bound",
-    Section.GENERAL: "general, generals, gen, gens, integer, integers, int, ints",
-    Section.BINARY: "binary, binaries, bin, bins",
+    Section.GENERAL: "general, generals, gen, gens, integer, integers, int, ints, "
+    "general variables, integer variables, general integers",
+    Section.BINARY: "binary, binaries, bin, bins, binary variables",
     Section.SEMI: "semi-continuous, semi continuous, semicontinuous, semi, semis, s.c., semi-integer, semi integers",
     Section.SOS: "sos, sos1, sos2",
     Section.NONLINEAR: "general constraints, general constraint, gencons, g.c., genconstrs",

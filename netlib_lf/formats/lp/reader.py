@@ -3,14 +3,27 @@
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
+
+import numpy as np
 
 from ...problems.lp import LinearProgram
 from ..marks import restored
 from ..scanning import Words
 from ..source import Refusal, Source, numbered, quote
 from . import bulk
-from .dialects import Spacing, could_be_from_pulp, refuse_lp_solve, slips, spacing_of
+from .dialects import (
+    Spacing,
+    could_be_from_pulp,
+    could_be_products,
+    has_stray_mark,
+    is_made_of,
+    refuse_lp_solve,
+    slips,
+    spacing_of,
+)
 from .draft import Draft
 from .headings import (
     CONSTRAINTS,
@@ -39,15 +52,29 @@ def parse_lp(source: Source) -> LinearProgram:
     head = "\n".join(line for _, line in islice(source.opening(), 40))
     refuse_lp_solve(source, head)
     spacing = spacing_of(head)
-    if spacing is Spacing.LIKELY:
-        try:
-            reader = _Reader(Spacing.CERTAIN)
-            lp = reader.read(source)
-            if not reader.slips() and could_be_from_pulp(lp.column_names):
-                return lp
-        except Refusal:
-            pass
+    if spacing is Spacing.LIKELY and (lp := _as_from_pulp(source)):
+        return lp
     return _Reader(spacing).read(source)
+
+
+def _as_from_pulp(source: Source) -> LinearProgram | None:
+    """With every word as one token, unless the names that result look like a person's formulas."""
+    reader = _Reader(Spacing.CERTAIN)
+    try:
+        lp = reader.read(source)
+    except Refusal:
+        return None
+    if reader.slips() or not could_be_from_pulp(lp.column_names):
+        return None
+    if not could_be_products(lp.column_names):
+        return lp
+    example = quote(next(name for name in lp.column_names if name[0].isdecimal()))
+    with suppress(Refusal):
+        typed = _Reader(Spacing.UNKNOWN).read(source)
+        if (typed.A.nnz, np.count_nonzero(typed.c)) == (lp.A.nnz, np.count_nonzero(lp.c)):  # no sum has x twice
+            doubt = f"{example} is read as a product, though in a file from PuLP it would be a name"
+            return replace(typed, warnings=(*typed.warnings, doubt))
+    return replace(lp, warnings=(*lp.warnings, f"{example} is read as one name, as the file begins like PuLP's"))
 
 
 def _are_plain(names: list[str]) -> bool:
@@ -64,7 +91,7 @@ class _Reader:
         self.is_spaced = spacing is Spacing.CERTAIN
         self.draft = Draft()
         self.plain: dict[str, int] = {}  # the columns whose names can mean nothing else
-        self.singly_read: dict[str, None] = {}  # in order. Only these can have unusual names.
+        self.singly_read: dict[str, int] = {}  # with their first lines. Only these can have unusual names.
         self.taker = bulk.Taker(self.draft, self.plain, _are_plain)
         self.section, self.section_line = Section.START, 0
         self.seen: set[Section] = set()
@@ -85,6 +112,8 @@ class _Reader:
                     self._read_line(words)
             if self.section is not Section.END:
                 raise Refusal("this CPLEX LP file ends without End: it looks truncated")
+            if not self.is_spaced:
+                self._doubt_marks_in_names()
             self._warn_of_doubts(comments)
             names = [found[1] for text in comments if (found := re.match(r"\\Problem name: ?(.*)", text))]
             return restored(self.draft.finish(names[0].strip() if names else ""), comments)
@@ -131,7 +160,7 @@ class _Reader:
 
     def _column(self, name: str) -> int:
         column = self.draft.column(name)
-        self.singly_read[name] = None
+        self.singly_read.setdefault(name, self.number)
         if name.lower() not in _RESERVED:
             self.plain[name] = column
         return column
@@ -260,7 +289,8 @@ class _Reader:
         section, after = heading.section, position + heading.length
         if section in OBJECTIVES and self.section is not Section.START:
             raise Refusal(_SEVERAL_OBJECTIVES if self.seen & set(OBJECTIVES) else "the objective must come first")
-        if section is Section.ROWS and self.section not in (Section.START, *OBJECTIVES):
+        could_be_a_column = section is Section.ROWS and heading.length == 1
+        if could_be_a_column and self.section not in (Section.START, *OBJECTIVES):
             raise Refusal(f"this heading must follow the objective, but follows {self.section.value}")
         if self.section is Section.START and section not in OBJECTIVES:
             self.draft.end_objective(0.0)
@@ -334,7 +364,7 @@ class _Reader:
 
     def _list(self, word: str, is_alone: bool) -> None:
         if word not in self.draft.columns:
-            if is_alone and is_misspelt_heading(word):
+            if is_alone and (word.lower() == "free" or is_misspelt_heading(word)):
                 raise Refusal(f"{quote(word)} is no column; is it a misspelt heading?")
             if [token.kind for token in tokens_of(word, self.is_spaced)] != [Kind.NAME]:
                 raise Refusal(f"expected the names of {self.section.value}, but found {quote(word)}")
@@ -344,6 +374,20 @@ class _Reader:
     def slips(self) -> list[str]:
         return slips(self.singly_read, self.draft.columns)
 
+    def _doubt_marks_in_names(self) -> None:
+        columns, warn = self.draft.columns, self.draft.remarks.warn
+        for name, number in self.singly_read.items():
+            if not has_stray_mark(name):
+                continue
+            lacks = "the format has no lists, division, absolute values or punctuation"
+            if is_made_of(name, columns):
+                raise Refusal(f"{quote(name)} would be a new column, made of others: {lacks}", number)
+            if not re.fullmatch(r"\w+(/[^\W\d]\w*)+", name):  # such as km/h
+                warn("mark", f"line {number}: {quote(name)} is read as one name: {lacks}")
+        for name in columns:
+            if "#" in name and name.partition("#")[0] in columns:
+                warn("hash", f"{quote(name)} is read as one name: a comment begins with a backslash")
+
     def _warn_of_doubts(self, comments: list[str]) -> None:
         warn = self.draft.remarks.warn
         for name in self.slips() if self.is_spaced else []:
@@ -351,9 +395,6 @@ class _Reader:
         if self.hyphenated and (self.has_spaced_signs or self.taker.has_spaced_signs):
             number, word = self.hyphenated
             warn("hyphen", f"line {number}: {quote(word)} is read as a difference, though other signs stand apart")
-        for name in self.singly_read if not self.is_spaced else []:
-            if "/" in name and re.fullmatch(r".+/[0-9.]+", name):
-                warn("slash", f"{quote(name)} is read as a name: the format has no division")
         for text in comments:
             if found := re.match(r"\\\* constant term = (\S+) \*\\", text):
                 warn("constant", f"GLPK has put the objective's constant, {found[1]}, in a comment: it is left out")

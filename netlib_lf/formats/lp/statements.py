@@ -9,6 +9,7 @@ from .draft import Draft
 from .words import Kind, Token
 
 INFINITY = ("inf", "infinity")
+_PRODUCT = "found a product that is not a number times a name: the format is linear, and does no arithmetic"
 _REVERSED = {"<": ">", ">": "<", "=": "="}
 
 
@@ -26,6 +27,7 @@ class Statement:
         self.with_columns: int | None = None  # which sum has them
         self.sign: float | None = None  # of a term that has begun
         self.number: str | None = None  # a coefficient, or else a constant
+        self.after_times = False  # so that a name must come next
         self.after_term = False  # so that the next one needs its sign
 
     @property
@@ -63,7 +65,13 @@ class Statement:
 
     def take(self, token: Token) -> None:
         kind, text = token
-        if kind is Kind.NAME:
+        if self.after_times and kind is not Kind.NAME:
+            raise Refusal(_PRODUCT)
+        self.after_times = kind is Kind.TIMES
+        if kind is Kind.TIMES:
+            if self.number is None or self.is_past_its_columns:
+                raise Refusal(_PRODUCT)
+        elif kind is Kind.NAME:
             self._name(text)
         elif kind is Kind.NUMBER:
             if self.number is not None or (self.after_term and self.sign is None):
@@ -97,6 +105,8 @@ class Statement:
             self.sign, self.number, self.after_term = None, None, True
 
     def _end_sum(self) -> None:
+        if self.after_times:
+            raise Refusal(_PRODUCT)
         self._end_constant()
         if self.sign is not None:
             raise Refusal("a sign is followed by no number and no name")

@@ -15,6 +15,7 @@ class Kind(Enum):
     NAME = auto()
     LABEL = auto()  # a row's name, without its colon
     SENSE = auto()  # <, > or =
+    TIMES = auto()
 
 
 class Token(NamedTuple):
@@ -24,9 +25,11 @@ class Token(NamedTuple):
 
 _UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 NUMBER = re.compile(rf"[+-]?{_UNSIGNED}")
-SIMPLE_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_.#~]*(?:\([A-Za-z0-9_,]*\)|\[[A-Za-z0-9_,]*\])?")
+SIMPLE_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_.#~]*(?<!\.)(?:\([A-Za-z0-9_,]*\)|\[[A-Za-z0-9_,]*\])?")
 _LEADING_NUMBER = re.compile(_UNSIGNED)
 _SENSE = re.compile(r"<=|=<|>=|=>|==|[<>=]")
+_GARBLED_TAIL = re.compile(r"[.%]|[_'][0-9]{3}")  # of 1.2.3, 5% and 1_000
+_EMPTY_QUADRATIC = re.compile(r"(?:\+\s*|(?<=\s))\[\s*\]\s*/\s*2\b")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _OPERATORS = "+-<>=:*^"
 
@@ -52,6 +55,8 @@ def uncommented(lines: Iterable[tuple[int, str]], comments: list[str]) -> Iterat
 
 def words_of(line: str) -> list[str]:
     """A colon joins the word before it."""
+    if "[" in line and "/" in line:
+        line = _EMPTY_QUADRATIC.sub("", line)
     words = line.split()
     if ":" not in line or not any(word[0] == ":" for word in words[1:]):
         return words
@@ -75,10 +80,12 @@ def _name_length(text: str) -> int:
 
 
 def _garbled(word: str) -> Refusal:
-    return Refusal(f"{quote(word)} is a garbled number or name (write one decimal point, and no comma)")
+    return Refusal(f"{quote(word)} is a garbled number or name (write one decimal point, and no other mark)")
 
 
 def _checked_name(name: str, word: str) -> str:
+    if name[0] == "{" and re.search("[-+]", name):
+        raise Refusal(f"{quote(word)} is no name; the format has no brackets around terms")
     if name[0] in ",.":
         raise _garbled(word)
     if name[-1] == ";":
@@ -96,8 +103,6 @@ def _refuse_what_is_not_linear(text: str) -> None:
         raise Refusal("found an indicator constraint: this is not a linear program")
     if text[0] in "[]^":
         raise Refusal("found quadratic terms: this is not a linear program")
-    if text[0] == "*":
-        raise Refusal("found a product: a coefficient stands before its name with no *, and names are never multiplied")
     if text[0] == ":":
         raise Refusal("a colon must follow a row's name")
 
@@ -122,6 +127,8 @@ def _tokens(rest: str, word: str, is_spaced: bool) -> list[Token]:
         number = _LEADING_NUMBER.match(rest)
         if rest[0] in "+-":
             token = Token(Kind.SIGN, rest[0])
+        elif rest[0] == "*":
+            token = Token(Kind.TIMES, "*")
         elif sense := _SENSE.match(rest):
             tokens.append(Token(Kind.SENSE, sense[0].strip("=") or "="))
             rest = rest[sense.end() :]
@@ -131,7 +138,7 @@ def _tokens(rest: str, word: str, is_spaced: bool) -> list[Token]:
         elif is_spaced and _is_one_name(rest) and not re.match(r"[0-9.]+[,.][0-9]|\($", rest):
             token = Token(Kind.NAME, rest)
         elif number:
-            if rest[number.end()] == ".":
+            if _GARBLED_TAIL.match(rest, number.end()):
                 raise _garbled(word)
             token = Token(Kind.NUMBER, number[0])
         else:
