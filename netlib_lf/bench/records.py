@@ -40,6 +40,7 @@ class Outcome(Quality):
     attempts: int | None = None
     peak_memory_mb: float | None = None
     message: str = ""
+    output: str | None = None  # the end of what a failed run printed
     details: dict[str, Any] = field(default_factory=dict)
     curve: Curve | None = omitted_if(None)
     imports: dict[str, str] | None = omitted_if(None)  # hashes of the local files that it imported as it ran
@@ -107,6 +108,8 @@ class Record(Outcome, Shape):
     host: str | None = None
     worker: str | None = None
     source: Source | None = None
+    started: str | None = None  # in ISO 8601, UTC
+    study_started: str | None = None  # the same for all records that one command measured
     key: str  # two runs with the same key and seed measure the same thing
 
 

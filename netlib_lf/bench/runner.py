@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import ExitStack
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 from ..checks.status import LIMITS
@@ -56,6 +57,10 @@ def run_study(
     return store.results
 
 
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="milliseconds")
+
+
 def _jobs(study: Study, instance: Instance) -> list[_Job]:
     """Within each seed the solvers take turns, in an order that rotates. The untimed runs come last."""
     specs, jobs = study.solvers_for(instance), []
@@ -87,7 +92,7 @@ class _Runner:
         self.keys: dict[tuple[str, str, str], str] = {}  # by lane, instance and solver
         self.waiting = list(study.instances)
         self.total = sum(len(_jobs(study, instance)) for instance in study.instances)
-        self.done = 0
+        self.done, self.started = 0, _now()
         self.lock = threading.Lock()
 
     def run(self, fresh: bool) -> None:
@@ -204,7 +209,8 @@ class _Runner:
             self._show(f"{instance.name} {job.spec.label}")
             if prepared.obstacle is not None and job.log == Log.CURVES and stored[Log.RUNS]:
                 continue  # the timed runs have the obstacle on record
-            record = self._record(lane, prepared, job, self._outcome(lane, prepared, job, earlier))
+            started = _now()
+            record = self._record(lane, prepared, job, self._outcome(lane, prepared, job, earlier), started)
             self.store.add(job.log, record)
             stored[job.log].append(record)
 
@@ -229,7 +235,7 @@ class _Runner:
             first_attempt = earlier[-1].attempts or 1
         return calls.run_until_accurate(lane, self.study, prepared.instance, job.spec, job.seed, info, first_attempt)
 
-    def _record(self, lane: Lane, prepared: Prepared, job: _Job, outcome: Outcome) -> Record:
+    def _record(self, lane: Lane, prepared: Prepared, job: _Job, outcome: Outcome, started: str) -> Record:
         instance, about = prepared.instance, self.about[lane.name]
         terms, ran = self.study.terms(instance, job.spec), prepared.obstacle is None
         threads = thread_count(outcome.details.get("threads", about.threads))
@@ -251,5 +257,7 @@ class _Runner:
             host=about.machine.host,
             worker=lane.name,
             source=instance.source,
+            started=started,
+            study_started=self.started,
             key=self.keys[lane.name, instance.name, job.spec.label],
         )
