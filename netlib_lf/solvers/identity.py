@@ -16,6 +16,8 @@ from typing import Any
 from ..errors import InputError
 from ..files import code_fingerprint, fingerprint
 from .base import Solver
+from .built_in import BUILT_IN
+from .command import CommandSolver
 from .registry import FILE_MODULE, SolverSpec
 
 
@@ -23,7 +25,7 @@ from .registry import FILE_MODULE, SolverSpec
 class SolverInfo:
     name: str | None = None  # as registered; None for a solver file, whatever that is called
     options: dict[str, Any] = field(default_factory=dict)
-    versions: dict[str, str]  # of its packages
+    versions: dict[str, str]  # of its packages, and of its program
     code: str  # a hash
     deterministic: bool
     tightens: bool
@@ -60,11 +62,18 @@ def _file_of(solver: Solver) -> Path:
     return Path(sys.modules[type(solver).__module__].__file__ or "")
 
 
+def _shared_by_adapters() -> list[Path]:
+    """What adapters lean on. They are left out themselves, so that a change in one spares the others' records."""
+    adapters = {entry.location.partition(":")[0] for entry in BUILT_IN.values()}
+    helpers = [file for file in _OWN.glob("outside/*.py") if f"outside.{file.stem}" not in adapters]
+    return [*helpers, *_OWN.glob("command*.py"), *_OWN.parent.glob("problems/highs_*.py")]
+
+
 def _code_files(solver: Solver) -> list[Path]:
     """The files whose change could change the solver, beyond the versions of its `packages`."""
     file = _file_of(solver)
     if file.parent == _OWN / "outside":
-        return [*file.parent.glob("*.py"), *_OWN.parent.glob("problems/highs_*.py")]
+        return [file, *_shared_by_adapters()]
     if file.is_relative_to(_OWN):
         return [*file.parent.glob("*.py"), *_OWN.glob("row_action/*.py")]
     if file.parent in _installed_folders():
@@ -104,11 +113,15 @@ def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
         versions = {package: metadata.version(package) for package in packages}
     except metadata.PackageNotFoundError as error:
         raise InputError(f"solver {spec.label}: its package {error.name} is not installed") from None
+    files = [*_code_files(solver), *_declared_files(spec, solver)]
+    if isinstance(solver, CommandSolver):
+        versions |= solver.versions()
+        files.append(solver.executable())
     return SolverInfo(
         name=spec.target if spec.source is None else None,
         options=spec.options,
         versions=versions,
-        code=fingerprint([spec.source, code_fingerprint([*_code_files(solver), *_declared_files(spec, solver)])]),
+        code=fingerprint([spec.source, code_fingerprint(files)]),
         deterministic=bool(solver.deterministic),
         tightens=bool(solver.tightens),
         traces=bool(solver.traces),

@@ -16,21 +16,10 @@ from typing import Any
 from ..errors import InputError
 from ..files import fingerprint
 from .base import Solver
+from .built_in import BUILT_IN, require
 
 ENTRY_POINTS = "netlib_lf.solvers"
 FILE_MODULE = "netlib_lf_solver_"
-BUILT_IN = {
-    "skm": ("row_action.solver:Skm", "Algorithm 1 of the paper; options beta, delta"),
-    "askm": ("row_action.solver:Askm", "Algorithm 2 of the paper; options beta, lam, zeta, d"),
-    "askm-tuned": ("splitting.solver:AskmTuned", "a projection solver with no parameters"),
-    "highs-ipm": ("outside.highs:HighsIpm", "HiGHS interior point with crossover; takes HiGHS's options"),
-    "highs-simplex": ("outside.highs:HighsSimplex", "HiGHS dual simplex; takes HiGHS's options"),
-    "highs-pdlp": ("outside.highs:HighsPdlp", "HiGHS's first-order method; takes HiGHS's options"),
-    "scipy-ipm": ("outside.linprog:ScipyIpm", "scipy.optimize.linprog, method highs-ipm"),
-    "scipy-simplex": ("outside.linprog:ScipySimplex", "scipy.optimize.linprog, method highs-ds"),
-    "scipy-trust-constr": ("outside.minimize:TrustConstr", "stands in for fmincon's interior point"),
-    "scipy-slsqp": ("outside.minimize:Slsqp", "stands in for fmincon's active set"),
-}
 
 
 @dataclass(frozen=True)
@@ -47,7 +36,7 @@ class SolverSpec:
 def available() -> dict[str, str]:
     """Every registered name, with a line about it."""
     plugins = {point.name: f"entry point {point.value}" for point in metadata.entry_points(group=ENTRY_POINTS)}
-    return {name: about for name, (_, about) in BUILT_IN.items()} | {
+    return {name: entry.about for name, entry in BUILT_IN.items()} | {
         name: about for name, about in plugins.items() if name not in BUILT_IN
     }
 
@@ -124,7 +113,8 @@ def load(spec: SolverSpec) -> Solver:
         if spec.source is not None:
             kind = _class_in_file(Path(spec.target), spec.source)
         elif spec.target in BUILT_IN:
-            module, _, name = BUILT_IN[spec.target][0].partition(":")
+            require(spec.target)
+            module, _, name = BUILT_IN[spec.target].location.partition(":")
             kind = getattr(import_module(f".{module}", __package__), name)
         else:
             kind = metadata.entry_points(group=ENTRY_POINTS)[spec.target].load()

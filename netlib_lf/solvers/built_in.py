@@ -1,0 +1,82 @@
+"""The solvers that ship with the harness, and what each needs installed. Nothing here imports a solver."""
+
+import shutil
+from dataclasses import dataclass
+from importlib import metadata
+
+from ..errors import InputError
+from .programs import program_version
+
+
+@dataclass(frozen=True)
+class Package:
+    name: str  # as pip knows it
+
+    def is_installed(self) -> bool:
+        return self.version() is not None
+
+    def version(self) -> str | None:
+        try:
+            return metadata.version(self.name)
+        except metadata.PackageNotFoundError:
+            return None
+
+    def how_to_get(self) -> str:
+        return f"pip install {self.name}"
+
+
+@dataclass(frozen=True)
+class Program:
+    name: str
+    version_flag: str
+    debian: str  # its package there
+    homebrew: str
+
+    def is_installed(self) -> bool:
+        return shutil.which(self.name) is not None
+
+    def version(self) -> str | None:
+        return program_version(self.name, self.version_flag) if self.is_installed() else None
+
+    def how_to_get(self) -> str:
+        return f"apt install {self.debian}, or brew install {self.homebrew}"
+
+
+@dataclass(frozen=True)
+class BuiltIn:
+    location: str  # module:class, within this package
+    about: str
+    needs: Package | Program | None = None
+
+
+_HIGHSPY, _SCIPY, _ORTOOLS = Package("highspy"), Package("scipy"), Package("ortools")
+GLPSOL = Program("glpsol", "--version", debian="glpk-utils", homebrew="glpk")
+CLP = Program("clp", "-quit", debian="coinor-clp", homebrew="clp")
+
+BUILT_IN = {
+    "skm": BuiltIn("row_action.solver:Skm", "Algorithm 1 of the paper; options beta, delta"),
+    "askm": BuiltIn("row_action.solver:Askm", "Algorithm 2 of the paper; options beta, lam, zeta, d"),
+    "askm-tuned": BuiltIn("splitting.solver:AskmTuned", "a projection solver with no parameters"),
+    "highs-ipm": BuiltIn("outside.highs:HighsIpm", "HiGHS interior point with crossover", _HIGHSPY),
+    "highs-simplex": BuiltIn("outside.highs:HighsSimplex", "HiGHS dual simplex", _HIGHSPY),
+    "highs-pdlp": BuiltIn("outside.highs:HighsPdlp", "HiGHS's first-order method", _HIGHSPY),
+    "scipy-ipm": BuiltIn("outside.linprog:ScipyIpm", "scipy.optimize.linprog, method highs-ipm", _SCIPY),
+    "scipy-simplex": BuiltIn("outside.linprog:ScipySimplex", "scipy.optimize.linprog, method highs-ds", _SCIPY),
+    "scipy-trust-constr": BuiltIn("outside.minimize:TrustConstr", "stands in for fmincon's interior point", _SCIPY),
+    "scipy-slsqp": BuiltIn("outside.minimize:Slsqp", "stands in for fmincon's active set", _SCIPY),
+    "clarabel": BuiltIn("outside.clarabel:Clarabel", "conic interior point", Package("clarabel")),
+    "scs": BuiltIn("outside.scs:Scs", "conic operator splitting", Package("scs")),
+    "piqp": BuiltIn("outside.piqp:Piqp", "proximal interior point", Package("piqp")),
+    "glop": BuiltIn("outside.glop:Glop", "OR-Tools' simplex", _ORTOOLS),
+    "ortools-pdlp": BuiltIn("outside.ortools_pdlp:OrtoolsPdlp", "OR-Tools' first-order method", _ORTOOLS),
+    "gurobi": BuiltIn("outside.gurobi:Gurobi", "Gurobi, which is commercial", Package("gurobipy")),
+    "glpk": BuiltIn("outside.glpk:Glpk", "GLPK's simplex, through the program glpsol", GLPSOL),
+    "clp": BuiltIn("outside.clp:Clp", "COIN-OR's simplex, through the program clp", CLP),
+}
+
+
+def require(name: str) -> None:
+    """Refuse a built-in solver whose package or program is missing, and say how to get it."""
+    needs = BUILT_IN[name].needs
+    if needs is not None and not needs.is_installed():
+        raise InputError(f"{needs.name} is not installed. To get it: {needs.how_to_get()}")
