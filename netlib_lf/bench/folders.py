@@ -56,7 +56,17 @@ def _stored_manifest(folder: Path) -> Manifest:
             raise Damaged(f"{path} is malformed: it has no `extra.{name}`")
     if not manifest.solvers or not manifest.instances:
         raise Damaged(f"{path} is malformed: it lists no solvers or no instances")
+    if not _origins_fit(manifest):
+        raise Damaged(f"{path} is malformed: `merged.origins` does not fit its solvers and machines")
     return manifest
+
+
+def _origins_fit(manifest: Manifest) -> bool:
+    if manifest.merged is None:
+        return True
+    origins = manifest.merged.origins
+    places = {place for origin in origins.values() for place in origin.machines}
+    return origins.keys() == manifest.solvers.keys() and places <= set(range(len(manifest.machines)))
 
 
 def read_manifest(folder: Path) -> Manifest:

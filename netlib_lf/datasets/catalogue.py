@@ -1,4 +1,4 @@
-"""Facts about the 91 Netlib LPs. The package carries no instance files."""
+"""Facts about the LPs of the named sets. The package carries no instance files."""
 
 import csv
 from dataclasses import dataclass
@@ -9,33 +9,72 @@ from .published import PUBLISHED
 
 TABLE1 = tuple(PUBLISHED)
 
+# Each set's repository on GitHub, and the commit that its checksums belong to.
+REPOSITORIES = {
+    "netlib": "coin-or-tools/Data-Netlib/f1cc423067407d55d579c9c35fb01edf860dbc24",
+    "kennington": "lpoo/PCx/9051cb87d17a87efa9c3dac7f71e7b9c5eb0442f",
+    "netlib-infeasible": "coin-or-tools/Data-Infeas/3ca0be650e150a55c9551c1479610f44384e285b",
+    "miplib3": "coin-or-tools/Data-miplib3/36c786b3274f75d9a0062471589813b92d3da91b",
+}
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Entry:
-    name: str
+    name: str  # in lower case, and unique among all sets
+    set_name: str
     rows: int  # without the objective
     columns: int
     nonzeros: int
-    objective_constant: float
-    optimum: float  # from HiGHS 1.16.1, constant included; Netlib's own figures are off by up to 1e-3
-    sha256: str  # of NAME.mps.gz in the pinned repository
-    converted_sha256: str  # of our conversion from SciPy's source release; empty if that lacks the LP
+    optimum: float | None  # from HiGHS 1.16.1, constant included; None if the LP is infeasible
+    path: str  # in the set's repository
+    sha256: str  # of that file
+    converted_sha256: str = ""  # of our conversion from SciPy's source release; empty if that lacks the LP
+    objective_constant: float = 0.0  # for that conversion, so given for Netlib only
+
+
+def _entry(line: dict[str, str]) -> Entry:
+    """Netlib's table names neither set nor path, and the other has nothing on conversions."""
+    return Entry(
+        name=line["name"],
+        set_name=line.get("set", "netlib"),
+        rows=int(line["rows"]),
+        columns=int(line["columns"]),
+        nonzeros=int(line["nonzeros"]),
+        optimum=float(line["optimum"]) if line["optimum"] else None,
+        path=line.get("path", f"{line['name']}.mps.gz"),
+        sha256=line["sha256"],
+        converted_sha256=line.get("converted_sha256", ""),
+        objective_constant=float(line.get("objective_constant", 0)),
+    )
 
 
 @cache
-def catalogue() -> dict[str, Entry]:
-    with Path(__file__).with_name("netlib.csv").open(encoding="utf-8") as file:
-        _, *lines = csv.reader(file)
-    return {
-        name: Entry(name, int(rows), int(columns), int(nonzeros), float(constant), float(optimum), *hashes)
-        for name, rows, columns, nonzeros, constant, optimum, *hashes in lines
-    }
+def all_entries() -> dict[str, Entry]:
+    """Of every set, by name."""
+    entries: list[Entry] = []
+    for table in ("netlib.csv", "sets.csv"):
+        with Path(__file__).with_name(table).open(encoding="utf-8") as file:
+            entries += map(_entry, csv.DictReader(file))
+    return {entry.name: entry for entry in entries}
+
+
+def catalogue(set_name: str = "netlib") -> dict[str, Entry]:
+    """The entries of one set, by name."""
+    return {name: entry for name, entry in all_entries().items() if entry.set_name == set_name}
+
+
+def entry_with(digest: str) -> Entry | None:
+    """The entry of which a file with this SHA-256 is a known copy."""
+    if not digest:
+        return None
+    return next((entry for entry in all_entries().values() if digest in (entry.sha256, entry.converted_sha256)), None)
 
 
 def instance_set(name: str) -> tuple[str, ...]:
-    """The instances that a word stands for: a set, one Netlib name, or none."""
+    """The instances that a word stands for: a set, one instance, or none."""
     name = name.lower()
-    sets = {"table1": TABLE1, "netlib": tuple(catalogue())}
-    if name in sets:
-        return sets[name]
-    return (name,) if name in catalogue() else ()
+    if name == "table1":
+        return TABLE1
+    if name in REPOSITORIES:
+        return tuple(catalogue(name))
+    return (name,) if name in all_entries() else ()
