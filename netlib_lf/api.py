@@ -4,35 +4,47 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import ExitStack, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from .bench.checking import check_answer
-from .bench.comparison import Name, comparison
+from .bench.comparison import Name, with_curves
+from .bench.given import instances_of, spec_of, specs_of
+from .bench.instances import with_optima
 from .bench.launch import refuse_endless_nesting
 from .bench.records import FIELDS, Solution, record_to_plain
 from .bench.runner import run_study
 from .bench.single import as_instance, solve_once
 from .bench.store import Store
-from .bench.study import DEFAULT_SOLVERS, Settings, default_solvers
+from .bench.study import DEFAULT_SOLVERS, Settings, Study, default_solvers
 from .checks.audit import Audit
 from .checks.rules import rule_named
 from .checks.status import Status
 from .errors import InputError
 from .problems.lp import LinearProgram, Vector
-from .solvers import registry
-from .solvers.base import DEFAULT_X0
+from .report.progress import is_in_notebook, shown_progress
+from .solvers.base import DEFAULT_X0, Solver
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
+Model: TypeAlias = LinearProgram | Name
+AnySolver: TypeAlias = Solver | type[Solver] | Name
+
+
+def _refuse_unless(name: str, value: object, kind: Any, in_words: str) -> None:
+    if value is not None and not isinstance(value, kind):
+        raise InputError(f"{name} must be {in_words}, not {type(value).__name__}")
+
+
 def compare(
-    paths: Name | Iterable[Name],
-    solvers: str | Iterable[Name] = DEFAULT_SOLVERS,
+    paths: Model | Iterable[Model] | Mapping[str, Model],
+    solvers: AnySolver | Iterable[AnySolver] | Mapping[str, AnySolver] = DEFAULT_SOLVERS,
     *,
     rule: str = "accuracy",
     tol: float = 1e-4,
@@ -47,15 +59,26 @@ def compare(
     scheduler: str | None = None,
     out: Name | None = None,
     fresh: bool = False,
+    seed: int = 0,
+    curves: int = 0,
+    max_bytes: int | None = None,
+    max_line_length: int | None = None,
+    progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Run solvers on files, folders, Netlib names or the sets "table1" and "netlib". One row for each run.
+    """Run solvers on LPs in memory, files, folders, and the catalogue's names and sets. One row for each run.
 
-    The arguments are those of the `compare` command. A file that cannot be read gives rows with status
-    "error". With `out`, that folder gets the records and the reports, and a second call resumes.
+    A solver is a name, a .py file, or a subclass or instance of Solver. Give a mapping to choose the names of the
+    models or the solvers. The options are those of the `compare` command. A file that cannot be read gives rows with
+    status "error". With `out`, that folder gets the records and the reports, and a second call resumes.
+    By default, `progress` is shown in notebooks only.
     """
     import pandas as pd
 
     refuse_endless_nesting()  # before the folder's lock would be blamed
+    _refuse_unless("out", out, str | os.PathLike, "a path")
+    _refuse_unless("scheduler", scheduler, str, "an address")
+    _refuse_unless("optima", optima, Mapping, "a mapping from names to values")
+    limits = {"max_bytes": max_bytes, "max_line_length": max_line_length}
     settings = Settings(
         rule=rule_named(rule),
         tol=tol,
@@ -66,13 +89,17 @@ def compare(
         reference_time_limit=reference_time_limit,
         give_up=give_up,
         jobs=jobs,
+        first_seed=seed,
+        read_limits={name: value for name, value in limits.items() if value is not None},
     )
-    if solvers is DEFAULT_SOLVERS:
-        solvers = default_solvers(settings.rule)
-    paths = [paths] if isinstance(paths, str | os.PathLike) else paths
-    study = comparison(paths, registry.split_list(solvers) if isinstance(solvers, str) else solvers, settings, optima)
-    with Store(None if out is None else Path(out)) as store:
-        results = run_study(study, store, fresh=fresh, scheduler=scheduler)
+    specs = specs_of(default_solvers(settings.rule) if solvers is DEFAULT_SOLVERS else solvers)
+    is_shown = is_in_notebook() if progress is None else progress
+    with ExitStack() as stack:
+        instances = with_optima(stack.enter_context(instances_of(paths)), optima)
+        study = Study(with_curves(instances, curves), specs, settings)
+        store = stack.enter_context(Store(None if out is None else Path(out)))
+        with shown_progress() if is_shown else nullcontext() as show:
+            results = run_study(study, store, fresh=fresh, scheduler=scheduler, progress=show)
         if store.folder is not None:
             from .report.folder import write_comparison
 
@@ -108,7 +135,7 @@ def _array(values: list[float | None] | None) -> Vector | None:
 
 def solve(
     lp: LinearProgram | Name,
-    solver: Name = "highs-simplex",
+    solver: AnySolver = "highs-simplex",
     rule: str = "kkt",
     tol: float = 1e-6,
     *,
@@ -123,8 +150,6 @@ def solve(
 
     Look at `.status` before `.x`: a solver that falls short still hands back what it has.
     """
-    if not isinstance(solver, str | os.PathLike):
-        raise InputError(f"a solver is a name or the path of a .py file, not {type(solver).__name__}")
     settings = Settings(
         rule=rule_named(rule),
         tol=tol,
@@ -135,7 +160,7 @@ def solve(
         x0=x0,
         reference_time_limit=reference_time_limit,
     )
-    spec = registry.parse(os.fspath(solver))
+    spec = spec_of(solver)
     with as_instance(lp, {} if optimum is None else {"": optimum}) as instance:
         run = solve_once(instance, spec, settings, keep_solution=True)
     solution = run.solution or Solution(rows=(), columns=())

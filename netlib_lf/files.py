@@ -3,11 +3,18 @@
 import hashlib
 import json
 import os
+import tempfile
 import uuid
 from collections.abc import Iterable
 from pathlib import Path
 
 from .errors import InputError
+
+SCRATCH = "NETLIB_LF_SCRATCH"  # set for a worker: a folder that goes when the worker does, even if it is killed
+
+
+def scratch_folder() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix="netlib-lf-", dir=os.environ.get(SCRATCH))
 
 
 def cache_folder() -> Path:

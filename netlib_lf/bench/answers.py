@@ -7,10 +7,10 @@ import numpy as np
 from ..checks.status import Status
 from ..checks.verdict import Claim, Verdict
 from ..errors import InputError, either
+from ..problems.arrays import as_vector
 from ..problems.forms import Problem
 from ..problems.lp import LinearProgram, Vector
 from ..problems.names import names_of
-from ..problems.validation import as_vector
 from ..solvers.base import Result
 from .records import Solution
 

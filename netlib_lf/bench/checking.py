@@ -16,9 +16,10 @@ from ..formats.reading import read_quietly
 from ..formats.solutions.named import NamedSolution, as_number, in_order
 from ..formats.solutions.reading import read_solution
 from ..formats.source import Refusal, Source
+from ..problems.arrays import as_vector
 from ..problems.lp import LinearProgram, Vector
 from ..problems.names import Names, names_of
-from ..problems.validation import as_vector, validated
+from ..problems.validation import validated
 from .single import one_instance
 
 _STATED_DIGITS = 1e-5  # some writers give the objective to six digits

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from ..errors import whole
 from ..solvers import registry
 from .instances import resolve
-from .study import Settings, Study
+from .study import Instance, Settings, Study
 
 Name: TypeAlias = str | os.PathLike[str]
 
@@ -20,9 +20,12 @@ def comparison(
     optima: Mapping[str, float] | None = None,
     curves: int = 0,
 ) -> Study:
-    """Convergence curves are recorded on `curves` of the instances, spread evenly through the list."""
     specs = [registry.parse(os.fspath(name)) for name in solvers]
-    instances = resolve(paths, optima)
+    return Study(with_curves(resolve(paths, optima), curves), specs, settings)
+
+
+def with_curves(instances: list[Instance], curves: int) -> list[Instance]:
+    """Convergence curves are recorded on `curves` of the instances, spread evenly through the list."""
     count = min(whole("curves", curves, 0), len(instances))
     chosen = {(2 * k + 1) * len(instances) // (2 * count) for k in range(count)}
-    return Study([replace(i, curves=int(k in chosen)) for k, i in enumerate(instances)], specs, settings)
+    return [replace(instance, curves=int(k in chosen)) for k, instance in enumerate(instances)]

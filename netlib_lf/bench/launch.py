@@ -41,7 +41,8 @@ class Launch:
 
     def command(self, descriptor: int) -> list[str]:
         roots = [Path(__file__).parents[2], *self.paths]
-        return [sys.executable, "-P", "-c", _BOOT.format(prelude=self.prelude), str(descriptor), *map(str, roots)]
+        python = [sys.executable, "-P", "-u"]  # unbuffered, so that a killed solver's last words are kept
+        return [*python, "-c", _BOOT.format(prelude=self.prelude), str(descriptor), *map(str, roots)]
 
     def environment(self) -> dict[str, str]:
         return {**os.environ, **self.variables, **dict.fromkeys(_ONE_THREAD, "1"), _DEPTH: str(_depth() + 1)}

@@ -9,17 +9,18 @@ from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
 from time import monotonic
-from typing import IO
 
 import psutil
 
 from ..checks.status import Status
 from ..errors import MeasurementError
+from ..files import SCRATCH
 from .codec import Malformed
 from .lanes import Cancelled
 from .launch import Launch, refuse_endless_nesting
 from .messages import Answer, Describe, Imports, Phase, Question, Run, Step, read_reply, write_question
 from .records import Outcome
+from .transcript import Transcript
 
 _POLL = 0.02
 _UNTIMED = 60.0  # seconds, beyond the run's limit, for imports, compilation and model building
@@ -43,21 +44,22 @@ class Worker:
             raise MeasurementError("workers need Linux or macOS; on Windows, use WSL")
         refuse_endless_nesting()
         ours, theirs = socket.socketpair()
-        self.log: IO[bytes] = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
+        self.transcript, self.scratch = Transcript(), tempfile.mkdtemp(prefix="netlib-lf-")
         with theirs:
             self.process = subprocess.Popen(
                 self.launch.command(theirs.fileno()),
                 stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=self.log,
+                stdout=self.transcript.descriptor,
+                stderr=self.transcript.descriptor,
                 pass_fds=[theirs.fileno()],
                 cwd=self.launch.folder,
-                env=self.launch.environment(),
+                env=self.launch.environment() | {SCRATCH: self.scratch},
                 start_new_session=True,
             )
         # Its input closes when we end, even by kill -9; it then kills the worker and all that the worker started.
+        last_rites = 'read _; kill -9 "-$1"; pkill -9 -s "$1"; rm -rf "$2"'
         self.guard = subprocess.Popen(
-            ["/bin/sh", "-c", f"read _; kill -9 -{self.process.pid}; pkill -9 -s {self.process.pid}"],
+            ["/bin/sh", "-c", last_rites, "guard", str(self.process.pid), self.scratch],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -101,7 +103,7 @@ class Worker:
             process.kill()
             process.wait()
             self.connection.close()
-            self.log.close()
+            self.transcript.close()
 
     def ask(self, question: Question[Answer]) -> Answer | Outcome:
         self.start()
@@ -132,6 +134,7 @@ class Worker:
 
     def _exchange(self, question: Question[Answer]) -> Answer | Outcome:
         watch = _Watch(self.family, question.time_limit)
+        self.transcript.clear()
         try:
             self.connection.send_bytes(write_question(question))
             while not self.cancelled:
@@ -144,11 +147,12 @@ class Worker:
                         self.imports = reply.so_far
                         continue
                     if isinstance(reply, Outcome):
-                        return watch.with_children(reply)
+                        return self._with_output(watch.with_children(reply))
                     return reply
                 if self.start().poll() is not None:
                     raise EOFError
                 watch.look()
+                self.transcript.trim()
                 if watch.peak_mb > self.memory_limit and not isinstance(question, Describe):
                     return self._kill(watch, Status.MEMORY_LIMIT, f"killed at the limit of {self.memory_limit:.0f} MB")
                 if watch.is_overdue():
@@ -166,15 +170,21 @@ class Worker:
         )
         if watch.step == "solve":
             outcome = replace(outcome, seconds=watch.elapsed(), setup_seconds=0.0)
+        outcome = self._with_output(outcome)
         self.close()
         return outcome
+
+    def _with_output(self, outcome: Outcome) -> Outcome:
+        """That of a failure. It names scratch files without their path, as a results folder may be published."""
+        if outcome.is_right:
+            return outcome
+        return replace(outcome, output=self.transcript.ending().replace(self.scratch + os.sep, "") or None)
 
     def _cause_of_death(self) -> str:
         with suppress(subprocess.TimeoutExpired):
             self.start().wait(1)
         code = self.start().returncode or 0
-        self.log.seek(max(0, self.log.seek(0, os.SEEK_END) - 300))
-        last = self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
+        last = self.transcript.ending()[-300:].rpartition("\n")[2]
         how = f"was killed by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with status {code}"
         return f"the worker {how}" + (f": {last}" if last else "")
 

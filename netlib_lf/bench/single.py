@@ -1,24 +1,18 @@
 """One checked run on one model: what `solve` does, as a command and in Python."""
 
 import math
-import os
-import pickle
-import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import partial
-from pathlib import Path
 
-from ..datasets.catalogue import instance_set
 from ..errors import InputError, MeasurementError
-from ..files import sha256
 from ..formats.solutions.named import NamedSolution, Values
 from ..problems.lp import LinearProgram
-from ..problems.validation import validated
 from ..solvers.registry import SolverSpec
 from .calls import prepare
 from .crew import Crew
-from .instances import resolve, with_optima
+from .given import instances_of, one_file
+from .instances import with_optima
 from .lanes import Progress
 from .records import Record, Solution
 from .runner import run_study
@@ -27,25 +21,16 @@ from .study import Instance, Settings, Study
 
 
 def one_instance(file: object, optima: Mapping[str, float] | None = None) -> Instance:
-    if not isinstance(file, str | os.PathLike):
-        raise InputError(f"a model is a LinearProgram, a path or a Netlib name, not {type(file).__name__}")
-    file = os.fspath(file)
-    if os.path.isdir(file) or (len(instance_set(file)) > 1 and not os.path.exists(file)):
-        raise InputError(f"{file} is a folder or a set, but one model is needed here; `compare` takes several")
-    return resolve([file], optima)[0]
+    return with_optima([one_file(file)], optima)[0]
 
 
 @contextmanager
 def as_instance(model: object, optima: Mapping[str, float]) -> Iterator[Instance]:
-    """An LP in memory reaches the worker through a file that lasts as long as the block."""
     if not isinstance(model, LinearProgram):
         yield one_instance(model, optima)
         return
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "model.pickle")
-        path.write_bytes(pickle.dumps(validated(model)))
-        instance = Instance(name=model.name or "model", path=str(path), pickled=True, sha256=sha256(path))
-        yield with_optima([instance], optima)[0]
+    with instances_of(model) as instances:
+        yield with_optima(instances, optima)[0]
 
 
 def solve_once(

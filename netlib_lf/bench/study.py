@@ -15,7 +15,7 @@ from .codec import omitted_if
 DEFAULT_SOLVERS = ("skm", "askm", "askm-tuned", "highs-ipm", "highs-simplex", "highs-pdlp")
 DEFAULT_WITHOUT_OPTIMUM = ("highs-ipm", "highs-simplex", "highs-pdlp")
 
-Source = Literal["repository", "index", "file", "generated"]
+Source = Literal["repository", "index", "file", "generated", "memory"]
 
 
 class Kind(StrEnum):

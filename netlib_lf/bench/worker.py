@@ -69,7 +69,7 @@ class Session:
 
     def _solver(self, spec: registry.SolverSpec) -> Solver:
         if spec.label not in self.solvers:
-            if spec.source is not None:
+            if not spec.is_registered:
                 sys.dont_write_bytecode = True  # leave the user's folders as they are
                 prefer_neighbours(Path(spec.target))
             with no_nesting():

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import logging
 import sys
-import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import typer
 
+from ..report.progress import shown_progress
 from ..report.text import printable
 
 if TYPE_CHECKING:
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from ..bench.records import Record
 
 FAILED, BAD_INPUT, NOT_MEASURED, INTERRUPTED = 1, 2, 3, 130
-_FIRST_LINE, _FURTHER_LINES = 4.0, 15.0  # seconds
 
 
 class Failed(Exception):
@@ -60,44 +59,9 @@ def console() -> Console:
 
 
 @contextmanager
-def _bar() -> Iterator[Progress]:
-    from rich import progress
-    from rich.console import Console
-
-    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
-    name = progress.TextColumn("{task.description}", markup=False)
-    with progress.Progress(*columns, name, console=Console(stderr=True), transient=True, refresh_per_second=2) as bar:
-        task = bar.add_task("starting", total=None)
-        yield lambda done, total, text: bar.update(task, completed=done, total=total, description=printable(text))
-
-
-@contextmanager
-def _lines() -> Iterator[Progress]:
-    """What is running now, first after a few seconds and then rarely, however long one step takes."""
-    latest, ended = "starting", threading.Event()
-
-    def update(done: int, total: int, text: str) -> None:
-        nonlocal latest
-        latest = f"[{done}/{total}] {text}"
-
-    def repeat() -> None:
-        pause = _FIRST_LINE
-        while not ended.wait(pause):
-            note(latest)
-            pause = _FURTHER_LINES
-
-    threading.Thread(target=repeat, daemon=True).start()
-    try:
-        yield update
-    finally:
-        ended.set()
-
-
-@contextmanager
 def progress_bar(on_interrupt: str = "") -> Iterator[Progress]:
-    """A bar on a terminal, and lines elsewhere. Both are redrawn rarely, to leave the timed runs alone."""
     try:
-        with _bar() if sys.stderr.isatty() else _lines() as progress:
+        with shown_progress() as progress:
             yield progress
     except KeyboardInterrupt:
         note(f"Interrupted. {on_interrupt}".strip())

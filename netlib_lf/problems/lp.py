@@ -1,13 +1,13 @@
 """The LP as its author wrote it."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-Vector: TypeAlias = NDArray[np.float64]
+from ..errors import InputError
+from .arrays import Vector, column_bounds, flattened, refuse_unmeetable, rows_and_sides
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -29,6 +29,42 @@ class LinearProgram:
     row_names: tuple[str, ...] = ()
     column_names: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_arrays(
+        cls,
+        c: Any,
+        A_ub: Any = None,
+        b_ub: Any = None,
+        A_eq: Any = None,
+        b_eq: Any = None,
+        bounds: Any = (0, None),
+        *,
+        sense: Literal["min", "max"] = "min",
+        name: str = "",
+    ) -> Self:
+        """From the arguments of `scipy.optimize.linprog`, which are copied. The rows of A_ub come first."""
+        cost = flattened("c", c)
+        if len(cost) == 0 or not np.isfinite(cost).all():
+            raise InputError("c must hold at least one number, and no infinity")
+        if sense not in ("min", "max"):
+            raise InputError(f"sense must be 'min' or 'max', not {sense!r}")
+        inequalities, at_most = rows_and_sides("ub", A_ub, b_ub, len(cost))
+        equalities, exactly = rows_and_sides("eq", A_eq, b_eq, len(cost))
+        row_lower, row_upper = np.append(np.full(len(at_most), -np.inf), exactly), np.append(at_most, exactly)
+        lower, upper = column_bounds(bounds, len(cost))
+        refuse_unmeetable("b_ub and b_eq", row_lower, row_upper)
+        refuse_unmeetable("bounds", lower, upper)
+        return cls(
+            A=sparse.vstack([inequalities, equalities], format="csr"),
+            c=cost,
+            row_lower=row_lower,
+            row_upper=row_upper,
+            lower=lower,
+            upper=upper,
+            sense=sense,
+            name=str(name),
+        )
 
     @property
     def sign(self) -> float:

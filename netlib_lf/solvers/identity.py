@@ -23,7 +23,7 @@ from .registry import FILE_MODULE, SolverSpec
 
 @dataclass(frozen=True, kw_only=True)
 class SolverInfo:
-    name: str | None = None  # as registered; None for a solver file, whatever that is called
+    name: str | None = None  # as registered; None for a file or an object, whatever that is called
     options: dict[str, Any] = field(default_factory=dict)
     versions: dict[str, str]  # of its packages, and of its program
     code: str  # a hash
@@ -47,7 +47,7 @@ def _is_installed(file: Path) -> bool:
     return any(file.is_relative_to(folder) for folder in _installed_folders())
 
 
-def _is_local(file: Path) -> bool:
+def is_local(file: Path) -> bool:
     return not _is_installed(file) and not file.is_relative_to(_OWN.parent) and file.is_file()
 
 
@@ -55,11 +55,12 @@ def _local_files(module_names: Iterable[str]) -> list[Path]:
     """Of modules that are neither installed nor ours. Solver files are left out: each has its own text hashed."""
     modules = [sys.modules.get(name) for name in module_names if not name.startswith(FILE_MODULE)]
     files = [Path(name) for module in modules if (name := getattr(module, "__dict__", {}).get("__file__"))]
-    return list(filter(_is_local, files))
+    return list(filter(is_local, files))
 
 
 def _file_of(solver: Solver) -> Path:
-    return Path(sys.modules[type(solver).__module__].__file__ or "")
+    """Empty for a class that came whole in a pickle."""
+    return Path(getattr(sys.modules.get(type(solver).__module__), "__file__", None) or "")
 
 
 def _shared_by_adapters() -> list[Path]:
@@ -95,7 +96,7 @@ def _declared_files(spec: SolverSpec, solver: Solver) -> list[Path]:
     """Each of `depends_on` is a file or folder beside the solver's file, or else a program on the PATH."""
     files = []
     for name in _names(spec, "depends_on", solver.depends_on):
-        path = _file_of(solver).parent / name
+        path = (_file_of(solver).parent if spec.is_registered else _home(spec)) / name
         if path.is_dir():
             files += [file for file in path.rglob("*") if file.is_file() and "__pycache__" not in file.parts]
         elif path.is_file():
@@ -118,10 +119,10 @@ def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
         versions |= solver.versions()
         files.append(solver.executable())
     return SolverInfo(
-        name=spec.target if spec.source is None else None,
+        name=spec.target if spec.is_registered else None,
         options=spec.options,
         versions=versions,
-        code=fingerprint([spec.source, code_fingerprint(files)]),
+        code=fingerprint([spec.pickled.digest if spec.pickled else spec.source, code_fingerprint(files)]),
         deterministic=bool(solver.deterministic),
         tightens=bool(solver.tightens),
         traces=bool(solver.traces),
@@ -131,7 +132,7 @@ def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
 
 def _home(spec: SolverSpec) -> Path:
     """What the paths of late imports are relative to, so that records hold no absolute ones."""
-    return Path(spec.target).parent if spec.source is not None else Path.cwd()
+    return Path.cwd() if spec.is_registered else Path(spec.target).parent
 
 
 class LateImports:
@@ -150,7 +151,7 @@ class LateImports:
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
         found = PathFinder.find_spec(name, path, target)
-        if found is not None and found.origin and _is_local(Path(found.origin)):
+        if found is not None and found.origin and is_local(Path(found.origin)):
             self._note(Path(found.origin))
             self.tell(self.found)
         return found

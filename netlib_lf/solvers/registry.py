@@ -1,9 +1,11 @@
 """From a solver's name on the command line to its class. Nothing is imported until `load`."""
 
+import base64
 import difflib
 import inspect
 import math
 import os
+import pickle
 import re
 import sys
 import types
@@ -23,14 +25,28 @@ FILE_MODULE = "netlib_lf_solver_"
 
 
 @dataclass(frozen=True)
+class Pickled:
+    """A class or an instance of the calling program."""
+
+    content: str  # by cloudpickle, in base64
+    digest: str  # changes when its code or its data does
+    paths: list[str]  # where the program finds its modules
+
+
+@dataclass(frozen=True)
 class SolverSpec:
-    """A name or a file, with options. It carries a file's text, so that workers need no shared disk."""
+    """A name or a file, with options; or an object. It carries a file's text, so that workers need no shared disk."""
 
     label: str  # as records show it
     target: str  # a registered name, or the absolute path of a file
     options: dict[str, Any] = field(default_factory=dict)
     source: str | None = None
     given: str = field(default="", metadata={"unsent": True})  # a file's absolute path, with its links not followed
+    pickled: Pickled | None = field(default=None, metadata={"omitted": True})  # `target` then says where it is from
+
+    @property
+    def is_registered(self) -> bool:
+        return self.source is None and self.pickled is None
 
 
 def available() -> dict[str, str]:
@@ -107,10 +123,20 @@ def _class_in_file(path: Path, source: str) -> type[Solver]:
     return leaves[0]
 
 
+def _unpickled(pickled: Pickled) -> Any:
+    sys.path += [path for path in pickled.paths if path not in sys.path]
+    return pickle.loads(base64.b64decode(pickled.content))
+
+
 def load(spec: SolverSpec) -> Solver:
     """Import the solver and apply its options."""
     try:
-        if spec.source is not None:
+        instance = None
+        if spec.pickled is not None:
+            kind = _unpickled(spec.pickled)
+            if isinstance(kind, Solver):
+                instance, kind = kind, type(kind)
+        elif spec.source is not None:
             kind = _class_in_file(Path(spec.target), spec.source)
         elif spec.target in BUILT_IN:
             require(spec.target)
@@ -120,6 +146,8 @@ def load(spec: SolverSpec) -> Solver:
             kind = metadata.entry_points(group=ENTRY_POINTS)[spec.target].load()
         if not (inspect.isclass(kind) and issubclass(kind, Solver)) or kind.solve is Solver.solve:
             raise InputError("it must be a subclass of netlib_lf.Solver with a solve method")
+        if instance is not None:
+            return instance
         signature = inspect.signature(kind)
         try:
             signature.bind(**spec.options)

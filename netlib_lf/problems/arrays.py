@@ -1,0 +1,90 @@
+"""Arrays that come from a program, in the types that the package works with."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ..errors import InputError
+
+Vector: TypeAlias = NDArray[np.float64]
+
+
+def _as_floats(name: str, value: Any) -> Vector:
+    try:
+        if np.iscomplexobj(value):
+            raise TypeError("it is complex")
+        return np.asarray(value, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must hold real numbers: {error}") from None
+
+
+def as_vector(name: str, value: Any, length: int, each: str) -> Vector:
+    """`value` as floats, of which there must be `length`: one for `each`."""
+    vector = _as_floats(name, value)
+    if vector.shape != (length,):
+        raise InputError(f"{name} has shape {vector.shape}, but needs one entry for each {each} ({length})")
+    return vector
+
+
+def flattened(name: str, value: Any) -> Vector:
+    """A copy of a number, or of a row or column of numbers."""
+    vector = np.atleast_1d(_as_floats(name, value).squeeze()).copy()
+    if vector.ndim != 1:
+        raise InputError(f"{name} must be a vector, but has shape {vector.shape}")
+    if np.isnan(vector).any():
+        raise InputError(f"{name} must hold no NaN or None")
+    return vector
+
+
+def as_matrix(name: str, value: Any) -> sparse.csr_array:
+    """A copy of a dense or sparse matrix, with no repeated or zero entries."""
+    if not sparse.issparse(value):
+        value = _as_floats(name, value)
+    elif np.iscomplexobj(value):
+        raise InputError(f"{name} must hold real numbers: it is complex")
+    if value.ndim != 2 or value.shape[1] == 0:
+        raise InputError(f"{name} must be a matrix with at least one column, but has shape {value.shape}")
+    matrix = sparse.csr_array(value, dtype=float, copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    if not np.isfinite(matrix.data).all():
+        raise InputError(f"{name} must hold no NaN or infinity")
+    return matrix
+
+
+def _is_absent(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return not value
+    return value is None or getattr(value, "shape", None) == (0,)
+
+
+def rows_and_sides(suffix: str, A: Any, b: Any, columns: int) -> tuple[sparse.csr_array, Vector]:
+    """linprog's A_ub and b_ub, or A_eq and b_eq."""
+    if _is_absent(A) and _is_absent(b):
+        return sparse.csr_array((0, columns)), np.zeros(0)
+    if A is None or b is None:
+        raise InputError(f"give both A_{suffix} and b_{suffix}, or neither")
+    matrix = as_matrix(f"A_{suffix}", A)
+    if matrix.shape[1] != columns:
+        raise InputError(f"A_{suffix} has {matrix.shape[1]} columns, but c has {columns} entries")
+    return matrix, as_vector(f"b_{suffix}", flattened(f"b_{suffix}", b), matrix.shape[0], f"row of A_{suffix}")
+
+
+def column_bounds(bounds: Any, columns: int) -> tuple[Vector, Vector]:
+    """linprog's `bounds`: one pair for all columns or one for each, with None for no bound."""
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):  # scipy.optimize.Bounds
+        bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
+    pairs = np.array((0, None) if _is_absent(bounds) else bounds, dtype=object)
+    if pairs.shape not in ((2,), (1, 2), (columns, 2)):
+        raise InputError(f"bounds must be one (lower, upper) pair or {columns} of them, but has shape {pairs.shape}")
+    pairs = np.broadcast_to(pairs, (columns, 2))
+    lower = flattened("bounds", [-np.inf if value is None else value for value in pairs[:, 0]])
+    upper = flattened("bounds", [np.inf if value is None else value for value in pairs[:, 1]])
+    return as_vector("bounds", lower, columns, "column"), as_vector("bounds", upper, columns, "column")
+
+
+def refuse_unmeetable(what: str, lower: Vector, upper: Vector) -> None:
+    if not np.all(lower < np.inf) or not np.all(upper > -np.inf):
+        raise InputError(f"{what} must hold no NaN, and infinity only on its own side")
