@@ -59,7 +59,7 @@ def test_bad_input_exits_with_2_and_leaves_nothing(tmp_path, arguments, words):
     assert [path.name for path in tmp_path.iterdir() if path.name != ".cache"] == []
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/solvers.md", "docs/certificates.md"])
+@pytest.mark.parametrize("page", ["docs/python.md", "docs/solvers.md", "docs/certificates.md"])
 def test_python_in_the_docs_runs(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)
