@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PACK := gzip -9nf
+FIELD := highs-ipm,highs-simplex,highs-pdlp,clarabel,scs,piqp,glop,ortools-pdlp,glpk,clp
 export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
 
-.PHONY: install table1 test test-lowest mutants lint netlib figures regression bench
+.PHONY: install table1 test test-lowest mutants lint netlib field figures regression bench
 
 # Each target installs what it needs, at the versions of constraints.txt. ARGS adds options to the command.
 table1: .venv/.core
@@ -16,7 +17,7 @@ test: .venv/.all
 test-lowest:
 	$(PYTHON) -m venv --clear .venv/lowest
 	$(PYTHON) tests/lowest.py > .venv/lowest/constraints.txt
-	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable '.[cluster,experiments,dev]'
+	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable '.[cluster,experiments,peers,gurobi,dev]'
 	.venv/lowest/bin/python -m pytest -n 2 $(ARGS)
 
 mutants: .venv/.all
@@ -32,6 +33,11 @@ lint: .venv/.all
 netlib: .venv/.core
 	$(BIN)/netlib-lf compare netlib --give-up --out reports/netlib $(ARGS)
 	$(PACK) reports/netlib/*.jsonl
+
+# It also needs the programs glpsol and clp: `netlib-lf solvers` says how to get them.
+field: .venv/.peers
+	$(BIN)/netlib-lf compare netlib --solvers $(FIELD) --rule kkt --tol 1e-6 --out reports/field $(ARGS)
+	$(PACK) reports/field/*.jsonl
 
 figures: .venv/.all
 	$(BIN)/netlib-lf experiment all --out reports --figures reports/paper $(if $(CREDIT_CARD),--credit-card "$(CREDIT_CARD)") $(ARGS)
@@ -51,6 +57,10 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
 	touch $@
 
-.venv/.all: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[cluster,experiments,dev]'
+.venv/.peers: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[peers]'
 	touch .venv/.core $@
+
+.venv/.all: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[cluster,experiments,peers,gurobi,dev]'
+	touch .venv/.core .venv/.peers $@

@@ -16,9 +16,11 @@ if TYPE_CHECKING:
     from .problems.forms import to_feasibility
     from .problems.lp import LinearProgram
     from .solvers.base import Request, Result, Solver, Status
+    from .solvers.command import CommandSolver
     from .solvers.row_action.api import askm, skm
 
 __all__ = [
+    "CommandSolver",
     "InputError",
     "LinearProgram",
     "MeasurementError",
@@ -45,6 +47,7 @@ _MODULES = {
     "formats.reading": ["read_mps"],
     "formats.writing": ["write_mps"],
     "solvers.base": ["Request", "Result", "Solver", "Status"],
+    "solvers.command": ["CommandSolver"],
     "solvers.row_action.api": ["askm", "skm"],
 }
 

@@ -16,7 +16,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: sudo apt-get update && sudo apt-get install -y glpk-utils
+      - run: sudo apt-get update && sudo apt-get install -y glpk-utils coinor-clp
       - run: bash .ci/run
 
   paired-gate:

@@ -14,6 +14,7 @@ from ..checks.status import Status
 from ..checks.verdict import verdict
 from ..problems.forms import Problem
 from ..solvers.base import Request, Solver
+from ..solvers.command_files import Scratch
 from .answers import claim_of, joined, solution_of
 from .cpu import CpuMeter
 from .machine import peak_memory_mb, reset_peak_memory
@@ -76,9 +77,18 @@ def _request(terms: Terms, tracer: _Tracer | None) -> Request:
 
 def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None]) -> Outcome:
     """Build, solve and check. `announce` tells the parent which limit applies."""
+    scratch = Scratch()
+    try:
+        return _measure(solver, judge, run, announce, scratch)
+    finally:
+        scratch.remove()
+
+
+def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None], scratch: Scratch) -> Outcome:
     terms = run.request
     reset_peak_memory()
     problem = own_copy(judge.problem)
+    problem.writer = scratch.write
     began = perf_counter()
     model = solver.build(problem)
     build_seconds = perf_counter() - began

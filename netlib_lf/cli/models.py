@@ -40,16 +40,18 @@ def _run_in_words(run: Record) -> list[tuple[str, str]]:
         "worst row": run.worst_row,
         "worst column": run.worst_column,
     }
-    parameters = [
-        f"{k} {value:.4g}" if isinstance(value, float) else f"{k} {value}" for k, value in run.details.items()
-    ]
+    details = dict(run.details)
+    time = f"{duration(run.seconds)}, after {duration(run.setup_seconds)} of set-up"
+    if isinstance(details.get("solver_seconds"), int | float):
+        time += f"; the solver itself reports {details.pop('solver_seconds'):g} s"
+    parameters = [f"{k} {value:.4g}" if isinstance(value, float) else f"{k} {value}" for k, value in details.items()]
     return [
         *pairs,
         ("objective", objective),
         ("rule", f"{run.rule.name}, at {run.tol:g}"),
         *((name, brief(value)) for name, value in figures.items() if value is not None),
         ("iterations", count(run.iterations)),
-        ("time", f"{duration(run.seconds)}, after {duration(run.setup_seconds)} of set-up"),
+        ("time", time),
         ("parameters", ", ".join(parameters)),
     ]
 

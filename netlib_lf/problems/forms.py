@@ -1,13 +1,15 @@
 """LP → standard form → feasibility form."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ..errors import finite
+from ..errors import InputError, finite
 from .lp import LinearProgram, Vector
 
 
@@ -30,6 +32,11 @@ class StandardForm:
         wanted = ((self.b - self.A @ full) @ self.A)[own]  # a slack's column is ± a unit vector
         full[own] = np.clip(wanted, self.lower[own], self.upper[own])
         return full
+
+
+def minimisation(lp: LinearProgram) -> LinearProgram:
+    """The LP itself, or the negation of a maximisation."""
+    return lp if lp.sense == "min" else replace(lp, c=-lp.c, constant=-lp.constant, sense="min")
 
 
 def to_standard(lp: LinearProgram) -> StandardForm:
@@ -69,6 +76,7 @@ class Problem:
     optimum: float | None = 0.0
     origin: LinearProgram | None = None
     solution: Vector | None = None  # a feasible point, where the system was built around one
+    writer: Callable[[LinearProgram], Path] | None = field(default=None, init=False, repr=False)  # set for a run
 
     @cached_property
     def lp(self) -> LinearProgram:
@@ -84,6 +92,13 @@ class Problem:
             lower=np.full(n, -np.inf),
             upper=np.full(n, np.inf),
         )
+
+    @cached_property
+    def path(self) -> Path:
+        """An MPS file of `lp`, written when first asked for and removed after the run. Ask in the untimed `build`."""
+        if self.writer is None:
+            raise InputError("problem.path exists only during a run; elsewhere, use write_mps(problem.lp, path)")
+        return self.writer(self.lp)
 
     @cached_property
     def standard(self) -> StandardForm:

@@ -80,3 +80,6 @@ def require(name: str) -> None:
     needs = BUILT_IN[name].needs
     if needs is not None and not needs.is_installed():
         raise InputError(f"{needs.name} is not installed. To get it: {needs.how_to_get()}")
+    if needs == _ORTOOLS and (_HIGHSPY.version() or "").startswith("1.15."):
+        # Each brings its own libhighs.so.1, and whichever is imported second fails with an undefined symbol.
+        raise InputError('OR-Tools cannot share a process with highspy 1.15. To mend it: pip install "highspy!=1.15.*"')

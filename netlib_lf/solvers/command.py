@@ -1,23 +1,75 @@
 """A base class for solvers that are programs."""
 
+import os
 import shutil
+import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 from typing import ClassVar
 
 from ..errors import InputError
-from .base import Solver
+from ..problems.forms import Problem
+from .base import Request, Result, Solver, Status
+from .command_files import Job
 from .programs import program_version
 
 
 class CommandSolver(Solver):
-    program: str  # a name on the PATH, or a path
+    """Subclass this, name the `program`, and write `arguments` and `read`. The whole process is timed."""
+
+    program: str | os.PathLike[str] = ""  # a name on the PATH, or a path; a change in it makes records stale
     version_flag: ClassVar[str | None] = None  # makes the program print its version, which is then recorded
 
+    def arguments(self, job: Job, request: Request) -> Sequence[object]:
+        """The words after the program's name. No shell sees them. The model is at `job.path`."""
+        raise NotImplementedError(f"{type(self).__name__} has no arguments method")
+
+    def read(self, job: Job, output: str) -> Result:
+        """The answer to the file, from what the program printed or left in `job.folder`."""
+        raise NotImplementedError(f"{type(self).__name__} has no read method")
+
     def executable(self) -> Path:
+        if not self.program or not isinstance(self.program, str | os.PathLike):
+            raise InputError(f"{type(self).__name__}.program must be the name or path of a program")
         found = shutil.which(self.program)
         if found is None:
-            raise InputError(f"the program {self.program} is not on the PATH")
+            raise InputError(f"{self.program} is neither a program on the PATH nor the path of one")
         return Path(found).absolute()
 
     def versions(self) -> dict[str, str]:
-        return {self.program: program_version(self.program, self.version_flag)} if self.version_flag else {}
+        program = self.executable()
+        return {program.name: program_version(str(program), self.version_flag)} if self.version_flag else {}
+
+    def build(self, problem: Problem) -> Job:
+        return Job(problem.lp)
+
+    def solve(self, model: Job, request: Request) -> Result:
+        code, output = self.run(model, request)
+        if code != 0:
+            ending = f"was ended by signal {-code}" if code < 0 else f"exited with status {code}"
+            last_words = " ".join(output.strip().splitlines()[-2:])[-300:] or "it printed nothing"
+            return Result(None, Status.ERROR, message=f"{Path(self.program).name} {ending}: {last_words}")
+        result = self.read(model, output)
+        if not isinstance(result, Result):
+            raise InputError(f"read must return a netlib_lf.Result, not {type(result).__name__}")
+        return model.for_the_lp(result)
+
+    def run(self, job: Job, request: Request, echo: bool = True) -> tuple[int, str]:
+        """The exit status and the output. That is echoed as it comes, so that a killed run leaves it behind too."""
+        arguments = self.arguments(job, request)
+        if isinstance(arguments, str):
+            raise InputError("arguments must return a list of words, not one string: there is no shell to split it")
+        lines = []
+        with subprocess.Popen(
+            [self.executable(), *map(str, arguments)],
+            cwd=job.folder,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            errors="replace",
+        ) as process:
+            for line in process.stdout or ():
+                lines.append(line)
+                if echo:
+                    print(line, end="", flush=True)
+        return process.returncode, "".join(lines)

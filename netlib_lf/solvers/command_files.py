@@ -1,0 +1,78 @@
+"""MPS files for programs to read, each in a scratch folder of its own."""
+
+import shutil
+import tempfile
+import weakref
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..formats.mps_writer import mps_splits
+from ..formats.writing import write_quietly
+from ..problems.forms import minimisation
+from ..problems.lp import LinearProgram, Vector
+from .base import Result, Status
+
+
+class Scratch:
+    """Writes LPs when asked. Their folders go at `remove`, or at the latest with this object."""
+
+    def __init__(self) -> None:
+        self.folders: list[Path] = []
+        weakref.finalize(self, _remove, self.folders)
+
+    def write(self, lp: LinearProgram) -> Path:
+        folder = Path(tempfile.mkdtemp(prefix="netlib-lf-"))
+        self.folders.append(folder)
+        write_quietly(lp, folder / "model.mps")
+        return folder / "model.mps"
+
+    def remove(self) -> None:
+        _remove(self.folders)
+
+
+def _remove(folders: list[Path]) -> None:
+    while folders:
+        shutil.rmtree(folders.pop(), ignore_errors=True)
+
+
+class Job:
+    """One run of a program: the LP's file at `path`, in the `folder` where the program runs.
+
+    Programs disagree on OBJSENSE, on constants and on odd names, so the file is a minimisation with none of them.
+    Its columns are the LP's. So are its rows, less the free ones, whose "infinite" 1e30 some programs take at its word.
+    A range that MPS cannot state exactly gets a second row, at the end.
+    """
+
+    def __init__(self, lp: LinearProgram) -> None:
+        kept = np.flatnonzero(np.isfinite(lp.row_lower) | np.isfinite(lp.row_upper))
+        plain = replace(
+            minimisation(lp),
+            A=lp.A[kept],
+            row_lower=lp.row_lower[kept],
+            row_upper=lp.row_upper[kept],
+            constant=0.0,
+            name="model FREE",  # the second word tells COIN-OR's reader that fields have no fixed places
+            row_names=(),
+            column_names=(),
+        )
+        self.lp, self._scratch = lp, Scratch()
+        self._rows = np.append(kept, kept[mps_splits(plain)])  # for each row of the file, the LP's
+        self.path = self._scratch.write(plain)
+        self.folder = self.path.parent
+
+    def _joined(self, y: Vector) -> Vector:
+        if y.shape != self._rows.shape:
+            raise InputError(f"y must have an entry for each of the file's {len(self._rows)} rows, not {y.size}")
+        joined = np.zeros(self.lp.A.shape[0])
+        np.add.at(joined, self._rows, y)
+        return joined
+
+    def for_the_lp(self, result: Result) -> Result:
+        """From an answer to the file, to an answer to the LP."""
+        if result.y is None:
+            return result
+        sign = 1.0 if result.status == Status.INFEASIBLE else self.lp.sign
+        return replace(result, y=sign * self._joined(np.asarray(result.y, dtype=float)))

@@ -1,0 +1,104 @@
+"""What the adapters of Python packages share: options, the warm-up, the objective's sense, and unbounded LPs."""
+
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ...errors import InputError
+from ...problems.forms import Problem, minimisation
+from ...problems.generated import warm_up_lp
+from ...problems.lp import LinearProgram
+from ..base import Request, Result, Solver, Status
+
+Options = dict[str, Any]
+
+NO_CAP = 2**31 - 1  # iterations
+_TRIAL_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Model:
+    lp: LinearProgram  # as a minimisation
+    sign: float  # −1 if it was a maximisation
+    converted: Any
+
+
+class LibrarySolver(Solver):
+    """A subclass sees only minimisations. Its options are the solver's own, and they win over the adapter's."""
+
+    title: ClassVar[str]
+    deterministic = True
+
+    def __init__(self, **options: Any) -> None:
+        self.options, self.is_warm = options, False
+        if options:
+            self._try_options()
+
+    def convert(self, lp: LinearProgram) -> Any:
+        """Untimed: the LP in the solver's format. Scaling, presolve and factorising belong in `run`."""
+        raise NotImplementedError
+
+    def run(self, converted: Any, request: Request) -> Result:
+        raise NotImplementedError
+
+    def _trial(self) -> Result:
+        return self.run(self.convert(warm_up_lp()), Request(time_limit=_TRIAL_SECONDS))
+
+    def _try_options(self) -> None:
+        """Some values are only checked by a solve."""
+        try:
+            result = self._trial()
+        except Exception as error:
+            result = Result(None, Status.ERROR, message=str(error).strip().partition("\n")[0])
+        if result.status == Status.ERROR:
+            given = ", ".join(f"{name}={value}" for name, value in self.options.items())
+            raise InputError(f"{self.title} refuses {given}: {result.message.removeprefix(f'{self.title}: ')}")
+
+    def build(self, problem: Problem) -> Model:
+        if not self.is_warm:  # a process's first solve pages in the solver's code
+            self._trial()
+            self.is_warm = True
+        lp = minimisation(problem.lp)
+        return Model(lp, problem.lp.sign, self.convert(lp))
+
+    def solve(self, model: Model, request: Request) -> Result:
+        result = self.run(model.converted, request)
+        if result.status == Status.UNBOUNDED:
+            return self._with_a_point(model.lp, result, request)
+        if result.y is not None and result.status != Status.INFEASIBLE:
+            result.y = model.sign * result.y
+        return result
+
+    def _with_a_point(self, lp: LinearProgram, result: Result, request: Request) -> Result:
+        """A ray shows only that the dual is infeasible. A solve without the objective says whether the LP is too."""
+        found = self.run(self.convert(replace(lp, c=np.zeros(len(lp.c)))), request)
+        iterations = (result.iterations or 0) + (found.iterations or 0)
+        if found.status == Status.INFEASIBLE:
+            return replace(found, iterations=iterations)
+        return replace(result, x=found.x, iterations=iterations)
+
+    def words(self, status: Status, own_words: object) -> str:
+        """The record's message."""
+        return "" if status == Status.SOLVED else f"{self.title}: {own_words}"
+
+
+def seconds_left(request: Request) -> float:
+    """Above zero, which some solvers take for no limit, and finite."""
+    return min(max(request.time_limit - request.elapsed(), 1e-6), 1e9)
+
+
+def simplex_tolerance(request: Request, default: float, least: float) -> float:
+    """Simplex gains nothing from a loose tolerance, so it starts at its own default unless the rule asks for more."""
+    return max(min(default, request.tol) * request.tightening, least)
+
+
+def set_fields(settings: Any, options: Options) -> None:
+    """For a solver whose settings are the attributes of an object."""
+    for name, value in options.items():
+        if name.startswith("_") or not hasattr(settings, name):
+            raise InputError(f"it has no setting {name}")
+        try:
+            setattr(settings, name, value)
+        except (TypeError, OverflowError):
+            raise InputError(f"{name} takes a value like {getattr(settings, name)}") from None

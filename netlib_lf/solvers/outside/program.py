@@ -1,0 +1,36 @@
+"""What the adapters of programs share: options and the warm-up."""
+
+import re
+from typing import Any, ClassVar
+
+from ...errors import InputError
+from ...problems.forms import Problem
+from ...problems.generated import warm_up_lp
+from ..base import Request
+from ..command import CommandSolver
+from ..command_files import Job
+
+_TRIAL_SECONDS = 2.0
+
+
+class ProgramSolver(CommandSolver):
+    """Its options are the program's own. They follow the adapter's on the command line, and so win over them."""
+
+    complaint: ClassVar[str]  # matches what the program prints about a wrong option
+    deterministic = True
+
+    def __init__(self, **options: Any) -> None:
+        self.options, self.is_warm = options, False
+        if options and (found := re.search(self.complaint, self._trial())):
+            given = ", ".join(f"{name}={value}" for name, value in options.items())
+            raise InputError(f"{self.program} refuses {given}: {found[0]}")
+
+    def _trial(self) -> str:
+        _, output = self.run(Job(warm_up_lp()), Request(time_limit=_TRIAL_SECONDS), echo=False)
+        return output
+
+    def build(self, problem: Problem) -> Job:
+        if not self.is_warm:  # the first start reads the program from the disk
+            self._trial()
+            self.is_warm = True
+        return super().build(problem)
