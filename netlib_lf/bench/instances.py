@@ -1,4 +1,4 @@
-"""From what the user names (files, folders, Netlib instances and sets) to instances."""
+"""From what the user names (files, folders, and the catalogue's instances and sets) to instances."""
 
 import logging
 import os
@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from ..datasets.catalogue import catalogue, instance_set
+from ..datasets.catalogue import entry_with, instance_set
 from ..datasets.fetch import obtain
 from ..datasets.published import PUBLISHED, Row
 from ..errors import InputError, finite, whole
@@ -55,13 +55,13 @@ def _from_file(path: Path, known_as: str = "") -> Instance:
         close = "" if path.suffix or os.sep in str(path) else ", and no Netlib instance has that name"
         return Instance(name=name, path=str(path), error=f"{path}: {error.strerror}{close}")
     instance = Instance(name=name, known_as=known_as, path=str(path), sha256=digest)
-    for entry in catalogue().values():  # its optimum holds for these very bytes only
-        if digest in (entry.sha256, entry.converted_sha256):
-            source: Source = "repository" if digest == entry.sha256 else "index"
-            return replace(
-                instance, known_as=entry.name, source=source, optimum=entry.optimum, optimum_source="catalogue"
-            )
-    return instance
+    if (entry := entry_with(digest)) is None:  # its optimum holds for these very bytes only
+        return instance
+    source: Source = "repository" if digest == entry.sha256 else "index"
+    instance = replace(instance, known_as=entry.name, source=source)
+    if entry.optimum is None:  # that it is infeasible is for a solver to prove
+        return instance
+    return replace(instance, optimum=entry.optimum, optimum_source="catalogue")
 
 
 def netlib_instances(names: Iterable[str]) -> list[Instance]:

@@ -17,6 +17,7 @@ from .codec import as_line, as_page, to_plain
 from .folders import Log, LogContent, holds_results, read_log, read_manifest
 from .manifest import Manifest, Results
 from .records import Record, record_to_plain
+from .study import Kind
 from .versioned import Damaged
 
 Wanted = Callable[[Log, Record], bool]
@@ -26,12 +27,18 @@ _SET_ASIDE = "set-aside.jsonl"
 _LOG_FILES = (*Log, *(which.packed for which in Log))
 _REPORTS = ("summary.csv", "report.md", "report.html", "profile.png", "table1.md", "table1.csv", "table1.tex")
 _FILES = (*_LOG_FILES, _SET_ASIDE, *_REPORTS, "manifest.json")
+# Reports too, but of names that a user's own files may have. They are moved aside, and never bar a folder.
+_FOR_PAPERS = ("ranking.tex", "profile.pdf")
 
 log = logging.getLogger(__name__)
 
 
 def _lines(records: list[Record]) -> str:
     return "".join(as_line(record_to_plain(record)) + "\n" for record in records)
+
+
+def _holds_any(folder: Path, names: tuple[str, ...]) -> bool:
+    return any((folder / name).exists() for name in names)
 
 
 def _earlier_folders(folder: Path) -> list[Path]:
@@ -43,7 +50,7 @@ def _archive(folder: Path) -> None:
     """Move the folder's own files to earlier/N. Copy first and delete after, so that a kill loses nothing."""
     number = max((int(path.name) for path in _earlier_folders(folder)), default=0) + 1
     place = folder / "earlier" / str(number)
-    present = [folder / name for name in _FILES if (folder / name).exists()]
+    present = [folder / name for name in (*_FOR_PAPERS, *_FILES) if (folder / name).exists()]
     try:
         place.mkdir(parents=True)
         for path in present:
@@ -59,6 +66,8 @@ def _earlier_records(folder: Path, which: Log) -> list[Record]:
     """Those that can be read."""
     records = []
     for place in _earlier_folders(folder):
+        if not _holds_any(place, _FILES):
+            continue
         try:
             content = read_log(place, which)
         except InputError as error:
@@ -105,7 +114,7 @@ class Store:
         try:
             displaced = self._take_over(folder, wanted, fresh)
         except Damaged as error:
-            if not any((folder / name).exists() for name in _LOG_FILES):  # so the manifest may be someone else's
+            if not _holds_any(folder, _LOG_FILES):  # so the manifest may be someone else's
                 raise InputError(f"{error}; choose another --out") from None
             if not fresh:
                 raise InputError(f"{error}; {_START_ANEW}") from None
@@ -118,13 +127,19 @@ class Store:
         write_atomically(folder / "manifest.json", as_page(manifest))
         self._rewrite()
 
+    def fill(self, results: Results) -> None:
+        """Make this the folder of results that are complete already."""
+        self.begin(results.manifest, lambda which, run: False, fresh=True)
+        self._records = {Log.RUNS: list(results.runs), Log.CURVES: list(results.curves)}
+        self._rewrite()
+
     def _take_over(self, folder: Path, wanted: Wanted, fresh: bool) -> bool:
         """Collect the records to reuse. Returns whether writing here would lose anything."""
         is_ours = holds_results(folder)
         if not is_ours and (foreign := [name for name in _FILES if (folder / name).exists()]):
             raise InputError(f"{folder} is not a results folder, but holds {foreign[0]}; choose another --out")
         same_study = is_ours and to_plain(read_manifest(folder)) == to_plain(self._manifest)
-        would_lose = False
+        would_lose = not same_study and self._manifest.kind == Kind.COMPARE and _holds_any(folder, _FOR_PAPERS)
         for which in Log:
             present: list[Record] = []
             if is_ours:
@@ -134,7 +149,8 @@ class Store:
                     log.warning("%s", fault)
                     would_lose = True
             stored = [] if fresh else _earlier_records(folder, which) + present
-            kept = {(run.key, run.seed): run for run in stored if run.ran and wanted(which, run)}
+            usable = [run for run in stored if run.ran and run.solver in self._manifest.solvers]  # `merge` relabels
+            kept = {(run.key, run.seed): run for run in usable if wanted(which, run)}
             self._records[which] = list(kept.values())
             if present and not same_study:
                 would_lose = True

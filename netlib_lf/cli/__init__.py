@@ -11,7 +11,7 @@ import typer
 
 from .. import __version__
 from ..errors import InputError, MeasurementError, with_its_place
-from . import check, convert, data, experiment, gate, models, runs
+from . import check, convert, data, experiment, gate, merge, models, runs, solvers
 from .output import BAD_INPUT, FAILED, NOT_MEASURED, Failed, StderrHandler, complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -19,7 +19,8 @@ for command in (runs.table1, runs.compare, models.solve, check.check, models.ins
     app.command()(command)
 app.command()(convert.convert)
 app.command()(experiment.experiment)
-app.command()(data.solvers)
+app.command()(merge.merge)
+app.command()(solvers.solvers)
 app.add_typer(data.app, name="data")
 
 

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 else:  # Typer lists and checks the choices of a Literal
     RuleName = Literal[tuple(rule.name for rule in all_rules() if rule.on_command_line)]
 
+SETS = "table1, netlib, kennington, netlib-infeasible and miplib3"
+
 Model = Annotated[str, Argument(metavar="MODEL", help="An MPS or CPLEX LP file, or a Netlib name such as afiro.")]
 RuleOption = Annotated[RuleName, Option(help="The halting rule that every solver is held to.")]
 Tol = Annotated[float, Option(help="The rule's tolerance.")]

@@ -79,7 +79,7 @@ def table1(
 
 
 def compare(
-    paths: Annotated[list[str], Argument(help="Files, folders, Netlib names, or the sets table1 and netlib.")],
+    paths: Annotated[list[str], Argument(help=f"Files, folders, names such as afiro, or the sets {opt.SETS}.")],
     solvers: Annotated[
         str | None,
         Option(

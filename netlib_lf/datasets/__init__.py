@@ -1,1 +1,1 @@
-"""The Netlib catalogue, and how its files are obtained."""
+"""The catalogue of named sets, and how their files are obtained."""

@@ -1,10 +1,7 @@
-import functools
 import gzip
 import hashlib
 import socket
-import threading
 from dataclasses import replace
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from support import TINY, highs_optimum
@@ -12,22 +9,17 @@ from support import TINY, highs_optimum
 import netlib_lf as nl
 from netlib_lf.bench.instances import resolve
 from netlib_lf.datasets import fetch, scipy_release
-from netlib_lf.datasets.catalogue import TABLE1, catalogue
+from netlib_lf.datasets.catalogue import TABLE1, all_entries, catalogue
 
 CONTENT = gzip.compress(TINY.read_bytes())
 
 
 @pytest.fixture
-def served(tmp_path, monkeypatch):
+def served(mirror, monkeypatch):
     """The one file of a loopback repository. The catalogue's `seba`, which the index lacks, expects CONTENT."""
-    (folder := tmp_path / "served").mkdir()
     entry = replace(catalogue()["seba"], sha256=hashlib.sha256(CONTENT).hexdigest())
-    monkeypatch.setitem(catalogue(), "seba", entry)
-    with ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(SimpleHTTPRequestHandler, directory=folder)) as server:
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        monkeypatch.setenv("NETLIB_LF_REPOSITORY", f"http://127.0.0.1:{server.server_port}")
-        yield folder / "seba.mps.gz"
-        server.shutdown()
+    monkeypatch.setitem(all_entries(), "seba", entry)
+    return mirror / "seba.mps.gz"
 
 
 def test_download_is_cached_and_mended_if_the_cache_rots(served):

@@ -1,0 +1,25 @@
+"""`merge`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .output import console, note
+
+
+def merge(
+    folders: Annotated[list[Path], Argument(metavar="DIR...", help="Results folders of `compare`, or merged ones.")],
+    out: Annotated[Path, Option(metavar="DIR", help="The new results folder. What it holds moves to earlier/.")],
+) -> None:
+    """Join results folders, and report on them as one."""
+    from ..bench.merging import merged, refuse_touching
+    from ..bench.store import Store
+    from ..report.folder import write_comparison
+
+    results = merged(folders)
+    refuse_touching(folders, out)
+    with Store(out) as store:
+        store.fill(results)
+        write_comparison(results, out).show(console())
+    note(f"Wrote {out / 'report.html'} and the files beside it")
