@@ -40,26 +40,30 @@ def _took_turns(runs: list[Record]) -> bool:
     return bool(ran_all) and all(len(commands) == 1 for commands in by_seed.values())
 
 
-def _measured_apart(results: Results) -> tuple[int, int]:
-    """On how many instances the solvers did not take turns, and on how many several solvers ran."""
+def _measured_apart(results: Results) -> tuple[set[str], int]:
+    """The instances on which the solvers did not take turns, and on how many several solvers ran."""
     by_instance = defaultdict(list)
     for run in results.runs:
         if run.ran:
             by_instance[run.instance].append(run)
     contested = {name: runs for name, runs in by_instance.items() if len({run.solver for run in runs}) > 1}
     joined = results.manifest.merged.apart if results.manifest.merged else ()
-    return sum(name in joined or not _took_turns(runs) for name, runs in contested.items()), len(contested)
+    return {name for name, runs in contested.items() if name in joined or not _took_turns(runs)}, len(contested)
 
 
 def is_interleaved(results: Results) -> bool:
     """Whether the solvers took turns on every instance, so that a change in the machine's speed met them all."""
     apart, _ = _measured_apart(results)
-    return apart == 0
+    return not apart
 
 
 def _where_apart(results: Results) -> str:
+    """Nothing if it holds for the whole ranking, which a small count would play down."""
     apart, contested = _measured_apart(results)
-    return "" if apart == contested else f" on {apart} of {contested} instances"
+    ranked = set(Ranking(results).instances)
+    if len(apart) == contested or (ranked and ranked <= apart):
+        return ""
+    return f" on {len(apart)} of {contested} instances"
 
 
 def interleaving(results: Results) -> str:

@@ -65,6 +65,7 @@ def contents(path):
         ([run for s in "ab" for run in runs(s, seeds=[0]) + runs(s, seeds=[1], day=MONDAY)], "interleaved"),
         (runs("a", day=MONDAY) + runs("b", day=TUESDAY), "not interleaved"),
         (runs("a") + runs("b", day=TUESDAY), "not interleaved"),
+        (runs("a") + runs("b") + runs("c", "p", day=TUESDAY), "not interleaved"),
         (runs("a", seeds=[0]) + runs("b", seeds=[1], day=TUESDAY), "not interleaved"),
         (
             runs("a") + runs("b", "p") + runs("b", "q", seeds=[0]) + runs("b", "q", seeds=[1, 2], day=MONDAY),
