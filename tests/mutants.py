@@ -30,7 +30,9 @@ class Mutant(NamedTuple):
 RULES = ("tests/checks/test_rules.py",)
 MEASURE = ("tests/bench/test_measure.py",)
 STATS = ("tests/bench/test_stats.py",)
-HEADLINE = ("tests/report/test_comparison.py",)
+HEADLINE = ("tests/report/test_headline.py",)
+PAGE = ("tests/report/test_comparison.py",)
+TIMES = ("tests/report/test_times.py",)
 THEOREM = ("tests/paper/test_theorem.py",)
 CLAIMS = ("tests/paper/test_claims.py",)
 LABELS = ("tests/paper/test_labels.py",)
@@ -311,8 +313,8 @@ MUTANTS = [
     Mutant(
         "interval over repeats: no division by n",
         "bench/stats.py",
-        "variance(cell.logs) / len(cell.runs)",
-        "variance(cell.logs)",
+        "variance(logs(cell)) / len(cell.runs)",
+        "variance(logs(cell))",
         STATS,
     ),
     Mutant(
@@ -344,40 +346,141 @@ MUTANTS = [
         STATS,
     ),
     Mutant(
+        "stats: a measured lead counts one-sided failures",
+        "bench/stats.py",
+        "one.solved and other.solved",
+        "one.solved or other.solved",
+        STATS,
+    ),
+    Mutant(
+        "stats: a measured lead has the shift",
+        "bench/stats.py",
+        "lambda cell: cell.measured_logs",
+        "lambda cell: cell.logs",
+        STATS,
+    ),
+    Mutant(
         "headline: the upper end wins",
-        "report/comparison.py",
+        "report/headline.py",
         "lead.over_repeats[0] > 1",
         "lead.over_repeats[1] > 1",
         HEADLINE,
     ),
     Mutant(
-        "headline: a tie wins",
-        "report/comparison.py",
-        "lead.over_repeats[0] > 1",
-        "lead.over_repeats[0] >= 1",
-        HEADLINE,
+        "headline: a tie wins", "report/headline.py", "lead.over_repeats[0] > 1", "lead.over_repeats[0] >= 1", HEADLINE
     ),
     Mutant(
         "headline: the upper end generalises",
-        "report/comparison.py",
-        "lead.over_instances[0] > 1",
-        "lead.over_instances[1] > 1",
+        "report/headline.py",
+        "return interval[0] > 1",
+        "return interval[1] > 1",
         HEADLINE,
     ),
     Mutant(
-        "headline: against the slowest",
-        "report/comparison.py",
-        "ranking.lead(best, others[0])",
-        "ranking.lead(best, others[-1])",
-        HEADLINE,
+        "headline: against the slowest", "report/headline.py", "second = others[0]", "second = others[-1]", HEADLINE
     ),
     Mutant(
         "headline: one hopeless solver ends the contest",
-        "report/comparison.py",
+        "report/headline.py",
         "not any(map(ranking.solved",
         "not all(map(ranking.solved",
         HEADLINE,
     ),
+    Mutant(
+        "headline: solving fewer wins",
+        "report/headline.py",
+        "ranking.solved(most) > ranking.solved(best)",
+        "False",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: the shift can win",
+        "report/headline.py",
+        "ranking.solved(rival) < ranking",
+        "ranking.solved(rival) <= ranking",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: solving more needs no margin",
+        "report/headline.py",
+        "        return False\n",
+        "        pass\n",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: one rival's noise is enough",
+        "report/headline.py",
+        "if any(ranking.lead",
+        "if all(ranking.lead",
+        HEADLINE,
+    ),
+    Mutant("headline: the slower wins in speed", "report/headline.py", "measured.ratio < 1", "False", HEADLINE),
+    Mutant(
+        "headline: the score is called a time",
+        "report/headline.py",
+        "    lead = ranking.measured_lead(",
+        "    lead = ranking.lead(",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: four instances generalise",
+        "report/headline.py",
+        "FEWEST_INSTANCES = 5",
+        "FEWEST_INSTANCES = 4",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: any interval over instances is given",
+        "report/headline.py",
+        "not _is_narrow(lead.over_instances)",
+        "False",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: any interval over repeats is given",
+        "report/headline.py",
+        "not _is_narrow(interval)",
+        "False",
+        HEADLINE,
+    ),
+    Mutant("headline: noise generalises", "report/headline.py", " and not is_noise", "", HEADLINE),
+    Mutant(
+        "headline: unequal terms win",
+        "report/headline.py",
+        "on_equal_terms=not advantages",
+        "on_equal_terms=True",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: unequal terms get intervals",
+        "report/headline.py",
+        "second, not advantages)",
+        "second, True)",
+        HEADLINE,
+    ),
+    Mutant(
+        "headline: machines are alike", "report/advantages.py", "if _spans_machines(ranking):", "if False:", HEADLINE
+    ),
+    Mutant(
+        "headline: interleaving is not needed",
+        "report/advantages.py",
+        "not context.is_interleaved(results)",
+        "False",
+        HEADLINE,
+    ),
+    Mutant("headline: a smaller charge is fair", "report/advantages.py", "own_limit < rival_limit", "False", HEADLINE),
+    Mutant("headline: more time is fair", "report/advantages.py", "rival_limit < own.seconds", "False", HEADLINE),
+    Mutant("page: the score is called a time", "report/comparison.py", "ranking.measured_lead(", "ranking.lead(", PAGE),
+    Mutant("page: charges are not marked", "report/comparison.py", '"†" if is_charged else ""', '""', PAGE),
+    Mutant(
+        "page: charges alone make a mean", "report/comparison.py", "if not ranking.solved(solver):", "if False:", PAGE
+    ),
+    Mutant("page: a failure can be the best", "report/times.py", "if cell.solved and (name", "if (name", TIMES),
+    Mutant(
+        "page: a refuted answer can be the best", "report/times.py", " and (name, solver) not in refuted", "", TIMES
+    ),
+    Mutant("page: the slowest is the best", "report/times.py", "min(times.values())", "max(times.values())", TIMES),
+    Mutant("page: a failure shows its time", "report/times.py", "if not cell.solved:", "if False:", TIMES),
     Mutant(
         "theorem: the comparison is flipped",
         "paper/theorem.py",

@@ -14,11 +14,20 @@ from .manifest import Results
 from .records import Record
 
 SHIFT = 1e-3  # seconds. The customary 1 s or 10 s would make all millisecond runs look alike.
+TICK = 1e-9  # seconds. A time of 0 counts as this in a ratio.
 
 
 def charged_seconds(run: Record) -> float:
     """Set-up plus solve. A failure is charged its limit."""
     return run.total_seconds if run.is_right else run.time_limit
+
+
+def _printed_seconds(run: Record) -> float | None:
+    """What a solver says in `details["solver_seconds"]`, if that is a time."""
+    stated = run.details.get("solver_seconds")
+    if isinstance(stated, bool) or not isinstance(stated, int | float):
+        return None
+    return float(stated) if 0 <= stated < math.inf else None
 
 
 @dataclass
@@ -57,8 +66,19 @@ class Cell:
         return [math.log(SHIFT + charged_seconds(run)) for run in self.runs]
 
     @property
+    def measured_logs(self) -> list[float]:
+        """log(time) of each run, with no shift and no charge."""
+        return [math.log(max(run.total_seconds, TICK)) for run in self.runs]
+
+    @property
     def seconds(self) -> float:
         return median(run.total_seconds for run in self.runs)
+
+    @property
+    def solver_seconds(self) -> float | None:
+        """The median of the solve times that the solver printed, where it did. No ranking uses it."""
+        times = [seconds for run in self.runs if (seconds := _printed_seconds(run)) is not None]
+        return median(times) if times else None
 
     def median(self, field: str) -> float | None:
         """Of one field of the records, over the runs that have it."""
@@ -106,7 +126,7 @@ def mean_interval(values: list[float]) -> tuple[float, float] | None:
     return fmean(values) - half, fmean(values) + half
 
 
-def _half_width_of_sum(terms: list[Cell]) -> float | None:
+def _half_width_of_sum(terms: list[Cell], logs: Callable[[Cell], list[float]]) -> float | None:
     """Of Welch's 95% interval for a sum of independent means, each that of one cell's `logs`.
 
     None if some cell was solved in its only run, so that its noise is unknown. A lone failure has no noise.
@@ -114,7 +134,7 @@ def _half_width_of_sum(terms: list[Cell]) -> float | None:
     if any(cell.solved and len(cell.runs) == 1 for cell in terms):
         return None
     repeated = [cell for cell in terms if len(cell.runs) > 1]
-    variances = [variance(cell.logs) / len(cell.runs) for cell in repeated]
+    variances = [variance(logs(cell)) / len(cell.runs) for cell in repeated]
     if sum(variances) == 0:
         return 0.0
     shares = [part**2 / (len(cell.runs) - 1) for part, cell in zip(variances, repeated, strict=True)]
@@ -124,11 +144,24 @@ def _half_width_of_sum(terms: list[Cell]) -> float | None:
 
 @dataclass
 class Lead:
-    """How many times slower one solver is than another, in time plus shift, with 95% intervals."""
+    """How many times slower one solver is than another, as a geometric mean, with 95% intervals."""
 
     ratio: float
+    instances: int  # how many it rests on
     over_repeats: tuple[float, float] | None  # were these instances run again; None without repeats
     over_instances: tuple[float, float] | None  # on other instances like these; None with only one
+
+
+def _lead(pairs: list[tuple[Cell, Cell]], logs: Callable[[Cell], list[float]]) -> Lead:
+    """Each pair has the slow solver's cell and then the fast one's, on one instance."""
+    gaps = [fmean(logs(slow)) - fmean(logs(fast)) for slow, fast in pairs]
+    centre = fmean(gaps)
+    over_repeats = over_instances = None
+    if (half := _half_width_of_sum([cell for pair in pairs for cell in pair], logs)) is not None:
+        over_repeats = math.exp(centre - half / len(pairs)), math.exp(centre + half / len(pairs))
+    if (ends := mean_interval(gaps)) is not None:
+        over_instances = math.exp(ends[0]), math.exp(ends[1])
+    return Lead(math.exp(centre), len(pairs), over_repeats, over_instances)
 
 
 class Ranking:
@@ -155,16 +188,15 @@ class Ranking:
         ratios = []
         for name, cell in zip(self.instances, self.column(solver), strict=True):
             times = [other.seconds for s in self.solvers if (other := self.cells[name, s]).solved]
-            ratios.append(cell.seconds / min(times) if cell.solved else math.inf)
+            ratios.append(max(cell.seconds, TICK) / max(min(times), TICK) if cell.solved else math.inf)
         return np.sort(ratios)
 
     def lead(self, fast: str, slow: str) -> Lead:
-        pairs = list(zip(self.column(slow), self.column(fast), strict=True))
-        gaps = [fmean(a.logs) - fmean(b.logs) for a, b in pairs]
-        centre = fmean(gaps)
-        over_repeats = over_instances = None
-        if (half := _half_width_of_sum([cell for pair in pairs for cell in pair])) is not None:
-            over_repeats = math.exp(centre - half / len(pairs)), math.exp(centre + half / len(pairs))
-        if (ends := mean_interval(gaps)) is not None:
-            over_instances = math.exp(ends[0]), math.exp(ends[1])
-        return Lead(math.exp(centre), over_repeats, over_instances)
+        """In the score that orders the solvers. It holds the shift and the charges, so it is no ratio of times."""
+        return _lead(list(zip(self.column(slow), self.column(fast), strict=True)), lambda cell: cell.logs)
+
+    def measured_lead(self, fast: str, slow: str) -> Lead | None:
+        """In time as it was measured, on the instances that both solved. None if there are none."""
+        pairs = zip(self.column(slow), self.column(fast), strict=True)
+        both = [(one, other) for one, other in pairs if one.solved and other.solved]
+        return _lead(both, lambda cell: cell.measured_logs) if both else None

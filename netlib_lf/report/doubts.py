@@ -54,7 +54,11 @@ def contradictions(results: Results) -> Table:
     return Table("Contradicted by a certificate", ["instance", "solver", "its answer"], rows, left=3)
 
 
-def refuted_solvers(results: Results) -> set[str]:
-    """Those that count as having solved an LP which another's ray shows to have no optimum."""
+def refuted_answers(results: Results) -> set[tuple[str, str]]:
+    """The instance and solver wherever an LP counts as solved, though another's ray shows it to have no optimum."""
     without = {run.instance for run in results.runs if run.certified and not run.solved}
-    return {run.solver for run in results.runs if run.solved and run.instance in without}
+    return {(run.instance, run.solver) for run in results.runs if run.solved and run.instance in without}
+
+
+def refuted_solvers(results: Results) -> set[str]:
+    return {solver for _, solver in refuted_answers(results)}

@@ -17,7 +17,7 @@ def by_build(results: Results) -> dict[str, str]:
         ahead = whole.solvers[: whole.solvers.index(solver)]
         if passing := [other for other in timed.solvers[place + 1 :] if other in ahead]:
             found[solver] = (
-                f"The untimed build of {solver} could change the ranking: with builds counted, it takes "
+                f"The untimed build of {solver} could change the ranking: with builds counted, its mean is "
                 f"{duration(whole.shifted_mean(solver))} in place of {duration(timed.shifted_mean(solver))}, and falls "
                 f"behind {', '.join(passing)}."
             )

@@ -1,7 +1,7 @@
-"""A comparison's page, and its forms: HTML, Markdown and a summary in the terminal."""
+"""A comparison's page, and its forms: HTML, Markdown, LaTeX and a summary in the terminal."""
 
 import base64
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import jinja2
@@ -11,11 +11,16 @@ from rich.text import Text
 from ..bench.manifest import Results
 from ..bench.stats import Ranking
 from ..files import write_atomically
-from . import comparison, context, fairness, plots
-from .doubts import contradictions, refuted_solvers
+from . import comparison, context, plots
+from .advantages import advantages
+from .doubts import contradictions
+from .headline import headline
 from .instances import SortableTable, instance_table, summary_rows
+from .method import method_notes
+from .style import as_png, as_png_and_pdf
 from .tables import Table, as_csv
 from .text import markdown, printable
+from .times import times_table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,9 +30,12 @@ class Page:
     cautions: list[str]
     tables: list[Table]
     notes: list[str]
+    times: Table
     instances: SortableTable
+    ranking_tex: str | None
     profile: bytes | None  # PNG
-    convergence: bytes | None
+    profile_pdf: bytes | None
+    convergence: bytes | None  # PNG
 
     def html(self) -> str:
         environment = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
@@ -41,6 +49,8 @@ class Page:
         parts += [table.markdown() for table in self.tables]
         if self.profile:
             parts.append("![Performance profile](profile.png)\n")
+        if self.times.rows:
+            parts.append(self.times.markdown())
         parts += ["## Method, machine and versions\n", "".join(f"- {markdown(note)}\n" for note in self.notes)]
         if self.instances.table.rows:
             parts.append(self.instances.table.markdown())
@@ -53,12 +63,23 @@ class Page:
             table.show(console)
 
 
+def _as_latex(ranking: Table, warnings: list[str]) -> str:
+    """The table leaves the page behind, so it takes the page's warnings along."""
+    return "% Needs \\usepackage{graphicx}.\n" + replace(ranking, notes=[*ranking.notes, *warnings]).latex()
+
+
 def comparison_page(results: Results) -> Page:
     ranking = Ranking(results)
-    favoured = {*fairness.by_build(results), *fairness.by_cores(results), *refuted_solvers(results)}
-    title, sentences = comparison.headline(ranking, favoured)
+    unequal_terms, cautions = advantages(results, ranking), context.cautions(results)
+    title, sentences = headline(ranking, unequal_terms)
+    ranking_table = comparison.ranking_table(results, ranking)
+    profile = profile_pdf = ranking_tex = None
+    if ranking.instances:
+        profile, profile_pdf = as_png_and_pdf(plots.profile_figure(results, ranking))
+        ranking_tex = _as_latex(ranking_table, [*unequal_terms, *cautions])
+    convergence = plots.convergence_figure(results, ranking)
     tables = [
-        comparison.ranking_table(results, ranking),
+        ranking_table,
         contradictions(results),
         context.not_compared(results),
         comparison.failure_table(results),
@@ -68,19 +89,24 @@ def comparison_page(results: Results) -> Page:
     return Page(
         title=title,
         sentences=sentences,
-        cautions=context.cautions(results),
+        cautions=cautions,
         tables=[table for table in tables if table.rows],
-        notes=comparison.method_notes(results),
+        notes=method_notes(results),
+        times=times_table(results, ranking),
         instances=instance_table(results),
-        profile=plots.profile_plot(results, ranking) if ranking.instances else None,
-        convergence=plots.convergence_plot(results, ranking),
+        ranking_tex=ranking_tex,
+        profile=profile,
+        profile_pdf=profile_pdf,
+        convergence=as_png(convergence) if convergence else None,
     )
 
 
 def write_comparison(results: Results, folder: Path) -> Page:
     page = comparison_page(results)
-    if page.profile:
-        write_atomically(folder / "profile.png", page.profile)
+    if_ranked = {"profile.png": page.profile, "profile.pdf": page.profile_pdf, "ranking.tex": page.ranking_tex}
+    for name, content in if_ranked.items():
+        if content:
+            write_atomically(folder / name, content)
     write_atomically(folder / "report.md", page.markdown())
     write_atomically(folder / "report.html", page.html())
     write_atomically(folder / "summary.csv", as_csv(summary_rows(results)))

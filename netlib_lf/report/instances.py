@@ -7,6 +7,7 @@ from statistics import stdev
 from ..bench.manifest import Results
 from ..bench.stats import Cell, cells, cells_in_order
 from ..checks.rule import Rule
+from .method import on_printed_times
 from .tables import CsvRow, Table
 from .text import brief, count, duration
 
@@ -15,7 +16,7 @@ _MEDIANS = (
     *("objective_gap", "attempts", "peak_memory_mb"),
 )
 _LAST_MEDIANS = ("worst_row", "dual_residual", "worst_column", "duality_gap", "build_seconds", "cpu_seconds")
-_HEADERS = ["time", "spread", "of it set-up", "iterations"]
+_HEADERS = ["spread", "of it set-up", "iterations"]
 _NOTE = (
     "Medians over the runs. * marks a time at which some run had not solved the instance. The spread is the range "
     "of the times over their median. Peak memory is the whole worker's, Python and the solver's libraries included."
@@ -65,6 +66,7 @@ def summary_rows(results: Results) -> list[CsvRow]:
                     **figures,
                     "message": cell.message,
                     **last,
+                    "solver_seconds": cell.solver_seconds,
                 }
             )
     return rows
@@ -88,13 +90,15 @@ def _figures(rule: Rule) -> dict[str, str]:
     }
 
 
-def _numbers(cell: Cell, fields: Iterable[str]) -> list[tuple[str, float | None]]:
+def _numbers(cell: Cell, fields: Iterable[str], with_own_time: bool) -> list[tuple[str, float | None]]:
     """Each as it is shown, and as it is sorted."""
     spread, setup, iterations = _spread(cell), cell.median("setup_seconds"), cell.median("iterations")
     peak = cell.median("peak_memory_mb")
     star = "" if cell.solved else "*"
+    own = [(duration(cell.solver_seconds), cell.solver_seconds)] if with_own_time else []
     return [
         (duration(cell.seconds) + star, cell.seconds),
+        *own,
         ("–" if spread is None else f"{spread:.0%}", spread),
         (duration(setup or None), setup),
         (count(iterations), iterations),
@@ -103,18 +107,21 @@ def _numbers(cell: Cell, fields: Iterable[str]) -> list[tuple[str, float | None]
     ]
 
 
+def status_in_words(cell: Cell) -> str:
+    if cell.finished and not cell.solved:
+        return f"{cell.typical.ending} ({len(cell.finished)}/{len(cell.runs)} solved)"
+    return cell.typical.ending
+
+
 def instance_table(results: Results) -> SortableTable:
     figures = _figures(results.manifest.settings.rule)
+    own_time_notes = on_printed_times(results)
     rows, values, failed = [], [], []
     for instance, solver, cell in cells_in_order(results):
-        status = cell.typical.ending
-        if cell.finished and not cell.solved:
-            status += f" ({len(cell.finished)}/{len(cell.runs)} solved)"
-        numbers = _numbers(cell, figures.values())
-        rows.append([instance, solver, status, *(shown for shown, _ in numbers)])
+        numbers = _numbers(cell, figures.values(), with_own_time=bool(own_time_notes))
+        rows.append([instance, solver, status_in_words(cell), *(shown for shown, _ in numbers)])
         values.append([value for _, value in numbers])
         failed.append(not cell.solved)
-    table = Table(
-        "Each instance", ["instance", "solver", "status", *_HEADERS, *figures, "peak MB"], rows, [_NOTE], left=3
-    )
-    return SortableTable(table, values, failed)
+    times = ["time", "own time"] if own_time_notes else ["time"]
+    headers = ["instance", "solver", "status", *times, *_HEADERS, *figures, "peak MB"]
+    return SortableTable(Table("Each instance", headers, rows, [_NOTE, *own_time_notes], left=3), values, failed)

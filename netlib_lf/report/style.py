@@ -2,6 +2,8 @@
 
 import io
 import math
+import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -55,17 +57,25 @@ class Legend:
     lines: dict[str, object] = field(default_factory=dict)
     marks: dict[str, object] = field(default_factory=dict)
 
-    def add_to(self, figure: Figure, across: int = 4) -> None:
+    def add_to(self, figure: Figure, across: int = 4, shown: Callable[[str], str] = str, **options: Any) -> None:
+        """`shown` turns the words into what is printed, and `options` go to Matplotlib."""
         entries = [*self.lines.items(), *self.marks.items()]
         handles: list[Any] = [handle for _, handle in entries]
-        labels = [f" {plain(label)}" for label, _ in entries]  # the space keeps a label that starts with _ in
-        figure.legend(handles, labels, loc="outside lower center", ncols=across, frameon=False, fontsize=9)
+        labels = [f" {plain(shown(label))}" for label, _ in entries]  # the space keeps a label that starts with _ in
+        figure.legend(handles, labels, loc="outside lower center", ncols=across, frameon=False, fontsize=9, **options)
 
 
 def as_png(figure: Figure) -> bytes:
-    import warnings
-
     out = io.BytesIO()
     with warnings.catch_warnings(action="ignore"):  # such as a name's letter that the font lacks
         figure.savefig(out, format="png", dpi=110, metadata={"Software": None})
     return out.getvalue()
+
+
+def as_png_and_pdf(figure: Figure) -> tuple[bytes, bytes]:
+    """The PDF has no date, so the same records give the same bytes."""
+    png, out = as_png(figure), io.BytesIO()
+    figure.set_layout_engine("none")  # the PNG's layout serves again, which saves most of the time
+    with warnings.catch_warnings(action="ignore"):
+        figure.savefig(out, format="pdf", metadata={"Creator": None, "Producer": None, "CreationDate": None})
+    return png, out.getvalue()

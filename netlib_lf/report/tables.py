@@ -13,6 +13,7 @@ from rich.text import Text
 from . import text
 
 CsvRow = dict[str, object]  # by column
+Place = tuple[int, int]  # a row and a column
 
 
 @dataclass
@@ -24,6 +25,10 @@ class Table:
     rows: Sequence[Sequence[str | tuple[str, ...]]]
     notes: list[str] = field(default_factory=list)
     left: int = 1  # how many columns hold words, and are aligned left
+    kind: str = ""  # its class in HTML
+    best: set[Place] = field(default_factory=set)  # bold in Markdown and HTML
+    failed: set[Place] = field(default_factory=set)  # tinted in HTML
+    outputs: dict[int, str] = field(default_factory=dict)  # by row; folded into its last cell in HTML
 
     @property
     def flat_rows(self) -> list[list[str]]:
@@ -37,6 +42,8 @@ class Table:
 
     def markdown(self, level: int = 2) -> str:
         rows = [[text.markdown(cell) for cell in row] for row in [self.headers, *self.flat_rows]]
+        for row, column in self.best:
+            rows[row + 1][column] = f"**{rows[row + 1][column]}**"
         heading = f"{'#' * level} {text.markdown(self.title)}"
         return "\n\n".join([heading, self._tabulate("pipe", rows), *map(text.markdown, self.notes)]) + "\n"
 
@@ -46,7 +53,7 @@ class Table:
             [
                 r"\begin{table}[htp]\centering",
                 rf"\caption{{{text.latex(self.title)}}}",
-                r"\resizebox{\linewidth}{!}{%",
+                r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
                 self._tabulate("latex_raw", rows) + "}",
                 r"\par\smallskip\raggedright\footnotesize",
                 *(text.latex(note) + r"\par" for note in self.notes),

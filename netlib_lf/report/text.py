@@ -10,6 +10,15 @@ _LATEX = {
     **{"<": "$<$", ">": "$>$", "|": "$|$", "*": "$^*$", "×": r"$\times$", "±": r"$\pm$", "–": "--", "−": "$-$"},
     **{"ε": r"$\epsilon$", "β": r"$\beta$", "λ": r"$\lambda$", "ζ": r"$\zeta$", "δ": r"$\delta$", "≤": r"$\le$"},
     **{"Ā": r"$\bar{A}$", "₀": "$_0$", "σ": r"$\sigma$", "ᵀ": "$^T$"},
+    **{"†": r"$^\dagger$", "“": "``", "”": "''", "’": "'", "—": "---", "…": r"\dots{}", "`": r"\`{}"},
+    **{"ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}"},
+    **{"α": r"$\alpha$", "γ": r"$\gamma$", "μ": r"$\mu$", "ρ": r"$\rho$", "τ": r"$\tau$", "≥": r"$\ge$"},
+    '"': r"\texttt{\char34}",
+}
+# Unicode's combining accents, and LaTeX's commands for them.
+_ACCENTS = {
+    **{"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u", "\u0307": "."},
+    **{"\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0327": "c"},
 }
 
 
@@ -25,8 +34,19 @@ def markdown(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
+def _latex_character(char: str) -> str:
+    """pdflatex stops at a letter that its fonts lack, so such a one is given by its number in Unicode."""
+    if char in _LATEX or char.isascii():
+        return _LATEX.get(char, char)
+    letter, *accents = list(unicodedata.normalize("NFD", char))
+    if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
+        return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
+    return f"{{[}}U+{ord(char):04X}{{]}}"
+
+
 def latex(text: str) -> str:
-    return "".join(_LATEX.get(char, char) for char in printable(text))
+    apart = re.split(r"(?<=-)(?=-)", unicodedata.normalize("NFC", printable(text)))  # two hyphens would make a dash
+    return "{}".join("".join(map(_latex_character, part)) for part in apart)
 
 
 def spreadsheet(value: object) -> object:

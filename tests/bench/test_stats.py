@@ -138,3 +138,24 @@ def test_a_lone_failure_adds_no_noise():
 
 def test_without_noise_the_interval_is_a_point():
     assert ranking(p={"a": [0.999] * 2, "b": [2.999] * 2}).lead("a", "b").over_repeats == pytest.approx((3, 3))
+
+
+def test_the_measured_lead_has_no_shift_and_no_charge():
+    a, b = [1e-5, 1.3e-5, 0.7e-5], [2e-3, 2.1e-3, 1.9e-3]
+    found = ranking(p={"a": a, "b": b}, q={"a": [1], "b": [1, "error"]}, r={"a": ["error"], "b": [1]})
+    lead = found.measured_lead("a", "b")
+    welch = stats.ttest_ind(np.log(b), np.log(a), equal_var=False).confidence_interval(0.95)
+    assert (lead.instances, lead.ratio) == (1, pytest.approx(stats.gmean(b) / stats.gmean(a)))
+    assert lead.over_repeats == pytest.approx(tuple(np.exp(welch)))
+    assert ranking(p={"a": [1], "b": ["error"]}).measured_lead("a", "b") is None
+
+
+def test_a_time_of_zero_divides_nothing_by_zero():
+    found = ranking(p={"a": [0.0], "b": [0.0]})
+    assert (found.measured_lead("a", "b").ratio, found.profile("a").tolist()) == (1, [1])
+
+
+def test_a_solvers_own_time_is_the_median_of_those_that_are_times():
+    stated = [0, 0.5, 3, None, "1", True, -1.0, math.nan, math.inf]
+    runs = [made_up_record("p", "a", 9.0, details={"solver_seconds": value}) for value in stated]
+    assert (Cell(runs).solver_seconds, Cell(runs[3:]).solver_seconds) == (0.5, None)

@@ -1,6 +1,9 @@
 import csv
 import io
 import math
+import re
+import shutil
+import subprocess
 from dataclasses import replace
 from html.parser import HTMLParser
 
@@ -15,6 +18,7 @@ from netlib_lf.bench.stats import Ranking
 from netlib_lf.paper.table1 import tables as table1
 from netlib_lf.report import comparison, text
 from netlib_lf.report.folder import write_comparison
+from netlib_lf.report.method import method_notes
 
 NAMES = ["<script>alert(1)</script>", "=cmd|' /C calc'!A0", "[red]a[/red] | *b* ![c](d) $x^$", "\x1b[2Jwipe\nline"]
 
@@ -27,71 +31,22 @@ def test_failures_are_charged_the_limit_and_set_up_counts():
     assert (ranking.profile("a").tolist(), ranking.profile("b").tolist()) == ([1, math.inf], [1, 2])
 
 
-@pytest.mark.parametrize(
-    ("a", "b", "title"),
-    [
-        ([1.0, 1.01, 0.99], [2.0, 2.1, 1.9], "a wins"),
-        ([1.0, 1.3, 0.7], [1.1, 1.4, 0.8], "No clear winner between a and b"),
-        ([1.0], [2.0], "a leads, but noise was not measured"),
-        ([2.0, 2.1, 1.9], [1.0, 1.01, 0.99], "b wins"),
-        ([1.0, 1.0], [1.0, 1.0], "No clear winner between a and b"),
-        # scipy.stats.ttest_ind(equal_var=False) on the logarithms gives p = 0.037, and then p = 0.053.
-        ([1.0, 1.1, 0.9], [1.25, 1.4, 1.17], "a wins"),
-        ([1.0, 1.1, 0.9], [1.25, 1.4, 1.13], "No clear winner between a and b"),
-    ],
-)
-def test_headline_says_whether_the_lead_is_beyond_noise(a, b, title):
-    runs = [made_up_record("p", name, t, seed=k) for name, ts in (("a", a), ("b", b)) for k, t in enumerate(ts)]
-    assert comparison.headline(Ranking(results(runs)))[0] == title
-
-
-def headline(**times):
-    """Each solver has a list of times for each instance. None is a failure."""
-    runs = [
-        made_up_record(f"p{number}", solver, seconds, "solved" if seconds else "error", seed)
-        for solver, instances in times.items()
-        for number, repeats in enumerate(instances)
-        for seed, seconds in enumerate(repeats)
-    ]
-    return comparison.headline(Ranking(results(runs)))
-
-
-def test_headline_names_no_winner_without_a_contest():
-    assert headline(a=[[1.0], []], b=[[], [2.0]]) == ("No instance could be compared", [])
-    assert headline(a=[[None]], b=[[None]]) == ("No solver solved any instance", [])
-    assert headline(a=[[1.0], [None]])[0] == "a solved 1 of 2"
-
-
-def test_headline_sets_the_best_against_the_runner_up():
-    title, sentences = headline(c=[[None]], b=[[2.999, 2.999]], a=[[0.999, 0.999]])
-    assert (title, sentences[0]) == ("a wins", "a solved 1 of 1. b solved 1 and took 3.00× as long.")
-    assert headline(c=[[9.0, 9.0]], b=[[1.1, 1.4]], a=[[1.0, 1.3]])[0] == "No clear winner between a and b"
-
-
-def test_failing_fast_does_not_win():
-    assert headline(a=[[None]], b=[[5.0, 5.1, 4.9]])[0] == "b wins"
-
-
-@pytest.mark.parametrize(
-    ("ratios", "sentence"),
-    [  # The logarithms are 1, 2, 3 or 2, 3, 4 times log 1.2. Student's half width is 4.303 / √3 = 2.484 of those.
-        ([1.2, 1.44, 1.728], "It may not hold on other instances like these (95% interval 0.916 to 2.26 over"),
-        ([1.44, 1.728, 2.0736], "It should hold on other instances like these (95% interval 1.10 to 2.72 over"),
-    ],
-)
-def test_headline_says_whether_the_lead_should_hold_on_other_instances(ratios, sentence):
-    title, sentences = headline(a=[[0.999] * 2] * 3, b=[[ratio - 0.001] * 2 for ratio in ratios])
-    assert title == "a wins" and sentences[-1].startswith(sentence)
-
-
 def test_the_ranking_table_measures_each_solver_against_the_best():
     runs = [made_up_record(name, solver, t) for name in "pq" for solver, t in (("b", 1.999), ("a", 0.999))]
     found = results([*runs, made_up_record("p", "c", 9.999), made_up_record("q", "c", 0.1, "diverged")])
     assert comparison.ranking_table(found, Ranking(found)).flat_rows == [
         ["a", "2 / 2", "999 ms", "1.00×", "–"],
         ["b", "2 / 2", "2.00 s", "2.00×", "–"],
-        ["c", "1 / 2", "10.0 s", "10.0×", "1 diverged"],
+        ["c", "1 / 2", "10.0 s†", "10.0× on 1", "1 diverged"],
     ]
+
+
+def test_the_ranking_table_gives_no_time_for_charges_and_no_ratio_for_the_shift():
+    runs = [made_up_record("p", "a", 0.00002), made_up_record("p", "b", 0.00146)]
+    found = results([*runs, made_up_record("p", "hang", 3.0, "time_limit", time_limit=3.0)])
+    table = comparison.ranking_table(found, Ranking(found))
+    assert table.flat_rows[1:] == [["b", "1 / 1", "1.46 ms", "73.0×", "–"], ["hang", "0 / 1", "–", "–", "1 time_limit"]]
+    assert "charged its time limit (3 s)" in table.notes[1]
 
 
 class Page(HTMLParser):
@@ -123,6 +78,71 @@ def test_names_stay_text_everywhere(tmp_path):
     assert text.latex(r"\input{a}_50%") == r"\textbackslash{}input\{a\}\_50\%"
 
 
+def test_latex_spells_what_its_fonts_lack():
+    assert text.latex("Müller--ç日β") == r"M\"{u}ller-{}-\c{c}{[}U+65E5{]}$\beta$"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Reports on solvers with awkward names, of which one prints its own time and one crashes."""
+    runs = [made_up_record("p", name, 0.5, cpu_seconds=2.0) for name in ("my_solver 50% & #1", "[é]ą日本$^~\\{")]
+    runs.append(made_up_record("p", "cli", 0.012, details={"solver_seconds": 0.002}))
+    runs.append(made_up_record("p", "dies", 0.1, "error", message="it crashed", output="one\n<b>two</b>\x1b"))
+    write_comparison(results(runs), out := tmp_path_factory.mktemp("page"))
+    return out
+
+
+def test_the_ranking_as_latex_keeps_its_cautions(folder):
+    source = (folder / "ranking.tex").read_text()
+    assert source.isascii() and r"my\_solver 50\% \& \#1 used several cores" in source
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_ranking_and_the_profile_go_into_a_paper(folder):
+    body = r"\input{ranking}\includegraphics[width=\linewidth]{profile.pdf}"
+    paper = rf"\documentclass{{article}}\usepackage{{graphicx}}\begin{{document}}{body}\end{{document}}"
+    (folder / "paper.tex").write_text(paper)
+    done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "paper"], cwd=folder, capture_output=True)
+    assert done.returncode == 0, done.stdout
+
+
+def test_the_profile_is_a_pdf_without_a_date(folder):
+    content = (folder / "profile.pdf").read_bytes()
+    assert content.startswith(b"%PDF") and b"CreationDate" not in content
+
+
+def test_a_failed_runs_output_is_folded_and_stays_text(folder):
+    html = Page((folder / "report.html").read_text())
+    assert "one\n<b>two</b>\\x1b" in html.texts and ("details", {}) in html.tags
+
+
+def test_a_solvers_own_time_stands_beside_the_harnesss_and_ranks_nothing(folder):
+    page = (folder / "report.md").read_text()
+    assert "**12.0 ms (own 2.00 ms)**" in page and "includes starting the program and reading the file" in page
+    assert re.search(r"\| cli +\| +1 / 1 \| +12.0 ms \|", page) and re.search(r"12.0 ms \| +2.00 ms \|", page)
+    with (folder / "summary.csv").open() as file:
+        assert [row["solver_seconds"] for row in csv.DictReader(file)] == ["", "", "0.002", ""]
+
+
+def test_the_times_come_before_the_long_table_with_the_best_marked(folder):
+    for name in ("report.md", "report.html"):
+        headings = re.findall(r"(?:## |<h2>)(Times|Each instance)", (folder / name).read_text())
+        assert headings == ["Times", "Each instance"]
+    classes = [attributes.get("class") for _, attributes in Page((folder / "report.html").read_text()).tags]
+    assert (classes.count("n best"), classes.count("n failed")) == (1, 1)
+
+
+def test_notes_name_only_the_solvers_that_took_part():
+    def notes(*solvers):
+        found = results([made_up_record("p", solver, 1.0) for solver in solvers])
+        return " ".join([*comparison.ranking_table(found, Ranking(found)).notes, *method_notes(found)])
+
+    assert not re.search("(?i)skm|scipy's|simplex|told|of their own", notes("highs-pdlp"))
+    mixed = notes("askm:beta=5", "highs-ipm", "mine")
+    assert "Told the optimal value: askm:beta=5." in mixed and "can read the optimal value: mine." in mixed
+    assert "in every entry: askm:beta=5." in mixed and "Run to optimality: highs-ipm." in mixed
+
+
 def test_table1_stars_unfinished_runs_and_keeps_them_out_of_the_mean():
     stored = read_results(SAMPLES / "formats/1/table1")
     stored.runs[:] = [run for run in stored.runs if run.solver not in ("askm", "skm")]
@@ -134,9 +154,3 @@ def test_table1_stars_unfinished_runs_and_keeps_them_out_of_the_mean():
     assert table.main().flat_rows[0][2:4] == ["2.00* ±71% (2/3)", "10.0*"]
     assert table.ratios().flat_rows == [["adlittle", "0.40", "–", "–", "–"]]
     assert [table.csv_row("adlittle")[key] for key in ("askm_seconds", "skm_seconds")] == [2, None]
-
-
-def test_a_winner_must_be_clear_of_every_rival_not_only_the_second():
-    times = {"a": [1.0, 1.01, 0.99], "b": [1.1, 1.11, 1.09], "c": [0.5, 1.2, 2.5]}
-    runs = [made_up_record("p", name, t, seed=k) for name, each in times.items() for k, t in enumerate(each)]
-    assert comparison.headline(Ranking(results(runs)))[0] == "No clear winner between a and c"

@@ -1,0 +1,48 @@
+"""Why the first solver of a ranking was not measured on the same terms as its rivals."""
+
+from ..bench.manifest import Results
+from ..bench.stats import Cell, Ranking
+from . import context, fairness
+from .doubts import refuted_solvers
+
+
+def _spans_machines(ranking: Ranking) -> bool:
+    """Whether the runs on some one instance come from more than one host."""
+    for name in ranking.instances:
+        if len({run.host for solver in ranking.solvers for run in ranking.cells[name, solver].runs}) > 1:
+            return True
+    return False
+
+
+def _gains_from_its_limit(own: Cell, rival: Cell) -> bool:
+    """It is charged less for a failure than the rival would be, or it used time that the failed rival was not given."""
+    own_limit, rival_limit = own.typical.time_limit, rival.typical.time_limit
+    if not own.solved:
+        return own_limit < rival_limit
+    return not rival.solved and rival_limit < own.seconds
+
+
+def _gains_from_limits(ranking: Ranking) -> bool:
+    best, *rivals = ranking.solvers
+    pairs = [pair for rival in rivals for pair in zip(ranking.column(best), ranking.column(rival), strict=True)]
+    return any(_gains_from_its_limit(own, rival) for own, rival in pairs)
+
+
+def advantages(results: Results, ranking: Ranking) -> list[str]:
+    """A sentence for each reason. With any of them, the solver leads but does not win."""
+    if not ranking.instances or len(ranking.solvers) < 2:
+        return []
+    best, found = ranking.solvers[0], []
+    if _spans_machines(ranking):
+        found.append("The times on one instance come from different machines.")
+    if not context.is_interleaved(results):
+        found.append("The solvers were not interleaved, so the machine's speed may have changed between them.")
+    if _gains_from_limits(ranking):
+        found.append(f"The solvers had different time limits, which favours {best}.")
+    if best in fairness.by_build(results):
+        found.append(f"The lead of {best} rests on its untimed build.")
+    if best in fairness.by_cores(results):
+        found.append(f"{best} used several cores.")
+    if best in refuted_solvers(results):
+        found.append(f"{best} is credited with solving an LP that another solver proves to have no optimum.")
+    return found

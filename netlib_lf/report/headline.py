@@ -1,0 +1,110 @@
+"""Who won a comparison, and how sure that is.
+
+The order comes from the shifted geometric mean, which charges failures. Every ratio and interval that is put into words
+comes from measured times alone, on the instances that both solvers solved.
+"""
+
+from collections.abc import Sequence
+
+from ..bench.stats import Lead, Ranking
+from .text import figure
+
+FEWEST_INSTANCES = 5  # for an interval over instances
+WIDEST_INTERVAL = 10  # its upper end over its lower end
+
+Interval = tuple[float, float]
+
+
+def _is_beyond_noise(lead: Lead | None) -> bool:
+    return lead is not None and lead.over_repeats is not None and lead.over_repeats[0] > 1
+
+
+def _is_clear_of(ranking: Ranking, best: str, rival: str) -> bool:
+    """A rival that solved as many must also be behind in measured time, where neither shift nor charge can help."""
+    if not _is_beyond_noise(ranking.lead(best, rival)):
+        return False
+    return ranking.solved(rival) < ranking.solved(best) or _is_beyond_noise(ranking.measured_lead(best, rival))
+
+
+def _verdict(ranking: Ranking, on_equal_terms: bool) -> tuple[str, list[str]]:
+    """The title, and what else must be said for it to be understood."""
+    best, *rivals = ranking.solvers
+    second, most = rivals[0], max(rivals, key=ranking.solved)
+    if ranking.solved(most) > ranking.solved(best):
+        more = [] if most == second else [f"{most} solved {ranking.solved(most)}."]
+        return f"{best} has the lowest mean, but {most} solved more", more
+    if any(ranking.lead(best, rival).over_repeats is None for rival in rivals):
+        advice = "With a single run on an instance, a lead cannot be told from timing noise: use --repeats 3."
+        return f"{best} leads, but noise was not measured", [advice]
+    if close := [rival for rival in rivals if not _is_clear_of(ranking, best, rival)]:
+        return f"No clear winner between {best} and {close[0]}", [_why_close(ranking, best, close[0])]
+    if not on_equal_terms:
+        return f"{best} leads, but not on equal terms", []
+    measured = ranking.measured_lead(best, second)
+    if measured is not None and measured.ratio < 1:
+        return f"{best} leads by solving more, but not in speed", []
+    return f"{best} wins", []
+
+
+def _why_close(ranking: Ranking, best: str, rival: str) -> str:
+    if not _is_beyond_noise(ranking.lead(best, rival)):
+        return f"The lead over {rival} in the ranking's mean is within timing noise."
+    return f"{rival} solved as many, and is not clearly slower on instances that both solved."
+
+
+def _is_narrow(interval: Interval) -> bool:
+    return interval[1] <= WIDEST_INTERVAL * interval[0]
+
+
+def _excludes_one(interval: Interval) -> bool:
+    return interval[0] > 1 or interval[1] < 1
+
+
+def _span(interval: Interval, over: str) -> str:
+    return f"95% interval {figure(interval[0])} to {figure(interval[1])} over {over}"
+
+
+def _on_noise(interval: Interval) -> str:
+    side = "beyond" if _excludes_one(interval) else "within"
+    if not _is_narrow(interval):
+        return f"That difference is {side} timing noise, but the repeats vary too much to say how large it is."
+    return f"That difference is {side} timing noise ({_span(interval, 'repeats')})."
+
+
+def _on_other_instances(lead: Lead) -> str:
+    if lead.over_instances is None or lead.instances < FEWEST_INSTANCES:
+        return "There are too few instances to say whether it holds on others."
+    if not _is_narrow(lead.over_instances):
+        return "The ratio varies too much between instances to say what it would be on others."
+    is_noise = lead.over_repeats is not None and not _excludes_one(lead.over_repeats)
+    holds = "should hold" if _excludes_one(lead.over_instances) and not is_noise else "may not hold"
+    return f"It {holds} on other instances like these that both solve ({_span(lead.over_instances, 'instances')})."
+
+
+def _on_speed(ranking: Ranking, best: str, second: str, on_equal_terms: bool) -> list[str]:
+    """Intervals know only of noise, so times from unequal terms get none."""
+    lead = ranking.measured_lead(best, second)
+    if lead is None:
+        return ["No instance was solved by both, so their times cannot be compared."]
+    sentences = [f"On the {lead.instances} that both solved, {second} took {figure(lead.ratio)}× as long."]
+    if not on_equal_terms:
+        return sentences
+    if lead.over_repeats is not None:
+        sentences.append(_on_noise(lead.over_repeats))
+    return [*sentences, _on_other_instances(lead)]
+
+
+def headline(ranking: Ranking, advantages: Sequence[str] = ()) -> tuple[str, list[str]]:
+    """A title and its sentences. `advantages` say why the first solver was not measured on equal terms, if so."""
+    if not ranking.instances:
+        return "No instance could be compared", []
+    if not any(map(ranking.solved, ranking.solvers)):
+        return "No solver solved any instance", []
+    best, *others = ranking.solvers
+    solved = f"{best} solved {ranking.solved(best)} of {len(ranking.instances)}"
+    if not others:
+        return solved, ["It was the only solver, so there is nothing to rank."]
+    second = others[0]
+    title, remarks = _verdict(ranking, on_equal_terms=not advantages)
+    counts = f"{solved}, and {second} solved {ranking.solved(second)}."
+    return title, [counts, *_on_speed(ranking, best, second, not advantages), *remarks, *advantages]

@@ -1,0 +1,84 @@
+"""How a comparison was measured, in words that hold for the solvers that took part."""
+
+from ..bench.manifest import Results
+from ..bench.stats import cells_in_order
+from . import context
+
+_BEGIN_AT_X0 = ("skm", "askm", "scipy-trust-constr", "scipy-slsqp")
+_NEED_THE_OPTIMUM = (*_BEGIN_AT_X0, "askm-tuned")  # older manifests do not say so themselves
+_RUN_TO_OPTIMALITY = ("highs-simplex", "highs-ipm")
+
+
+def _labels(results: Results, names: tuple[str, ...]) -> str:
+    return ", ".join(label for label, info in results.manifest.solvers.items() if info.name in names)
+
+
+def who_is_told_the_optimum(results: Results) -> str:
+    solvers = results.manifest.solvers
+    if not results.manifest.settings.rule.needs_optimum:
+        return "No solver is told the optimal value."
+    told = [label for label, info in solvers.items() if info.needs_optimum or info.name in _NEED_THE_OPTIMUM]
+    may_look = [label for label, info in solvers.items() if info.name is None and label not in told]
+    sentences = []
+    if told:
+        sentences.append(f"Told the optimal value: {', '.join(told)}.")
+    if may_look:
+        sentences.append(f"Under this rule a user's solver can read the optimal value: {', '.join(may_look)}.")
+    return " ".join(sentences)
+
+
+def on_printed_times(results: Results) -> list[str]:
+    """A note, if any solver printed a solve time of its own."""
+    printing = dict.fromkeys(solver for _, solver, cell in cells_in_order(results) if cell.solver_seconds is not None)
+    if not printing:
+        return []
+    return [
+        f"These print a solve time of their own, which is shown for each instance: {', '.join(printing)}. It is as "
+        "coarse as they print it. Rankings keep the harness's clock, which for a command-line solver includes starting "
+        "the program and reading the file."
+    ]
+
+
+def _on_seeds(results: Results) -> str:
+    settings = results.manifest.settings
+    seeds = f"Seeds: {settings.repeats}, {context.interleaving(results)}."
+    ending = ", nor is any solver after it has hit a limit." if settings.give_up else "."
+    return f"{seeds} A deterministic solver is not repeated after a failure{ending}"
+
+
+def _on_tolerances(results: Results) -> list[str]:
+    solvers = results.manifest.solvers
+    fixed = [label for label, info in solvers.items() if not info.tightens]
+    if len(fixed) == len(solvers):
+        return []
+    note = (
+        "A solver that stops at its own tolerance but fails the rule runs again with that tolerance ten times "
+        "tighter, up to six times. Only the last run is timed."
+    )
+    if fixed:
+        note += f" Not run again, for want of such a tolerance: {', '.join(fixed)}."
+    if exact := _labels(results, _RUN_TO_OPTIMALITY):
+        note += f" Run to optimality: {exact}."
+    return [note]
+
+
+def _on_start_and_optimum(results: Results) -> str:
+    settings = results.manifest.settings
+    if settings.rule.needs_optimum:
+        note = "The optimum comes from the catalogue, the user or an untimed HiGHS solve."
+    else:
+        note = "There is no reference solve. A claim of infeasible or unbounded with no ray that passes is a failure."
+    if started := _labels(results, _BEGIN_AT_X0):
+        note += f" Started at {settings.x0:g} in every entry: {started}."
+    return note
+
+
+def method_notes(results: Results) -> list[str]:
+    versions = {f"{p} {v}" for about in results.manifest.solvers.values() for p, v in about.versions.items()}
+    return [
+        _on_seeds(results),
+        *_on_tolerances(results),
+        _on_start_and_optimum(results),
+        *context.setting_notes(results),
+        f"The solvers' packages: {', '.join(sorted(versions)) or 'none declared'}.",
+    ]

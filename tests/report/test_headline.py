@@ -1,0 +1,167 @@
+"""A headline states only what the data supports."""
+
+from dataclasses import replace
+
+import pytest
+from support import made_up_record, made_up_results
+
+from netlib_lf.bench.stats import Ranking
+from netlib_lf.report import context
+from netlib_lf.report.advantages import advantages
+from netlib_lf.report.headline import headline
+
+FAILS = [None]
+
+
+def records(**times):
+    """Each solver has a list of times for each instance. None is a failure, which is charged 10 s."""
+    return [
+        made_up_record(f"p{number}", solver, seconds, "solved" if seconds else "error", seed)
+        for solver, instances in times.items()
+        for number, repeats in enumerate(instances)
+        for seed, seconds in enumerate(repeats)
+    ]
+
+
+def said_of(runs):
+    results = made_up_results(runs)
+    ranking = Ranking(results)
+    title, sentences = headline(ranking, advantages(results, ranking))
+    return title, " ".join(sentences)
+
+
+def said(**times):
+    return said_of(records(**times))
+
+
+def twice(*seconds):
+    return [[each, each] for each in seconds]
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "title"),
+    [
+        ([1.0, 1.01, 0.99], [2.0, 2.1, 1.9], "a wins"),
+        ([1.0, 1.3, 0.7], [1.1, 1.4, 0.8], "No clear winner between a and b"),
+        ([1.0], [2.0], "a leads, but noise was not measured"),
+        ([2.0, 2.1, 1.9], [1.0, 1.01, 0.99], "b wins"),
+        ([1.0, 1.0], [1.0, 1.0], "No clear winner between a and b"),
+        # scipy.stats.ttest_ind(equal_var=False) on the logarithms gives p = 0.037, and then p = 0.053.
+        ([1.0, 1.1, 0.9], [1.25, 1.4, 1.17], "a wins"),
+        ([1.0, 1.1, 0.9], [1.25, 1.4, 1.13], "No clear winner between a and b"),
+    ],
+)
+def test_it_says_whether_the_lead_is_beyond_noise(a, b, title):
+    found, words = said(a=[a], b=[b])
+    assert found == title and ("beyond timing noise" in words) == title.endswith("wins")
+
+
+def test_no_winner_without_a_contest():
+    assert said(a=[[1.0], []], b=[[], [2.0]]) == ("No instance could be compared", "")
+    assert said(a=[FAILS], b=[FAILS]) == ("No solver solved any instance", "")
+    assert said(a=[[1.0], FAILS])[0] == "a solved 1 of 2"
+
+
+def test_the_best_is_set_against_the_runner_up():
+    title, words = said(c=[FAILS], b=twice(3.0), a=twice(1.0))
+    assert title == "a wins"
+    assert words.startswith("a solved 1 of 1, and b solved 1. On the 1 that both solved, b took 3.00× as long.")
+
+
+def test_a_winner_must_be_clear_of_every_rival_not_only_the_second():
+    title, words = said(a=[[1.0, 1.01, 0.99]], b=[[1.1, 1.11, 1.09]], c=[[0.5, 1.2, 2.5]])
+    assert title == "No clear winner between a and c" and "lead over c in the ranking's mean is within" in words
+    assert said(a=twice(1.0), b=twice(2.0), c=[[3.0]])[0] == "a leads, but noise was not measured"
+
+
+def test_solving_more_must_be_beyond_noise_too():
+    assert said(a=[[1.0, 1.0], [8.0, 9.9]], b=[[1.0, 1.0], FAILS])[0] == "No clear winner between a and b"
+
+
+def test_a_solver_that_solved_nothing_has_no_time():
+    title, words = said(hang=[FAILS], b=[[5.0, 5.1, 4.9]])
+    assert title == "b wins" and "hang solved 0" in words and "×" not in words and "interval" not in words
+
+
+def test_the_ratio_leaves_out_instances_on_which_either_failed():
+    _, words = said(a=[*twice(0.1, 0.1), FAILS, FAILS], b=[*twice(0.2), FAILS, FAILS, *twice(9.0)])
+    assert "On the 1 that both solved, b took 2.00× as long." in words
+
+
+def test_the_ratio_and_its_interval_have_no_shift():
+    _, words = said(a=twice(0.00002), b=twice(0.00146))
+    assert "73.0× as long" in words and "73.0 to 73.0 over repeats" in words
+
+
+def test_the_shift_alone_makes_no_winner():
+    title, words = said(a=twice(0.0001, 0.1), b=twice(0.00001, 0.2))
+    assert title == "No clear winner between a and b" and "b took 0.447× as long" in words
+    assert "b solved as many, and is not clearly slower" in words
+
+
+def test_solving_other_instances_makes_no_winner():
+    assert said(a=[*twice(0.1), FAILS], b=[FAILS, *twice(1.0)])[0] == "No clear winner between a and b"
+
+
+def test_solving_fewer_is_in_the_title():
+    title, words = said(a=[*twice(0.01), FAILS], b=[*twice(0.02), FAILS], c=twice(5.0, 5.0))
+    assert title == "a has the lowest mean, but c solved more" and "c solved 2." in words
+
+
+def test_a_lead_that_comes_from_solving_more_is_not_one_in_speed():
+    assert said(a=twice(0.2, 0.2), b=[*twice(0.1), FAILS])[0] == "a leads by solving more, but not in speed"
+    assert said(a=twice(0.2, 0.2), b=[*twice(0.3), FAILS])[0] == "a wins"
+
+
+@pytest.mark.parametrize(
+    ("powers", "sentence"),
+    [  # The ratios are powers of 1.2. For five powers in a row, Student's half width is 2.776 / √2 = 1.963.
+        ([0, 1, 2, 3, 4], "It should hold on other instances like these that both solve (95% interval 1.01 to 2.06"),
+        ([-1, 0, 1, 2, 3], "It may not hold on other instances like these that both solve (95% interval 0.839 to 1.72"),
+        ([2, 2, 2, 2], "There are too few instances to say whether it holds on others."),
+        ([-3, 1, 5, 9, 13], "The ratio varies too much between instances to say what it would be on others."),
+    ],
+)
+def test_it_says_whether_the_lead_should_hold_on_other_instances(powers, sentence):
+    title, words = said(a=twice(*[0.5] * len(powers)), b=twice(*(0.5 * 1.2**power for power in powers)))
+    assert title == "a wins" and sentence in words and ("over instances" in words) == ("interval" in sentence)
+
+
+def test_a_difference_within_noise_is_not_said_to_hold_elsewhere():
+    _, words = said(a=[[1.0, 2.0]] * 5, b=[[1.1, 2.2]] * 5)
+    assert "within timing noise" in words and "It may not hold" in words
+
+
+def test_a_wide_interval_over_repeats_is_not_given():
+    _, words = said(a=[[0.001, 0.001]], b=[[1.0, 2.0]])
+    assert "beyond timing noise, but the repeats vary too much" in words and "interval" not in words
+
+
+def changed(runs, solver, **fields):
+    return [replace(run, **fields) if run.solver == solver else run for run in runs]
+
+
+def test_a_lead_across_machines_is_no_win():
+    runs = records(a=twice(1.0, 1.0), b=twice(2.0, 2.0))
+    title, words = said_of(changed(runs, "b", host="other"))
+    assert title == "a leads, but not on equal terms" and "different machines" in words and "interval" not in words
+    assert said_of([replace(run, host=run.instance) for run in runs])[0] == "a wins"
+
+
+def test_a_lead_without_interleaving_is_no_win(monkeypatch):
+    monkeypatch.setattr(context, "is_interleaved", lambda _: False)
+    title, words = said(a=twice(1.0), b=twice(2.0))
+    assert title == "a leads, but not on equal terms" and "not interleaved" in words
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "limited", "title"),
+    [
+        ([*twice(1.0), FAILS], [*twice(2.0), FAILS], "a", "a leads, but not on equal terms"),
+        ([*twice(0.1), FAILS], [*twice(2.0), FAILS], "b", "a wins"),
+        (twice(0.1, 6.0), [*twice(2.0), FAILS], "b", "a leads, but not on equal terms"),
+        (twice(0.1, 4.0), [*twice(2.0), FAILS], "b", "a wins"),
+    ],
+)
+def test_a_lead_that_gains_from_different_time_limits_is_no_win(a, b, limited, title):
+    assert said_of(changed(records(a=a, b=b), limited, time_limit=5.0))[0] == title
