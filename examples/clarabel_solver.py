@@ -1,4 +1,4 @@
-"""Clarabel as a netlib-lf solver.
+"""How to write an adapter, with Clarabel as the example. To benchmark Clarabel, use the built-in `clarabel`.
 
 pip install clarabel
 netlib-lf compare data/examples --solvers highs-ipm,examples/clarabel_solver.py

@@ -1,17 +1,21 @@
 """A base class for solvers that are programs."""
 
+from __future__ import annotations
+
 import os
 import shutil
 import subprocess
 from collections.abc import Sequence
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from ..errors import InputError
-from ..problems.forms import Problem
 from .base import Request, Result, Solver, Status
-from .command_files import Job
 from .programs import program_version
+
+if TYPE_CHECKING:
+    from ..problems.forms import Problem
+    from .command_files import Job
 
 
 class CommandSolver(Solver):
@@ -41,6 +45,8 @@ class CommandSolver(Solver):
         return {program.name: program_version(str(program), self.version_flag)} if self.version_flag else {}
 
     def build(self, problem: Problem) -> Job:
+        from .command_files import Job  # late, as it brings SciPy
+
         return Job(problem.lp)
 
     def solve(self, model: Job, request: Request) -> Result:

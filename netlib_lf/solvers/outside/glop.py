@@ -1,5 +1,6 @@
 """Glop, the simplex method of OR-Tools. It is called through MathOpt, the interface that gives its rays."""
 
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
@@ -57,8 +58,11 @@ class Glop(LibrarySolver):
         result = self._once(model, self.settings(request))
         if result.status not in RAY_CLAIMS:
             return result
-        plain = {"use_preprocessing": False, "use_scaling": False}
-        plain["use_dual_simplex"] = result.status == Status.INFEASIBLE or not model.objective.linear_coefficients.ids
+        is_infeasible = result.status == Status.INFEASIBLE
+        if is_infeasible:  # a Farkas ray comes from the dual simplex, which needs a feasible dual
+            model = deepcopy(model)
+            model.ClearField("objective")
+        plain = {"use_preprocessing": False, "use_scaling": False, "use_dual_simplex": is_infeasible}
         again = self._once(model, plain | self.settings(request))
         iterations = (result.iterations or 0) + (again.iterations or 0)
         return replace(again if again.status in RAY_CLAIMS else result, iterations=iterations)

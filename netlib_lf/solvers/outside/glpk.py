@@ -14,8 +14,8 @@ from .program import ProgramSolver
 
 _ANSWER = "answer.txt"
 _ENDINGS = {
-    r"TIME LIMIT EXCEEDED": Status.TIME_LIMIT,
-    r"ITERATION LIMIT EXCEEDED": Status.ITERATION_LIMIT,
+    r"TIME LIMIT EXCEEDED.*": Status.TIME_LIMIT,
+    r"ITERATION LIMIT EXCEEDED.*": Status.ITERATION_LIMIT,
     r"\w+ HAS NO (PRIMAL )?FEASIBLE.*": Status.INFEASIBLE,
     r"\w+ HAS (UNBOUNDED|NO DUAL FEASIBLE).*": Status.UNBOUNDED,
     r"OPTIMAL.* SOLUTION FOUND.*": Status.SOLVED,

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ...checks.status import RAY_CLAIMS
 from ...errors import InputError
 from ...problems.forms import Problem, minimisation
 from ...problems.generated import warm_up_lp
@@ -74,8 +75,8 @@ class LibrarySolver(Solver):
         """A ray shows only that the dual is infeasible. A solve without the objective says whether the LP is too."""
         found = self.run(self.convert(replace(lp, c=np.zeros(len(lp.c)))), request)
         iterations = (result.iterations or 0) + (found.iterations or 0)
-        if found.status == Status.INFEASIBLE:
-            return replace(found, iterations=iterations)
+        if found.status in RAY_CLAIMS:  # with no objective, "infeasible or unbounded" can only mean the first
+            return replace(found, status=Status.INFEASIBLE, ray=None, iterations=iterations)
         return replace(result, x=found.x, iterations=iterations)
 
     def words(self, status: Status, own_words: object) -> str:

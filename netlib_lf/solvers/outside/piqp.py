@@ -7,6 +7,7 @@ import numpy as np
 import piqp
 from scipy import sparse
 
+from ...checks.rays import RAY_TOLERANCE
 from ...errors import InputError, either
 from ...problems.lp import LinearProgram, Vector
 from ..base import Request, Result, Status
@@ -20,7 +21,7 @@ _STATUSES = {
     "PIQP_NUMERICS": Status.INACCURATE,
 }
 _TOLERANCES = ("eps_abs", "eps_rel", "eps_duality_gap_abs", "eps_duality_gap_rel")
-_RAY_TOLERANCE = 1e-4  # its default
+_RAY_TOLERANCE = RAY_TOLERANCE / 10  # at its default, 1e-4, most of its rays are too rough to be certified
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class Piqp(LibrarySolver):
 
     def settings(self, request: Request) -> Options:
         settings = {"num_threads": 1, "max_iter": NO_CAP} | dict.fromkeys(_TOLERANCES, request.solver_tol)
-        settings |= dict.fromkeys(["eps_primal_inf", "eps_dual_inf"], _RAY_TOLERANCE * request.tightening)
+        settings |= dict.fromkeys(["eps_primal_inf", "eps_dual_inf"], _RAY_TOLERANCE)
         settings |= self.options
         if "kkt_solver" in settings:
             settings["kkt_solver"] = _kkt_solver(settings["kkt_solver"])

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from ...errors import InputError
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
-from ..base import Request
+from ..base import Request, Status
 from ..command import CommandSolver
 from ..command_files import Job
 
@@ -21,13 +21,19 @@ class ProgramSolver(CommandSolver):
 
     def __init__(self, **options: Any) -> None:
         self.options, self.is_warm = options, False
-        if options and (found := re.search(self.complaint, self._trial())):
+        if options and (trouble := self._trial()):
             given = ", ".join(f"{name}={value}" for name, value in options.items())
-            raise InputError(f"{self.program} refuses {given}: {found[0]}")
+            raise InputError(f"{self.program} refuses {given}: {trouble}")
 
     def _trial(self) -> str:
-        _, output = self.run(Job(warm_up_lp()), Request(time_limit=_TRIAL_SECONDS), echo=False)
-        return output
+        """Solve a tiny LP, and return what went wrong, if anything did."""
+        job = Job(warm_up_lp())
+        code, output = self.run(job, Request(time_limit=_TRIAL_SECONDS), echo=False)
+        if found := re.search(self.complaint, output):
+            return found[0]
+        if code != 0 or self.read(job, output).status == Status.ERROR:
+            return "it solves nothing with them"
+        return ""
 
     def build(self, problem: Problem) -> Job:
         if not self.is_warm:  # the first start reads the program from the disk
