@@ -1,14 +1,14 @@
 """MPS files for programs to read, each in a scratch folder of its own."""
 
-import shutil
-import tempfile
 import weakref
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from ..errors import InputError
+from ..files import scratch_folder
 from ..formats.mps_writer import mps_splits
 from ..formats.writing import write_quietly
 from ..problems.forms import minimisation
@@ -20,22 +20,22 @@ class Scratch:
     """Writes LPs when asked. Their folders go at `remove`, or at the latest with this object."""
 
     def __init__(self) -> None:
-        self.folders: list[Path] = []
+        self.folders: list[TemporaryDirectory[str]] = []
         weakref.finalize(self, _remove, self.folders)
 
     def write(self, lp: LinearProgram) -> Path:
-        folder = Path(tempfile.mkdtemp(prefix="netlib-lf-"))
-        self.folders.append(folder)
-        write_quietly(lp, folder / "model.mps")
-        return folder / "model.mps"
+        self.folders.append(scratch_folder())
+        path = Path(self.folders[-1].name) / "model.mps"
+        write_quietly(lp, path)
+        return path
 
     def remove(self) -> None:
         _remove(self.folders)
 
 
-def _remove(folders: list[Path]) -> None:
+def _remove(folders: list[TemporaryDirectory[str]]) -> None:
     while folders:
-        shutil.rmtree(folders.pop(), ignore_errors=True)
+        folders.pop().cleanup()
 
 
 class Job:

@@ -1,6 +1,7 @@
 """Solvers that are programs, and the files written for them."""
 
 import json
+import os
 import re
 import shutil
 import sys
@@ -8,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from planted import INF, lp_of
-from support import ROOT, SAMPLES, TINY, cli
+from support import ROOT, SAMPLES, TINY, cli, wait_for
 
 import netlib_lf as nl
 from netlib_lf.problems.forms import WithoutOptimum
@@ -98,6 +99,20 @@ def test_any_solver_can_ask_for_the_lps_file_during_a_run(tmp_path):
     assert details["c"] == list(nl.read_mps(TINY).c) and not Path(details["path"]).parent.exists()
     with pytest.raises(nl.InputError, match="only during a run"):
         _ = WithoutOptimum(LP).path
+
+
+def test_the_folder_of_a_killed_run_goes_too(tmp_path):
+    (tmp_path / "hang.py").write_text(
+        "import netlib_lf as nl\n"
+        "class Hang(nl.CommandSolver):\n"
+        "    program = 'sleep'\n"
+        "    def arguments(self, job, request):\n"
+        "        return [60]\n"
+    )
+    (temporary := tmp_path / "temporary").mkdir()
+    words = ["solve", TINY, "--solver", tmp_path / "hang.py", "--rule", "kkt", "--time-limit", 0.1]
+    assert "killed" in cli(*words, expect=1, env=os.environ | {"TMPDIR": str(temporary)}).stdout
+    wait_for(lambda: not any(temporary.iterdir()), seconds=20)
 
 
 @pytest.mark.skipif(not shutil.which("glpsol"), reason="glpsol is not installed")
