@@ -643,7 +643,7 @@ MUTANTS = [
     Mutant(
         "labels: askm.py is ASKM",
         "solvers/identity.py",
-        "spec.target if spec.source is None else None",
+        "spec.target if spec.is_registered else None",
         "Path(spec.target).stem",
         LABELS,
     ),

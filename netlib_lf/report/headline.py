@@ -87,6 +87,8 @@ def _on_speed(ranking: Ranking, best: str, second: str, on_equal_terms: bool) ->
     if lead is None:
         return ["No instance was solved by both, so their times cannot be compared."]
     sentences = [f"On the {lead.instances} that both solved, {second} took {figure(lead.ratio)}× as long."]
+    if any(cell.solver_seconds is not None for solver in (best, second) for cell in ranking.column(solver)):
+        sentences[0] += " A command-line solver's time includes starting it and reading the file."
     if not on_equal_terms:
         return sentences
     if lead.over_repeats is not None:

@@ -141,6 +141,12 @@ def changed(runs, solver, **fields):
     return [replace(run, **fields) if run.solver == solver else run for run in runs]
 
 
+def test_a_ratio_against_a_program_says_what_its_time_includes():
+    runs = records(a=twice(1.0), b=twice(2.0))
+    assert "includes starting it" in said_of(changed(runs, "b", details={"solver_seconds": 0.1}))[1]
+    assert "includes starting it" not in said_of(runs)[1]
+
+
 def test_a_lead_across_machines_is_no_win():
     runs = records(a=twice(1.0, 1.0), b=twice(2.0, 2.0))
     title, words = said_of(changed(runs, "b", host="other"))
