@@ -10,8 +10,8 @@ __version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from .api import check, compare, solve
+    from .datasets.reading import read_mps
     from .errors import InputError, MeasurementError, ModelWarning
-    from .formats.reading import read_mps
     from .formats.writing import write_mps
     from .problems.forms import to_feasibility
     from .problems.lp import LinearProgram
@@ -44,7 +44,7 @@ _MODULES = {
     "errors": ["InputError", "MeasurementError", "ModelWarning"],
     "problems.forms": ["to_feasibility"],
     "problems.lp": ["LinearProgram"],
-    "formats.reading": ["read_mps"],
+    "datasets.reading": ["read_mps"],
     "formats.writing": ["write_mps"],
     "solvers.base": ["Request", "Result", "Solver", "Status"],
     "solvers.command": ["CommandSolver"],

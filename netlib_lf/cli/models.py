@@ -107,6 +107,10 @@ def solve(
         print(json.dumps(record_to_plain(run)))
     else:
         print_pairs(_run_in_words(run))
+        if run.output:
+            note("The end of what the solver printed:")
+            for line in run.output.splitlines()[-10:]:
+                note(f"  {line}")
     if run.solved and is_far_off(run):
         note(f"warning: a row is off by {brief(run.worst_row)} on its own scale, which --rule strict would not accept")
     if solution is not None:  # also without a point, or an older file could be taken for this run's

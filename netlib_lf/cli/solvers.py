@@ -8,11 +8,11 @@ def solvers() -> None:
     """List the solvers, their versions, and how to get those that are missing."""
     from ..report.tables import Table
     from ..solvers.built_in import BUILT_IN
-    from ..solvers.registry import available
+    from ..solvers.registry import available, is_built_in
 
     rows, notes = [], []
     for name, about in available().items():
-        if name not in BUILT_IN:
+        if not is_built_in(name):
             installed = "yes"
         elif (needs := BUILT_IN[name].needs) is None:
             installed = f"netlib-lf {__version__}"

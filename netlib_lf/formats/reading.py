@@ -1,12 +1,10 @@
 """Read a model file exactly, or refuse it with the cause. docs/mps.md lists the dialects."""
 
-import os
 import re
-import warnings
 from itertools import pairwise
 from pathlib import Path
 
-from ..errors import InputError, ModelWarning, whole
+from ..errors import InputError, whole
 from ..problems.lp import LinearProgram
 from .mps import parse_mps
 from .source import MAX_BYTES, MAX_LINE_LENGTH, Refusal, Source
@@ -16,24 +14,10 @@ _LP_START = re.compile(
 )
 
 
-def read_mps(
-    path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES, max_line_length: int = MAX_LINE_LENGTH
-) -> LinearProgram:
-    """Read an MPS or CPLEX LP file, whatever its layout, compression, encoding or extension.
-
-    Raises InputError for a file that cannot be read as an LP, or that exceeds `max_bytes` once expanded or
-    `max_line_length` characters on a line. Each entry of `.warnings` is also issued as a ModelWarning.
-    """
-    lp = read_quietly(Path(path), max_bytes=max_bytes, max_line_length=max_line_length)
-    for text in lp.warnings:
-        warnings.warn(f"{path}: {text}", ModelWarning, stacklevel=2)
-    return lp
-
-
 def read_quietly(
     path: Path, *, max_bytes: int = MAX_BYTES, max_line_length: int = MAX_LINE_LENGTH, label: str = ""
 ) -> LinearProgram:
-    """`read_mps` without Python warnings. Errors call the file `label`, if given."""
+    """Its warnings are only kept in the LP. Errors call the file `label`, if given."""
     limits = whole("max_bytes", max_bytes, 1), whole("max_line_length", max_line_length, 1)
     try:
         source = Source(path, *limits)

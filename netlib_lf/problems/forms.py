@@ -124,6 +124,8 @@ def to_feasibility(lp: LinearProgram, optimum: float) -> Problem:
 
     `optimum` is in the LP's own sense, constant included. Every row is present: a missing bound is b̄ = inf.
     """
+    if not isinstance(lp, LinearProgram):
+        raise InputError(f"to_feasibility takes a LinearProgram, such as read_mps gives, not {type(lp).__name__}")
     optimum = finite("optimum", optimum)
     form = to_standard(lp)
     problem = Problem(_stacked(form), _right_side(form, lp.sign * (optimum - lp.constant)), optimum, lp)

@@ -18,6 +18,7 @@ _SOURCES = {
     "index": "converted from SciPy's source release, whose row order differs from Netlib's",
     "file": "from the user's files",
     "generated": "generated",
+    "memory": "given by a program",
 }
 TOLD_THE_OPTIMUM = (
     "The projection solvers are told the optimal value, which is part of the feasibility form; HiGHS and SciPy are not."

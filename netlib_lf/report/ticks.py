@@ -30,6 +30,8 @@ def _label(tick: float) -> str:
 def label_log_axis(axis: Any) -> None:
     """Call it when all is drawn. Matplotlib would label the minor ticks of a short axis too, one over the other."""
     low, high = axis.get_view_interval()
+    if not 0 < low <= high < math.inf:  # nothing could be drawn on it
+        return
     if high < _NARROWEST * low:
         middle = math.sqrt(low * high)
         low, high = middle / math.sqrt(_NARROWEST), middle * math.sqrt(_NARROWEST)

@@ -73,6 +73,11 @@ BUILT_IN = {
     "glpk": BuiltIn("outside.glpk:Glpk", "GLPK's simplex, through the program glpsol", GLPSOL),
     "clp": BuiltIn("outside.clp:Clp", "COIN-OR's simplex, through the program clp", CLP),
 }
+# Any other name may be a user's from before it was ours: that of a file in old results, or of an entry point.
+OLDEST_NAMES = (
+    *("skm", "askm", "askm-tuned", "highs-ipm", "highs-simplex", "highs-pdlp"),
+    *("scipy-ipm", "scipy-simplex", "scipy-trust-constr", "scipy-slsqp"),
+)
 
 
 def require(name: str) -> None:

@@ -18,7 +18,7 @@ from typing import Any
 from ..errors import InputError
 from ..files import fingerprint
 from .base import Solver
-from .built_in import BUILT_IN, require
+from .built_in import BUILT_IN, OLDEST_NAMES, require
 
 ENTRY_POINTS = "netlib_lf.solvers"
 FILE_MODULE = "netlib_lf_solver_"
@@ -53,8 +53,15 @@ def available() -> dict[str, str]:
     """Every registered name, with a line about it."""
     plugins = {point.name: f"entry point {point.value}" for point in metadata.entry_points(group=ENTRY_POINTS)}
     return {name: entry.about for name, entry in BUILT_IN.items()} | {
-        name: about for name, about in plugins.items() if name not in BUILT_IN
+        name: about for name, about in plugins.items() if name not in OLDEST_NAMES
     }
+
+
+def is_built_in(name: str) -> bool:
+    """A package's entry point keeps its name, even if we have come to use that too."""
+    if name in OLDEST_NAMES:
+        return True
+    return name in BUILT_IN and name not in metadata.entry_points(group=ENTRY_POINTS).names
 
 
 def _value(text: str) -> bool | int | float | str:
@@ -138,7 +145,7 @@ def load(spec: SolverSpec) -> Solver:
                 instance, kind = kind, type(kind)
         elif spec.source is not None:
             kind = _class_in_file(Path(spec.target), spec.source)
-        elif spec.target in BUILT_IN:
+        elif is_built_in(spec.target):
             require(spec.target)
             module, _, name = BUILT_IN[spec.target].location.partition(":")
             kind = getattr(import_module(f".{module}", __package__), name)

@@ -16,6 +16,7 @@ from support import TINY, records, solver_file
 import netlib_lf as nl
 from netlib_lf.bench.given import instances_of, specs_of
 from netlib_lf.bench.transcript import KEPT_CHARACTERS
+from netlib_lf.solvers import registry
 
 LP = nl.LinearProgram.from_arrays([-1, -2], A_ub=[[1, 1]], b_ub=[4])  # at x = (0, 4), with y = −2
 DEFINITIONS = """
@@ -198,3 +199,12 @@ def test_only_a_failed_runs_own_output_is_kept_and_it_is_capped(tmp_path):
     assert (passed, failed, crashed) == (None, "seed 1", "seed 3\nfrom C")
     assert flooded.endswith("from a child") and len(flooded) <= KEPT_CHARACTERS
     assert runs[0]["study_started"] <= runs[0]["started"] < runs[3]["started"]
+
+
+def test_entry_point_keeps_a_name_that_is_now_built_in(tmp_path, monkeypatch):
+    (about := tmp_path / "mine-1.dist-info").mkdir()
+    (about / "METADATA").write_text("Name: mine\nVersion: 1\n")
+    (about / "entry_points.txt").write_text("[netlib_lf.solvers]\nscs = own_scs:Mine\nskm = own_scs:Mine\n")
+    solver_file(tmp_path, "own_scs", "")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert [type(registry.load(registry.parse(name))).__name__ for name in ("scs", "skm")] == ["Mine", "Skm"]

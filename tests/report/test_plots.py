@@ -62,3 +62,9 @@ def test_labels_neither_overlap_nor_leave_the_figure(seconds):
         boxes = [text.get_window_extent() for text in figure.axes[0].get_xticklabels(which="both") if text.get_text()]
         assert len(boxes) >= 2 and not any(one.overlaps(other) for one, other in combinations(boxes, 2))
         assert figure.legends[0].get_window_extent().width <= figure.bbox.width
+
+
+def test_a_curve_with_no_finite_error_still_has_its_panel():
+    run = made_up_record("p", "a", 1.0, "diverged")
+    results = made_up_results([run], [replace(run, curve={"seconds": [0.1, 1.0], "error": [None, None]})])
+    assert plots.convergence_figure(results, Ranking(results)).axes[0].get_title() == "p"
