@@ -31,7 +31,7 @@ def label_log_axis(axis: Any) -> None:
     """Call it when all is drawn. Matplotlib would label the minor ticks of a short axis too, one over the other."""
     low, high = axis.get_view_interval()
     if not 0 < low <= high < math.inf:  # nothing could be drawn on it
-        return
+        low, high = 1.0, 10.0
     if high < _NARROWEST * low:
         middle = math.sqrt(low * high)
         low, high = middle / math.sqrt(_NARROWEST), middle * math.sqrt(_NARROWEST)

@@ -7,6 +7,7 @@ from support import made_up_record, made_up_results
 
 from netlib_lf.bench.stats import Ranking
 from netlib_lf.report import looks, plots
+from netlib_lf.report.style import as_png
 from netlib_lf.report.ticks import log_ticks
 from netlib_lf.solvers import registry
 
@@ -67,4 +68,4 @@ def test_labels_neither_overlap_nor_leave_the_figure(seconds):
 def test_a_curve_with_no_finite_error_still_has_its_panel():
     run = made_up_record("p", "a", 1.0, "diverged")
     results = made_up_results([run], [replace(run, curve={"seconds": [0.1, 1.0], "error": [None, None]})])
-    assert plots.convergence_figure(results, Ranking(results)).axes[0].get_title() == "p"
+    assert as_png(plots.convergence_figure(results, Ranking(results))).startswith(b"\x89PNG")
