@@ -85,6 +85,14 @@ MUTANTS = [
     Mutant(
         "duality: unbounded needs no point", "checks/rays.py", "if not has_feasible_point:", "if False:", CERTIFICATES
     ),
+    Mutant("duality: big M excuses a ray", "checks/rays.py", "np.all(breaches <= allowed)", "True", CERTIFICATES),
+    Mutant(
+        "duality: big M excuses a Farkas ray",
+        "checks/rays.py",
+        "np.abs(dual.violations) <= allowed",
+        "True",
+        CERTIFICATES,
+    ),
     Mutant("duality: a given x may leave its bounds", "checks/audit.py", "worst_bound > tol", "False", CERTIFICATES),
     Mutant(
         "gate: the ratio is inverted",

@@ -36,7 +36,7 @@ def advantages(results: Results, ranking: Ranking) -> list[str]:
     if _spans_machines(ranking):
         found.append("The times on one instance come from different machines.")
     if not context.is_interleaved(results):
-        found.append("The solvers were not interleaved, so the machine's speed may have changed between them.")
+        found.append("The machine's speed may have changed between solvers that were not interleaved.")
     if _gains_from_limits(ranking):
         found.append(f"The solvers had different time limits, which favours {best}.")
     if best in fairness.by_build(results):

@@ -9,7 +9,7 @@ from ..bench.stats import Ranking
 from ..bench.study import Instance
 from ..datasets.catalogue import catalogue
 from . import fairness
-from .doubts import broken_rows
+from .doubts import broken_rows, disagreements
 from .tables import Table
 
 _SOURCES = {
@@ -96,7 +96,7 @@ def setting_notes(results: Results) -> list[str]:
     threads = sorted({run.threads for run in results.runs if run.threads})
     notes = [
         f"Threads for each solver: {' or '.join(map(str, threads)) or 'none ran'}. Compilation, reading and model "
-        "building are not timed.",
+        "building are not timed, unless a solver is a program that reads the file itself.",
         f"Instances: {'; '.join(f'{number} {_SOURCES[source]}' for source, number in sources.items())}.",
         _dates(results),
     ]
@@ -167,6 +167,8 @@ def cautions(results: Results) -> list[str]:
     if len(begun) < planned:
         found.append(f"Incomplete: {len(begun)} of {planned} pairs of instance and solver have run so far.")
     found += [*fairness.by_build(results).values(), *fairness.by_cores(results).values()]
+    if apart := disagreements(results):
+        found.append(apart)
     broken, words = broken_rows(results)
     if broken:
         found.append(words)

@@ -26,9 +26,31 @@ def broken_rows(results: Results) -> tuple[int, str]:
         return 0, f"{words}."
     by_solver = ", ".join(f"{number} by {solver}" for solver, number in Counter(r.solver for r in far).most_common())
     worst = max(far, key=lambda run: run.worst_row or 0.0)
-    return len(
-        far
-    ), f"{words}, on that row's own scale: {by_solver}. The worst is {brief(worst.worst_row)}, on {worst.instance}."
+    the_worst = f"The worst is {brief(worst.worst_row)}, on {worst.instance}."
+    return len(far), f"{words}, on that row's own scale: {by_solver}. {the_worst}"
+
+
+def _gap(low: Record, high: Record) -> float:
+    """Between their objectives, as the rules measure gaps."""
+    lowest, highest = low.objective or 0.0, high.objective or 0.0
+    return (highest - lowest) / (1 + abs(lowest) + abs(highest))
+
+
+def disagreements(results: Results) -> str:
+    """In words, where certified answers are far apart, so that the rule has missed something. Empty if nowhere."""
+    answers = defaultdict(list)
+    for run in sorted(results.runs, key=lambda run: run.objective or 0.0):
+        if run.solved and run.certified and run.objective is not None:
+            answers[run.instance].append(run)
+    apart = [(runs[0], runs[-1]) for runs in answers.values() if _gap(runs[0], runs[-1]) > FAR * runs[0].tol]
+    if not apart:
+        return ""
+    low, high = max(apart, key=lambda pair: _gap(*pair))
+    return (
+        f"On {len(apart)} of {len(answers)} instances, solved answers disagree on the objective by over {FAR} times "
+        f"the tolerance. The widest gap is on {low.instance}: {low.objective:.7g} by {low.solver}, and "
+        f"{high.objective:.7g} by {high.solver}."
+    )
 
 
 def _doubt(run: Record, proofs: list[Record]) -> str | None:

@@ -28,9 +28,12 @@ def _content(cell: types.CellType) -> object:
         return None
 
 
-class _Digest:
+class Digest:
+    """`by_value` names the modules whose classes and functions travel whole."""
+
     def __init__(self, by_value: Container[str]) -> None:
         self.by_value = by_value
+        self.imported: set[str] = set()  # the modules that a worker will import for itself
         self.known: dict[int, tuple[object, bytes]] = {}  # by id. Holding the object keeps its id from being reused.
 
     def of(self, value: object) -> bytes:
@@ -61,8 +64,10 @@ class _Digest:
         if type(value) in (dict, types.MappingProxyType):
             return list(value.items())
         if isinstance(value, types.ModuleType) and value.__name__ not in self.by_value:
+            self.imported.add(value.__name__)
             return [value.__name__]
         if isinstance(value, type | types.FunctionType) and self._is_imported(value):
+            self.imported.add(value.__module__)
             return [value.__module__, value.__qualname__]
         if isinstance(value, type):
             members = {name: member for name, member in sorted(vars(value).items()) if name not in _NOT_BEHAVIOUR}
@@ -90,8 +95,3 @@ def _as_pickled(value: Any) -> list[object]:
     if isinstance(reduced, str):  # a name in its module, which may wrap a function of the user's
         return [reduced, getattr(value, "__wrapped__", None)]
     return [list(part) if isinstance(part, Iterator) else part for part in reduced]
-
-
-def digest_of(value: object, by_value: Container[str]) -> str:
-    """`by_value` names the modules whose classes and functions travel whole."""
-    return _Digest(by_value).of(value).hex()[:16]

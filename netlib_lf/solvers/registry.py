@@ -28,7 +28,7 @@ FILE_MODULE = "netlib_lf_solver_"
 class Pickled:
     """A class or an instance of the calling program."""
 
-    content: str  # by cloudpickle, in base64
+    content: str  # in base64: the settings of its local modules, and the object
     digest: str  # changes when its code or its data does
     paths: list[str]  # where the program finds its modules
 
@@ -131,8 +131,12 @@ def _class_in_file(path: Path, source: str) -> type[Solver]:
 
 
 def _unpickled(pickled: Pickled) -> Any:
+    from . import module_state
+
     sys.path += [path for path in pickled.paths if path not in sys.path]
-    return pickle.loads(base64.b64decode(pickled.content))
+    settings, content = pickle.loads(base64.b64decode(pickled.content))
+    module_state.apply(settings)
+    return pickle.loads(content)
 
 
 def load(spec: SolverSpec) -> Solver:

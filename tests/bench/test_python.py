@@ -208,3 +208,23 @@ def test_entry_point_keeps_a_name_that_is_now_built_in(tmp_path, monkeypatch):
     solver_file(tmp_path, "own_scs", "")
     monkeypatch.syspath_prepend(tmp_path)
     assert [type(registry.load(registry.parse(name))).__name__ for name in ("scs", "skm")] == ["Mine", "Skm"]
+
+
+def test_worker_sees_settings_changed_in_modules_and_cached_functions(tmp_path):
+    (tmp_path / "config.py").write_text("DUAL = -9.0\n")
+    (tmp_path / "locked.py").write_text(
+        "import threading, config, netlib_lf as nl\nlock = threading.Lock()\nclass Base(nl.Solver):\n    count = 1\n"
+        "    def answer(self, x):\n        with lock: return nl.Result(x, y=[config.DUAL], iterations=self.count)\n"
+    )
+    script = """
+import functools, config, locked, netlib_lf as nl
+@functools.cache
+def point(): return [0, 4]
+class Mine(locked.Base):
+    def solve(self, problem, request): return self.answer(point())
+lp = nl.LinearProgram.from_arrays([-1, -2], A_ub=[[1, 1]], b_ub=[4])
+for config.DUAL, locked.Base.count in [(-2.0, 5), (-1.0, 5)]:
+    print(*nl.compare(lp, Mine, rule="kkt", repeats=1, out="out").loc[0, ["status", "iterations"]])
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert printed.split() == ["solved", "5", "inaccurate", "5"]

@@ -209,3 +209,28 @@ def test_answer_that_does_not_fit_is_bad_input(arguments, words):
 def test_malformed_lp_is_bad_input(change):
     with pytest.raises(nl.InputError, match=next(iter(change))):
         nl.check(replace(small("min")[0], **change), [3, 1])
+
+
+@pytest.mark.parametrize(
+    ("lp", "ray"),
+    [
+        (lp_of([[1, -1e7]], [-1, 0], [(-INF, 0)], [(0, INF), (0, 1)]), [1, 1e-7]),
+        (lp_of([[1, -1e7], [0, 1]], [-1, 0], [(-INF, 0), (-INF, 1)], [(0, INF)] * 2), [1, 1e-7]),
+        (lp_of([[1, -5e3, 0], [0, 1, -5e3]], [-1, 0, 0], [(-INF, 0)] * 2, [(0, INF)] * 2 + [(0, 1)]), [1, 2e-4, 4e-8]),
+    ],
+)
+def test_big_m_does_not_make_a_bounded_lp_unbounded(lp, ray):
+    found = nl.check(lp, np.zeros(len(ray)), ray=ray)
+    assert not found.passed and "small breach" in found.message
+
+
+def test_big_m_does_not_make_a_feasible_lp_infeasible():
+    lp = lp_of([[1, 0], [-1e7, 1]], [0, 0], [(1, INF), (0, INF)], [(0, INF)] * 2)  # x ≥ 1 and z ≥ 1e7·x
+    found = nl.check(lp, None, [1, 1e-7])
+    assert not found.passed and "small breach" in found.message
+
+
+def test_noise_beside_a_true_ray_does_no_harm():
+    infeasible = lp_of([[1, 0], [0, 1]], [0, 0], [(2, INF), (0, INF)], [(0, 1), (0, INF)])
+    unbounded = lp_of([[0, 1]], [-1, 0], [(-INF, 1)], [(0, INF)] * 2)
+    assert nl.check(infeasible, None, [1, 1e-8]).passed and nl.check(unbounded, [0, 0], ray=[1, 1e-8]).passed
