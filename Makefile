@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PACK := gzip -9nf
-FIELD := highs-ipm,highs-simplex,highs-pdlp,clarabel,scs,piqp,glop,ortools-pdlp,glpk,clp
+FIELD := adr,highs-ipm,highs-simplex,highs-pdlp,clarabel,scs,piqp,glop,ortools-pdlp,glpk,clp
 export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
 
 .PHONY: install table1 test test-lowest mutants lint netlib field figures regression bench

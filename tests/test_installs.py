@@ -32,7 +32,6 @@ def test_every_dependency_has_a_pin_at_or_above_its_lower_bound():
     for platform in ({"sys_platform": "linux"}, {"sys_platform": "darwin", "platform_machine": "x86_64"}):
         pinned = pins(**platform)
         assert [name for name, least in lowest_versions().items() if pinned[name] < Version(least)] == []
-    assert Version(lowest_versions()["qdldl"]) >= Version("0.1.7.post1")
 
 
 def test_intel_macs_get_versions_that_have_wheels_for_them():

@@ -13,7 +13,7 @@ from ..solvers.registry import SolverSpec
 from .codec import omitted_if
 
 DEFAULT_SOLVERS = ("skm", "askm", "askm-tuned", "highs-ipm", "highs-simplex", "highs-pdlp")
-DEFAULT_WITHOUT_OPTIMUM = ("highs-ipm", "highs-simplex", "highs-pdlp")
+DEFAULT_WITHOUT_OPTIMUM = ("adr", "highs-ipm", "highs-simplex", "highs-pdlp")
 
 Source = Literal["repository", "index", "file", "generated", "memory"]
 

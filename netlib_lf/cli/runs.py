@@ -84,7 +84,7 @@ def compare(
         str | None,
         Option(
             help="Names or .py files, with options: askm:beta=50,my.py. By default skm, askm, askm-tuned and "
-            "HiGHS's three; under kkt and strict, HiGHS's three."
+            "HiGHS's three; under kkt and strict, adr and HiGHS's three."
         ),
     ] = None,
     rule: opt.RuleOption = "accuracy",

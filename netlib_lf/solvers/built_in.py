@@ -57,6 +57,7 @@ BUILT_IN = {
     "skm": BuiltIn("row_action.solver:Skm", "Algorithm 1 of the paper; options beta, delta"),
     "askm": BuiltIn("row_action.solver:Askm", "Algorithm 2 of the paper; options beta, lam, zeta, d"),
     "askm-tuned": BuiltIn("splitting.solver:AskmTuned", "a projection solver with no parameters"),
+    "adr": BuiltIn("splitting.adr:Adr", "a projection solver that needs no optimal value, and gives duals and rays"),
     "highs-ipm": BuiltIn("outside.highs:HighsIpm", "HiGHS interior point with crossover", _HIGHSPY),
     "highs-simplex": BuiltIn("outside.highs:HighsSimplex", "HiGHS dual simplex", _HIGHSPY),
     "highs-pdlp": BuiltIn("outside.highs:HighsPdlp", "HiGHS's first-order method", _HIGHSPY),

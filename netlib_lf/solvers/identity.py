@@ -76,7 +76,10 @@ def _code_files(solver: Solver) -> list[Path]:
     if file.parent == _OWN / "outside":
         return [file, *_shared_by_adapters()]
     if file.is_relative_to(_OWN):
-        return [*file.parent.glob("*.py"), *_OWN.glob("row_action/*.py")]
+        shared = ["row_action/*.py", "jit.py"] if file.parent == _OWN / "row_action" else ["cholesky/*.py", "jit.py"]
+        if type(solver).needs_optimum:  # askm-tuned samples rows too
+            shared.append("row_action/*.py")
+        return [*file.parent.glob("*.py"), *(other for pattern in shared for other in _OWN.glob(pattern))]
     if file.parent in _installed_folders():
         return [file]
     if _is_installed(file):

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import sparse
 from support import SHARED, planted_lp
 
 import netlib_lf as nl
@@ -11,7 +10,7 @@ from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.catalogue import TABLE1
 from netlib_lf.problems.forms import Problem
 from netlib_lf.problems.generated import random_system
-from netlib_lf.solvers.splitting import blocks
+from netlib_lf.solvers.cholesky import normal
 from netlib_lf.solvers.splitting.solver import AskmTuned
 
 
@@ -36,18 +35,11 @@ def test_meets_the_papers_rule_too(netlib):
     assert result.status == "solved" and error <= 1e-7
 
 
-@pytest.mark.parametrize(("budget", "path"), [(5e9, "factored"), (0, "iterative")])
-def test_both_block_projections_solve_a_random_lp(monkeypatch, budget, path):
-    monkeypatch.setattr(blocks, "_FACTOR_BUDGET", budget)
+@pytest.mark.parametrize(("most_fill", "path"), [(1e8, "factored"), (0, "iterative")])
+def test_both_block_projections_solve_a_random_lp(monkeypatch, most_fill, path):
+    monkeypatch.setattr(normal, "MOST_FILL", most_fill)
     result, error, _ = solve(nl.to_feasibility(*planted_lp(150, 400, 5)))
     assert result.details["path"] == path and error <= 1e-4
-
-
-def test_factor_is_cheap_for_a_band_but_not_for_a_random_matrix():
-    assert blocks.factor_is_cheap(
-        sparse.diags_array([1.0, 2, 3], offsets=[0, 1, 50], shape=(9000, 12_000), format="csr")
-    )
-    assert not blocks.factor_is_cheap(planted_lp(9000, 20_000, 6)[0].A)
 
 
 @pytest.mark.parametrize("kind", ["gaussian", "correlated"])

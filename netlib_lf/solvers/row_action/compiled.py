@@ -9,32 +9,15 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from ...files import code_fingerprint
-
-# No kernel allocates, so reference counting (_nrt) would be pure overhead in the loops.
-OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-VECTORISED = {"reassoc", "contract"}  # lets sums use vector instructions, and keeps NaN and inf meaningful
+from ..jit import OPTIONS, kernels_of
 
 _SOURCES = ("compiled", "storage", "sampling", "halting", "kernels")
-_CODE = code_fingerprint(Path(__file__).with_name(f"{name}.py") for name in _SOURCES)
+kernel = kernels_of(*(Path(__file__).with_name(f"{name}.py") for name in _SOURCES))
 
 
 def inline(function: Callable[..., Any]) -> Any:
-    """A step of a kernel, compiled into its caller."""
+    """A step of a kernel, compiled into its caller. Its arithmetic keeps its order."""
     return numba.njit(forceinline=True, **OPTIONS)(function)
-
-
-def kernel(function: Callable[..., Any]) -> Any:
-    """A function called from Python, cached on disk.
-
-    Numba notices edits to the function's own file only. It names cache files after the function, so a hash
-    of all the compiled sources in that name keeps an edited helper from running stale.
-    """
-    function.__qualname__ += f"_{_CODE}"
-    try:
-        return numba.njit(cache=True, **OPTIONS)(function)
-    except RuntimeError:  # Numba can write neither beside the package nor in a home, so each process compiles anew
-        return numba.njit(**OPTIONS)(function)
 
 
 def _prefetch(typing: Any, array: Any, index: Any) -> Any:

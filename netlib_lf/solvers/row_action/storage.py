@@ -12,7 +12,8 @@ from numba import types
 from numba.extending import overload
 from scipy import sparse
 
-from .compiled import OPTIONS, VECTORISED, prefetch
+from ..jit import OPTIONS, VECTORISED
+from .compiled import prefetch
 
 _CACHED = 40_000  # nonzeros that stay in a core's own cache
 _AHEAD = 12  # rows

@@ -1,1 +1,1 @@
-"""askm-tuned: a projection solver with no parameters. docs/askm-tuned.md explains it."""
+"""adr and askm-tuned: Douglas–Rachford splitting with a learnt metric. docs/adr.md explains it."""

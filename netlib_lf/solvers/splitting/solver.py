@@ -1,4 +1,4 @@
-"""Chooses between the sampled path and block projections."""
+"""askm-tuned. It chooses between the sampled path and block projections."""
 
 import numpy as np
 from scipy import sparse
@@ -10,7 +10,9 @@ from ...checks.rules import rule_named
 from ...problems.forms import Problem
 from ...problems.lp import Vector
 from ..base import Request, Result, Solver
-from .face import Recipe, project_onto_face
+from .adr import compile_engine
+from .face import find_point, optimal_face
+from .recipe import Recipe
 from .sampled import is_plain_system, is_tall_and_dense, solve_sampled, warm_up
 
 
@@ -21,7 +23,7 @@ def _suits_sampling(problem: Problem) -> bool:
 
 
 class AskmTuned(Solver):
-    packages = ("numba", "numpy", "qdldl", "scipy")
+    packages = ("numba", "numpy", "scipy")
     tightens = False
     traces = True
     needs_optimum = True
@@ -30,6 +32,8 @@ class AskmTuned(Solver):
     def build(self, problem: Problem) -> Problem:
         if _suits_sampling(problem):
             warm_up()
+        if problem.origin is not None or not _suits_sampling(problem):
+            compile_engine()
         return problem
 
     @np.errstate(all="ignore")  # an overflow shows as an error of NaN, and the iteration steps back
@@ -47,5 +51,5 @@ class AskmTuned(Solver):
                 return judge.error(rule, x)
             return float(np.maximum(*accuracy(lp, x, optimum, scale)[1:]))
 
-        allowed_gap = request.tol if on_the_lp_alone else 0.0
-        return project_onto_face(lp, optimum, allowed_gap, error, request, self.recipe)
+        room = self.recipe.objective_room * request.tol * (1 + abs(optimum)) if on_the_lp_alone else 0.0
+        return find_point(optimal_face(lp, optimum, room), error, request, self.recipe)

@@ -1,0 +1,39 @@
+"""Compiling with Numba: the options that all our kernels share, and their cache."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+
+from ..files import code_fingerprint
+
+# No kernel allocates, so reference counting (_nrt) would be pure overhead in the loops.
+OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+VECTORISED = {"reassoc", "contract"}  # lets sums use vector instructions, and keeps NaN and inf meaningful
+
+Decorator = Callable[[Callable[..., Any]], Any]
+
+
+def step(function: Callable[..., Any]) -> Any:
+    """A part of a kernel, compiled into its caller. Python cannot call it, which saves compiling a wrapper."""
+    options: dict[str, Any] = OPTIONS | {"forceinline": True, "no_cpython_wrapper": True, "fastmath": VECTORISED}
+    return numba.njit(**options)(function)
+
+
+def kernels_of(*sources: str | Path, **options: Any) -> Decorator:
+    """For functions that Python calls, and that are cached on disk. `sources` are all the files of their parts.
+
+    Numba notices edits to the function's own file only. It names cache files after the function, so a hash
+    of the sources in that name keeps an edited part from running stale.
+    """
+    code = code_fingerprint(map(Path, [*sources, __file__]))
+
+    def kernel(function: Callable[..., Any]) -> Any:
+        function.__qualname__ += f"_{code}"
+        try:
+            return numba.njit(cache=True, **OPTIONS, **options)(function)
+        except RuntimeError:  # Numba can write neither beside the package nor in a home, so each process compiles anew
+            return numba.njit(**OPTIONS, **options)(function)
+
+    return kernel

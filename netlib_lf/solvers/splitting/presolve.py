@@ -1,0 +1,217 @@
+"""Takes out of an LP the rows that its bounds settle, and the columns that are fixed, and puts their duals back.
+
+It proves nothing: a row that cannot be met is left in, for the iteration to find a ray.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...problems.lp import LinearProgram, Vector
+from ..cholesky.entries import INDEX, Entries
+from ..jit import kernels_of, step
+from .engine import Task
+
+kernel = kernels_of(__file__)
+
+# What has become of a row. A row with one column may give it both bounds.
+KEPT, _REDUNDANT, _GAVE_LOWER, _GAVE_UPPER, _FORCED_UP, _FORCED_DOWN = 0, 1, 2, 4, 8, 16
+_CLOSE = 1e-13  # a share of a row's terms, within which it counts as on its bound
+
+
+class Model(NamedTuple):
+    """An LP as a minimisation."""
+
+    by_rows: Entries
+    cost: np.ndarray
+    constant: float
+    row_lower: np.ndarray
+    row_upper: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+class Reductions(NamedTuple):
+    lower: np.ndarray  # by column, as tightened
+    upper: np.ndarray
+    fixed_by: np.ndarray  # by column: the row that forced it to a bound, or −1
+    fate: np.ndarray  # by row
+    only_column: np.ndarray  # by row that became a bound: the entry of that column
+    removed: np.ndarray  # the rows in the order of their removal, and then −1
+
+
+def model_of(lp: LinearProgram) -> Model:
+    starts = lp.A.indptr.astype(np.int64)
+    lines = np.repeat(np.arange(len(starts) - 1, dtype=INDEX), np.diff(starts))
+    by_rows = Entries(starts, lines, lp.A.indices.astype(INDEX), lp.A.data.astype(float))
+    bounds = (np.array(side, dtype=float) for side in (lp.row_lower, lp.row_upper, lp.lower, lp.upper))
+    return Model(by_rows, lp.sign * lp.c, float(lp.sign * lp.constant), *bounds)
+
+
+@step
+def _into_bounds(model: Model, found: Reductions, row: int, entry: int, rest: float) -> int:
+    """Of a row's one column that is not fixed. `rest` is the sum of its other terms."""
+    column, value = model.by_rows.indices[entry], model.by_rows.values[entry]
+    one, other = (model.row_lower[row] - rest) / value, (model.row_upper[row] - rest) / value
+    lower, upper, fate = min(one, other), max(one, other), _REDUNDANT
+    if lower > found.upper[column] or upper < found.lower[column]:
+        return KEPT
+    if lower > found.lower[column]:
+        found.lower[column], fate = lower, fate | _GAVE_LOWER
+    if upper < found.upper[column]:
+        found.upper[column], fate = upper, fate | _GAVE_UPPER
+    found.only_column[row] = entry
+    return fate
+
+
+@step
+def _force(model: Model, found: Reductions, row: int, upwards: bool) -> int:
+    for entry in range(model.by_rows.starts[row], model.by_rows.starts[row + 1]):
+        column = model.by_rows.indices[entry]
+        if found.lower[column] < found.upper[column]:
+            value = found.upper[column] if (model.by_rows.values[entry] > 0) == upwards else found.lower[column]
+            found.lower[column], found.upper[column], found.fixed_by[column] = value, value, row
+    return _FORCED_UP if upwards else _FORCED_DOWN
+
+
+@step
+def _settle_row(model: Model, found: Reductions, row: int) -> int:
+    fixed = least = most = size = 0.0
+    loose = last = 0
+    for entry in range(model.by_rows.starts[row], model.by_rows.starts[row + 1]):
+        column, value = model.by_rows.indices[entry], model.by_rows.values[entry]
+        one, other = value * found.lower[column], value * found.upper[column]
+        if found.lower[column] == found.upper[column]:
+            fixed, size = fixed + one, size + abs(one)
+        else:
+            least, most, loose, last = least + min(one, other), most + max(one, other), loose + 1, entry
+    lower, upper, slack = model.row_lower[row] - fixed, model.row_upper[row] - fixed, _CLOSE * size
+    if least >= lower - slack and most <= upper + slack:
+        return _REDUNDANT
+    is_forced_up = abs(most - lower) <= slack
+    if is_forced_up or abs(least - upper) <= slack:
+        return _force(model, found, row, is_forced_up)
+    return _into_bounds(model, found, row, last, fixed) if loose == 1 else KEPT
+
+
+@step
+def _fix_dominated(model: Model, found: Reductions, may_rise: np.ndarray, may_fall: np.ndarray) -> int:
+    """Columns that neither the cost nor any row keeps from one of their bounds. Returns how many."""
+    may_rise[:], may_fall[:] = True, True
+    for entry in range(len(model.by_rows.values)):
+        row, column = model.by_rows.lines[entry], model.by_rows.indices[entry]
+        if found.fate[row] == KEPT:
+            is_open_above, is_open_below = model.row_upper[row] == np.inf, model.row_lower[row] == -np.inf
+            is_positive = model.by_rows.values[entry] > 0
+            may_rise[column] &= is_open_above if is_positive else is_open_below
+            may_fall[column] &= is_open_below if is_positive else is_open_above
+    count = 0
+    for column in range(len(model.cost)):
+        lower, upper = found.lower[column], found.upper[column]
+        if may_fall[column] and model.cost[column] >= 0 and -np.inf < lower < upper:
+            found.upper[column], count = lower, count + 1
+        elif may_rise[column] and model.cost[column] <= 0 and lower < upper < np.inf:
+            found.lower[column], count = upper, count + 1
+    return count
+
+
+@kernel
+def _reduce(model: Model, found: Reductions, passes: int, room: np.ndarray) -> None:
+    removed = 0
+    for _ in range(passes):
+        before = removed
+        for row in range(len(found.fate)):
+            if found.fate[row] == KEPT:
+                found.fate[row] = _settle_row(model, found, row)
+                if found.fate[row] != KEPT:
+                    found.removed[removed] = row
+                    removed += 1
+        if _fix_dominated(model, found, room[0], room[1]) == 0 and removed == before:
+            return
+
+
+@kernel
+def _copy_rest(
+    model: Model, found: Reductions, rows: np.ndarray, renumbered: np.ndarray, rest: Entries, shifts: np.ndarray
+) -> None:
+    end = 0
+    for new, row in enumerate(rows):
+        for entry in range(model.by_rows.starts[row], model.by_rows.starts[row + 1]):
+            column, value = model.by_rows.indices[entry], model.by_rows.values[entry]
+            if found.lower[column] == found.upper[column]:
+                shifts[new] += value * found.lower[column]
+            else:
+                rest.lines[end], rest.indices[end], rest.values[end] = new, renumbered[column], value
+                end += 1
+        rest.starts[new + 1] = end
+
+
+@step
+def _dual_of(model: Model, found: Reductions, row: int, slopes: np.ndarray) -> float:
+    """The least that takes over the reduced costs which only this row's bounds could pay for."""
+    matrix, fate, dual = model.by_rows, found.fate[row], 0.0
+    if fate & (_GAVE_LOWER | _GAVE_UPPER):
+        entry = found.only_column[row]
+        slope = slopes[matrix.indices[entry]]
+        if fate & (_GAVE_LOWER if slope > 0 else _GAVE_UPPER):
+            dual = slope / matrix.values[entry]
+    elif fate != _REDUNDANT:
+        for entry in range(matrix.starts[row], matrix.starts[row + 1]):
+            if found.fixed_by[matrix.indices[entry]] == row:
+                needed = slopes[matrix.indices[entry]] / matrix.values[entry]
+                dual = max(dual, needed) if fate == _FORCED_UP else min(dual, needed)
+    return dual
+
+
+@kernel
+def _restore_duals(model: Model, found: Reductions, y: np.ndarray, slopes: np.ndarray) -> None:
+    """Clip y to its signs and fill in the removed rows. `slopes` come in as c, and go out as c − Aᵀy."""
+    matrix = model.by_rows
+    for row in range(len(y)):
+        if abs(model.row_lower[row] if y[row] > 0 else model.row_upper[row]) == np.inf:
+            y[row] = 0.0
+    for entry in range(len(matrix.values)):
+        slopes[matrix.indices[entry]] -= matrix.values[entry] * y[matrix.lines[entry]]
+    for row in found.removed[::-1]:
+        if row >= 0:
+            y[row] = _dual_of(model, found, row, slopes)
+            if y[row] != 0:
+                for entry in range(matrix.starts[row], matrix.starts[row + 1]):
+                    slopes[matrix.indices[entry]] -= matrix.values[entry] * y[row]
+
+
+class Presolved:
+    def __init__(self, model: Model, passes: int) -> None:
+        m, n = len(model.row_lower), len(model.cost)
+        by_row = np.full(m, KEPT), np.zeros(m, np.int64), np.full(m, -1)
+        self.model, self.found = model, Reductions(model.lower.copy(), model.upper.copy(), np.full(n, -1), *by_row)
+        _reduce(model, self.found, passes, np.empty((2, n), bool))
+        self.rows = np.flatnonzero(self.found.fate == KEPT)
+        self.columns = np.flatnonzero(self.found.lower != self.found.upper)
+
+    def task(self) -> Task:
+        model, found, rows, columns = self.model, self.found, self.rows, self.columns
+        renumbered, shifts, most = np.empty(len(model.cost), INDEX), np.zeros(len(rows)), len(model.by_rows.values)
+        renumbered[columns] = np.arange(len(columns))
+        rest = Entries(np.zeros(len(rows) + 1, np.int64), np.empty(most, INDEX), np.empty(most, INDEX), np.empty(most))
+        _copy_rest(model, found, rows, renumbered, rest, shifts)
+        end = rest.starts[-1]
+        return Task(
+            Entries(rest.starts, rest.lines[:end], rest.indices[:end], rest.values[:end]),
+            model.cost[columns],
+            np.concatenate([found.lower[columns], model.row_lower[rows] - shifts]),
+            np.concatenate([found.upper[columns], model.row_upper[rows] - shifts]),
+        )
+
+    def whole_x(self, x: Vector) -> Vector:
+        """Within its bounds."""
+        whole = self.found.lower.copy()
+        whole[self.columns] = x
+        return np.minimum(np.maximum(whole, self.found.lower), self.found.upper)
+
+    def whole_y(self, y: Vector, cost: Vector) -> tuple[Vector, Vector]:
+        """The duals of all rows, and the reduced costs. With a cost of 0, the same of a Farkas ray."""
+        whole, slopes = np.zeros(len(self.model.row_lower)), cost.copy()
+        whole[self.rows] = y
+        _restore_duals(self.model, self.found, whole, slopes)
+        return whole, slopes

@@ -1,0 +1,276 @@
+"""adr: its compiled loop against plain NumPy, and its answers on LPs that were built around one."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import planted
+import pytest
+from planted import INF, lp_of
+from scipy import sparse
+from support import SHARED, TINY, planted_lp
+
+import netlib_lf as nl
+from netlib_lf.checks.duality import certificate_quality
+from netlib_lf.checks.rules import rule_named
+from netlib_lf.datasets.catalogue import TABLE1
+from netlib_lf.solvers.cholesky import normal
+from netlib_lf.solvers.splitting.adr import solve_lp
+from netlib_lf.solvers.splitting.engine import Engine
+from netlib_lf.solvers.splitting.halting import error_of, scales_of
+from netlib_lf.solvers.splitting.presolve import Presolved, model_of
+from netlib_lf.solvers.splitting.recipe import Recipe
+from netlib_lf.solvers.splitting.safeguard import Safeguard
+
+SEEDS = range(25)
+
+
+class Countdown(nl.Request):
+    """Expires after it has been asked some number of times, whatever the clock says."""
+
+    left = 3000
+
+    def expired(self):
+        self.left -= 1
+        return self.left < 0
+
+
+def solve(lp, tol=1e-8, looks=3000, observer=None, **changes):
+    request = Countdown(rule="strict", tol=tol, observer=observer)
+    request.left = looks
+    return solve_lp(lp, Recipe(**changes), request)
+
+
+def assert_optimal(lp, optimum, **changes):
+    result = solve(lp, **changes)
+    assert result.status == "solved" and nl.check(lp, result.x, result.y, tol=1.1e-8).proves == "optimal"
+    assert lp.objective(result.x) == pytest.approx(optimum, rel=1e-5, abs=1e-5)
+    return result
+
+
+def reference_epoch(A, lower, upper, cost, z, weights, steps):
+    """The steps of one epoch and the reweighing after it, as docs/adr.md states them."""
+    K, clipped = np.hstack([A, -np.eye(len(A))]), np.zeros(len(z))
+    for _ in range(steps):
+        p = np.clip(z, lower, upper)
+        clipped += p != z
+        v = 2 * p - z - weights * cost
+        nu = np.linalg.solve(K * weights @ K.T, K @ v)
+        q = v - weights * (K.T @ nu)
+        z = z + 1.6 * (q - p)
+    is_loose, share = lower < upper, clipped / steps
+    noise = 20 * np.sum(((q - p) ** 2 / weights)[is_loose]) / len(z)
+    justified = np.clip(np.minimum(z - lower, upper - z) ** 2 / (weights * noise), 0.5, 16)
+    change = np.select([~is_loose, share == 0, share == 1], [1, justified, 1 / justified], 16 ** (1 - 2 * share))
+    p = np.clip(z, lower, upper)
+    return q, nu, p + (z - p) * change, weights * change
+
+
+@pytest.mark.parametrize(("m", "n"), [(8, 10), (70, 90), (90, 8)], ids=["narrow panels", "wide panels", "kept columns"])
+def test_compiled_loop_follows_the_reference(m, n):
+    lp = planted.optimal(1, m=m, n=n)[0]
+    lp = replace(lp, row_upper=lp.row_upper + 0.5, upper=lp.upper + 0.5)
+    recipe = Recipe(presolve_passes=0, shortest_epoch=5, epoch_per_factor=0)
+    engine = Engine(Presolved(model_of(lp), 0).task(), recipe, nl.Request())
+    A, state = lp.A.toarray() * engine.row_scales[:, None] * engine.column_scales, engine.state
+    z, weights = state.z.copy(), state.weights.copy()
+    assert len(engine.graph.kept) == (n if m > n else 0)
+    for _ in range(3):
+        engine.run_epoch()
+        assert state.weights == pytest.approx(weights, rel=1e-6)
+        q, nu, z, weights = reference_epoch(A, state.lower, state.upper, state.cost, z, weights, 5)
+        assert engine.x() == pytest.approx(q[:n] * engine.column_scales, abs=1e-7)
+        assert engine.y() == pytest.approx(-nu * engine.row_scales / engine.cost_scale, abs=1e-7)
+
+
+@pytest.mark.parametrize("rule", ["kkt", "strict"])
+def test_its_own_test_is_the_harnesss(rule):
+    for seed in SEEDS:
+        rng, (lp, x, y) = np.random.default_rng(seed), planted.optimal(seed, "max")
+        lp = rescaled(lp, seed, 1)
+        model = model_of(lp)
+        presolved = Presolved(model, 0)
+        x = np.clip(rng.normal(size=len(x)), lp.lower, lp.upper)
+        y, slopes = presolved.whole_y(rng.normal(size=len(y)), model.cost)
+        wanted = rule_named(rule).error(certificate_quality(lp, x, -y))
+        assert error_of(model, scales_of(model, rule == "strict"), x, y, slopes) == pytest.approx(wanted)
+
+
+def rescaled(lp, seed, decades=3):
+    rows, columns = (10 ** np.random.default_rng(seed).uniform(-decades, decades, size) for size in lp.A.shape)
+    A = sparse.csr_array(lp.A.toarray() * rows[:, None] * columns)
+    sides = {"row_lower": lp.row_lower * rows, "row_upper": lp.row_upper * rows}
+    return replace(lp, A=A, c=lp.c * columns, lower=lp.lower / columns, upper=lp.upper / columns, **sides)
+
+
+def with_rows(lp, A, lower, upper):
+    rows = {"row_lower": np.append(lp.row_lower, lower), "row_upper": np.append(lp.row_upper, upper)}
+    return replace(lp, A=sparse.vstack([lp.A, sparse.csr_array(A)], format="csr"), **rows)
+
+
+def degenerate(lp, x, rng):
+    """With many more rows through the optimum."""
+    A = rng.normal(size=(20, len(x)))
+    return with_rows(lp, A, A @ x, np.full(20, INF))
+
+
+def rank_deficient(lp, x, rng):
+    A = rng.normal(size=(12, 3)) @ rng.normal(size=(3, len(x)))
+    return with_rows(lp, A, A @ x, A @ x)
+
+
+def reducible(lp, x, rng):
+    """With the columns' bounds as rows, an empty and a free row, and a row that forces some columns to their bounds."""
+    factors, forcing = rng.choice([-2.0, 0.5], len(x)), (x == lp.lower) * 1.0 - (x == lp.upper)
+    sides = np.sort([lp.lower * factors, lp.upper * factors], axis=0)
+    lp = with_rows(lp, np.diag(factors), *sides)
+    lp = with_rows(lp, [0 * x, 1 + 0 * x], [-1, -INF], [0, INF])
+    lp = with_rows(lp, [forcing], -INF, forcing @ x)
+    return replace(lp, lower=lp.lower - rng.choice([0, INF], len(x)), upper=lp.upper + rng.choice([0, 1], len(x)))
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda lp, x, rng: lp, degenerate, rank_deficient, reducible, lambda lp, x, rng: rescaled(lp, rng.integers(99))],
+    ids=["plain", "degenerate", "rank-deficient", "reducible", "badly scaled"],
+)
+def test_finds_planted_optima(spoil, sense):
+    for seed in SEEDS:
+        lp, x, _ = planted.optimal(seed, sense)
+        assert_optimal(spoil(lp, x, np.random.default_rng(seed)), lp.objective(x))
+
+
+@pytest.mark.parametrize(
+    ("lp", "optimum", "left"),
+    [
+        (lp_of([], [1, -1, 0], [], [(2, 5), (0, 3), (-INF, INF)]), -1, (0, 1)),
+        (lp_of([[0, 0]], [0, 0], [(0, 0)], [(0, INF)] * 2), 0, (0, 0)),
+        (lp_of([[1, 1]], [1, 2], [(3, 3)], [(1, 1), (2, 2)]), 5, (0, 0)),
+        (lp_of([[1, 2]], [-3, -4], [(-INF, 0)], [(0, INF)] * 2), 0, (0, 0)),
+        (lp_of([[1, -2]], [3, -4], [(5, INF)], [(0, 5), (0, 1)]), 15, (0, 0)),
+        (lp_of([[2, 0], [1, 1]], [-2, -1], [(-INF, 4), (3, 3)], [(0, INF)] * 2), -5, (1, 2)),
+    ],
+    ids=["no rows", "no entries", "all fixed", "forced down", "forced up", "a row as a bound"],
+)
+def test_what_presolve_takes_out_gets_its_duals(lp, optimum, left):
+    presolved = Presolved(model_of(lp), 10)
+    assert (len(presolved.rows), len(presolved.columns)) == left
+    assert_optimal(lp, optimum)
+    assert_optimal(lp, optimum, presolve_passes=0)
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_finds_rays(sense):
+    for seed in SEEDS:
+        lp = planted.infeasible(seed, sense)[0]
+        assert nl.check(lp, None, solve(lp).y).proves == "infeasible"
+        lp = planted.unbounded(seed, sense)[0]
+        result = solve(lp)
+        assert nl.check(lp, result.x, ray=result.ray).proves == "unbounded"
+
+
+@pytest.mark.parametrize(
+    "lp",
+    [
+        lp_of([[0]], [1], [(1, 2)], [(0, 1)]),
+        lp_of([[1], [1]], [1], [(2, INF), (-INF, 1)], [(-INF, INF)]),
+        lp_of([[1, -1, 0], [1, -1, 0]], [0, 0, -1], [(1, 1), (2, 2)], [(0, INF)] * 3),
+        lp_of([[1]], [1], [(0, 1)], [(3, 2)]),
+    ],
+    ids=["empty row", "rows as crossed bounds", "also dual infeasible", "crossed bounds"],
+)
+def test_plainly_infeasible(lp):
+    result = solve(lp)
+    assert result.status == "infeasible" and nl.check(lp, None, np.zeros(1) if result.y is None else result.y).passed
+
+
+def test_big_m_is_solved_and_not_called_unbounded():
+    assert_optimal(lp_of([[1, -1e7]], [-1, 0], [(-INF, 0)], [(0, INF), (0, 1)]), -1e7)
+
+
+def test_conjugate_gradients_stand_in_for_a_factor_that_is_too_large(monkeypatch):
+    monkeypatch.setattr(normal, "MOST_FILL", 0)
+    lp, optimum = planted_lp(150, 400, 5)
+    result = solve(lp, tol=1e-4, looks=10**5)
+    assert result.details["path"] == "iterative" and lp.objective(result.x) == pytest.approx(optimum, rel=1e-3)
+
+
+def test_conjugate_gradients_give_way_to_a_costly_factor():
+    assert assert_optimal(*planted_lp(150, 400, 5), costly_factor=0).details["path"] == "factored"
+
+
+@pytest.mark.parametrize(
+    ("errors", "restarts"),
+    [
+        ([1, 0.9, 0.8], 0),
+        ([1, 0.9, 0.8, 0.7], 1),
+        ([1, 0.9, 0.4, 0.4, 0.4], 0),
+        ([1] * 8, 1),
+        ([1] * 9, 2),
+        ([1, INF], 1),
+    ],
+)
+def test_safeguard_restarts_after_a_stall_and_then_waits_longer(errors, restarts):
+    engine = Engine(Presolved(model_of(planted.optimal(0)[0]), 0).task(), Recipe(patience=2), nl.Request())
+    safeguard = Safeguard(engine)
+    for error in errors:
+        safeguard.note(error)
+    assert engine.restarts == restarts
+
+
+def test_recovers_from_a_spoilt_factor(monkeypatch):
+    run_epoch = Engine.run_epoch
+
+    def spoilt(engine):
+        if engine.epochs == 1:
+            engine.state.slopes[:] = np.nan
+        run_epoch(engine)
+
+    monkeypatch.setattr(Engine, "run_epoch", spoilt)
+    lp, x, _ = planted.optimal(0)
+    assert assert_optimal(lp, lp.objective(x)).details["restarts"] == 1
+
+
+def test_build_compiles_every_kernel_so_that_no_run_is_timed_with_that():
+    program = """
+import gc, numba
+from netlib_lf.solvers.splitting.adr import compile_engine
+compile_engine()
+kernels = [f for f in gc.get_objects() if type(f).__name__ == "CPUDispatcher" and "netlib_lf" in f.__module__]
+print(*(len(f.signatures) for f in kernels if not f.targetoptions.get("forceinline")))
+"""
+    counts = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert len(counts) > 15 and set(counts) == {"1"}
+
+
+@pytest.mark.parametrize("looks", [0, 3, 30])
+def test_returns_its_best_point_when_time_is_up(looks):
+    lp, seen = planted_lp(150, 400, 5)[0], []
+    result = solve(lp, tol=1e-30, looks=looks, observer=lambda k, seconds, x: seen.append(x))
+    quality = certificate_quality(lp, result.x, result.y)
+    assert result.status == "time_limit" and np.isfinite(rule_named("strict").error(quality))
+    assert looks < 30 or (any(x is result.x for x in seen) and rule_named("strict").error(quality) < 1e-3)
+
+
+@pytest.mark.parametrize("name", TABLE1)
+def test_certifies_table1(netlib, name):
+    problem = netlib(name)
+    assert_optimal(problem.lp, problem.optimum)
+
+
+@pytest.mark.skipif(not (SHARED / "infeasible").is_dir(), reason="needs Netlib's infeasible LPs")
+def test_certifies_netlibs_small_infeasible_lps():
+    for lp in map(nl.read_mps, (SHARED / "infeasible").iterdir()):
+        assert nl.check(lp, None, solve(lp).y).proves == "infeasible", lp.name
+
+
+@pytest.mark.parametrize("rule", ["accuracy", "paper"])
+def test_works_under_the_rules_that_have_an_optimum(rule):
+    assert nl.solve(TINY, "adr", rule).status == "solved"
+
+
+def test_is_a_default_where_no_optimum_is_told():
+    runs = nl.compare(TINY, rule="kkt", repeats=1)
+    assert "adr" in set(runs.solver) and runs.certified.all()

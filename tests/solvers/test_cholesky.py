@@ -1,0 +1,72 @@
+"""The factorisation, against dense linear algebra."""
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from netlib_lf.solvers.cholesky.entries import INDEX, grouped
+from netlib_lf.solvers.cholesky.normal import NormalEquations
+
+
+def equations_of(A, pause=lambda: None):
+    entries = sparse.coo_array(A)
+    by_rows = grouped(entries.row.astype(INDEX), entries.col.astype(INDEX), entries.data, A.shape[0])
+    return NormalEquations(by_rows, A.shape[1], pause)
+
+
+def product_of(factor):
+    """LDLᵀ, dense."""
+    pattern, L = factor.pattern, np.zeros((len(factor.pivots),) * 2)
+    for node in range(len(pattern.first) - 1):
+        rows = pattern.rows[pattern.row_start[node] : pattern.row_start[node + 1]]
+        panel = factor.values[pattern.value_start[node] : pattern.value_start[node + 1]].reshape(-1, len(rows))
+        L[rows, pattern.first[node] : pattern.first[node + 1]] = panel.T
+    L = np.tril(L, -1) + np.eye(len(L))
+    return L * factor.pivots @ L.T
+
+
+@pytest.mark.parametrize(
+    ("m", "n", "density", "long_columns", "keeps"),
+    [
+        (1, 1, 1, 0, 0),
+        (40, 60, 0.02, 0, 0),
+        (300, 500, 0.015, 0, 0),
+        (150, 200, 1, 0, 0),
+        (200, 300, 0.01, 3, 3),
+        (300, 20, 0.3, 0, 20),
+    ],
+)
+def test_factor_multiplies_back_to_the_matrix(m, n, density, long_columns, keeps):
+    rng = np.random.default_rng(m)
+    A = rng.normal(size=(m, n)) * (rng.random((m, n)) < density)
+    A[:, :long_columns] = 1.0
+    equations, of_columns, of_rows = equations_of(A), 0.5 + rng.random(n), 0.5 + rng.random(m)
+    equations.factorise(of_columns, of_rows, 0.0, lambda: None)
+    kept = equations.kept
+    rest = np.setdiff1d(np.arange(n), kept)
+    normal = A[:, rest] * of_columns[rest] @ A[:, rest].T + np.diag(of_rows)
+    wanted = np.block([[normal, A[:, kept]], [A[:, kept].T, np.diag(-1 / of_columns[kept])]])
+    assert len(kept) == keeps
+    assert product_of(equations.factor)[np.ix_(equations.place, equations.place)] == pytest.approx(wanted, abs=1e-9)
+
+
+def test_ordering_keeps_a_shuffled_grids_factor_sparse():
+    side = 40
+    path = sparse.eye_array(side, side - 1) - sparse.eye_array(side, side - 1, k=-1)
+    incidence = sparse.hstack([sparse.kron(path, sparse.eye_array(side)), sparse.kron(sparse.eye_array(side), path)])
+    shuffled = incidence.tocsr()[np.random.default_rng(0).permutation(side**2)]
+    shuffled.eliminate_zeros()
+    assert len(equations_of(shuffled).factor.values) < side**3 / 2  # a band would take side³
+
+
+def test_long_factorisation_pauses_often_and_can_be_stopped():
+    A = sparse.random_array((2500, 5000), density=0.003, rng=np.random.default_rng(0))
+    equations, pauses = equations_of(A), []
+
+    def pause():
+        pauses.append(None)
+        if len(pauses) == 5:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        equations.factorise(np.ones(5000), np.ones(2500), 0.0, pause)
