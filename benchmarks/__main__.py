@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 QUICK = ("kernels", "reader", "harness", "tuned_systems")
-SLOW = ("tuned_ablation", "tuned_netlib", "gate", "gate_baseline")
+SLOW = ("adr_sets", "adr_ablation", "tuned_ablation", "tuned_netlib", "gate", "gate_baseline")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("names", nargs="*", help=f"by default {', '.join(QUICK)}; also {', '.join(SLOW)}")

@@ -61,8 +61,9 @@ def regress(
         raise InputError(f"the threshold is a fraction: for {threshold:g}%, write {threshold / 100:g}")
     settings = Settings(repeats=repeats, time_limit=time_limit, memory_limit=memory_limit)
     chosen_rule = None if rule is None else rule_named(rule)
-    study = gated_study(paths or [], split_list(solvers), settings, chosen_rule, tol, opt.optima(optimum))
-    baseline = baseline or DEFAULT_BASELINE
+    baseline, optima = baseline or DEFAULT_BASELINE, opt.optima(optimum)
+    in_use = baseline if against is None else None
+    study = gated_study(paths or [], split_list(solvers), settings, chosen_rule, tol, optima, in_use)
     with progress_bar() as progress:
         if build and against is None:
             run_build(build, Path(), "the working tree")

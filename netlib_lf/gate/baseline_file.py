@@ -107,3 +107,13 @@ def whole_cases(path: Path) -> list[StoredCase]:
 
 def write_baseline(path: Path, baseline: Baseline) -> None:
     write_atomically(path, as_page(baseline))
+
+
+def has_solver(path: Path, label: str) -> bool:
+    """Whatever is wrong with the file is left for those that read it in earnest."""
+    try:
+        cases = _read(path).get("cases")
+    except InputError:
+        return False
+    names = [case.get("case") for case in cases if isinstance(case, dict)] if isinstance(cases, list) else []
+    return any(str(name).endswith(f" / {label}") for name in names)

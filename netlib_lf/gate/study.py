@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from ..bench.instances import all_readable, resolve, with_paper_settings
 from ..bench.study import Settings, Study
 from ..checks.rule import Rule
 from ..checks.rules.paper import RULE as PAPER
 from ..solvers import registry
+from .baseline_file import has_solver
 
 DEFAULT_SOLVERS = ("askm", "skm", "highs-ipm", "highs-simplex")
 DEFAULT_WITHOUT_OPTIMUM = ("highs-ipm", "highs-simplex")
@@ -20,9 +22,12 @@ def gated_study(
     rule: Rule | None,
     tol: float | None,
     optima: Mapping[str, float],
+    baseline: Path | None = None,
 ) -> Study:
     """Without `paths`: Table 1, under the paper's rule, ε and β. With them: the rule and tolerance of `settings`."""
-    defaults = DEFAULT_SOLVERS if rule is None or rule.needs_optimum else DEFAULT_WITHOUT_OPTIMUM
+    defaults = [*(DEFAULT_SOLVERS if rule is None or rule.needs_optimum else DEFAULT_WITHOUT_OPTIMUM)]
+    if baseline is not None and has_solver(baseline, "adr"):  # one that was written without it must still pass
+        defaults.append("adr")
     specs = [registry.parse(name) for name in solvers or defaults]
     instances = all_readable(resolve(paths or ["table1"], optima))
     if not paths and rule in (None, PAPER):

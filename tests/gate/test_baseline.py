@@ -89,3 +89,10 @@ def test_baseline_of_version_1_still_gates(repository):
 def test_seeds_that_grow_beyond_every_stored_run_are_timed_too(repository):
     store(mine={"ms": 5, "iterations": 100})
     assert gate(mine={"ms": [5, 250, 5, 250, 5], "iterations": [100, 5000, 100, 5000, 100]}).failed
+
+
+@pytest.mark.parametrize(("solver", "is_default"), [("adr", True), ("skm", False)])
+def test_adr_is_gated_only_where_the_baseline_has_it(tmp_path, solver, is_default):
+    (path := tmp_path / "baseline.json").write_text(json.dumps({"format_version": 2, "cases": [{"case": f"a / {solver}"}]}))
+    study = gated_study([str(TINY)], [], Settings(), None, None, {}, path)
+    assert ("adr" in [spec.label for spec in study.solvers]) == is_default

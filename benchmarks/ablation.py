@@ -1,0 +1,42 @@
+"""What the two ablations share."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from statistics import fmean, geometric_mean
+from typing import Any
+
+import netlib_lf as nl
+from netlib_lf.bench.answers import claim_of
+from netlib_lf.bench.stats import SHIFT
+from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.rules import rule_named
+from netlib_lf.checks.verdict import verdict
+from netlib_lf.problems.forms import Problem
+
+LIMIT = 1.0
+
+
+def ablation(
+    kind: Callable[[], Any], variants: dict[str, dict[str, Any]], problems: Iterable[Problem], rule: str, tol: float
+) -> dict[str, str]:
+    """For each change of the recipe: how many are answered, the shifted mean time, and the mean of the steps."""
+    runs: dict[str, list[tuple[float, int]]] = {name: [] for name in variants}
+    for problem in problems:
+        for name, changes in variants.items():
+            solver = kind()
+            solver.recipe = replace(solver.recipe, **changes)
+            model = solver.build(problem)
+            request = nl.Request(rule=rule, tol=tol, time_limit=LIMIT)
+            result = solver.solve(model, request)
+            taken = min(request.elapsed(), LIMIT)
+            found = verdict(claim_of(result, problem), Judge(problem, 0.0), rule_named(rule), tol)
+            is_right = found.certified or found.status == nl.Status.SOLVED
+            runs[name].append((taken if is_right else LIMIT, result.iterations or 1))
+    return {name: _summary(each) for name, each in runs.items()}
+
+
+def _summary(runs: list[tuple[float, int]]) -> str:
+    mean = math.exp(fmean(math.log(seconds + SHIFT) for seconds, _ in runs)) - SHIFT
+    solved, steps = sum(seconds < LIMIT for seconds, _ in runs), geometric_mean(steps for _, steps in runs)
+    return f"{solved} of {len(runs)}; {mean * 1e3:.1f} ms; {steps:,.0f} steps"

@@ -1,0 +1,57 @@
+"""adr beside HiGHS on the test sets. The first rows come from reports/field; the others are measured now."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from netlib_lf.bench.comparison import comparison
+from netlib_lf.bench.folders import read_results
+from netlib_lf.bench.manifest import Results
+from netlib_lf.bench.runner import run_study
+from netlib_lf.bench.stats import Ranking
+from netlib_lf.bench.store import Store
+from netlib_lf.bench.study import Settings
+from netlib_lf.checks.rules import rule_named
+from netlib_lf.datasets.catalogue import catalogue
+from netlib_lf.report.text import duration
+
+from .common import table
+
+SOLVERS = "adr", "highs-ipm", "highs-simplex", "highs-pdlp"
+
+
+def measured(name: str, rule: str, tol: float, limit: float, *rivals: str) -> Results:
+    settings = Settings(rule=rule_named(rule), tol=tol, repeats=1, time_limit=limit)
+    return run_study(comparison([name], ["adr", *rivals], settings), Store(None))
+
+
+def row(work: str, results: Results) -> list[str]:
+    ranking = Ranking(results)
+    found = {s: f"{ranking.solved(s)}; {duration(ranking.shifted_mean(s))}" for s in ranking.solvers}
+    missed = [name for name in ranking.instances if not ranking.cells[name, "adr"].solved]
+    return [f"{work} ({len(ranking.instances)})", *(found.get(s, "–") for s in SOLVERS), ", ".join(missed) or "–"]
+
+
+def memory_in_words(results: Results) -> str:
+    peaks = {(run.instance, run.solver): run.peak_memory_mb or 0.0 for run in results.runs}
+    ratios = {name: peak / peaks[name, "highs-ipm"] for (name, solver), peak in peaks.items() if solver == "adr"}
+    own, theirs = (max(peak for (_, s), peak in peaks.items() if s == solver) for solver in SOLVERS[:2])
+    worst = max(ratios, key=ratios.__getitem__)
+    return (
+        f"On Kennington its worker peaks at {own:.0f} MB, and that of `highs-ipm` at {theirs:.0f} MB. LP by LP the "
+        f"ratio is at most {ratios[worst]:.1f}, on {worst}.\n"
+    )
+
+
+def run() -> str:
+    field, names, rows = read_results(Path(__file__).parents[1] / "reports/field"), list(catalogue()), []
+    for part, members in (("Netlib", names), ("its tuning half", names[::2]), ("its other half", names[1::2])):
+        runs = [run for run in field.runs if run.instance in members]
+        rows.append(row(f"{part}, `kkt` at 1e-6", replace(field, runs=runs)))
+    kennington = measured("kennington", "kkt", 1e-6, 60, "highs-ipm", "highs-pdlp")
+    rows += [
+        row("Netlib, `kkt` at 1e-8", measured("netlib", "kkt", 1e-8, 10, "highs-ipm")),
+        row("Netlib, `strict` at 1e-6", measured("netlib", "strict", 1e-6, 10, "highs-ipm")),
+        row("Kennington, `kkt` at 1e-6, 60 s", kennington),
+        row("netlib-infeasible, `kkt` at 1e-6", measured("netlib-infeasible", "kkt", 1e-6, 10, "highs-simplex")),
+    ]
+    return table(["LPs", *(f"`{solver}`" for solver in SOLVERS), "`adr` misses"], rows) + memory_in_words(kennington)
