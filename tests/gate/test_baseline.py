@@ -6,8 +6,11 @@ from pathlib import Path
 
 import pytest
 from scripted import ScriptedClock, findings, script, silently, study_of
+from support import TINY
 
+from netlib_lf.bench.study import Settings
 from netlib_lf.gate.baseline import gate_on_baseline, update_baseline
+from netlib_lf.gate.study import gated_study
 
 STORED = Path("baseline.json")
 
@@ -93,6 +96,8 @@ def test_seeds_that_grow_beyond_every_stored_run_are_timed_too(repository):
 
 @pytest.mark.parametrize(("solver", "is_default"), [("adr", True), ("skm", False)])
 def test_adr_is_gated_only_where_the_baseline_has_it(tmp_path, solver, is_default):
-    (path := tmp_path / "baseline.json").write_text(json.dumps({"format_version": 2, "cases": [{"case": f"a / {solver}"}]}))
+    (path := tmp_path / "baseline.json").write_text(
+        json.dumps({"format_version": 2, "cases": [{"case": f"a / {solver}"}]})
+    )
     study = gated_study([str(TINY)], [], Settings(), None, None, {}, path)
     assert ("adr" in [spec.label for spec in study.solvers]) == is_default

@@ -274,3 +274,31 @@ def test_works_under_the_rules_that_have_an_optimum(rule):
 def test_is_a_default_where_no_optimum_is_told():
     runs = nl.compare(TINY, rule="kkt", repeats=1)
     assert "adr" in set(runs.solver) and runs.certified.all()
+
+
+@pytest.mark.parametrize(
+    ("lp", "optimum"),
+    [
+        (
+            lp_of(
+                [[2000, -1000, 3], [-4, 5000, -4], [5000, -3000, -5000]],
+                [-3, -3, 2],
+                [(14997, INF), (-25016, INF), (44998, INF)],
+                [(4, 5), (-INF, INF), (-INF, 1)],
+            ),
+            -2,
+        ),
+        (
+            lp_of(
+                [[0, 4, 2, -2], [-5, -3, -3, 5]],
+                [2, -1, 4, 2],
+                [(-INF, 24), (-INF, -29)],
+                [(-1e10, 1e10)] + [(0, 1e10)] * 3,
+            ),
+            -1.6,
+        ),
+    ],
+    ids=["creeping duals", "huge bounds"],
+)
+def test_restart_ends_a_stall(lp, optimum):
+    assert assert_optimal(lp, optimum).details["restarts"] > 0

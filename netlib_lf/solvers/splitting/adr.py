@@ -65,6 +65,8 @@ class _Search:
         x = self.presolved.whole_x(engine.x())
         y, slopes = self.presolved.whole_y(engine.y(), self.model.cost)
         error = error_of(self.model, self.scales, x, y, slopes)
+        if error <= self.request.solver_tol:  # again, with the very rounding errors that the harness will see
+            error = error_of(self.model, self.scales, x, y, self.model.cost - y @ self.lp.A)
         self.request.observe(engine.steps, x)
         if error < self.least_error:
             self.least_error, self.result.x, self.result.y = error, x, self.lp.sign * y

@@ -19,6 +19,7 @@ _COST_BETWEEN_PAUSES = 2e7
 _FACTORS_TO_SAVE = 3  # conjugate gradients give way to a costly factor once they have cost this many
 _ITERATIVE_RANGE = 30.0  # wider weights would slow the conjugate gradients more than they help
 _ITERATIVE_EPOCH = 10
+_FAR, _LEAN = 1e3, 1e-14
 _FIXED_WEIGHT = 0.1  # times the least: next to immovable, yet dependent rows still factorise
 
 
@@ -57,9 +58,9 @@ class Engine:
         self.state = State(*np.zeros((len(State._fields), len(task.lower))))
         scales = np.concatenate([1 / self.column_scales, self.row_scales])
         self.state.lower[:], self.state.upper[:] = task.lower * scales, task.upper * scales
-        cost = task.cost * self.column_scales
-        self.cost_scale = self._bounds_size() / (_size(np.abs(cost), recipe.outlier) or 1.0)
-        self.state.cost[: self.columns] = self.cost_scale * cost
+        self.cost = task.cost * self.column_scales
+        self.cost_scale = self._bounds_size() / (_size(np.abs(self.cost), recipe.outlier) or 1.0)
+        self.state.cost[: self.columns] = self.cost_scale * self.cost
 
         factor_cost, solve_cost = equations.costs()
         self.pass_cost = 1.1 * len(task.by_rows.values) + 1.5 * len(task.lower) + 200
@@ -93,13 +94,25 @@ class Engine:
         state.z[:] -= state.weights * slopes
         self.last_epoch = 0
 
-    def restart(self, point: Vector, slopes: Vector, recipe: Recipe) -> None:
-        """From an earlier `inside` and `slopes`, with the cost scaled so that the two are of one size."""
-        sizes = _size(np.abs(point), recipe.outlier), _size(np.abs(slopes), recipe.outlier)
-        factor = min(max(sizes[0] / sizes[1], 1e-6), 1e6) if all(sizes) else 1.0
+    def restart(self, point: Vector, slopes: Vector, recipe: Recipe, factor: float) -> None:
+        """From an earlier `inside` and `slopes`, with the cost multiplied by `factor`."""
         self.cost_scale, self.recipe, self.restarts = self.cost_scale * factor, recipe, self.restarts + 1
-        self.state.cost[:] *= factor
         self.start_from(point, factor * slopes)
+        self.state.cost[: self.columns] = self.cost_scale * self.cost
+        self.state.cost[: self.columns] -= self._lean()
+
+    def _lean(self) -> Vector:
+        """A reduced cost that should be 0 is charged to the bound that its rounding error points at, which may be huge.
+
+        With this taken off the cost, the errors point at the nearer bound.
+        """
+        state, matrix, own = self.state, self.graph.by_rows, slice(self.columns)
+        duals = np.zeros(len(self.graph.place))
+        duals[self.graph.place[: self.equations.rows]] = state.slopes[self.columns :]
+        terms = np.bincount(matrix.indices, np.abs(matrix.values * duals[matrix.lines]), self.columns)
+        below, above = (state.inside - state.lower)[own], (state.upper - state.inside)[own]
+        side = np.select([above > _FAR * below, below > _FAR * above], [1.0, -1.0])
+        return _LEAN * side * (terms + np.abs(state.cost[own]))
 
     def run_epoch(self) -> None:
         recipe = self.recipe

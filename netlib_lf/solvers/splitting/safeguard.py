@@ -4,9 +4,26 @@ import math
 from dataclasses import replace
 from itertools import cycle
 
+import numpy as np
+
 from .engine import Engine
+from .steps import State
 
 _PROGRESS = 0.5  # an error counts as progress if it is below this share of the last that did
+_LEAST_SHIFT, _MOST_SHIFT = 1e3, 1e6
+
+
+def _rebalancing(state: State) -> float:
+    """A factor for the cost. Where the duals creep and x stands still, they have too far to go; and the reverse."""
+    lengths, is_clipped = state.move**2 / state.weights, (state.clipped > 0) | (state.lower == state.upper)
+    dual_creep, primal_creep = lengths[is_clipped].sum(), lengths[~is_clipped].sum()
+    sizes = float(np.linalg.norm(state.inside)), float(np.linalg.norm(state.slopes))
+    balance = sizes[0] / sizes[1] if all(sizes) else 1.0
+    if dual_creep > 100 * primal_creep:
+        balance = min(balance, 1 / _LEAST_SHIFT)
+    elif primal_creep > 100 * dual_creep:
+        balance = max(balance, _LEAST_SHIFT)
+    return min(max(balance, 1 / _MOST_SHIFT), _MOST_SHIFT)
 
 
 class Safeguard:
@@ -26,7 +43,9 @@ class Safeguard:
             self.waited, self.mark = 0, error
             self.sound = state.inside.copy(), state.slopes.copy()
         if self.waited > self.patience or not math.isfinite(error):
-            point, slopes = (state.inside, state.slopes) if math.isfinite(error) else self.sound
-            self.engine.restart(point, slopes, next(self.recipes))
+            if math.isfinite(error):
+                self.engine.restart(state.inside, state.slopes, next(self.recipes), _rebalancing(state))
+            else:
+                self.engine.restart(*self.sound, next(self.recipes), 1.0)
             self.patience, self.waited, self.mark = 1.5 * self.patience, 0, math.inf
             self.sound = state.inside.copy(), state.slopes.copy()
