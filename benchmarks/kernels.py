@@ -14,7 +14,7 @@ import netlib_lf as nl
 from netlib_lf.bench.machine import peak_memory_mb
 from netlib_lf.datasets.published import PUBLISHED
 from netlib_lf.problems.generated import random_system
-from netlib_lf.solvers.outside.highs import HighsIpm, HighsSimplex
+from netlib_lf.solvers.outside.highs import HighsIpm, HighsPdlp, HighsSimplex
 
 from .common import in_new_process, netlib_problems, seconds, side_by_side, table
 from .numpy_loop import numpy_loop
@@ -105,13 +105,25 @@ def sparse_askm() -> Rows:
         yield [f"Growth of sparse ASKM's cost per iteration, m from {sizes[k - 1]:,} to {sizes[k]:,}", found]
 
 
+def to_residual(solver: Any, problem: Any, limit: float) -> float:
+    """Seconds at the loosest tolerance that gives ‖(Ax − b)⁺‖₂ ≤ 1e-5. Infinite if that takes longer than `limit`."""
+    for attempt in range(7):
+        model = solver.build(problem)
+        request = nl.Request(rule="residual", tol=1e-5, tightening=10.0**-attempt, time_limit=limit)
+        x = solver.solve(model, request).x
+        taken = request.elapsed()
+        if x is None or taken >= limit:
+            break
+        if np.linalg.norm((problem.A @ x - problem.b).clip(0)) <= 1e-5:
+            return taken
+    return np.inf
+
+
 def gaussian() -> Rows:
     problem = random_system("gaussian", 5000, 1000)
-    highs = {}
-    for solver in (HighsSimplex(), HighsIpm()):  # the second need only run for as long as the first took
-        request = nl.Request(time_limit=min([120.0, *highs.values()]))
-        model = solver.build(problem)
-        highs[solver.method] = seconds(partial(solver.solve, model, request))
+    highs: dict[str, float] = {}
+    for solver in (HighsPdlp(), HighsSimplex(), HighsIpm()):
+        highs[solver.method] = to_residual(solver, problem, min([120.0, *highs.values()]))
     for label, method in METHODS.items():
 
         def run(threads: int, method: Any = method) -> float:
@@ -127,7 +139,7 @@ def gaussian() -> Rows:
         loop = spent / taken * result.iterations / one
         best = min(highs.values()) / one
         work = f"{label}, Gaussian 5,000 × 1,000, β = 1,000, set-up included"
-        found = f"{one:.2f} s: {loop:.0f}× the loop, {best:.1f}× HiGHS {min(highs, key=highs.__getitem__)}"
+        found = f"{one:.2f} s: {loop:.0f}× the loop, {best:.1f}× HiGHS's fastest ({min(highs, key=highs.__getitem__)})"
         yield [work, found]
         yield ["The same with `threads=2`", f"{one / two:.2f}× one thread"]
 

@@ -505,9 +505,7 @@ MUTANTS = [
         "np.median(self.squared_errors, axis=0)",
         THEOREM,
     ),
-    Mutant(
-        "theorem: the error is not squared", "paper/theorem.py", "distances[:, 1:] ** 2", "distances[:, 1:]", THEOREM
-    ),
+    Mutant("theorem: the error is not squared", "paper/theorem.py", "radius, 0.0) ** 2", "radius, 0.0)", THEOREM),
     Mutant("theorem: the floor is high", "paper/theorem.py", "FLOOR = 1e-20", "FLOOR = 1e-10", THEOREM),
     Mutant("theorem: the rate is doubled", "paper/theorem.py", "/ (2 * m)", "/ m", THEOREM),
     Mutant("theorem: the limit swaps β and ζ", "paper/theorem.py", "zeta**2 * beta", "beta**2 * zeta", THEOREM),
@@ -543,11 +541,15 @@ MUTANTS = [
     Mutant("theorem: the start is from 0", "paper/studies.py", "DEFAULT_X0 - np.asarray", "0.0 - np.asarray", THEOREM),
     Mutant("claims: no margin", "paper/claims/races.py", "MARGIN = 0.95", "MARGIN = 1.0", CLAIMS),
     Mutant(
-        "claims: 90% is not enough", "paper/claims/races.py", "fmean(cases) >= needed", "fmean(cases) > needed", CLAIMS
+        "claims: 90% is not enough",
+        "paper/claims/races.py",
+        "fmean(settled) >= needed",
+        "fmean(settled) > needed",
+        CLAIMS,
     ),
     Mutant("claims: a third is not enough", "paper/claims/races.py", ">= IN_PART_FROM", "> IN_PART_FROM", CLAIMS),
-    Mutant("claims: two failures are a win", "paper/claims/races.py", "ours < math.inf and ", "", CLAIMS),
-    Mutant("claims: the worse λ counts", "paper/claims/races.py", "(min(ours,", "(max(ours,", CLAIMS),
+    Mutant("claims: two failures are a win", "paper/claims/races.py", "own < math.inf and ", "", CLAIMS),
+    Mutant("claims: the worse λ counts", "paper/claims/races.py", "return min(cells,", "return max(cells,", CLAIMS),
     Mutant("claims: kinds of system are mixed", "paper/claims/judging.py", "system.kind == kind and ", "", CLAIMS),
     Mutant("claims: the larger credit card error", "paper/claims/judging.py", "[min(found,", "[max(found,", CLAIMS),
     Mutant(
@@ -563,13 +565,17 @@ MUTANTS = [
         "claims: set-up delays satisfaction", "paper/claims/judging.py", " - (run.setup_seconds or 0.0)", "", CLAIMS
     ),
     Mutant(
-        "claims: β = 1 need only beat the fastest", "paper/claims/judging.py", "> max(others)", "> min(others)", CLAIMS
+        "claims: β = 1 need only beat the fastest",
+        "paper/claims/judging.py",
+        "if False in cases:",
+        "if True not in cases:",
+        CLAIMS,
     ),
     Mutant(
         "claims: any β with λ = 0 only",
         "paper/claims/judging.py",
-        "system.cells(*AS_PRINTED)",
-        "system.cells(Method.ASKM)",
+        "any(cell.solved for cell in both)",
+        "both[0].solved",
         CLAIMS,
     ),
     Mutant(
@@ -595,20 +601,26 @@ MUTANTS = [
         "in names], solve_seconds",
         CLAIMS,
     ),
-    Mutant("claims: the theorem allows exceptions", "paper/claims/wording.py", "        universal=True,\n", "", CLAIMS),
-    Mutant("claims: any β allows exceptions", "paper/claims/wording.py", "text, universal=True", "text", CLAIMS),
+    Mutant(
+        "claims: the theorem allows exceptions",
+        "paper/claims/races.py",
+        "if False in cases else",
+        "if False else",
+        CLAIMS,
+    ),
+    Mutant("claims: any β allows exceptions", "paper/claims/wording.py", "cases, universal=True", "cases", CLAIMS),
     Mutant(
         "claims: faster means fewer iterations",
         "paper/claims/wording.py",
-        "reports, race.wins, text)\n\n\ndef _convergence",
-        "reports, by_iterations.wins, text)\n\n\ndef _convergence",
+        "in_seconds=Finding.of(races[1].cases)",
+        "in_seconds=Finding.of(races[0].cases)",
         CLAIMS,
     ),
     Mutant(
         "claims: set-up counts against SKM",
         "paper/claims/wording.py",
-        '["skm"], solve_seconds',
-        '["skm"], total_seconds',
+        "for cost in (iterations, solve_seconds)",
+        "for cost in (iterations, total_seconds)",
         CLAIMS,
     ),
     Mutant(
@@ -618,6 +630,11 @@ MUTANTS = [
         '"simplex"], solve_seconds',
         CLAIMS,
     ),
+    Mutant("claims: a lead needs no test", "paper/claims/races.py", "else interval[1] < 1", "else True", CLAIMS),
+    Mutant(
+        "claims: open cases are losses", "paper/claims/races.py", "len(settled) < len(cases) / 2", "not settled", CLAIMS
+    ),
+    Mutant("claims: divergence is slow", "paper/claims/judging.py", " if not diverged(cell)}", "}", CLAIMS),
     Mutant("claims: only reduced sizes count", "paper/claims/evidence.py", "full=True", "full=False", CLAIMS),
     Mutant(
         "claims: any kind of results counts",

@@ -110,6 +110,19 @@ def mean_ratio(top: Cell | None, bottom: Cell | None, value: Callable[[Record], 
     return above / below if above and below else None
 
 
+def ratio_interval(
+    top: Cell | None, bottom: Cell | None, value: Callable[[Record], float | None]
+) -> tuple[float, float] | None:
+    """A 95% interval for `mean_ratio`, from the means' relative errors, by Student's t for the fewer runs."""
+    ratio = mean_ratio(top, bottom, value)
+    if ratio is None or top is None or bottom is None or (fewest := min(len(top.runs), len(bottom.runs))) < 2:
+        return None
+    samples = [[value(run) or 0.0 for run in cell.runs] for cell in (top, bottom)]
+    error = math.sqrt(sum(variance(sample) / len(sample) / fmean(sample) ** 2 for sample in samples))
+    factor = math.exp(stdtrit(fewest - 1, 0.975) * error)
+    return ratio / factor, ratio * factor
+
+
 def finished_mean(cell: Cell | None, value: Callable[[Record], float | None]) -> float | None:
     """The mean of `value` over a cell's runs, if all of them finished and have it."""
     if cell is None or not cell.solved:

@@ -39,6 +39,8 @@ class Recipe:
     columns: int = omitted_if(0)
     label: str | None = None  # the table's label column, if the user named it
     margin: float = 0.0
+    scaled: bool = omitted_if(False)  # each of the table's features to a mean of 0 and a variance of 1
+    slack: float = omitted_if(0.0)  # added to a random system's b, which gives its solutions an interior
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,7 +133,8 @@ class Extra:
     roles: dict[str, str] | None = omitted_if(None)  # Table 1: the label of the solver in each column
     lam: str | None = omitted_if(None)  # Table 1: ASKM's λ
     delta: float | None = omitted_if(None)  # Table 1: SKM's δ
-    start: float | None = omitted_if(None)  # the theorem: ‖x₀ − x*‖² in the norm of (AᵀA)†
+    start: float | None = omitted_if(None)  # the theorem: no less than ‖x₀ − x*‖² in the norm of (AᵀA)†
+    radius: float | None = omitted_if(None)  # the theorem: every solution is this near the one that b was made from
     full: bool | None = omitted_if(None)  # an experiment: whether it has the paper's sizes
 
 

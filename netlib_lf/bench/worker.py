@@ -43,8 +43,8 @@ def _make(model: messages.Model) -> LinearProgram | Problem:
     if recipe.kind == "labelled":
         from ..formats.labelled import labelled_system
 
-        return labelled_system(Path(model.path) if model.path else None, recipe.label, recipe.margin)
-    return random_system(recipe.kind, recipe.rows, recipe.columns)
+        return labelled_system(Path(model.path) if model.path else None, recipe.label, recipe.margin, recipe.scaled)
+    return random_system(recipe.kind, recipe.rows, recipe.columns, slack=recipe.slack)
 
 
 class Session:

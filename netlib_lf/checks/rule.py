@@ -21,6 +21,7 @@ class Rule(ABC):
     name: str  # for --rule, and in records
     error_name: str  # for the axis of a plot
     needs_optimum = True  # p* is found beforehand, and solvers are told it
+    stops_early = False  # it can be met far from any solution, so that being first to meet it is no win
     on_command_line = True
     on_plain_systems = False  # whether nl.skm and nl.askm take it
     step_test: StepTest | None = None  # the same test, if there is one. Without, a solver asks the judge now and then.

@@ -47,9 +47,7 @@ def experiment(
     fresh: Annotated[bool, Option("--fresh", help="Measure again, instead of reusing stored runs.")] = False,
 ) -> None:
     """Reproduce the paper's other experiments, and judge its claims."""
-    from ..files import write_atomically
-    from ..paper.claims import wording
-    from ..paper.claims.evidence import load_evidence
+    from ..paper.claims.page import write_claims
     from ..paper.reproduce import reproduce
     from ..paper.studies import STUDIES, Choices
 
@@ -60,8 +58,8 @@ def experiment(
     figures = figures or out
     bar = partial(progress_bar, "The finished runs are stored; the same command goes on from there.")
     errors = reproduce(kinds, choices, out, figures, fresh, bar)
-    claims = wording.claims(load_evidence(out))
-    write_atomically(figures / "claims.md", wording.full_table(claims).markdown(1))
-    wording.short_table(claims, f"The evidence is in {figures / 'claims.md'}").show(console())
+    for table in write_claims(out, figures):
+        table.show(console())
+    console().print(f"The evidence is in {figures / 'claims.md'}", soft_wrap=True)
     if errors:
         raise MeasurementError(failures_in_words(errors))

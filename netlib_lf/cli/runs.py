@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 def _draw(results: Results, folder: Path) -> Path:
     """Write the reports of a comparison or of Table 1, and show their summary. Returns the main file."""
     from ..bench.study import Kind
-    from ..paper.table1.tables import write_table1
+    from ..paper.table1.page import write_table1
     from ..report.folder import write_comparison
 
     if results.manifest.kind == Kind.TABLE1:

@@ -199,7 +199,7 @@ def read_labelled(path: Path, label: str | None = None) -> tuple[np.ndarray, np.
     return features, np.array([1.0 if row[target].casefold() == positive else -1.0 for _, row in rows])
 
 
-def labelled_system(path: Path | None, label: str | None = None, margin: float = 0.0) -> Problem:
+def labelled_system(path: Path | None, label: str | None = None, margin: float = 0.0, scaled: bool = False) -> Problem:
     """Ax ≤ −margin with aᵢ = −signᵢ·featuresᵢ. Without a path: the breast cancer data that scikit-learn ships."""
     if path is None:
         from sklearn.datasets import load_breast_cancer
@@ -208,4 +208,7 @@ def labelled_system(path: Path | None, label: str | None = None, margin: float =
         signs = 2.0 * classes - 1
     else:
         features, signs = read_labelled(path, label)
+    if scaled:
+        spreads = features.std(axis=0)
+        features = (features - features.mean(axis=0)) / np.where(spreads > 0, spreads, 1.0)
     return Problem(np.ascontiguousarray(-signs[:, None] * features), np.full(len(signs), -float(margin)))

@@ -32,6 +32,6 @@ def reproduce(
         with Store(records_folder(reports, study.kind, study.extra.full)) as store:
             with progress_bar() as progress:
                 results = run_study(study, store, fresh=fresh, progress=progress)
-            log.info("Wrote %s, each with its CSV", ", ".join(map(str, write_figures(results, figures))))
+            log.info("Wrote %s, each with its PDF and CSV", ", ".join(map(str, write_figures(results, figures))))
         errors += [run for run in results.runs + results.curves if run.status == Status.ERROR or not run.ran]
     return errors

@@ -22,6 +22,7 @@ class Method(Enum):
     TUNED = "askm-tuned"
     SIMPLEX = "highs-simplex"
     IPM = "highs-ipm"
+    PDLP = "highs-pdlp"
     ASKM_ZETA_ONE = "ASKM, λ = 0, ζ set to 1"
 
 
@@ -32,6 +33,7 @@ _BY_SOLVER = {
     "askm-tuned": Method.TUNED,
     "highs-simplex": Method.SIMPLEX,
     "highs-ipm": Method.IPM,
+    "highs-pdlp": Method.PDLP,
 }
 
 
@@ -43,6 +45,10 @@ class System:
     @property
     def kind(self) -> str | None:
         return self.instance.recipe.kind if self.instance.recipe else None
+
+    @property
+    def is_scaled(self) -> bool:
+        return self.instance.recipe is not None and self.instance.recipe.scaled
 
     def cells(self, *methods: Method) -> list[Cell]:
         return [cell for method in methods for cell in self.series.get(method, {}).values()]
@@ -76,6 +82,12 @@ def unhalted(sensitivity: Results) -> dict[str, Series]:
     """ASKM's runs without a halting rule, by Netlib LP."""
     left_to_run = [system for system in systems(sensitivity) if system.instance.overrides.tol == 0]
     return {system.instance.known_as: system.series[Method.ASKM] for system in left_to_run}
+
+
+def over_many_seeds(sensitivity: Results) -> dict[str, tuple[Cell, Cell]]:
+    """ASKM's and SKM's runs at Table 1's own settings, by Netlib LP."""
+    found = [system for system in systems(sensitivity) if system.instance.repeats and len(system.series) == 2]
+    return {s.instance.known_as: (s.cells(Method.ASKM)[0], s.cells(Method.SKM)[0]) for s in found}
 
 
 def diverged(cell: Cell) -> int:

@@ -18,11 +18,13 @@ from ..datasets.published import BREAST_CANCER, CREDIT_CARD
 from ..errors import InputError
 from ..files import sha256
 from ..formats.labelled import labelled_system
+from ..problems.forms import Problem
 from ..problems.generated import random_system, require_memory
 from ..solvers import registry
 from ..solvers.base import DEFAULT_X0
 
 METHODS = ("skm", "askm", "askm:lam=min")
+MANY_SEEDS = 200
 _HIGHS_UP_TO = 20_000_000  # entries; its sparse copies of the larger systems would not fit beside them
 
 _RandomKind = Literal["gaussian", "correlated"]
@@ -89,7 +91,7 @@ def random(choices: Choices) -> Study:
     for kind, rows, columns, betas in _FULL if choices.full else _REDUCED:
         solvers = (*_at(betas), "askm-tuned")
         if rows * columns <= _HIGHS_UP_TO:
-            solvers += ("highs-simplex", "highs-ipm")
+            solvers += ("highs-simplex", "highs-ipm", "highs-pdlp")
         instances.append(_system(kind, rows, columns, solvers))
     return _study(Kind.RANDOM, instances, choices.settings(3, 60.0 if choices.full else 10.0), Extra(full=choices.full))
 
@@ -125,6 +127,9 @@ def _labelled(name: str, known_as: str, path: Path | None, label: str | None) ->
         replace(base, name=f"{name}, to {words}", overrides=Overrides(tol=tol), solvers=solvers)
         for words, tol in thresholds.items()
     ]
+    if known_as == BREAST_CANCER:  # the paper does not say whether it scales the features
+        scaled = replace(recipe, scaled=True)
+        runs += [replace(run, name=run.name.replace(",", ", scaled,"), recipe=scaled) for run in runs]
     separation = replace(
         base,
         name=f"{name}, Ax ≤ −1",
@@ -157,11 +162,13 @@ def classification(choices: Choices) -> Study | None:
 
 
 def sensitivity(choices: Choices) -> Study:
-    """Table 1 from other starts and with other λ; and ASKM left to run at small β."""
+    """Table 1 over many seeds, from other starts and with other λ; and ASKM left to run at small β."""
     lambdas = tuple(f"askm:lam={lam}" for lam in (0.001, 0.01, 0.1, "min"))
     unhalted = _at((1, 2, 3, 5, 10, 20, 50), ["askm:max_iter=200000"])
     instances = []
     for base in with_paper_settings(all_readable(resolve(["table1"]))):
+        seeds = choices.repeats or MANY_SEEDS
+        instances.append(replace(base, name=f"{base.name}, {seeds} seeds", repeats=seeds, solvers=("skm", "askm")))
         for x0 in (0.0, 10.0, DEFAULT_X0, 1e5):
             solvers = ("skm", "askm", *lambdas) if x0 == DEFAULT_X0 else ("skm", "askm")
             overrides = replace(base.overrides, x0=x0)
@@ -171,18 +178,33 @@ def sensitivity(choices: Choices) -> Study:
     return _study(Kind.SENSITIVITY, instances, settings, Extra(full=False))
 
 
+def _radius(problem: Problem) -> float:
+    """Of a ball about the problem's own solution that holds all others: half the diagonal of a box around them."""
+    from scipy.optimize import linprog
+
+    slacks, axes = problem.b - problem.A @ problem.solution, np.eye(problem.A.shape[1])
+    reaches = [[-linprog(sign * axis, problem.A, slacks, bounds=(None, None)).fun for sign in (1, -1)] for axis in axes]
+    return float(np.linalg.norm(np.max(reaches, axis=1)))
+
+
 def theorem(choices: Choices) -> Study:
-    """Theorem 1 on 200 Gaussian half-spaces through one point of R²⁰, which is then their only common point."""
+    """Theorem 1 on 200 Gaussian half-spaces in R²⁰. With b = Ax + 1 their set has an interior, as it assumes."""
     rows, columns, settings = 200, 20, choices.settings(20, 10.0)
-    problem = random_system("gaussian", rows, columns)
+    problem = random_system("gaussian", rows, columns, slack=1.0)
     unit = problem.A / problem.row_norms[:, None]
     gram, error = unit.T @ unit, DEFAULT_X0 - np.asarray(problem.solution)
-    lambdas = (0, f"{np.linalg.eigvalsh(gram)[0] / 10:.3g}", "min")
-    solvers = _at((1, 5, 20, 100), [f"askm:max_iter=3000:lam={lam}" for lam in lambdas])
-    instance = _system("gaussian", rows, columns, solvers)
-    instance = replace(instance, repeats=0, curves=settings.repeats, overrides=Overrides(tol=0.0))
-    start = float(error @ np.linalg.solve(gram, error))  # ‖x₀ − x*‖² in the norm of (AᵀA)†
-    return _study(Kind.THEOREM, [instance], settings, Extra(start=float(f"{start:.10g}"), full=False))
+    lam_min, radius = np.linalg.eigvalsh(gram)[0], _radius(problem)
+    solvers = _at((1, 5, 20, 100), [f"askm:max_iter=3000:lam={lam}" for lam in (0, f"{lam_min / 10:.3g}", "min")])
+    instance = replace(
+        _system("gaussian", rows, columns, solvers),
+        recipe=Recipe(kind="gaussian", rows=rows, columns=columns, slack=1.0),
+        repeats=0,
+        curves=settings.repeats,
+        overrides=Overrides(tol=0.0),
+    )
+    start = (np.sqrt(error @ np.linalg.solve(gram, error)) + radius / np.sqrt(lam_min)) ** 2  # wherever x* is
+    extra = Extra(start=float(f"{start:.10g}"), radius=float(f"{radius:.10g}"), full=False)
+    return _study(Kind.THEOREM, [instance], settings, extra)
 
 
 STUDIES: dict[Kind, Callable[[Choices], Study | None]] = {

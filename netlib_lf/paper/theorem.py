@@ -1,4 +1,8 @@
-"""Theorem 1: its bound, and the measured error against it."""
+"""Theorem 1: its bound, and the measured error against it.
+
+Its x* is the limit of the iterates, which could be any solution. Both sides are taken in the theorem's favour: the
+error is the least, and the bound the largest, that any x* could give.
+"""
 
 from dataclasses import dataclass
 
@@ -21,7 +25,7 @@ class TheoremCase:
     lam_is_min: bool
     diverged: bool
     iterations: np.ndarray  # (k,), from 1
-    squared_errors: np.ndarray  # ‖xₖ − x*‖², (seeds, k)
+    squared_errors: np.ndarray  # at most ‖xₖ − x*‖², (seeds, k)
     bound: np.ndarray  # (k,)
 
     @property
@@ -43,7 +47,7 @@ def theorem_bound(k: np.ndarray, m: int, beta: int, lam: float, zeta: float, sta
 
 
 def theorem_cases(results: Results) -> list[TheoremCase]:
-    cases, start = [], results.manifest.extra.start
+    cases, start, radius = [], results.manifest.extra.start, results.manifest.extra.radius or 0.0
     for (_, label), cell in cells(results.curves).items():
         if not is_traced(cell):
             continue
@@ -57,7 +61,7 @@ def theorem_cases(results: Results) -> list[TheoremCase]:
             lam_is_min=results.manifest.solvers[label].options.get("lam") == "min",
             diverged=diverged(cell) > 0,
             iterations=grid[1:],
-            squared_errors=distances[:, 1:] ** 2,
+            squared_errors=np.maximum(distances[:, 1:] - radius, 0.0) ** 2,
             bound=theorem_bound(grid[1:], run.rows, beta, lam, zeta, start),
         )
         cases.append(case)

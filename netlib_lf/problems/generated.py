@@ -19,10 +19,10 @@ def require_memory(rows: int, columns: int) -> None:
         )
 
 
-def random_system(kind: str, rows: int, columns: int, seed: int = 0) -> Problem:
+def random_system(kind: str, rows: int, columns: int, seed: int = 0, slack: float = 0.0) -> Problem:
     """A `gaussian` or `correlated` (uniform in [0.9, 1]) system, generated in place.
 
-    b is a random convex combination of Ax₁ and Ax₂, with x₁ and x₂ drawn like the entries of A.
+    b is a random convex combination of Ax₁ and Ax₂, with x₁ and x₂ drawn like the entries of A, plus `slack`.
     """
     if kind not in ("gaussian", "correlated"):
         raise InputError(f"a random system is gaussian or correlated, not {kind!r}")
@@ -39,7 +39,7 @@ def random_system(kind: str, rows: int, columns: int, seed: int = 0) -> Problem:
 
     A, share = draw(rows, columns), rng.random()
     solution = share * draw(columns) + (1 - share) * draw(columns)
-    return Problem(A, A @ solution, solution=solution)
+    return Problem(A, A @ solution + slack, solution=solution)
 
 
 def warm_up_lp() -> LinearProgram:

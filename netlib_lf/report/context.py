@@ -149,8 +149,8 @@ def _gaps_of_merging(results: Results) -> list[str]:
     return found
 
 
-def cautions(results: Results) -> list[str]:
-    """Reasons to read the results with care."""
+def cautions(results: Results, is_ranked: bool = True) -> list[str]:
+    """Reasons to read the results with care. Table 1 is not ranked, and shows the quality itself."""
     manifest, found = results.manifest, []
     if (workers := manifest.workers_per_host) > 1:
         found.append(
@@ -166,7 +166,10 @@ def cautions(results: Results) -> list[str]:
     planned = sum(len(i.solvers or manifest.solvers) for i in manifest.instances if i.repeats != 0)
     if len(begun) < planned:
         found.append(f"Incomplete: {len(begun)} of {planned} pairs of instance and solver have run so far.")
-    found += [*fairness.by_build(results).values(), *fairness.by_cores(results).values()]
+    found += fairness.by_cores(results).values()
+    if not is_ranked:
+        return found
+    found += fairness.by_build(results).values()
     if apart := disagreements(results):
         found.append(apart)
     broken, words = broken_rows(results)

@@ -22,6 +22,12 @@ from .tables import Table, as_csv
 from .text import markdown, printable
 from .times import times_table
 
+_NO_WINNER = "No winner under the paper's rule"
+_WHY_NO_WINNER = (
+    "It asks only for progress from x₀, so some solvers stop far from a solution while others run to optimality. "
+    "For a fair race, use --rule accuracy or --rule kkt."
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Page:
@@ -32,10 +38,10 @@ class Page:
     notes: list[str]
     times: Table
     instances: SortableTable
-    ranking_tex: str | None
-    profile: bytes | None  # PNG
-    profile_pdf: bytes | None
-    convergence: bytes | None  # PNG
+    ranking_tex: str | None = None
+    profile: bytes | None = None  # PNG
+    profile_pdf: bytes | None = None
+    convergence: bytes | None = None  # PNG
 
     def html(self) -> str:
         environment = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
@@ -43,7 +49,7 @@ class Page:
         environment.filters["base64"] = lambda png: base64.b64encode(png).decode()
         return environment.get_template("report.html").render(vars(self))
 
-    def markdown(self) -> str:
+    def markdown(self, with_every_run: bool = True) -> str:
         parts = [f"# {markdown(self.title)}\n"]
         parts += [markdown(line) + "\n" for line in [" ".join(self.sentences), *self.cautions]]
         parts += [table.markdown() for table in self.tables]
@@ -52,7 +58,7 @@ class Page:
         if self.times.rows:
             parts.append(self.times.markdown())
         parts += ["## Method, machine and versions\n", "".join(f"- {markdown(note)}\n" for note in self.notes)]
-        if self.instances.table.rows:
+        if with_every_run and self.instances.table.rows:
             parts.append(self.instances.table.markdown())
         return "\n".join(parts)
 
@@ -72,6 +78,9 @@ def comparison_page(results: Results) -> Page:
     ranking = Ranking(results)
     unequal_terms, cautions = advantages(results, ranking), context.cautions(results)
     title, sentences = headline(ranking, unequal_terms)
+    if results.manifest.settings.rule.stops_early and ranking.instances:
+        title, sentences = _NO_WINNER, [_WHY_NO_WINNER]
+        unequal_terms = [_WHY_NO_WINNER, *unequal_terms]
     ranking_table = comparison.ranking_table(results, ranking)
     profile = profile_pdf = ranking_tex = None
     if ranking.instances:

@@ -1,12 +1,13 @@
 """The paper's claims, judged on made-up results in which the truth is known."""
 
+import math
 from dataclasses import replace
 
 import pytest
 from support import made_up_record, made_up_results
 
 from netlib_lf.bench.folders import Log
-from netlib_lf.bench.stats import Cell
+from netlib_lf.bench.stats import Cell, ratio_interval
 from netlib_lf.bench.store import Store
 from netlib_lf.bench.study import Extra, Instance, Kind, Overrides, Recipe
 from netlib_lf.checks.rules import rule_named
@@ -18,11 +19,12 @@ from netlib_lf.paper.claims.wording import claims
 CASES = {
     "faster_correlated": 2,
     "faster_gaussian": 3,
-    "fewer_iterations": 3,
+    "falls_sooner": 3,
     "satisfies_sooner": 2,
     "beta_one_slowest": 2,
-    "any_beta": 6,
+    "any_beta": 4,
     "faster_breast_cancer": 2,
+    "faster_breast_cancer_scaled": 1,
     "inseparable_breast_cancer": 1,
     "faster_credit_card": 1,
     "inseparable_credit_card": 1,
@@ -32,6 +34,7 @@ CASES = {
     "equal_accuracy": 2,
     "theorem": 2,
 }
+THEOREM = Extra(start=1.0, radius=1e-9)
 ROLES = {
     "askm": "askm",
     "skm": "skm",
@@ -61,23 +64,27 @@ def random_results(true):
         runs.append(made_up_record("correlated", f"askm:beta={beta}", 0.1, "diverged"))
     for beta in (1, 10, 100):
         runs += duel("gaussian", "faster_gaussian" in true, beta)
-        status = "solved" if "any_beta" in true or beta > 1 else "diverged"
-        runs.append(made_up_record("gaussian", f"askm:lam=min:beta={beta}", 9.0, status))
+        runs.append(made_up_record("gaussian", f"askm:lam=min:beta={beta}", 9.0, "diverged"))
+    runs.append(made_up_record("gaussian", "skm:beta=1000", None, "error"))  # so this β counts for any_beta alone
+    runs.append(made_up_record("gaussian", "askm:beta=1000", 9.0, "diverged"))
+    runs.append(
+        made_up_record("gaussian", "askm:lam=min:beta=1000", 9.0, "solved" if "any_beta" in true else "diverged")
+    )
     runs.append(made_up_record("gaussian", "askm-tuned", 0.01, "inaccurate"))
     return made_up_results(runs, instances=[generated("correlated"), generated("gaussian")], kind=Kind.RANDOM)
 
 
 def convergence_results(true):
     curves = []
-    for beta, seconds in {1: 8.0 if "beta_one_slowest" in true else 6.0, 100: 5.0, 1000: 7.0}.items():
+    for beta, satisfied in {1: 16.0 if "beta_one_slowest" in true else 5.5, 100: 5.0, 1000: 7.0}.items():
         sooner = ("satisfies_sooner" in true) == (beta >= 100)  # the claim says nothing of β = 1
-        fewer = "fewer_iterations" in true
-        for method, iterations, setup, satisfied_after in (
-            ("skm", 100, 0.0, 2.0),
-            ("askm", 50 if fewer else 200, 4.0, 1.0 if sooner else 3.0),
+        for method, setup, after, seconds in (
+            ("skm", 0.0, satisfied, 20.0),
+            ("askm", 4.0, satisfied * (0.9 if sooner else 1.1), 18.0 if "falls_sooner" in true else 22.0),
         ):
-            curve = {"seconds": [setup + 0.5, setup + satisfied_after, setup + seconds], "within_tol": [0.999, 1, 1]}
-            fields = {"iterations": iterations, "setup_seconds": setup, "curve": curve}
+            curve = {"seconds": [setup + 0.5, setup + after, setup + seconds], "within_tol": [0.999, 1, 1]}
+            curve["iterations"] = [1, int(1e4 / after), int(1e5 / seconds)]  # which name the other winner
+            fields = {"iterations": curve["iterations"][-1], "setup_seconds": setup, "curve": curve}
             curves.append(made_up_record("gaussian", f"{method}:beta={beta}", seconds, **fields))
     return made_up_results([], curves, [generated("gaussian")], Kind.CONVERGENCE)
 
@@ -94,6 +101,8 @@ def classification_results(true):
         instances.append(Instance(name=data, known_as=data, recipe=Recipe(kind="labelled", margin=1.0)))
         status = "infeasible" if f"inseparable_{data}" in true else "solved"
         runs.append(made_up_record(data, "highs-simplex", 1.0, status))
+    instances.append(Instance(name="scaled", known_as="breast_cancer", recipe=Recipe(kind="labelled", scaled=True)))
+    runs += duel("scaled", "faster_breast_cancer_scaled" in true)
     return made_up_results(runs, instances=instances, kind=Kind.CLASSIFICATION)
 
 
@@ -101,8 +110,9 @@ def table1_results(true):
     """ASKM takes 2 s after 2 s of set-up, which counts against every rival but SKM."""
     runs = []
     for name in ("adlittle", "blend", "afiro"):  # the last is not in the paper's table
-        runs.append(made_up_record(name, "askm", 2.0, setup_seconds=2.0))
-        runs.append(made_up_record(name, "skm", 3.0 if "faster_netlib" in true else 1.0))
+        wins = "faster_netlib" in true
+        runs += [made_up_record(name, "askm", 2.0, setup_seconds=2.0, iterations=200 if wins else 50)] * 2
+        runs += [made_up_record(name, "skm", 3.0 if wins else 1.0)] * 2
         for claim, roles in (
             ("beats_nonlinear", ["trust_constr", "slsqp"]),
             ("beats_lp_solvers", ["interior_point", "simplex"]),
@@ -132,7 +142,7 @@ def theorem_run(beta, distance):
 def theorem_results(true):
     share = 0.9 if "theorem" in true else 1.1
     curves = [theorem_run(1, share), theorem_run(4, share / 2)]
-    return made_up_results([], curves, kind=Kind.THEOREM, extra=Extra(start=1.0))
+    return made_up_results([], curves, kind=Kind.THEOREM, extra=THEOREM)
 
 
 def sensitivity_results():
@@ -141,7 +151,8 @@ def sensitivity_results():
     for lp, seconds, diverges_at in (("adlittle", 1.0, (1, 5)), ("blend", 3.0, ())):
         for x0 in (0.0, 10.0):
             instances.append(Instance(name=f"{lp} from {x0}", known_as=lp, overrides=Overrides(x0=x0)))
-            runs += [made_up_record(f"{lp} from {x0}", *run) for run in (("askm", seconds + x0), ("skm", 2.0))]
+            for solver, cost in (("askm", seconds + x0), ("skm", 2.0)):
+                runs.append(made_up_record(f"{lp} from {x0}", solver, cost, iterations=int(cost)))
         instances.append(Instance(name=lp, known_as=lp, overrides=Overrides(tol=0.0)))
         for beta in (1, 5, 20):
             status = "diverged" if beta in diverges_at else "iteration_limit"
@@ -163,7 +174,8 @@ def evidence_for(true):
 
 
 def by_key(evidence):
-    return {claim.key: claim for claim in claims(evidence)}
+    """The finding in seconds, or the only one."""
+    return {claim.key: claim.in_seconds or claim.outright for claim in claims(evidence)}
 
 
 @pytest.mark.parametrize("key", CASES)
@@ -172,14 +184,43 @@ def test_each_claim_follows_its_own_evidence(key, alone):
     true = {key} if alone == "true" else CASES.keys() - {key}
     expected = {name: ("holds", n) if name in true else ("not reproduced", 0) for name, n in CASES.items()}
     if "any_beta" not in true:
-        expected["any_beta"] = "holds in part", 5
+        expected["any_beta"] = "holds in part", 3
+    if "theorem" not in true:
+        expected["theorem"] = "refuted", 0
     found = by_key(evidence_for(true))
     assert {name: len(claim.cases) for name, claim in found.items()} == CASES
     assert {name: (claim.verdict, sum(claim.cases)) for name, claim in found.items()} == expected
 
 
+@pytest.mark.parametrize(("true", "verdict"), [(CASES, "not reproduced"), ((), "holds")])
+def test_iterations_have_a_verdict_of_their_own(true, verdict):
+    found = {claim.key: claim.in_iterations.verdict for claim in claims(evidence_for(true)) if claim.in_iterations}
+    assert found.pop("beta_one_slowest") != "holds"  # which it does in seconds, with all claims true
+    assert len(found) == 8 and set(found.values()) == {verdict}
+
+
+def test_only_what_the_paper_says_is_listed_as_its_claim():
+    assert [claim.key for claim in claims(Evidence()) if not claim.is_the_papers] == [
+        "beats_lp_solvers",
+        "equal_accuracy",
+    ]
+
+
 def test_without_records_nothing_is_claimed(tmp_path):
-    assert [claim.verdict for claim in claims(load_evidence(tmp_path))] == ["not measured"] * 15
+    assert [found.verdict for found in by_key(load_evidence(tmp_path)).values()] == ["not measured"] * len(CASES)
+
+
+@pytest.mark.parametrize(
+    ("cases", "verdict"),
+    [
+        ([None], "inconclusive"),
+        ([True, None, None], "inconclusive"),
+        ([True, None], "holds"),
+        ([False, None], "not reproduced"),
+    ],
+)
+def test_cases_that_settle_nothing_count_for_neither_side(cases, verdict):
+    assert verdict_on(cases) == verdict
 
 
 @pytest.mark.parametrize(
@@ -205,11 +246,11 @@ def test_one_counterexample_in_twenty_is_too_many_for_a_guarantee_only():
     curves = [theorem_run(beta, 2.0 if beta == 1 else 0.0) for beta in range(1, 21)]
     evidence = Evidence(
         random=made_up_results(runs, instances=[generated("gaussian")]),
-        theorem=made_up_results([], curves, extra=Extra(start=1.0)),
+        theorem=made_up_results([], curves, extra=THEOREM),
     )
     found = [by_key(evidence)[key] for key in ("faster_gaussian", "any_beta", "theorem")]
     assert [claim.cases for claim in found] == [[False] + [True] * 19] * 3
-    assert [claim.verdict for claim in found] == ["holds", "holds in part", "holds in part"]
+    assert [claim.verdict for claim in found] == ["holds", "holds in part", "refuted"]
 
 
 def cell(*seconds, status="solved"):
@@ -226,21 +267,25 @@ def cell(*seconds, status="solved"):
         ([cell(1, 1, 7)], cell(2), [False]),  # by the mean
         ([cell(3), None, cell(1)], cell(2), [True]),
         ([cell(0.1, 0.1, status="diverged")], cell(2), [False]),
-        ([cell(5)], cell(1, 1, status="time_limit"), [True]),
-        ([cell(1, status="diverged")], cell(9, status="time_limit"), [False]),
+        ([cell(5)], cell(9, 9, status="time_limit"), [True]),
+        ([cell(5)], cell(1, 1, status="time_limit"), [None]),
+        ([cell(5)], cell(1, status="diverged"), [True]),
+        ([cell(1, status="time_limit")], cell(5), [None]),
+        ([cell(9, status="time_limit")], cell(5), [False]),
+        ([cell(1, status="diverged")], cell(9, status="time_limit"), [None]),
         ([None], cell(1), []),
         ([cell(1)], None, []),
     ],
 )
 def test_a_win_needs_finished_runs_and_a_margin(ours, theirs, wins):
-    assert race([(ours, theirs)], solve_seconds).wins == wins
+    assert race([(ours, theirs)], solve_seconds).cases == wins
 
 
 def test_ratios_are_geometric_means_over_the_cases_that_both_finished():
     failed = cell(1, status="diverged")
     pairings = [([cell(1)], cell(8)), ([cell(2)], cell(1)), ([failed], cell(1)), ([failed], failed)]
     found = race(pairings, solve_seconds)
-    assert (found.cost_ratio, found.iteration_ratio) == pytest.approx((0.5, 1))
+    assert found.ratio == pytest.approx(0.5)
     assert (found.askm_unfinished, found.rival_unfinished) == (2, 1)
 
 
@@ -269,9 +314,33 @@ def test_equal_accuracy_needs_plain_askm_and_simplex():
 
 
 def test_the_sensitivity_study_is_quoted_beside_the_verdicts():
-    found = by_key(evidence_for(CASES))
-    assert "From x₀ = 0 instead, ASKM is faster on 1 of 2." in found["faster_netlib"].measured
-    assert "diverges on 1 of 2, at β up to 5." in found["any_beta"].measured
+    found = {claim.key: claim.measured for claim in claims(evidence_for(CASES))}
+    assert "it takes fewer iterations on 1 of 2" in found["faster_netlib"]
+    assert "diverges on 1 of 2, at β up to 5." in found["any_beta"]
+
+
+@pytest.mark.parametrize(("askm", "case"), [((1.0, 1.1, 0.9), True), ((0.1, 0.2, 2.7), False), ((1.0,), None)])
+def test_a_lead_on_table1_must_be_significant_over_the_many_seeds(askm, case):
+    runs = [made_up_record("many", "askm", seconds) for seconds in askm] + [made_up_record("many", "skm", 2.0)] * 3
+    many = made_up_results(runs, instances=[Instance(name="many", known_as="blend", repeats=3)])
+    assert by_key(Evidence(table1=table1_results(CASES), sensitivity=many))["faster_netlib"].cases == [case]
+
+
+def test_interval_of_a_ratio_against_a_hand_calculation():
+    """The relative errors are 0.5 and 0, and Student's t for one degree of freedom is 12.706."""
+    low, high = ratio_interval(cell(1, 3), cell(4, 4), solve_seconds)
+    assert (low, high) == pytest.approx((0.5 / math.exp(6.353), 0.5 * math.exp(6.353)), rel=1e-3)
+
+
+def test_a_run_that_diverged_at_beta_one_is_not_slow():
+    results = convergence_results(CASES)
+    results.curves[:] = [replace(r, status="diverged") if r.solver == "askm:beta=1" else r for r in results.curves]
+    assert by_key(Evidence(convergence=results))["beta_one_slowest"].cases == [True, None]
+
+
+def test_a_lone_solution_is_no_test_of_the_theorem():
+    results = made_up_results([], [theorem_run(1, 9.0)], kind=Kind.THEOREM, extra=Extra(start=1.0))
+    assert by_key(Evidence(theorem=results))["theorem"].verdict == "not measured"
 
 
 def fill(opened, results):
@@ -306,13 +375,13 @@ def test_equal_accuracy_needs_the_accuracy_rule_and_netlibs_lps():
     assert verdicts == ["holds", "not measured", "not measured"]
 
 
-@pytest.mark.parametrize(("distance", "verdict"), [(0.9, "not measured"), (1.1, "not reproduced")])
+@pytest.mark.parametrize(("distance", "verdict"), [(0.9, "not measured"), (1.1, "refuted")])
 def test_the_theorem_cannot_hold_while_some_case_crashed(distance, verdict):
     curves = [theorem_run(1, distance), made_up_record("gaussian", "askm:beta=4", None, "error")]
-    results = made_up_results([], curves, kind=Kind.THEOREM, extra=Extra(start=1.0))
+    results = made_up_results([], curves, kind=Kind.THEOREM, extra=THEOREM)
     assert by_key(Evidence(theorem=results))["theorem"].verdict == verdict
 
 
 def test_a_crash_is_no_case():
     crashed = cell(1.0, status="error")
-    assert race([([cell(1.0)], crashed), ([crashed], cell(1.0))], solve_seconds).wins == []
+    assert race([([cell(1.0)], crashed), ([crashed], cell(1.0))], solve_seconds).cases == []

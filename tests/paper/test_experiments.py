@@ -1,4 +1,5 @@
 import csv
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -22,7 +23,12 @@ def test_table1_writes_its_files_and_always_measures_afresh(netlib, tmp_path):
     assert len(verified) == 8 and all(r["status"] == "solved" and r["violation_ratio"] <= 0.01 for r in verified)
     assert {run["threads"] for run in first} == {1} and {run["details"].get("beta") for run in verified} == {10, None}
     assert all("adlittle" in (tmp_path / f"table1.{kind}").read_text() for kind in ("md", "csv", "tex"))
-    assert (tmp_path / "table1.tex").read_text().isascii()
+    latex = (tmp_path / "table1.tex").read_text()
+    assert latex.isascii() and "Table 1" not in latex and "Quality: largest violation" in latex
+    for page in ((tmp_path / name).read_text() for name in ("report.html", "report.md")):
+        assert not re.search("wins|leads|Ranking", page) and "0.5 s for ASKM, SKM" in page
+        assert page.index("Seconds to the halting rule") < page.index("Quality") < page.index("Iterations")
+    assert "Quality" in done.stdout and "table1.md" in done.stdout and "Method and" not in done.stdout
     cli(*arguments, "--x0", 500, "--lam", 0.5, "--delta", 1.5, "--beta", 12, "--epsilon", 0.02, "--unit-rows")
     assert records(tmp_path / "earlier/1") == first
     runs = {run["solver"]: run for run in records(tmp_path)}
@@ -46,23 +52,38 @@ def test_every_experiment_draws_its_figures_and_feeds_the_claims(netlib, tmp_pat
     for name, declare in studies.STUDIES.items():
         study = declare(choices if name == "classification" else replace(choices, time_limit=5))
         if name == "sensitivity":
-            study = replace(study, instances=[i for i in study.instances if i.name.startswith("adlittle")][1:])
+            study = replace(
+                study, instances=[i for i in study.instances if i.name.startswith("adlittle") and i.overrides.x0 != 0]
+            )
         study = thinned(study)
         with Store(tmp_path / "experiments" / name) as store:
             results = run_study(study, store)
         assert "error" not in {run.status for run in results.runs + results.curves}
         write_figures(results, tmp_path)
-    names = {"figure1", "figure2", "figure3", "figure5", "figure7", "sensitivity", "divergence", "theorem1"}
-    assert {path.stem for path in tmp_path.glob("*.png")} == names
+    names = {
+        "figure1",
+        "figure2",
+        "figure3",
+        "figure5",
+        "figure7",
+        "figure7-scaled",
+        "ratios",
+        "sensitivity",
+        "divergence",
+        "theorem1",
+    }
+    assert {path.stem for path in tmp_path.glob("*.png")} == {path.stem for path in tmp_path.glob("*.pdf")} == names
     for name in names:
         with (tmp_path / f"{name}.csv").open() as file:
-            assert len(list(csv.DictReader(file))) > (0 if name == "divergence" else 3)
+            assert len(list(csv.DictReader(file))) > (0 if name in ("divergence", "ratios") else 3)
     assert "credit card data is skipped" in caplog.text and "own.csv" in (tmp_path / "figure7.csv").read_text()
-    verdicts = {claim.says: claim.verdict for claim in claims(load_evidence(tmp_path))}
+    verdicts = {claim.says: claim.findings[-1].verdict for claim in claims(load_evidence(tmp_path))}
     assert verdicts["The breast cancer data is not separable"] == "not reproduced"
     assert verdicts["The credit card data is not separable"] == "not measured"
     cli("experiment", "claims", "--out", tmp_path)
-    assert "Gaussian 1,000 × 10" in (tmp_path / "claims.md").read_text()
+    page = (tmp_path / "claims.md").read_text()
+    assert "Gaussian 1,000 × 10" in page and "![figure2](figure2.png)" in page and "counterexample" in page
+    assert max(len(line) for line in page.splitlines() if line.startswith("|")) < 100
 
 
 def test_full_size_is_refused_early_when_memory_is_short(monkeypatch):

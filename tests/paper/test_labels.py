@@ -94,7 +94,7 @@ def test_a_users_table_is_not_the_papers_data(name, with_the_papers, tmp_path, m
 
 def test_a_users_model_called_adlittle_is_not_in_the_papers_table(tmp_path):
     (path := tmp_path / "adlittle.mps").write_bytes(TINY.read_bytes())
-    runs = [made_up_record("adlittle", "askm", 1.0), made_up_record("adlittle", "skm", 2.0)]
+    runs = [made_up_record("adlittle", "askm", 1.0), made_up_record("adlittle", "skm", 2.0)] * 2
     results = made_up_results(runs, instances=resolve([path]), extra=Extra(roles=ROLES))
     assert by_key(Evidence(table1=results))["faster_netlib"].verdict == "not measured"
 

@@ -1,10 +1,13 @@
 """Theorem 1: its starting norm, its bound, and whether made-up curves obey it."""
 
+import runpy
+
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from support import made_up_record, made_up_results
+from support import ROOT, made_up_record, made_up_results
 
+import netlib_lf as nl
 from netlib_lf.bench.study import Extra, Kind
 from netlib_lf.paper import studies
 from netlib_lf.paper.theorem import theorem_bound, theorem_cases
@@ -37,7 +40,7 @@ def declared():
     """The study, its system, and that system's unit rows."""
     study = studies.theorem(studies.Choices())
     recipe = study.instances[0].recipe
-    problem = random_system(recipe.kind, recipe.rows, recipe.columns)
+    problem = random_system(recipe.kind, recipe.rows, recipe.columns, slack=recipe.slack)
     return study, problem, np.array([row / np.linalg.norm(row) for row in problem.A])
 
 
@@ -45,7 +48,8 @@ def test_the_start_is_squared_in_the_norm_of_the_unit_rows_pseudoinverse(declare
     study, problem, unit = declared
     x0 = study.terms(study.instances[0], study.solvers[0]).x0
     _, singular_values, directions = np.linalg.svd(unit, full_matrices=False)
-    assert study.extra.start == pytest.approx(np.sum((directions @ (x0 - problem.solution) / singular_values) ** 2))
+    to_the_centre = np.linalg.norm(directions @ (x0 - problem.solution) / singular_values)
+    assert study.extra.start == pytest.approx((to_the_centre + study.extra.radius / singular_values[-1]) ** 2)
 
 
 def test_the_study_meets_the_theorems_conditions(declared):
@@ -54,9 +58,25 @@ def test_the_study_meets_the_theorems_conditions(declared):
     zero, between, least = dict.fromkeys(spec.options["lam"] for spec in study.solvers)
     assert zero == 0 < between < singular_values[-1] ** 2 and least == "min"
     assert {study.terms(study.instances[0], spec).tol for spec in study.solvers} == {0}  # no run halts early
-    # x* is the only solution: every row is tight there, and the rows span the space with a positive sum of zero.
-    assert problem.A @ problem.solution == pytest.approx(problem.b) and singular_values[-1] > 0.1
-    assert linprog(np.zeros(len(unit)), A_eq=unit.T, b_eq=np.zeros(unit.shape[1]), bounds=(1, None)).success
+    assert problem.b - problem.A @ problem.solution == pytest.approx(1)  # so the solutions have an interior
+    for direction in np.random.default_rng(0).normal(size=(10, unit.shape[1])):
+        corner = linprog(direction, problem.A, problem.b, bounds=(None, None)).x
+        assert study.extra.radius / 10 < np.linalg.norm(corner - problem.solution) < study.extra.radius
+
+
+def test_the_error_is_the_least_that_any_solution_could_give():
+    (case,) = theorem_cases(made_up_results([], [traced([25, 9, 1])], extra=Extra(start=3.0, radius=2.0)))
+    assert case.mean.tolist() == [9, 1, 0]
+
+
+def test_the_counterexample_runs_alone_and_takes_our_own_askms_steps():
+    path = ROOT / "netlib_lf/paper/counterexample.py"
+    found = runpy.run_path(str(path))
+    A, k = found["A"], found["k"]
+    ours = nl.askm(A, np.ones(3), found["x0"], beta=3, lam="min", tol=0, max_iter=k)
+    bound = theorem_bound(np.array([k]), 3, 3, ours.details["lam"], ours.details["zeta"], found["start"])
+    assert found["x"] == pytest.approx(ours.x) and found["bound"] == pytest.approx(bound[0])
+    assert np.max(A @ ours.x - 1) ** 2 > bound[0] and len(path.read_text().splitlines()) <= 20
 
 
 @pytest.mark.parametrize("lam", BOUND)

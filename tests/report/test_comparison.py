@@ -10,14 +10,15 @@ from html.parser import HTMLParser
 import pytest
 from markdown_it import MarkdownIt
 from rich.console import Console
-from support import SAMPLES, made_up_record
+from support import SAMPLES, made_up_record, made_up_results
 from support import made_up_results as results
 
 from netlib_lf.bench.folders import read_results
 from netlib_lf.bench.stats import Ranking
+from netlib_lf.checks.rules import rule_named
 from netlib_lf.paper.table1 import tables as table1
 from netlib_lf.report import comparison, text
-from netlib_lf.report.folder import write_comparison
+from netlib_lf.report.folder import comparison_page, write_comparison
 from netlib_lf.report.method import method_notes
 
 NAMES = ["<script>alert(1)</script>", "=cmd|' /C calc'!A0", "[red]a[/red] | *b* ![c](d) $x^$", "\x1b[2Jwipe\nline"]
@@ -154,3 +155,9 @@ def test_table1_stars_unfinished_runs_and_keeps_them_out_of_the_mean():
     assert table.main().flat_rows[0][2:4] == ["2.00* ±71% (2/3)", "10.0*"]
     assert table.ratios().flat_rows == [["adlittle", "0.40", "–", "–", "–"]]
     assert [table.csv_row("adlittle")[key] for key in ("askm_seconds", "skm_seconds")] == [2, None]
+
+
+@pytest.mark.parametrize(("rule", "title"), [("paper", "No winner under the paper's rule"), ("accuracy", "a wins")])
+def test_the_papers_rule_has_no_winner(rule, title):
+    runs = [made_up_record("p", solver, seconds, rule=rule) for solver, seconds in (("a", 1.0), ("b", 5.0))] * 3
+    assert comparison_page(made_up_results(runs, rule=rule_named(rule))).title == title

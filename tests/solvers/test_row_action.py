@@ -13,6 +13,7 @@ import netlib_lf as nl
 from netlib_lf.checks.judge import Judge
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.published import PUBLISHED
+from netlib_lf.problems.forms import Problem
 from netlib_lf.problems.generated import random_system
 from netlib_lf.solvers.row_action import driver, paths, reference, spectrum
 from netlib_lf.solvers.row_action.kernels import add_normal_product, fill_samples, next_coefficients
@@ -129,7 +130,7 @@ def test_stops_at_the_first_iterate_that_meets_the_accuracy_rule(netlib, kind):
     result, judge = solver.solve(solver.build(problem), nl.Request(tol=1e-2, x0=x0)), Judge(problem, x0)
     # The kernel's own iterates, with no rule: rows of an LP can tie, and the reference may then round the other way.
     method, request = {Skm: SkmMethod, Askm: AskmMethod}[kind](), nl.Request(tol=0)
-    run, iterates = driver._new_run(problem, x0, 10, request), []
+    run, iterates = driver._new_run(problem, driver.survey(problem, x0), 10, request), []
     method.start(problem.A, run, x0.copy(), request)
     for _ in range(result.iterations):
         method.advance(run, run.system.A, 1, None)
@@ -285,3 +286,24 @@ def test_trivial_systems(method):
 def test_bad_input_is_named(method, changes, words):
     with pytest.raises(nl.InputError, match=words):
         method(**{"A": np.eye(3), "b": np.ones(3)} | changes)
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_compiled_set_up_finds_what_numpy_and_scipy_do(netlib, name):
+    lf = netlib(name)
+    found = driver.survey(lf, np.ones(lf.A.shape[1]))
+    system, is_exact = found.system, spectrum.exact_is_cheap(lf.A)
+    plain = (
+        spectrum.exact(lf.A, system.scale) if is_exact else spectrum.estimate(lf.A, system, found.rows, 1, nl.Request())
+    )
+    assert spectrum.of_folded(system, lf.A.shape[1], is_exact) == pytest.approx(plain, rel=1e-9)
+    gram = paths.gram_matrix(lf.A, system, paths.plan(lf.A, len(found.rows), 10, 512), 1, nl.Request())
+    ours = sparse.csr_array((gram.data, gram.indices.astype(int), gram.indptr.astype(int)), (len(lf.b),) * 2)
+    sampled = sparse.diags_array(np.sign(system.scale)) @ lf.A
+    assert np.allclose(ours.toarray(), (sampled @ sampled.T).toarray())
+
+
+def test_a_system_with_a_null_space_or_an_unknown_least_value_is_left_to_the_general_path():
+    for A in ([[1.0, 1.0]], [[1.0, 0], [0, 1], [0, 2], [1, 1]]):
+        system = driver.survey(Problem(sparse.csr_array(A), np.ones(len(A))), np.ones(2)).system
+        assert spectrum.of_folded(system, 2, is_exact=True) is None

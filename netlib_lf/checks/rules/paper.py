@@ -6,6 +6,7 @@ from ..rule import Rule, StepTest
 
 class Paper(Rule):
     name = "paper"
+    stops_early = True
     error_name = "violation ratio"
     on_plain_systems = True
     step_test = StepTest.LARGEST_VIOLATION

@@ -1,1 +1,1 @@
-"""The verdicts on the paper's claims: evidence.py loads, judging.py decides, and wording.py says it."""
+"""The verdicts on the paper's claims: evidence.py loads, judging.py decides, wording.py says it."""

@@ -1,20 +1,20 @@
 """From stored results to the cases of each claim. Nothing here looks at a label, or makes a sentence."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from statistics import median
 
 from ...bench.manifest import Results
 from ...bench.records import Record
-from ...bench.stats import cells
+from ...bench.stats import Cell, cells
 from ...bench.study import Instance
 from ...checks.rules.accuracy import RULE as ACCURACY
 from ...checks.status import Status
 from ...datasets.published import CREDIT_CARD, PUBLISHED
-from ..series import AS_PRINTED, Method, System, diverged, systems, unhalted
+from ..series import AS_PRINTED, Method, System, diverged, over_many_seeds, systems, unhalted
 from ..table1.tables import Table1
 from ..theorem import theorem_cases
-from .races import Cost, Race, mean_cost, race, solve_seconds, total_seconds
+from .races import Case, Cost, Race, best_of, is_faster, is_surely_faster, race, says_something, total_seconds
 
 
 def generated(results: Results | None, kind: str) -> list[System]:
@@ -23,9 +23,10 @@ def generated(results: Results | None, kind: str) -> list[System]:
     return [system for system in found if system.kind == kind and Method.SKM in system.series]
 
 
-def data_set(classification: Results | None, known_as: str) -> list[System]:
+def data_set(classification: Results | None, known_as: str, scaled: bool = False) -> list[System]:
     """One of the paper's data sets, to each threshold."""
-    return [system for system in generated(classification, "labelled") if system.instance.known_as == known_as]
+    found = [system for system in generated(classification, "labelled") if system.instance.known_as == known_as]
+    return [system for system in found if system.is_scaled == scaled]
 
 
 def thresholds_claimed(found: list[System]) -> list[System]:
@@ -35,10 +36,16 @@ def thresholds_claimed(found: list[System]) -> list[System]:
     return found
 
 
+def _as_printed(system: System, beta: int) -> list[Cell]:
+    """ASKM with each of its two λ."""
+    found = [system.series.get(method, {}).get(beta) for method in AS_PRINTED]
+    return [cell for cell in found if cell and says_something(cell)]
+
+
 def against_skm(found: Sequence[System], cost: Cost, least_beta: int = 1) -> Race:
     """A case is one system at one β, and the better of ASKM's two λ counts."""
     pairings = [
-        ([system.series.get(method, {}).get(beta) for method in AS_PRINTED], skm)
+        (_as_printed(system, beta), skm)
         for system in found
         for beta, skm in system.series[Method.SKM].items()
         if beta >= least_beta
@@ -46,28 +53,57 @@ def against_skm(found: Sequence[System], cost: Cost, least_beta: int = 1) -> Rac
     return race(pairings, cost)
 
 
-def until_all_satisfied(run: Record) -> float | None:
-    """Seconds, without set-up, until every row was first seen satisfied within the tolerance."""
-    curve = run.curve or {"seconds": [], "within_tol": []}
-    for seconds, share in zip(curve["seconds"], curve["within_tol"], strict=True):
-        if share == 1 and seconds is not None:
-            return seconds - (run.setup_seconds or 0.0)
-    return None
+def _when_all_satisfied(run: Record, column: str) -> float | None:
+    """When every row was first seen satisfied within the tolerance; for a run that timed out before, its end."""
+    curve = run.curve or {column: [], "within_tol": []}
+    for value, share in zip(curve[column], curve["within_tol"], strict=True):
+        if share == 1:
+            return value
+    return curve[column][-1] if run.curve and run.status == Status.TIME_LIMIT else None
 
 
-def beta_one_is_slowest(found: Sequence[System]) -> list[bool]:
-    """For each method on each system."""
+def iterations_until_satisfied(run: Record) -> float | None:
+    return _when_all_satisfied(run, "iterations")
+
+
+def seconds_until_satisfied(run: Record) -> float | None:
+    """Without set-up."""
+    seconds = _when_all_satisfied(run, "seconds")
+    return None if seconds is None else seconds - (run.setup_seconds or 0.0)
+
+
+def _is_slowest_at_one(by_beta: dict[int, Cell], cost: Cost) -> Case:
+    """A run that diverged has no speed to compare."""
+    timed = {beta: cell for beta, cell in by_beta.items() if not diverged(cell)}
+    at_one = timed.pop(1, None)
+    if at_one is None or not timed:
+        return None
+    cases = [is_faster(cell, at_one, cost, margin=1.0) for cell in timed.values()]
+    if False in cases:
+        return False
+    return None if None in cases else True
+
+
+def beta_one_is_slowest(found: Sequence[System], cost: Cost) -> list[Case]:
+    """On each system, for SKM and for ASKM with its better λ."""
     cases = []
-    for series in (series for system in found for series in system.series.values()):
-        others = [mean_cost(cell, solve_seconds) for beta, cell in series.items() if beta > 1]
-        if 1 in series and others:
-            cases.append(mean_cost(series[1], solve_seconds) > max(others))
+    for system in found:
+        skm = {beta: cell for beta, cell in system.series[Method.SKM].items() if says_something(cell)}
+        askm = {beta: best_of(both, cost) for beta in system.series[Method.SKM] if (both := _as_printed(system, beta))}
+        cases += [_is_slowest_at_one(series, cost) for series in (skm, askm) if 1 in series and len(series) > 1]
     return cases
 
 
-def askm_solves(found: Sequence[System]) -> list[bool]:
-    """For each system, β and λ."""
-    return [cell.solved for system in found for cell in system.cells(*AS_PRINTED)]
+def askm_solves(found: Sequence[System]) -> list[Case]:
+    """For each system and β, with the better λ. Our time limit is shorter than the paper's, so it settles nothing."""
+    cases: list[Case] = []
+    for system in found:
+        for both in filter(None, (_as_printed(system, beta) for beta in system.series[Method.SKM])):
+            if any(cell.solved for cell in both):
+                cases.append(True)
+            else:
+                cases.append(None if any(cell.status == Status.TIME_LIMIT for cell in both) else False)
+    return cases
 
 
 def largest_diverging_betas(sensitivity: Results | None) -> list[int]:
@@ -91,7 +127,7 @@ def _asks_for_separation(instance: Instance) -> bool:
     return instance.recipe is not None and instance.recipe.margin > 0
 
 
-def is_inseparable(classification: Results | None, known_as: str) -> list[bool]:
+def is_inseparable(classification: Results | None, known_as: str) -> list[Case]:
     """For each run on Ax ≤ −1 that settled the question."""
     if classification is None:
         return []
@@ -113,6 +149,21 @@ def on_table1(results: Results | None, roles: Sequence[str], cost: Cost) -> Race
     return race([([table.cell(lp, "askm")], table.cell(lp, role)) for lp in _papers_lps(table) for role in roles], cost)
 
 
+def askm_and_skm(table1: Results | None, sensitivity: Results | None) -> dict[str, tuple[Cell, Cell]]:
+    """On the paper's ten LPs, over as many seeds as there are."""
+    if sensitivity is not None and (many := over_many_seeds(sensitivity)):
+        return many
+    if table1 is None:
+        return {}
+    table = Table1(table1)
+    pairs = {lp: (table.cell(lp, "askm"), table.cell(lp, "skm")) for lp in _papers_lps(table)}
+    return {lp: (askm, skm) for lp, (askm, skm) in pairs.items() if askm and skm}
+
+
+def tested(pairs: Iterable[tuple[Cell, Cell]], cost: Cost) -> Race:
+    return race([([askm], skm) for askm, skm in pairs], cost, is_surely_faster)
+
+
 def median_objective_gap(results: Results | None) -> float | None:
     """Where ASKM stops on Table 1."""
     if results is None:
@@ -123,14 +174,14 @@ def median_objective_gap(results: Results | None) -> float | None:
     return median(gaps) if gaps else None
 
 
-def from_zero(sensitivity: Results | None) -> Race:
+def from_zero(sensitivity: Results | None, cost: Cost) -> Race:
     """ASKM against SKM on Table 1's LPs, from x₀ = 0."""
     if sensitivity is None:
-        return race([], solve_seconds)
+        return race([], cost)
     manifest, found = sensitivity.manifest, cells(sensitivity.runs)
     askm, skm = manifest.label_of("askm") or "", manifest.label_of("skm") or ""
     names = [instance.name for instance in manifest.instances if instance.overrides.x0 == 0]
-    return race([([found.get((name, askm))], found.get((name, skm))) for name in names], solve_seconds)
+    return race([([found.get((name, askm))], found.get((name, skm))) for name in names], cost)
 
 
 def at_equal_accuracy(netlib: Results | None) -> Race:
@@ -145,10 +196,10 @@ def at_equal_accuracy(netlib: Results | None) -> Race:
     return race([([found.get((name, askm))], found.get((name, simplex))) for name in names], total_seconds)
 
 
-def theorem_holds(results: Results | None) -> list[bool]:
+def theorem_holds(results: Results | None) -> list[Case]:
     """For each β and λ. Where runs crashed, only a counterexample among the others settles anything."""
-    if results is None:
+    if results is None or not results.manifest.extra.radius:  # a lone solution is not what the theorem assumes
         return []
-    cases = [case.obeys_the_bound for case in theorem_cases(results)]
+    cases: list[Case] = [case.obeys_the_bound for case in theorem_cases(results)]
     is_complete = len(cases) == len(results.manifest.solvers)
     return cases if is_complete or not all(cases) else []

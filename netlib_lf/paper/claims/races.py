@@ -7,12 +7,13 @@ from enum import StrEnum
 from statistics import fmean, geometric_mean
 
 from ...bench.records import Record
-from ...bench.stats import Cell, finished_mean, mean_ratio
+from ...bench.stats import Cell, finished_mean, mean_ratio, ratio_interval
 from ...checks.status import Status
 
 MARGIN = 0.95
 HOLDS_FROM, IN_PART_FROM = 0.9, 1 / 3
 
+Case = bool | None  # whether it supports the claim; None if it settles nothing
 Cost = Callable[[Record], float | None]
 Pairing = tuple[Sequence[Cell | None], Cell | None]  # ASKM's cells, of which the best counts, and its rival's
 
@@ -21,19 +22,28 @@ class Verdict(StrEnum):
     HOLDS = "holds"
     IN_PART = "holds in part"
     NOT_REPRODUCED = "not reproduced"
+    REFUTED = "refuted"
+    INCONCLUSIVE = "inconclusive"
     NOT_MEASURED = "not measured"
 
 
-def verdict_on(cases: Sequence[bool], universal: bool = False) -> Verdict:
-    """`universal` says that one counterexample is too many."""
+def verdict_on(cases: Sequence[Case], universal: bool = False) -> Verdict:
+    """`universal` says that the claim does not hold with a single exception."""
     if not cases:
         return Verdict.NOT_MEASURED
+    settled = [case for case in cases if case is not None]
+    if len(settled) < len(cases) / 2:
+        return Verdict.INCONCLUSIVE
     needed = 1.0 if universal else HOLDS_FROM
-    if fmean(cases) >= needed:
+    if fmean(settled) >= needed:
         return Verdict.HOLDS
-    if fmean(cases) >= IN_PART_FROM:
+    if fmean(settled) >= IN_PART_FROM:
         return Verdict.IN_PART
     return Verdict.NOT_REPRODUCED
+
+
+def verdict_on_theorem(cases: Sequence[Case]) -> Verdict:
+    return Verdict.REFUTED if False in cases else verdict_on(cases)
 
 
 def solve_seconds(run: Record) -> float | None:
@@ -54,38 +64,59 @@ def mean_cost(cell: Cell | None, cost: Cost) -> float:
     return math.inf if mean is None else mean
 
 
+def least_cost(cell: Cell, cost: Cost) -> float:
+    """A run that our time limit stopped would have cost at least what it had by then. Other failures never end."""
+    costs = [cost(run) if run.is_right or run.status == Status.TIME_LIMIT else None for run in cell.runs]
+    return fmean(math.inf if each is None else each for each in costs)
+
+
+def best_of(cells: Iterable[Cell], cost: Cost) -> Cell:
+    return min(cells, key=lambda cell: (mean_cost(cell, cost), least_cost(cell, cost)))
+
+
+def is_faster(ours: Cell, theirs: Cell, cost: Cost, margin: float = MARGIN) -> Case:
+    own, other = mean_cost(ours, cost), mean_cost(theirs, cost)
+    if own < math.inf and own <= margin * least_cost(theirs, cost):
+        return True
+    if other < math.inf and least_cost(ours, cost) > margin * other:
+        return False
+    return None
+
+
+def is_surely_faster(ours: Cell, theirs: Cell, cost: Cost) -> Case:
+    """Where both finished, the interval of the ratio must lie below 1 as well."""
+    case = is_faster(ours, theirs, cost)
+    if case and theirs.solved:
+        interval = ratio_interval(ours, theirs, cost)
+        return None if interval is None else interval[1] < 1
+    return case
+
+
 @dataclass(frozen=True, kw_only=True)
 class Race:
-    """ASKM against a rival. The ratios are geometric means, over the cases in which both finished."""
+    """ASKM against a rival, in one cost."""
 
-    wins: list[bool]
-    cost_ratio: float | None
-    iteration_ratio: float | None
+    cases: list[Case]
+    ratio: float | None  # the geometric mean, over the cases in which both finished
     askm_unfinished: int
     rival_unfinished: int
 
 
-def _says_something(cell: Cell | None) -> bool:
-    """A crash is a fault of ours, and no evidence about a method's speed."""
-    return cell is not None and cell.status != Status.ERROR
+def says_something(cell: Cell) -> bool:
+    """A crash is a fault of ours, and no evidence about a method."""
+    return cell.status != Status.ERROR
 
 
-def race(pairings: Iterable[Pairing], cost: Cost) -> Race:
+def race(pairings: Iterable[Pairing], cost: Cost, decide: Callable[[Cell, Cell, Cost], Case] = is_faster) -> Race:
     pairs = []
     for candidates, theirs in pairings:
-        ours = [cell for cell in candidates if _says_something(cell)]
-        if ours and _says_something(theirs):
-            pairs.append((min(ours, key=lambda cell: mean_cost(cell, cost)), theirs))
-    costs = [(mean_cost(ours, cost), mean_cost(theirs, cost)) for ours, theirs in pairs]
-
-    def ratio_in(measure: Cost) -> float | None:
-        ratios = [ratio for ours, theirs in pairs if (ratio := mean_ratio(ours, theirs, measure))]
-        return geometric_mean(ratios) if ratios else None
-
+        ours = [cell for cell in candidates if cell and says_something(cell)]
+        if ours and theirs and says_something(theirs):
+            pairs.append((best_of(ours, cost), theirs))
+    ratios = [ratio for ours, theirs in pairs if (ratio := mean_ratio(ours, theirs, cost))]
     return Race(
-        wins=[ours < math.inf and ours <= MARGIN * theirs for ours, theirs in costs],
-        cost_ratio=ratio_in(cost),
-        iteration_ratio=ratio_in(iterations),
-        askm_unfinished=sum(ours == math.inf for ours, _ in costs),
-        rival_unfinished=sum(theirs == math.inf for _, theirs in costs),
+        cases=[decide(ours, theirs, cost) for ours, theirs in pairs],
+        ratio=geometric_mean(ratios) if ratios else None,
+        askm_unfinished=sum(not ours.solved for ours, _ in pairs),
+        rival_unfinished=sum(not theirs.solved for _, theirs in pairs),
     )

@@ -1,196 +1,262 @@
-"""claims.md: what the paper says, what judging.py finds, and the verdict."""
+"""What the paper says, what judging.py finds, and the verdicts."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from ...bench.manifest import Results
 from ...datasets.published import BREAST_CANCER, CREDIT_CARD
-from ...report.tables import Table
 from ...report.text import brief, figure
 from ..series import AS_PRINTED, Method, System
 from ..theorem import theorem_cases
 from . import judging
 from .evidence import Evidence
-from .races import Race, Verdict, iterations, solve_seconds, total_seconds, verdict_on
+from .races import Case, Race, Verdict, iterations, solve_seconds, total_seconds, verdict_on, verdict_on_theorem
 
-RULE = [
-    "Each claim is split into cases, such as one system at one β. It holds if at least 90% of the cases support it, "
-    "holds in part if at least a third do, and is not reproduced otherwise. A guarantee (the theorem; "
-    "solving at any β) holds only if every case supports it.",
-    "One solver is faster than another in a case if all its runs finished, and it took at least 5% less on average "
-    "or the other's did not finish. A case in which a solver crashed is left out. Where the paper is silent, ASKM "
-    "gets the benefit: in the figures the better of λ = 0 and λ = λ_min counts, and against SKM set-up (which "
-    "includes ζ) is left out. Ratios are geometric means over the cases in which both finished.",
-    "The paper's times are MATLAB's, where a step's cost is mostly the interpreter's. Ratios of iterations, given "
-    "beside ours of seconds, depend on no implementation.",
-]
+_LEFT_OUT, _INCLUDED = "in our seconds, without set-up", "in our seconds, with set-up"
 
 
 @dataclass(frozen=True)
+class Finding:
+    cases: list[Case]
+    verdict: Verdict
+
+    @classmethod
+    def of(cls, cases: list[Case]) -> "Finding":
+        return cls(cases, verdict_on(cases))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Claim:
+    """One about speed is judged in iterations and in seconds. Any other has `outright` alone."""
+
     key: str  # for programs
     says: str
-    reports: str
-    cases: list[bool]
+    source: str
     measured: str
-    universal: bool = False  # one counterexample is too many
+    figures: list[str] = field(default_factory=list)  # their names, without an extension
+    in_iterations: Finding | None = None
+    in_seconds: Finding | None = None
+    outright: Finding | None = None
+    is_the_papers: bool = True
 
     @property
-    def verdict(self) -> Verdict:
-        return verdict_on(self.cases, self.universal)
+    def findings(self) -> list[Finding]:
+        return [finding for finding in (self.in_iterations, self.in_seconds, self.outright) if finding]
 
 
-def _in_words(race: Race, rival: str = "SKM", *, in_seconds: bool = True, in_iterations: bool = True) -> str:
-    ratios, sentences = [], []
-    if in_seconds and race.cost_ratio:
-        ratios.append(f"{figure(race.cost_ratio, 2)} in seconds")
-    if in_iterations and race.iteration_ratio:
-        ratios.append(f"{figure(race.iteration_ratio, 2)} in iterations")
-    if ratios:
-        sentences.append(f"ASKM / {rival}: {', '.join(ratios)}.")
-    if race.askm_unfinished:
-        sentences.append(f"ASKM did not finish in {race.askm_unfinished}.")
-    if race.rival_unfinished:
-        sentences.append(f"{rival[0].upper()}{rival[1:]} did not finish in {race.rival_unfinished}.")
+def _tally(cases: Sequence[Case]) -> str:
+    open_cases = f", with {cases.count(None)} inconclusive" if None in cases else ""
+    return f"{cases.count(True)} of {len(cases)}{open_cases}"
+
+
+def _in_words(race: Race, unit: str, rival: str = "SKM") -> str:
+    ratio = f"; ASKM / {rival} is {figure(race.ratio, 2)}" if race.ratio else ""
+    return f"{unit[0].upper()}{unit[1:]}, ASKM is faster in {_tally(race.cases)}{ratio}."
+
+
+def _both_in_words(by_steps: Race, by_time: Race) -> str:
+    sentences = [_in_words(by_steps, "in iterations"), _in_words(by_time, _LEFT_OUT)]
+    if by_time.askm_unfinished or by_time.rival_unfinished:
+        sentences.append(f"ASKM did not finish in {by_time.askm_unfinished}, and SKM in {by_time.rival_unfinished}.")
     return " ".join(sentences)
 
 
+def _duel(key: str, says: str, source: str, races: tuple[Race, Race], more: str, figures: list[str]) -> Claim:
+    return Claim(
+        key=key,
+        says=says,
+        source=source,
+        measured=f"{_both_in_words(*races)} {more}".strip(),
+        figures=figures,
+        in_iterations=Finding.of(races[0].cases),
+        in_seconds=Finding.of(races[1].cases),
+    )
+
+
+def _against_skm(systems: Sequence[System]) -> tuple[Race, Race]:
+    return judging.against_skm(systems, iterations), judging.against_skm(systems, solve_seconds)
+
+
 def _on(systems: Sequence[System]) -> str:
-    return f"On {'; '.join(system.instance.name for system in systems)}."
+    return f"A case is one β on one of these: {'; '.join(system.instance.name for system in systems)}."
 
 
-def _faster_on(evidence: Evidence, kind: str, word: str, reports: str) -> Claim:
-    systems = judging.generated(evidence.random, kind)
-    race, by_iterations = judging.against_skm(systems, solve_seconds), judging.against_skm(systems, iterations)
-    text = f"{_in_words(race)} {_on(systems)} ASKM takes fewer iterations in {sum(by_iterations.wins)}."
-    return Claim(f"faster_{kind}", f"ASKM is faster than SKM on {word} systems, at every β", reports, race.wins, text)
+def _sized(results: Results | None, *names: str) -> list[str]:
+    return [f"{name}-full" if results and results.manifest.extra.full else name for name in names]
+
+
+def _faster_on(evidence: Evidence, kind: str, word: str, number: int) -> Claim:
+    systems, says = judging.generated(evidence.random, kind), f"ASKM is faster than SKM on {word} systems"
+    source, figures = f"Figure {number}, at every β", _sized(evidence.random, f"figure{number}")
+    return _duel(f"faster_{kind}", says, source, _against_skm(systems), _on(systems), figures)
 
 
 def _convergence(evidence: Evidence) -> Iterator[Claim]:
-    systems = judging.generated(evidence.convergence, "gaussian")
-    race = judging.against_skm(systems, iterations)
-    yield Claim(
-        "fewer_iterations",
-        "ASKM's residual falls in fewer iterations",
-        "Figures 3 and 4: at β = 1, 100 and 1000",
-        race.wins,
-        f"{_in_words(race, in_seconds=False)} {_on(systems)}",
+    results = evidence.convergence
+    systems, costs = (
+        judging.generated(results, "gaussian"),
+        (judging.iterations_until_satisfied, judging.seconds_until_satisfied),
     )
-    race = judging.against_skm(systems, judging.until_all_satisfied, least_beta=100)
-    yield Claim(
-        "satisfies_sooner",
-        "ASKM satisfies all constraints sooner at β = 100 and 1000",
-        "Figure 5: 37 s against 75 s",
-        race.wins,
-        f"To within 1e-5. {_in_words(race)} {_on(systems)}",
+    says, source = "ASKM's residual falls sooner", "Figures 3 and 4, at β = 1, 100 and 1000"
+    yield _duel(
+        "falls_sooner", says, source, _against_skm(systems), _on(systems), _sized(results, "figure3", "figure4")
     )
+
+    by_steps, by_time = (judging.against_skm(systems, cost, least_beta=100) for cost in costs)
+    says, source = "ASKM satisfies all rows sooner at β = 100 and 1000", "Figure 5: 37 s against 75 s"
+    more = f"A row counts as satisfied within 1e-5. {_on(systems)}"
+    yield _duel("satisfies_sooner", says, source, (by_steps, by_time), more, _sized(results, "figure5"))
+
+    in_steps, in_time = (judging.beta_one_is_slowest(systems, cost) for cost in costs)
     yield Claim(
-        "beta_one_slowest",
-        "β = 1 is the slowest choice",
-        "Figures 5 and 6",
-        judging.beta_one_is_slowest(systems),
-        "In seconds, for each method and system.",
+        key="beta_one_slowest",
+        says="β = 1 is the slowest to satisfy all rows",
+        source="Figures 5 and 6",
+        measured=f"That is so in {_tally(in_steps)} in iterations, and in {_tally(in_time)} {_LEFT_OUT}. "
+        "A case is SKM or ASKM on one system. A run that diverged is not counted as slow.",
+        figures=_sized(results, "figure6"),
+        in_iterations=Finding.of(in_steps),
+        in_seconds=Finding.of(in_time),
     )
 
 
 def _any_beta(evidence: Evidence) -> Claim:
-    text = "Both values of λ count as cases."
-    if betas := judging.largest_diverging_betas(evidence.sensitivity):
-        diverging = sum(beta > 0 for beta in betas)
-        text += f" On Table 1's LPs, ASKM with λ = 0 diverges on {diverging} of {len(betas)}, at β up to {max(betas)}."
     cases = judging.askm_solves(judging.generated(evidence.random, "gaussian"))
-    return Claim("any_beta", "ASKM solves Gaussian systems at any β", "Figure 2", cases, text, universal=True)
+    text = f"With the better of its two λ, it does in {_tally(cases)}."
+    if betas := judging.largest_diverging_betas(evidence.sensitivity):
+        text += (
+            f" The choice matters. Left to run on Table 1's LPs, of which the claim does not speak, ASKM with λ = 0 "
+            f"diverges on {sum(beta > 0 for beta in betas)} of {len(betas)}, at β up to {max(betas)}."
+        )
+    return Claim(
+        key="any_beta",
+        says="ASKM solves Gaussian systems at any β",
+        source="Figure 2",
+        measured=text,
+        figures=["divergence"],
+        outright=Finding(cases, verdict_on(cases, universal=True)),
+    )
 
 
-def _data_set(evidence: Evidence, known_as: str, name: str, reports: str) -> Iterator[Claim]:
-    systems = judging.data_set(evidence.classification, known_as)
+def _faster_on_data(evidence: Evidence, known_as: str, name: str, source: str, scaled: bool = False) -> Claim:
+    systems = judging.data_set(evidence.classification, known_as, scaled)
     claimed = judging.thresholds_claimed(systems)
-    race = judging.against_skm(claimed, solve_seconds)
-    text = f"{_in_words(race)} {_on(claimed)}"
+    more = _on(claimed)
     for words, methods in (("as printed", AS_PRINTED), ("with ζ set to 1", (Method.ASKM_ZETA_ONE,))):
         tally = ", ".join(f"{number} {status}" for status, number in judging.statuses(systems, *methods).items())
-        text += f" ASKM {words}, over all thresholds: {tally}."
+        more += f" ASKM {words}, over all thresholds: {tally}."
     if (accuracy := judging.training_accuracy(systems)) is not None:
-        text += f" Finished runs classify {accuracy:.0%} of the training data rightly (median)."
-    yield Claim(f"faster_{known_as}", f"ASKM is faster on the {name} data", f"Figure 7: {reports}", race.wins, text)
+        more += f" Finished runs classify {accuracy:.0%} of the training data rightly (median)."
+    key, figures = (f"faster_{known_as}_scaled", ["figure7-scaled"]) if scaled else (f"faster_{known_as}", ["figure7"])
+    return _duel(key, f"ASKM is faster on the {name}", source, _against_skm(claimed), more, figures)
 
+
+def _inseparable(evidence: Evidence, known_as: str, name: str) -> Claim:
     cases = judging.is_inseparable(evidence.classification, known_as)
     text = "HiGHS finds Ax ≤ −1 infeasible." if all(cases) else "HiGHS finds a point with Ax ≤ −1, checked from x."
-    yield Claim(f"inseparable_{known_as}", f"The {name} data is not separable", "Section 4.2", cases, text)
-
-
-def _table1(evidence: Evidence) -> Iterator[Claim]:
-    race, from_zero = (
-        judging.on_table1(evidence.table1, ["skm"], solve_seconds),
-        judging.from_zero(evidence.sensitivity),
+    return Claim(
+        key=f"inseparable_{known_as}",
+        says=f"The {name} data is not separable",
+        source="Section 4.2",
+        measured=f"{text} The last row of the figure shows how much of the data SKM and ASKM separate.",
+        figures=["figure7"],
+        outright=Finding.of(cases),
     )
-    text = _in_words(race)
-    if wins := from_zero.wins:
-        text += f" From x₀ = 0 instead, ASKM is faster on {sum(wins)} of {len(wins)}. {_in_words(from_zero)}"
-    yield Claim("faster_netlib", "ASKM is faster than SKM on Netlib LPs", "Table 1: on 9 of 10", race.wins, text)
 
+
+def _data_sets(evidence: Evidence) -> Iterator[Claim]:
+    yield _faster_on_data(evidence, BREAST_CANCER, "breast cancer data", "Figure 7: by far")
+    source = "Figure 7, which leaves open whether features are scaled; here each has mean 0 and variance 1"
+    yield _faster_on_data(evidence, BREAST_CANCER, "breast cancer data, scaled", source, scaled=True)
+    yield _inseparable(evidence, BREAST_CANCER, "breast cancer")
+    yield _faster_on_data(evidence, CREDIT_CARD, "credit card data", "Figure 7: slightly, at the smaller error")
+    yield _inseparable(evidence, CREDIT_CARD, "credit card")
+
+
+def _faster_on_netlib(evidence: Evidence) -> Claim:
+    pairs = judging.askm_and_skm(evidence.table1, evidence.sensitivity).values()
+    by_steps, by_time = (judging.tested(pairs, cost) for cost in (iterations, solve_seconds))
+    seeds = min((len(askm.runs) for askm, _ in pairs), default=0)
+    more = f"A case is one LP, over {seeds} seeds, and counts only if the 95% interval of its ratio lies below 1."
+    more += f" {_in_words(judging.tested(pairs, total_seconds), _INCLUDED)}"
+    if (from_zero := judging.from_zero(evidence.sensitivity, iterations)).cases:
+        more += f" From x₀ = 0 instead of 1000, it takes fewer iterations on {_tally(from_zero.cases)}"
+        more += ", by the means of a few seeds."
+    says = "ASKM is faster than SKM on Netlib LPs"
+    return _duel("faster_netlib", says, "Table 1: on 9 of 10", (by_steps, by_time), more, ["ratios", "sensitivity"])
+
+
+def _beats_nonlinear(evidence: Evidence) -> Claim:
     race = judging.on_table1(evidence.table1, ["trust_constr", "slsqp"], total_seconds)
-    yield Claim(
-        "beats_nonlinear",
-        "ASKM is faster than general nonlinear solvers",
-        "Table 1: than fmincon in 19 of 20",
-        race.wins,
-        _in_words(race, "the stand-in", in_iterations=False),
+    return Claim(
+        key="beats_nonlinear",
+        says="ASKM is faster than interior point and active set",
+        source="Table 1: than those of fmincon, in 19 of 20",
+        measured=f"SciPy's trust-constr and SLSQP stand in for fmincon. {_in_words(race, _INCLUDED, 'the stand-in')} A "
+        f"stand-in did not finish in {race.rival_unfinished}. Iterations of such unlike methods cannot be compared.",
+        figures=["table1"],
+        in_seconds=Finding.of(race.cases),
     )
-
-    race = judging.on_table1(evidence.table1, ["interior_point", "simplex"], total_seconds)
-    text = f"Set-up included. {_in_words(race, 'HiGHS', in_iterations=False)}"
-    if gap := judging.median_objective_gap(evidence.table1):
-        text += f" But HiGHS is then optimal, and ASKM's median objective gap is {brief(gap)}."
-    says = "ASKM meets the paper's rule before LP solvers finish"
-    yield Claim("beats_lp_solvers", says, "Abstract: in most instances", race.wins, text)
-
-
-def _equal_accuracy(evidence: Evidence) -> Claim:
-    race, text = judging.at_equal_accuracy(evidence.netlib), ""
-    if evidence.netlib is not None:
-        tol = evidence.netlib.manifest.settings.tol
-        text = f"On Netlib, to an accuracy of {tol:g}. {_in_words(race, 'HiGHS simplex', in_iterations=False)}"
-    says = "ASKM is faster than LP solvers at equal accuracy"
-    return Claim("equal_accuracy", says, "Implied by the abstract; not measured there", race.wins, text)
 
 
 def _theorem(evidence: Evidence) -> Claim:
-    cases = theorem_cases(evidence.theorem) if evidence.theorem else []
+    cases, found = theorem_cases(evidence.theorem) if evidence.theorem else [], judging.theorem_holds(evidence.theorem)
     broken = "; ".join(f"β = {case.beta}, λ = {case.lam:.3g}" for case in cases if not case.obeys_the_bound)
+    outcome = f"exceeds the bound at {broken}" if broken else "stays below the bound at every β and λ"
     return Claim(
-        "theorem",
-        "The mean squared error obeys the bound (11)",
-        "Theorem 1: for every β and λ in [0, λ_min]",
-        judging.theorem_holds(evidence.theorem),
-        f"The mean error exceeds it at {broken}." if broken else "The mean error stays below it at every β and λ.",
-        universal=True,
+        key="theorem",
+        says="The mean squared error obeys the bound (11)",
+        source="Theorem 1, for every β and λ in [0, λ_min]",
+        measured="On a Gaussian system with unit rows and b = Ax + 1, whose solutions have an interior as Section 3 "
+        f"assumes, the mean error {outcome}. The limit x* could be any solution, so we take the least error and the "
+        "largest bound that any solution gives. Lemma 6 is false for d > β, but that does not touch the theorem, whose "
+        "proof has d = β, as our runs do.",
+        figures=["theorem1"],
+        outright=Finding(found, verdict_on_theorem(found)),
+    )
+
+
+def _our_questions(evidence: Evidence) -> Iterator[Claim]:
+    race = judging.on_table1(evidence.table1, ["interior_point", "simplex"], total_seconds)
+    text = f"A case is one LP against simplex or interior point. {_in_words(race, _INCLUDED, 'HiGHS')}"
+    if gap := judging.median_objective_gap(evidence.table1):
+        text += f" But HiGHS is then optimal, and ASKM's median objective gap is {brief(gap)}."
+    yield Claim(
+        key="beats_lp_solvers",
+        says="ASKM meets the paper's rule before HiGHS finishes",
+        source="",
+        measured=text,
+        figures=["table1"],
+        in_seconds=Finding.of(race.cases),
+        is_the_papers=False,
+    )
+    race, text = judging.at_equal_accuracy(evidence.netlib), ""
+    if evidence.netlib is not None:
+        settings = evidence.netlib.manifest.settings
+        text = (
+            f"On Netlib, to an accuracy of {settings.tol:g} within {settings.time_limit:g} s. "
+            f"{_in_words(race, _INCLUDED, 'HiGHS simplex')} ASKM did not finish in {race.askm_unfinished}."
+        )
+    yield Claim(
+        key="equal_accuracy",
+        says="ASKM is faster than HiGHS at equal accuracy",
+        source="",
+        measured=text,
+        figures=["netlib-profile"],
+        in_seconds=Finding.of(race.cases),
+        is_the_papers=False,
     )
 
 
 def claims(evidence: Evidence) -> list[Claim]:
     return [
-        _faster_on(evidence, "correlated", "correlated", "Figure 1: by a clear margin"),
-        _faster_on(evidence, "gaussian", "Gaussian", "Figure 2: by a wide margin"),
-        *_convergence(evidence),
+        _faster_on(evidence, "correlated", "correlated", 1),
+        _faster_on(evidence, "gaussian", "Gaussian", 2),
         _any_beta(evidence),
-        *_data_set(evidence, BREAST_CANCER, "breast cancer", "by far"),
-        *_data_set(evidence, CREDIT_CARD, "credit card", "slightly, at the smaller error"),
-        *_table1(evidence),
-        _equal_accuracy(evidence),
+        *_convergence(evidence),
+        *_data_sets(evidence),
+        _faster_on_netlib(evidence),
+        _beats_nonlinear(evidence),
         _theorem(evidence),
+        *_our_questions(evidence),
     ]
-
-
-_TITLE = "Which of the paper's claims hold"
-
-
-def full_table(found: list[Claim]) -> Table:
-    rows = []
-    for claim in found:
-        measured = f"{sum(claim.cases)} of {len(claim.cases)} cases. {claim.measured}" if claim.cases else "No records."
-        rows.append([claim.says, claim.reports, measured, claim.verdict])
-    return Table(_TITLE, ["claim", "the paper reports", "we measure", "verdict"], rows, RULE, left=4)
-
-
-def short_table(found: list[Claim], note: str) -> Table:
-    return Table(_TITLE, ["claim", "verdict"], [[claim.says, claim.verdict] for claim in found], [note], left=2)

@@ -6,7 +6,7 @@ from pathlib import Path
 from ...bench.manifest import Results
 from ...bench.study import Kind
 from ...files import write_atomically
-from ...report.style import as_png
+from ...report.style import as_png_and_pdf
 from ...report.tables import as_csv
 from . import against_beta, curves, sensitivity, theorem
 from .common import Drawing
@@ -20,12 +20,19 @@ DRAWINGS: dict[Kind, Callable[[Results], Iterator[Drawing]]] = {
 }
 
 
+def write_drawing(drawing: Drawing, path: Path, with_csv: bool = True) -> None:
+    """As PNG at `path`, and as PDF and CSV beside it."""
+    png, pdf = as_png_and_pdf(drawing.figure)
+    write_atomically(path, png)
+    write_atomically(path.with_suffix(".pdf"), pdf)
+    if with_csv:
+        write_atomically(path.with_suffix(".csv"), as_csv(drawing.rows))
+
+
 def write_figures(results: Results, folder: Path) -> list[Path]:
-    """NAME.png and NAME.csv for each of the experiment's figures; NAME-full at the paper's sizes."""
+    """NAME.png for each of the experiment's figures, with its PDF and CSV; NAME-full at the paper's sizes."""
     written = []
-    for name, figure, rows in DRAWINGS[results.manifest.kind](results):
-        path = folder / (f"{name}-full.png" if results.manifest.extra.full else f"{name}.png")
-        write_atomically(path, as_png(figure))
-        write_atomically(path.with_suffix(".csv"), as_csv(rows))
-        written.append(path)
+    for drawing in DRAWINGS[results.manifest.kind](results):
+        written.append(folder / (f"{drawing.name}-full.png" if results.manifest.extra.full else f"{drawing.name}.png"))
+        write_drawing(drawing, written[-1])
     return written

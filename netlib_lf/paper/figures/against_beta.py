@@ -114,6 +114,7 @@ def random_systems(results: Results) -> Iterator[Drawing]:
 
 
 def classification(results: Results) -> Iterator[Drawing]:
-    if chosen := [system for system in systems(results) if Method.SKM in system.series]:
-        title = "Figure 7: Ax ≤ 0 from labelled data, to a threshold on ‖(Ax)⁺‖₂"
-        yield _draw("figure7", title, chosen, [_SECONDS, _RESIDUAL, _NORM, _ACCURACY])
+    for scaled, name, data in ((False, "figure7", "labelled data"), (True, "figure7-scaled", "scaled features")):
+        if chosen := [s for s in systems(results) if Method.SKM in s.series and s.is_scaled == scaled]:
+            title = f"Figure 7: Ax ≤ 0 from {data}, to a threshold on ‖(Ax)⁺‖₂"
+            yield _draw(name, title, chosen, [_SECONDS, _RESIDUAL, _NORM, _ACCURACY])

@@ -10,7 +10,7 @@ from ...report.style import Legend, Style
 from ...report.tables import CsvRow
 from ..series import Method
 
-# Each method's colour, dashes and marker. The last two are never in one figure; the next colour is too like SKM's.
+# Each method's colour, dashes and marker. Two that share them are never in one figure.
 STYLES = {
     Method.SKM: 0,
     Method.ASKM: 1,
@@ -18,6 +18,7 @@ STYLES = {
     Method.TUNED: 3,
     Method.SIMPLEX: 4,
     Method.IPM: 5,
+    Method.PDLP: 6,
     Method.ASKM_ZETA_ONE: 5,
 }
 

@@ -67,6 +67,9 @@ def _draw(number: int, system: System, measure: _Measure) -> Drawing:
     for column, beta in enumerate(betas):
         rows += _draw_beta(system, beta, measure, axes[column], axes[len(betas) + column], legend)
     title = f"Figure {number}: {system.instance.name}. Median and range over seeds; recording is not timed"
+    title += (
+        "\nPlateaus against time: midway, no step is taken while AAᵀ is built; at the end, halting tests read every row"
+    )
     figure.suptitle(title, fontsize=11)
     legend.add_to(figure, 5)
     return Drawing(f"figure{number}", figure, rows)

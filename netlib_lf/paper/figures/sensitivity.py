@@ -12,8 +12,9 @@ from ...datasets.published import PUBLISHED
 from ...report.style import COLOURS, Legend, panels
 from ...report.tables import CsvRow
 from ...solvers.base import DEFAULT_X0
-from ..series import diverged, unhalted
+from ..series import diverged, over_many_seeds, unhalted
 from .common import Drawing, mark_failure
+from .table1 import draw_ratios
 
 _EDGE = 1e4  # where a ratio that does not exist is marked
 
@@ -38,7 +39,7 @@ def _find_ratios(results: Results) -> list[_Ratio]:
     instances = {instance.name: instance for instance in manifest.instances}
     for (name, label), askm in found.items():
         skm, info = found.get((name, manifest.label_of("skm") or "")), manifest.solvers[label]
-        if skm is None or info.name != "askm":
+        if skm is None or info.name != "askm" or instances[name].repeats:
             continue
         ratio, each = mean_ratio(askm, skm, lambda run: run.seconds), []
         if ratio:
@@ -132,6 +133,8 @@ def _divergence(results: Results) -> Drawing:
 
 
 def draw(results: Results) -> Iterator[Drawing]:
+    if pairs := over_many_seeds(results):
+        yield draw_ratios(pairs)
     if ratios := _find_ratios(results):
         yield _ratios(ratios)
     if unhalted(results):

@@ -17,7 +17,7 @@ def draw(results: Results) -> Iterator[Drawing]:
         return
     betas, lambdas = sorted({case.beta for case in cases}), sorted({case.lam for case in cases})
     figure, axes = panels(len(betas), 2)
-    legend = Legend()
+    legend, lowest = Legend(), 1e-4 if results.manifest.extra.radius else FLOOR
     rows: list[CsvRow] = []
     for case in cases:
         panel, colour = axes[betas.index(case.beta)], line_style(lambdas.index(case.lam))["color"]
@@ -27,8 +27,8 @@ def draw(results: Results) -> Iterator[Drawing]:
         (legend.lines[f"measured, {name}"],) = panel.plot(k, mean, color=colour)
         (legend.lines[f"bound, {name}"],) = panel.plot(k, case.bound, color=colour, linestyle="--")
         panel.fill_between(k, least, largest, color=colour, alpha=0.15, linewidth=0)
-        panel.set(xscale="log", yscale="log", ylim=(FLOOR, 1e16), title=f"β = {case.beta}")
-        panel.set(xlabel="iteration k", ylabel="‖xₖ − x*‖²")
+        panel.set(xscale="log", yscale="log", ylim=(lowest, 1e16), title=f"β = {case.beta}")
+        panel.set(xlabel="iteration k", ylabel="‖xₖ − x*‖², at least")
         if case.diverged:
             last = int(np.flatnonzero(mean <= 1e15)[-1])
             mark_failure(panel, k[last], mean[last], Status.DIVERGED, colour, legend)
@@ -36,6 +36,7 @@ def draw(results: Results) -> Iterator[Drawing]:
         for point in zip(*columns.values(), strict=True):
             rows.append({"beta": case.beta, "lam": case.lam, **dict(zip(columns, point, strict=True))})
     system, seeds = results.manifest.instances[0].name, results.manifest.settings.repeats
-    figure.suptitle(f"Theorem 1 on a {system} system: mean and range over {seeds} seeds")
+    interior = " with an interior" if results.manifest.extra.radius else ""
+    figure.suptitle(f"Theorem 1 on a {system} system{interior}: mean and range over {seeds} seeds")
     legend.add_to(figure, 3)
     yield Drawing("theorem1", figure, rows)

@@ -1,22 +1,17 @@
 """The paper's Table 1, and the tables that say what its times mean."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from statistics import fmean, geometric_mean, stdev
 from typing import Any
-
-from rich.console import Console
-from rich.text import Text
 
 from ...bench.instances import published_row
 from ...bench.manifest import Results
 from ...bench.records import Record
-from ...bench.stats import Cell, cells, mean_ratio
-from ...files import write_atomically
+from ...bench.stats import Cell, cells, mean_ratio, ratio_interval
 from ...report import context
-from ...report.folder import write_comparison
-from ...report.tables import CsvRow, Table, as_csv
-from ...report.text import brief, count, figure, markdown, printable
+from ...report.tables import CsvRow, Table
+from ...report.text import brief, count, figure
 
 MAIN = {
     "askm": "ASKM",
@@ -25,6 +20,11 @@ MAIN = {
     "simplex": "simplex",
     "trust_constr": "trust-constr",
     "slsqp": "SLSQP",
+}
+RATIOS: dict[str, Callable[[Record], float | None]] = {
+    "iterations": lambda run: run.iterations,
+    "seconds without set-up": lambda run: run.seconds,
+    "seconds with set-up": lambda run: run.total_seconds,
 }
 
 
@@ -42,6 +42,11 @@ def _time(cell: Cell, field: str = "seconds") -> tuple[str, ...]:
     spread = f"±{stdev(times) / fmean(times):.0%}" if len(times) > 1 and any(times) else ""
     some = f"({len(cell.finished)}/{len(cell.runs)})" if cell.finished and not cell.solved else ""
     return figure(fmean(times), 2 if fmean(times) < 1e-4 else 3) + _star(cell), spread, some
+
+
+def _with_interval(value: float | None, interval: tuple[float, float] | None) -> str:
+    span = f" ({figure(interval[0], 2)} to {figure(interval[1], 2)})" if interval else ""
+    return figure(value, 2) + span
 
 
 class Table1:
@@ -85,49 +90,53 @@ class Table1:
             f"Mean ± relative standard deviation over {self.results.manifest.settings.repeats} seeds, "
             "without set-up. "
             "* did not finish: the time at which it stopped or, with (k/n), the mean of the k runs that did finish.",
-            "Interior point and simplex are HiGHS, and run to optimality. The others stop at the paper's "
-            "rule, which is "
-            f"far from a solution: see the quality reached. {context.TOLD_THE_OPTIMUM}",
-            *context.cautions(self.results),
+            "Interior point and simplex are HiGHS, and run to optimality. The others stop at the paper's rule, "
+            f"which is far from a solution, as the tables of quality show. {context.TOLD_THE_OPTIMUM}",
+            self._time_limits(),
         ]
-        return Table(
-            "Table 1: seconds to the halting rule", ["instance", "dimensions", *MAIN.values(), "ε", "β"], rows, notes
-        )
+        return Table("Seconds to the halting rule", ["instance", "dimensions", *MAIN.values(), "ε", "β"], rows, notes)
+
+    def _time_limits(self) -> str:
+        """As the runs had them."""
+        by_limit = defaultdict(list)
+        for role, words in MAIN.items():
+            for limit in {run.time_limit for run in self.results.runs if run.solver == self.roles.get(role)}:
+                by_limit[limit].append(words)
+        return f"Time limits: {'; '.join(f'{limit:g} s for ' + ', '.join(who) for limit, who in by_limit.items())}."
 
     def _medians(self, title: str, field: str, show: Callable[[float | None], str], note: str) -> Table:
         rows = [[n, *self._each(n, MAIN, lambda c: show(c.median(field)) + _star(c))] for n in self.instances]
         return Table(title, ["instance", *MAIN.values()], rows, [note])
 
+    def iterations(self) -> Table:
+        return self._medians("Iterations", "iterations", count, "Medians over all runs.")
+
     def quality(self) -> list[Table]:
+        violation = "Of the rows of Ā, recomputed from x. Medians over all runs."
+        gap = "|objective − optimum| / (1 + |optimum|), at x clipped to its bounds. Medians over all runs."
         return [
-            self._medians("Iterations", "iterations", count, "Medians over all runs, here and in the next two tables."),
-            self._medians("Quality: largest violation", "max_violation", brief, "Of the rows of Ā, recomputed from x."),
-            self._medians(
-                "Quality: objective gap",
-                "objective_gap",
-                brief,
-                "|objective − optimum| / (1 + |optimum|), at x clipped to its bounds.",
-            ),
+            self._medians("Quality: largest violation", "max_violation", brief, violation),
+            self._medians("Quality: objective gap", "objective_gap", brief, gap),
         ]
 
     def ratios(self) -> Table:
-        values: dict[str, list[float | None]] = {}
+        rows, complete = [], []
         for name, instance in self.instances.items():
-            askm, skm, published = self.cell(name, "askm"), self.cell(name, "skm"), published_row(instance)
-            values[name] = [
-                published.askm / published.skm if published else None,
-                mean_ratio(askm, skm, lambda run: run.seconds),
-                mean_ratio(askm, skm, lambda run: run.total_seconds),
-                mean_ratio(askm, skm, lambda run: run.iterations),
-            ]
-        rows = [[name, *(figure(value, 2) for value in row)] for name, row in values.items()]
-        if complete := [[value for value in row if value] for row in values.values() if all(row)]:
+            pair, published = (self.cell(name, "askm"), self.cell(name, "skm")), published_row(instance)
+            values = [published.askm / published.skm if published else None]
+            values += [mean_ratio(*pair, cost) for cost in RATIOS.values()]
+            intervals = [None, *(ratio_interval(*pair, cost) for cost in RATIOS.values())]
+            rows.append([name, *map(_with_interval, values, intervals)])
+            if all(values):
+                complete.append([value for value in values if value])
+        if complete:
             means = [figure(geometric_mean(column), 2) for column in zip(*complete, strict=True)]
             rows.append([f"geometric mean of {len(complete)}", *means])
-        headers = ["instance", "published", "ours", "ours with set-up", "ours in iterations"]
-        return Table(
-            "ASKM / SKM", headers, rows, ["Ratios of means; below 1, ASKM is faster. – where a run did not finish."]
+        note = (
+            "Ratios of means, with 95% intervals over the seeds. ASKM is shown to be faster only where an interval "
+            "lies below 1. – where a run did not finish."
         )
+        return Table("ASKM / SKM", ["instance", "published", *RATIOS], rows, [note])
 
     def lambdas(self) -> Table:
         roles = ("askm", "askm_lam_min")
@@ -167,7 +176,6 @@ class Table1:
 
     def notes(self) -> list[str]:
         settings, extra = self.results.manifest.settings, self.results.manifest.extra
-        stand_in_limit = min(settings.time_limits.values(), default=settings.time_limit)
         dimensions = "Dimensions count every row of Ā; zero rows and infinite bounds are not sampled."
         if any(instance.known_as == "blend" for instance in self.instances.values()):
             dimensions += " The paper prints 337 rows for blend, where 2·74 + 2·114 + 1 is 377."
@@ -181,8 +189,7 @@ class Table1:
             "The violation is not monotone, and the rule is tested at every iteration. A brief dip can therefore end "
             "one seed's run thousands of iterations before another's, which shows as a large spread.",
             "The paper's baselines are MATLAB's fmincon. SciPy's trust-constr and SLSQP stand in for it, from the "
-            f"same x₀, with a limit of {stand_in_limit:g} s; the others have {settings.time_limit:g} s. Solvers are "
-            "interleaved, and a deterministic run that fails is not repeated.",
+            "same x₀. Solvers are interleaved, and a deterministic run that fails is not repeated.",
             dimensions,
             *context.setting_notes(self.results),
         ]
@@ -205,21 +212,3 @@ class Table1:
                 }
                 row |= {f"{role}_{key}": value for key, value in values.items()}
         return row
-
-
-def write_table1(results: Results, folder: Path, console: Console) -> None:
-    write_comparison(results, folder)
-    table = Table1(results)
-    main, notes = table.main(), table.notes()
-    others = [context.not_compared(results), *table.quality(), table.ratios(), table.lambdas(), table.set_up()]
-    others = [other for other in others if other.rows]
-    listed = "".join(f"- {markdown(note)}\n" for note in notes)
-    pages = [main.markdown(1), *(other.markdown() for other in others), "## Method and fairness\n", listed]
-    write_atomically(folder / "table1.md", "\n".join(pages))
-    write_atomically(folder / "table1.csv", as_csv(map(table.csv_row, table.instances)))
-    write_atomically(folder / "table1.tex", "% Needs \\usepackage{graphicx}.\n" + main.latex())
-    for shown in [main, *others]:
-        shown.show(console)
-    console.print(Text("Method and fairness", "bold"))
-    for note in notes:
-        console.print(Text(f"- {printable(note)}"))

@@ -16,8 +16,8 @@ from .blocks import OutOfTime
 from .halting import new_halting
 from .kernels import DIVERGED, MET, Run, add_normal_product
 from .methods import AskmMethod, Method, default_beta
-from .sampling import System, new_sampler
-from .storage import stored
+from .sampling import new_sampler
+from .survey import Survey, survey
 
 _SLICE = 0.01  # seconds
 _BLOW_UP = 1e12  # times the size of the starting point and of its violations
@@ -32,10 +32,13 @@ def compile_for(method: Method, A: Any) -> None:
         return
     tiny = sparse.eye_array(2, format="csr") if sparse.issparse(A) else np.eye(2)
     problem, request, copy = Problem(tiny, np.zeros(2)), Request(), type(method)()
-    run = _new_run(problem, np.ones(2), 1, request)
+    run = _new_run(problem, survey(problem, np.ones(2)), 1, request)
     copy.start(tiny, run, np.ones(2), request)
     copy.advance(run, run.system.A, 1, None)
+    paths.gram_matrix(tiny, run.system, paths.plan(tiny, 2, 1, 0), 1, request)
     if isinstance(method, AskmMethod):
+        if sparse.issparse(A):
+            spectrum.of_folded(run.system, 2, is_exact=False)
         spectrum.estimate(tiny, run.system, run.sampler.order, 1, request)
         if spectrum.interleaves(A):
             add_normal_product(run.system, run.sampler.order, *np.zeros((2, 2), order="F"))
@@ -45,32 +48,26 @@ def compile_for(method: Method, A: Any) -> None:
     _compiled.add(key)
 
 
-def _new_run(problem: Problem, x0: np.ndarray, beta: int | None, request: Request) -> Run:
-    A, b, norms = problem.A, problem.b, problem.row_norms
-    rows = np.flatnonzero((norms > 0) & (b < np.inf))
-    beta = beta or default_beta(len(rows))
-    if beta > len(rows):
-        raise InputError(f"beta is {beta}, but only {len(rows)} rows can be sampled")
-    scale = np.zeros(len(b))
-    scale[rows] = 1 / norms[rows]
-    system, start = System(stored(A), np.array(b), scale), (A @ x0 - b)[rows]
-    size = max(1.0, float(np.abs(x0).max()), float((start * scale[rows]).max()))
-    rule = new_halting(problem, system, rows, start, request)
-    return Run(system, new_sampler(rows, beta, request.seed), rule, _BLOW_UP * size)
+def _new_run(problem: Problem, found: Survey, beta: int | None, request: Request) -> Run:
+    beta = beta or default_beta(len(found.rows))
+    if beta > len(found.rows):
+        raise InputError(f"beta is {beta}, but only {len(found.rows)} rows can be sampled")
+    size = max(1.0, found.largest_entry, found.largest_distance)
+    rule = new_halting(problem, found, request)
+    return Run(found.system, new_sampler(found.rows, beta, request.seed), rule, _BLOW_UP * size)
 
 
 def drive(method: Method, problem: Problem, request: Request) -> Result:
     """Run `method` until the request's rule is met. `solved` here is the kernel's claim, yet to be checked."""
-    A, b = problem.A, problem.b
-    x0 = np.broadcast_to(request.x0, A.shape[1]).astype(float)
-    norms = problem.row_norms
-    result = Result(x0, Status.TIME_LIMIT, iterations=0)
-    if len(hopeless := np.flatnonzero(((norms == 0) & (b < 0)) | (b == -np.inf))):
-        result.status, result.message = Status.INFEASIBLE, f"no x can satisfy row {hopeless[0]}"
-    elif not np.any((norms > 0) & (b < np.inf)):
+    A = problem.A
+    x0 = np.full(A.shape[1], request.x0, dtype=float)
+    found, result = survey(problem, x0), Result(x0, Status.TIME_LIMIT, iterations=0)
+    if found.hopeless >= 0:
+        result.status, result.message = Status.INFEASIBLE, f"no x can satisfy row {found.hopeless}"
+    elif len(found.rows) == 0:
         result.status = Status.SOLVED
     else:
-        run = _new_run(problem, x0, method.beta or request.beta, request)
+        run = _new_run(problem, found, method.beta or request.beta, request)
         result.details = {"beta": len(run.sampler.values), "threads": method.threads, "path": "dots"}
         try:
             result.details |= method.start(A, run, x0, request)
@@ -119,7 +116,7 @@ def _iterate(method: Method, problem: Problem, run: Run, request: Request, resul
             if not kept:
                 began = request.elapsed()
                 try:
-                    gram = stored(paths.gram_matrix(A, run.system.scale, plan.stored_rows, method.threads, request))
+                    gram = paths.gram_matrix(A, run.system, plan, method.threads, request)
                 except OutOfTime:
                     break
                 finally:

@@ -17,6 +17,7 @@ from ..base import Request
 from .compiled import inline
 from .sampling import System
 from .storage import Csr, add_row, at, dot, stored
+from .survey import Survey
 
 NEVER, LARGEST, NORM, ACCURACY = range(4)
 _FEW = 4
@@ -49,15 +50,14 @@ def _norm_halting(problem: Problem, largest_norm: float, witnesses: np.ndarray) 
     return Halting(NORM, largest_norm**2, False, witnesses, blend=blend)
 
 
-def new_halting(problem: Problem, system: System, rows: np.ndarray, start: np.ndarray, request: Request) -> Halting:
-    """`rows` are the sampled rows, and `start` is Ax₀ − b on them."""
-    tol, lp, witnesses = request.tol, problem.origin, rows.astype(np.uint32)
+def new_halting(problem: Problem, found: Survey, request: Request) -> Halting:
+    tol, lp, witnesses = request.tol, problem.origin, found.rows.copy()
     test = rule_named(request.rule).step_test
     if tol == 0 or test is None:
         return Halting(NEVER, 0.0, False, witnesses)
     if test is StepTest.LARGEST_VIOLATION:
-        largest = np.max(start * system.scale[rows] if request.unit_rows else start, initial=0.0)
-        return Halting(LARGEST, tol * float(largest), request.unit_rows, witnesses)
+        largest = found.largest_distance if request.unit_rows else found.largest_violation
+        return Halting(LARGEST, tol * largest, request.unit_rows, witnesses)
     if test is StepTest.VIOLATION_NORM:
         return _norm_halting(problem, tol, witnesses)
     if lp is None:  # a plain system has no objective, so only its residual counts

@@ -12,7 +12,7 @@ import numpy as np
 from .compiled import inline, kernel
 from .halting import Halting, is_met
 from .sampling import Sampler, System, draw, most_violated
-from .storage import add_row, at, dot
+from .storage import add_row, add_row_to_both, at, dot
 
 GOING, MET, DIVERGED = range(3)
 _SMALLEST_Q = 1 / 64  # below this, u and s·w would cancel by more than about six bits
@@ -104,11 +104,9 @@ def askm_steps(
             t = violation * system.scale[i] ** 2  # x = y − t·aᵢ, and v − x loses (γ − 1)·t·aᵢ
             along_w = (1 - gamma) * t / q
             along_u = -t - s * along_w
-            add_row(system.A, i, along_u, u)
-            add_row(system.A, i, along_w, w)
+            add_row_to_both(system.A, i, along_u, u, along_w, w)
             if kept:
-                add_row(gram, i, along_u, Au)
-                add_row(gram, i, along_w, Aw)
+                add_row_to_both(gram, i, along_u, Au, along_w, Aw)
         scalars[0], scalars[1], scalars[2] = s, q, gamma
     return steps, GOING
 

@@ -87,10 +87,7 @@ class AskmMethod(Method):
         details: dict[str, Any] = {}
         lam, zeta, d = self.lam, self.zeta, self.d or float(beta)
         if zeta is None or isinstance(lam, str):
-            if spectrum.exact_is_cheap(A):
-                found = spectrum.exact(A, run.system.scale)
-            else:
-                found = spectrum.estimate(A, run.system, rows, self.threads, request)
+            found = spectrum.spectrum_of(A, run.system, rows, self.threads, request)
             lam, zeta = found.lam_min if isinstance(lam, str) else lam, zeta or found.zeta
             details = {"lam_min": found.lam_min, "spectrum": "estimated" if found.estimated else "exact"}
         if d < beta:

@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...problems.lp import Vector
 from ..base import Request
 from .blocks import map_blocks, spans
+from .mirrored import sparse_gram
+from .sampling import System
+from .storage import stored
 
 DEFAULT_MEMORY_MB = 512
 NEVER = 2**63
@@ -24,6 +26,7 @@ class Plan(NamedTuple):
     keep_from: int  # the iteration at which AAᵀ is built
     refresh_every: int  # iterations between recomputations of Ax, against drift
     stored_rows: int  # half of them for a dense system [B; −B]
+    entries: int  # AAᵀ has at most so many
 
 
 def _is_mirrored(A: np.ndarray) -> bool:
@@ -35,11 +38,13 @@ def _is_mirrored(A: np.ndarray) -> bool:
 def plan(A: Any, sampled: int, beta: int, memory_mb: float) -> Plan:
     m, n = A.shape
     if sparse.issparse(A):
-        entries = float(np.square(np.bincount(A.indices), dtype=float).sum())  # AAᵀ has at most so many
-        row_cost, size = 5 + 0.7 * A.nnz / sampled, 16 * entries
+        lengths = np.bincount(A.indices)
+        entries = int(lengths @ lengths)
+        row_cost, size = 5 + 0.7 * A.nnz / sampled, 16.0 * entries
         kept_cost, build_cost = 0.7 * entries / sampled, 3e5 + 6 * entries
     else:
         m = m // 2 if _is_mirrored(A) else m
+        entries = m * m
         row_cost, size = 5 + n * (0.1 if A.nbytes < 2**24 else 0.3), 8.0 * m * m
         kept_cost, build_cost = 0.7 * m, 1e5 + m * m * (n / 40 + 2)
     step_cost, kept_cost = beta * row_cost, kept_cost + 2 * beta
@@ -47,20 +52,19 @@ def plan(A: Any, sampled: int, beta: int, memory_mb: float) -> Plan:
     # A solve may end at any moment, so AAᵀ is built only once it would have saved a quarter of its price.
     keep_from = int(build_cost / (step_cost - kept_cost) / 4) + 1 if worth_it else NEVER
     refresh_every = max(4096, int(50 * sampled * row_cost / kept_cost))
-    return Plan(step_cost, keep_from, refresh_every, m)
+    return Plan(step_cost, keep_from, refresh_every, m, entries)
 
 
-def gram_matrix(A: Any, scale: Vector, stored_rows: int, threads: int, request: Request) -> Any:
-    """AAᵀ, in the storage of A."""
+def gram_matrix(A: Any, system: System, plan: Plan, threads: int, request: Request) -> Any:
+    """AAᵀ, as the kernels take it."""
     if sparse.issparse(A):
-        sampled = sparse.diags_array(np.sign(scale)) @ A
-        return sampled @ sampled.T
-    gram = np.empty((stored_rows, stored_rows))
+        return sparse_gram(system, A.shape[1], plan.entries)
+    gram = np.empty((plan.stored_rows, plan.stored_rows))
 
     def fill(tile: tuple[slice, ...]) -> None:
         rows, columns = tile
         gram[rows, columns] = block = A[rows] @ A[columns].T
         gram[columns, rows] = block.T
 
-    map_blocks(fill, combinations_with_replacement(spans(stored_rows, _TILE), 2), threads, request)
-    return gram
+    map_blocks(fill, combinations_with_replacement(spans(plan.stored_rows, _TILE), 2), threads, request)
+    return stored(gram)

@@ -10,9 +10,14 @@ from ...problems.lp import Vector
 from ..base import Request
 from .blocks import map_blocks, spans
 from .kernels import add_normal_product
+from .lanczos import extremes
+from .mirrored import fold
 from .sampling import System
 
 _STEPS, _CHECK_EVERY, _SETTLED = 96, 6, 0.005
+_CONVERGED = 1e-12
+_SMALL = 20_000  # rows, and a tenth of the nonzeros, of a system whose Lanczos steps need no pauses
+_MIX = np.random.default_rng(0).standard_normal(_SMALL)
 
 
 class Spectrum(NamedTuple):
@@ -84,3 +89,26 @@ def estimate(A: Any, system: System, rows: np.ndarray, threads: int, request: Re
         beside.append(length)
         previous, q = q, z / length
     return found
+
+
+def of_folded(system: System, columns: int, is_exact: bool) -> Spectrum | None:
+    """The steps of `estimate`, compiled, for a sparse system that bounds every column and so has no null space.
+
+    For the exact values, λ_min must be known from the diagonal, and the steps go on until λ_max has converged.
+    None where any of this fails.
+    """
+    folded = fold(system, columns)
+    if folded.least == 0 or (is_exact and not folded.is_least_exact):
+        return None
+    known, settled = (folded.least, _CONVERGED) if is_exact else (0.0, _SETTLED)
+    room = np.zeros((3, columns)), np.zeros((2, _STEPS))
+    least, largest = extremes(system, folded, _MIX, *room, known, _CHECK_EVERY, settled)
+    return Spectrum(least, math.sqrt(largest / least), estimated=not is_exact) if least > 0 else None
+
+
+def spectrum_of(A: Any, system: System, rows: np.ndarray, threads: int, request: Request) -> Spectrum:
+    is_exact = exact_is_cheap(A)
+    is_small = sparse.issparse(A) and max(A.shape[0], A.nnz / 10) <= _SMALL
+    if is_small and (found := of_folded(system, A.shape[1], is_exact)):
+        return found
+    return exact(A, system.scale) if is_exact else estimate(A, system, rows, threads, request)

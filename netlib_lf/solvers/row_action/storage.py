@@ -25,12 +25,15 @@ class Csr(NamedTuple):
     data: np.ndarray
 
 
+def _plain(array: np.ndarray) -> np.ndarray:
+    return array if array.flags.c_contiguous and array.flags.writeable else array.copy()
+
+
 def stored(A: Any) -> Any:
     """A as the kernels take it. One type for each storage means one compilation for each."""
     if sparse.issparse(A):
         indices = A.indices.astype(np.int32, copy=False).view(np.uint32)
-        parts = A.indptr.astype(np.uint64), indices, A.data
-        return Csr(*(np.require(part, requirements=["C", "W"]) for part in parts))
+        return Csr(A.indptr.astype(np.uint64), _plain(indices), _plain(A.data))
     view = A.view()
     view.flags.writeable = False
     return view
@@ -139,3 +142,18 @@ def _sparse_add_row(A: Any, i: int, t: float, x: Any) -> None:
 
 
 add_row = _by_type(_dense_add_row, _sparse_add_row)  # x += t·aᵢ
+
+
+def _dense_add_row_to_both(A: Any, i: int, t: float, x: Any, other_t: float, other: Any) -> None:
+    add_row(A, i, t, x)
+    add_row(A, i, other_t, other)
+
+
+def _sparse_add_row_to_both(A: Any, i: int, t: float, x: Any, other_t: float, other: Any) -> None:
+    for p in range(A.indptr[i], A.indptr[i + np.uint32(1)]):
+        j, value = A.indices[p], A.data[p]
+        x[j] += t * value
+        other[j] += other_t * value
+
+
+add_row_to_both = _by_type(_dense_add_row_to_both, _sparse_add_row_to_both)

@@ -1,0 +1,85 @@
+"""claims.md: a short table of verdicts, and then a paragraph and a figure for each."""
+
+import os
+from pathlib import Path
+from urllib.parse import quote
+
+from ...files import write_atomically
+from ...report.tables import Table
+from ...report.text import markdown
+from ..figures import write_drawing
+from ..figures.table1 import draw_times
+from .evidence import load_evidence
+from .races import Verdict
+from .wording import Claim, Finding, claims
+
+_PREFACE = (
+    "A claim about speed has two verdicts. The paper's seconds are MATLAB's, where a step of SKM and one of ASKM "
+    "cost about the same, so iterations are the nearer to what it measured. Our seconds are those of compiled loops, "
+    "in which steps, and the halting tests after them, differ in cost."
+)
+_RULE = [
+    "A claim is split into cases, such as one system at one β. A solver is faster in a case if all its runs "
+    "finished, and its mean is at least 5% below the other's. Only against SKM on Table 1's LPs are there enough "
+    "seeds for a test of significance.",
+    "A case is inconclusive if neither side finished, or if our time limit stopped one before it had fallen behind. "
+    "A case in which a solver crashed is left out. A claim is inconclusive if most of its cases are.",
+    'Otherwise it holds if 90% of the settled cases support it (all, for "any β"), holds in part if a third do, and '
+    "is not reproduced if fewer do. A theorem is refuted by one counterexample.",
+    "Where the paper is silent, ASKM gets the benefit. In the figures the better of λ = 0 and λ = λ_min counts. "
+    "Against SKM, seconds leave out set-up, which includes ζ; the plots include it. Ratios are geometric means over "
+    "the cases in which both finished.",
+]
+
+
+def _cell(finding: Finding | None) -> str:
+    return finding.verdict if finding else "–"
+
+
+def verdict_tables(found: list[Claim]) -> list[Table]:
+    papers = [claim for claim in found if claim.is_the_papers]
+    speed = [[c.says, _cell(c.in_iterations), _cell(c.in_seconds)] for c in papers if c.outright is None]
+    others = [[claim.says, _cell(claim.outright)] for claim in papers if claim.outright]
+    ours = [[claim.says, _cell(claim.in_seconds)] for claim in found if not claim.is_the_papers]
+    return [
+        Table("Its claims about speed", ["claim", "in iterations", "in our seconds"], speed, left=3),
+        Table("Its other claims", ["claim", "verdict"], others, left=2),
+        Table("Our own questions, which it does not ask", ["statement", "in our seconds"], ours, left=2),
+    ]
+
+
+def _counterexample() -> str:
+    program = Path(__file__).parents[1].joinpath("counterexample.py").read_text(encoding="utf-8")
+    lead = "Three rows in the plane, the fewest that enclose a set there, are enough to break it:"
+    return f"{lead}\n\n```python\n{program}```\n"
+
+
+def _section(claim: Claim, reports: Path, figures: Path) -> str:
+    parts = [f"### {markdown(claim.says)}\n"]
+    source = f"In the paper: {claim.source}. " if claim.source else ""
+    if not any(finding.cases for finding in claim.findings):
+        return "\n".join([*parts, markdown(f"{source}There are no records to judge it by.") + "\n"])
+    parts.append(markdown(source + claim.measured) + "\n")
+    if claim.outright and claim.outright.verdict == Verdict.REFUTED:
+        parts.append(_counterexample())
+    for name in claim.figures:
+        path = reports / "netlib/profile.png" if name == "netlib-profile" else figures / f"{name}.png"
+        if path.exists():
+            parts.append(f"![{name}]({quote(os.path.relpath(path, figures))})\n")
+    return "\n".join(parts)
+
+
+def write_claims(reports: Path, figures: Path) -> list[Table]:
+    """From the records under `reports`. Returns the tables of verdicts."""
+    evidence = load_evidence(reports)
+    if evidence.table1 is not None and evidence.table1.runs:
+        write_drawing(draw_times(evidence.table1), figures / "table1.png", with_csv=False)
+    found = claims(evidence)
+    tables = verdict_tables(found)
+    parts = ["# Which of the paper's claims hold\n", f"{_PREFACE}\n", *(table.markdown() for table in tables)]
+    for title, is_the_papers in (("The evidence on its claims", True), ("The evidence on our questions", False)):
+        parts.append(f"## {title}\n")
+        parts += [_section(claim, reports, figures) for claim in found if claim.is_the_papers == is_the_papers]
+    parts += ["## How the verdicts are reached\n", "".join(f"- {markdown(line)}\n" for line in _RULE)]
+    write_atomically(figures / "claims.md", "\n".join(parts))
+    return tables
