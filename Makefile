@@ -10,7 +10,9 @@ export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
 table1: .venv/.core
 	$(BIN)/netlib-lf table1 --out reports $(ARGS)
 
+# The tests start hundreds of processes. Where Python is set to write no bytecode, each would compile the package anew.
 test: .venv/.all
+	$(BIN)/python -m compileall -q netlib_lf
 	$(BIN)/python -m pytest -n 2 $(ARGS)
 
 # The tests again, with each dependency at the lowest version that pyproject.toml allows.

@@ -593,7 +593,7 @@ MUTANTS = [
         CLAIMS,
     ),
     Mutant("claims: Ax ≤ 0 separates", "paper/claims/judging.py", "margin > 0", "margin >= 0", CLAIMS),
-    Mutant("claims: any LP is in Table 1", "paper/claims/judging.py", " if instance.known_as in PUBLISHED", "", CLAIMS),
+    Mutant("claims: any LP is in Table 1", "paper/claims/judging.py", " if _is_as_published(instance)", "", CLAIMS),
     Mutant(
         "claims: equal accuracy without set-up",
         "paper/claims/judging.py",
@@ -630,7 +630,7 @@ MUTANTS = [
         '"simplex"], solve_seconds',
         CLAIMS,
     ),
-    Mutant("claims: a lead needs no test", "paper/claims/races.py", "else interval[1] < 1", "else True", CLAIMS),
+    Mutant("claims: a lead needs no test", "paper/claims/races.py", " and interval[1] < 1", "", CLAIMS),
     Mutant(
         "claims: open cases are losses", "paper/claims/races.py", "len(settled) < len(cases) / 2", "not settled", CLAIMS
     ),
@@ -653,8 +653,8 @@ MUTANTS = [
     Mutant(
         "labels: a Table 1 LP goes by its name",
         "paper/claims/judging.py",
-        "instance.known_as in PUBLISHED",
-        "(instance.known_as or name) in PUBLISHED",
+        "PUBLISHED.get(instance.known_as)",
+        "PUBLISHED.get(instance.known_as or instance.name)",
         LABELS,
     ),
     Mutant(

@@ -7,6 +7,12 @@ import sys
 
 from support import ROOT
 
+from netlib_lf.bench.folders import read_results
+from netlib_lf.bench.stats import Ranking
+from netlib_lf.paper.claims.evidence import load_evidence
+from netlib_lf.paper.claims.wording import claims
+from netlib_lf.report.text import duration
+
 
 def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
     site, empty = tmp_path / "site", tmp_path / "empty"
@@ -25,3 +31,23 @@ def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
     run("sh", "-ec", commands)
     assert "2 / 2" in (empty / "results/report.md").read_text()
     run(sys.executable, "-c", program)
+
+
+def test_headline_figures_are_those_of_the_reports():
+    text = " ".join((ROOT / "README.md").read_text().split())
+    field = Ranking(read_results(ROOT / "reports/field"))
+    table = re.findall(r"\| `([\w-]+)` \| (\d+) \| ([\d.]+ m?s) \|", text)
+    assert table == [(s, str(field.solved(s)), duration(field.shifted_mean(s))) for s in field.solvers]
+    found = {claim.key: claim for claim in claims(load_evidence(ROOT / "reports"))}
+
+    def tally(finding):
+        return f"{finding.cases.count(True)} of {len(finding.cases)}"
+
+    for key, where in (
+        ("faster_netlib", "LPs"),
+        ("faster_gaussian", "Gaussian cases"),
+        ("faster_correlated", "correlated cases"),
+    ):
+        assert f"{tally(found[key].in_iterations)} {where} in iterations, and {tally(found[key].in_seconds)} in" in text
+    assert f"Theorem 1 is {found['theorem'].outright.verdict}" in text
+    assert f"HiGHS simplex on {tally(found['equal_accuracy'].in_seconds)} Netlib LPs" in text

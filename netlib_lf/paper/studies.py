@@ -107,29 +107,33 @@ def convergence(choices: Choices) -> Study:
     return _study(Kind.CONVERGENCE, instances, settings, Extra(full=choices.full))
 
 
-def _labelled(name: str, known_as: str, path: Path | None, label: str | None) -> list[Instance]:
-    """Ax ≤ 0 to each of the paper's two thresholds, and Ax ≤ −1, which shows whether the classes can be separated."""
-    A = labelled_system(path, label).A
-    if known_as == BREAST_CANCER:
+def _to_thresholds(base: Instance, A: np.ndarray) -> list[Instance]:
+    """Ax ≤ 0, to each of the paper's two."""
+    if base.known_as == BREAST_CANCER:
         thresholds = {f"{tol:g}": tol for tol in (5e-4, 1e-6)}
     else:
         start = float(np.linalg.norm(np.maximum(A @ np.full(A.shape[1], DEFAULT_X0), 0)))
         if start == 0:
-            raise InputError(f"{name}: the starting point already solves Ax ≤ 0, so there is nothing to measure")
+            raise InputError(f"{base.name}: the starting point already solves Ax ≤ 0, so there is nothing to measure")
         thresholds = {f"{share:g} of the start": share * start for share in (0.1, 1e-3)}
-    recipe = Recipe(kind="labelled", label=label)
+    betas = sorted({min(beta, int(np.count_nonzero(A.any(axis=1)))) for beta in (1, 10, 100, 1000)})
+    solvers = _at(betas, (*METHODS, "askm:zeta=1"))  # the true ζ can be so large that ASKM diverges at once
+    return [
+        replace(base, name=f"{base.name}, to {words}", overrides=Overrides(tol=tol), solvers=solvers)
+        for words, tol in thresholds.items()
+    ]
+
+
+def _labelled(name: str, known_as: str, path: Path | None, label: str | None) -> list[Instance]:
+    """Ax ≤ 0, and Ax ≤ −1, which shows whether the classes can be separated."""
+    A, recipe = labelled_system(path, label).A, Recipe(kind="labelled", label=label)
     base = Instance(name=name, known_as=known_as, recipe=recipe)
     if path is not None:
         base = replace(base, path=str(path), sha256=sha256(path))
-    betas = sorted({min(beta, int(np.count_nonzero(A.any(axis=1)))) for beta in (1, 10, 100, 1000)})
-    solvers = _at(betas, (*METHODS, "askm:zeta=1"))  # the true ζ can be so large that ASKM diverges at once
-    runs = [
-        replace(base, name=f"{name}, to {words}", overrides=Overrides(tol=tol), solvers=solvers)
-        for words, tol in thresholds.items()
-    ]
-    if known_as == BREAST_CANCER:  # the paper does not say whether it scales the features
-        scaled = replace(recipe, scaled=True)
-        runs += [replace(run, name=run.name.replace(",", ", scaled,"), recipe=scaled) for run in runs]
+    runs = _to_thresholds(base, A)
+    if known_as:  # the paper does not say whether it scales the features
+        scaled = replace(base, name=f"{name}, scaled", recipe=replace(recipe, scaled=True))
+        runs += _to_thresholds(scaled, labelled_system(path, label, scaled=True).A)
     separation = replace(
         base,
         name=f"{name}, Ax ≤ −1",

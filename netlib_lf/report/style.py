@@ -9,6 +9,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
+from PIL import Image
 
 from .text import printable
 
@@ -66,9 +67,12 @@ class Legend:
 
 
 def as_png(figure: Figure) -> bytes:
-    out = io.BytesIO()
+    """With a palette, which a plot's few colours fit, and which makes the file a third of the size."""
+    pixels, out = io.BytesIO(), io.BytesIO()
     with warnings.catch_warnings(action="ignore"):  # such as a name's letter that the font lacks
-        figure.savefig(out, format="png", dpi=110, metadata={"Software": None})
+        figure.savefig(pixels, format="png", dpi=110, pil_kwargs={"compress_level": 0})
+    picture = Image.open(pixels).convert("RGB")
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(out, format="png")
     return out.getvalue()
 
 

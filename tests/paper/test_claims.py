@@ -12,7 +12,7 @@ from netlib_lf.bench.store import Store
 from netlib_lf.bench.study import Extra, Instance, Kind, Overrides, Recipe
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.paper.claims.evidence import Evidence, load_evidence
-from netlib_lf.paper.claims.races import race, solve_seconds, verdict_on
+from netlib_lf.paper.claims.races import is_faster_on_a_curve, race, solve_seconds, verdict_on
 from netlib_lf.paper.claims.wording import claims
 
 # Every claim, and how many cases the made-up evidence has for it.
@@ -27,6 +27,7 @@ CASES = {
     "faster_breast_cancer_scaled": 1,
     "inseparable_breast_cancer": 1,
     "faster_credit_card": 1,
+    "faster_credit_card_scaled": 1,
     "inseparable_credit_card": 1,
     "faster_netlib": 2,
     "beats_nonlinear": 4,
@@ -101,8 +102,8 @@ def classification_results(true):
         instances.append(Instance(name=data, known_as=data, recipe=Recipe(kind="labelled", margin=1.0)))
         status = "infeasible" if f"inseparable_{data}" in true else "solved"
         runs.append(made_up_record(data, "highs-simplex", 1.0, status))
-    instances.append(Instance(name="scaled", known_as="breast_cancer", recipe=Recipe(kind="labelled", scaled=True)))
-    runs += duel("scaled", "faster_breast_cancer_scaled" in true)
+        instances.append(Instance(name=f"{data} scaled", known_as=data, recipe=Recipe(kind="labelled", scaled=True)))
+        runs += duel(f"{data} scaled", f"faster_{data}_scaled" in true)
     return made_up_results(runs, instances=instances, kind=Kind.CLASSIFICATION)
 
 
@@ -196,7 +197,7 @@ def test_each_claim_follows_its_own_evidence(key, alone):
 def test_iterations_have_a_verdict_of_their_own(true, verdict):
     found = {claim.key: claim.in_iterations.verdict for claim in claims(evidence_for(true)) if claim.in_iterations}
     assert found.pop("beta_one_slowest") != "holds"  # which it does in seconds, with all claims true
-    assert len(found) == 8 and set(found.values()) == {verdict}
+    assert len(found) == 9 and set(found.values()) == {verdict}
 
 
 def test_only_what_the_paper_says_is_listed_as_its_claim():
@@ -319,11 +320,13 @@ def test_the_sensitivity_study_is_quoted_beside_the_verdicts():
     assert "diverges on 1 of 2, at β up to 5." in found["any_beta"]
 
 
-@pytest.mark.parametrize(("askm", "case"), [((1.0, 1.1, 0.9), True), ((0.1, 0.2, 2.7), False), ((1.0,), None)])
+@pytest.mark.parametrize(
+    ("askm", "case"), [((1.0, 1.1, 0.9), True), ((0.1, 0.2, 2.7), False), ((1.0,), None), ((9.0,), None)]
+)
 def test_a_lead_on_table1_must_be_significant_over_the_many_seeds(askm, case):
     runs = [made_up_record("many", "askm", seconds) for seconds in askm] + [made_up_record("many", "skm", 2.0)] * 3
     many = made_up_results(runs, instances=[Instance(name="many", known_as="blend", repeats=3)])
-    assert by_key(Evidence(table1=table1_results(CASES), sensitivity=many))["faster_netlib"].cases == [case]
+    assert by_key(Evidence(sensitivity=many))["faster_netlib"].cases == [case]
 
 
 def test_interval_of_a_ratio_against_a_hand_calculation():
@@ -385,3 +388,14 @@ def test_the_theorem_cannot_hold_while_some_case_crashed(distance, verdict):
 def test_a_crash_is_no_case():
     crashed = cell(1.0, status="error")
     assert race([([cell(1.0)], crashed), ([crashed], cell(1.0))], solve_seconds).cases == []
+
+
+def test_table1_with_another_beta_is_not_the_papers():
+    results = table1_results(CASES)
+    results.manifest.instances[0] = replace(results.manifest.instances[0], overrides=Overrides(beta=3))
+    assert len(by_key(Evidence(table1=results))["faster_netlib"].cases) == 1
+
+
+@pytest.mark.parametrize(("ours", "case"), [(0.9, True), (1.0, None), (1.1, False)])
+def test_a_near_tie_on_a_curve_settles_nothing(ours, case):
+    assert is_faster_on_a_curve(cell(ours), cell(1.0), solve_seconds) is case

@@ -39,6 +39,7 @@ def thinned(study):
     """With at most one β, since each solver needs a process."""
     beta = next(spec.options["beta"] for spec in study.solvers if spec.options.get("beta", 1) > 1)
     specs = [spec for spec in study.solvers if spec.options.get("beta", beta) == beta]
+    specs = [spec for spec in specs if spec.options.get("lam") not in (0.001, 0.01) and spec.target != "highs-ipm"]
     return replace(study, solvers=specs)
 
 

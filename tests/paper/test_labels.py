@@ -79,7 +79,9 @@ def test_a_users_table_is_not_the_papers_data(name, with_the_papers, tmp_path, m
     monkeypatch.setattr(reproduce, "run_study", run_study)
     monkeypatch.setattr(reproduce, "write_figures", lambda results, folder: [])
     monkeypatch.setattr(studies, "find_spec", lambda package: with_the_papers)
-    monkeypatch.setattr(studies, "labelled_system", lambda path, label: labelled_system(path or papers, label))
+    monkeypatch.setattr(
+        studies, "labelled_system", lambda path, label, **more: labelled_system(path or papers, label, **more)
+    )
     arguments = ["experiment", "classification", "--csv", str(own), "--out", str(out)]
     if with_the_papers:
         arguments += ["--credit-card", str(papers)]

@@ -14,7 +14,19 @@ from ...datasets.published import CREDIT_CARD, PUBLISHED
 from ..series import AS_PRINTED, Method, System, diverged, over_many_seeds, systems, unhalted
 from ..table1.tables import Table1
 from ..theorem import theorem_cases
-from .races import Case, Cost, Race, best_of, is_faster, is_surely_faster, race, says_something, total_seconds
+from .races import (
+    Case,
+    Cost,
+    Decide,
+    Race,
+    best_of,
+    is_faster,
+    is_faster_on_a_curve,
+    is_surely_faster,
+    race,
+    says_something,
+    total_seconds,
+)
 
 
 def generated(results: Results | None, kind: str) -> list[System]:
@@ -42,7 +54,7 @@ def _as_printed(system: System, beta: int) -> list[Cell]:
     return [cell for cell in found if cell and says_something(cell)]
 
 
-def against_skm(found: Sequence[System], cost: Cost, least_beta: int = 1) -> Race:
+def against_skm(found: Sequence[System], cost: Cost, least_beta: int = 1, decide: Decide = is_faster) -> Race:
     """A case is one system at one β, and the better of ASKM's two λ counts."""
     pairings = [
         (_as_printed(system, beta), skm)
@@ -50,7 +62,7 @@ def against_skm(found: Sequence[System], cost: Cost, least_beta: int = 1) -> Rac
         for beta, skm in system.series[Method.SKM].items()
         if beta >= least_beta
     ]
-    return race(pairings, cost)
+    return race(pairings, cost, decide)
 
 
 def _when_all_satisfied(run: Record, column: str) -> float | None:
@@ -78,7 +90,7 @@ def _is_slowest_at_one(by_beta: dict[int, Cell], cost: Cost) -> Case:
     at_one = timed.pop(1, None)
     if at_one is None or not timed:
         return None
-    cases = [is_faster(cell, at_one, cost, margin=1.0) for cell in timed.values()]
+    cases = [is_faster_on_a_curve(cell, at_one, cost) for cell in timed.values()]
     if False in cases:
         return False
     return None if None in cases else True
@@ -117,7 +129,7 @@ def statuses(found: Sequence[System], *methods: Method) -> Counter[Status]:
 
 
 def training_accuracy(found: Sequence[System]) -> float | None:
-    """The median over all finished runs."""
+    """The median over all finished runs, of any method."""
     runs = [run for system in found for cell in system.cells(*Method) for run in cell.finished]
     shares = [run.strictly_satisfied for run in runs if run.strictly_satisfied is not None]
     return median(shares) if shares else None
@@ -136,9 +148,14 @@ def is_inseparable(classification: Results | None, known_as: str) -> list[Case]:
     return [status == Status.INFEASIBLE for status in found if status in (Status.SOLVED, Status.INFEASIBLE)]
 
 
+def _is_as_published(instance: Instance) -> bool:
+    row, own = PUBLISHED.get(instance.known_as), instance.overrides
+    return row is not None and own.tol in (None, row.tol) and own.beta in (None, row.beta)
+
+
 def _papers_lps(table: Table1) -> list[str]:
-    """Table 1 can be run on any file, but the paper speaks of its own ten."""
-    return [name for name, instance in table.instances.items() if instance.known_as in PUBLISHED]
+    """Table 1 can be run on any file with any ε and β, but the paper speaks of its own ten with its own."""
+    return [name for name, instance in table.instances.items() if _is_as_published(instance)]
 
 
 def on_table1(results: Results | None, roles: Sequence[str], cost: Cost) -> Race:
@@ -151,13 +168,12 @@ def on_table1(results: Results | None, roles: Sequence[str], cost: Cost) -> Race
 
 def askm_and_skm(table1: Results | None, sensitivity: Results | None) -> dict[str, tuple[Cell, Cell]]:
     """On the paper's ten LPs, over as many seeds as there are."""
-    if sensitivity is not None and (many := over_many_seeds(sensitivity)):
-        return many
-    if table1 is None:
-        return {}
-    table = Table1(table1)
-    pairs = {lp: (table.cell(lp, "askm"), table.cell(lp, "skm")) for lp in _papers_lps(table)}
-    return {lp: (askm, skm) for lp, (askm, skm) in pairs.items() if askm and skm}
+    found = [over_many_seeds(sensitivity) if sensitivity else {}]
+    if table1 is not None:
+        table = Table1(table1)
+        pairs = {lp: (table.cell(lp, "askm"), table.cell(lp, "skm")) for lp in _papers_lps(table)}
+        found.append({lp: (askm, skm) for lp, (askm, skm) in pairs.items() if askm and skm})
+    return max(found, key=lambda each: sum(len(askm.runs) for askm, _ in each.values()))
 
 
 def tested(pairs: Iterable[tuple[Cell, Cell]], cost: Cost) -> Race:

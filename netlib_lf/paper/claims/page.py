@@ -1,6 +1,9 @@
 """claims.md: a short table of verdicts, and then a paragraph and a figure for each."""
 
+import io
 import os
+import runpy
+from contextlib import redirect_stdout
 from pathlib import Path
 from urllib.parse import quote
 
@@ -10,7 +13,6 @@ from ...report.text import markdown
 from ..figures import write_drawing
 from ..figures.table1 import draw_times
 from .evidence import load_evidence
-from .races import Verdict
 from .wording import Claim, Finding, claims
 
 _PREFACE = (
@@ -49,20 +51,21 @@ def verdict_tables(found: list[Claim]) -> list[Table]:
 
 
 def _counterexample() -> str:
-    program = Path(__file__).parents[1].joinpath("counterexample.py").read_text(encoding="utf-8")
+    path, printed = Path(__file__).parents[1] / "counterexample.py", io.StringIO()
+    with redirect_stdout(printed):
+        runpy.run_path(str(path))
     lead = "Three rows in the plane, the fewest that enclose a set there, are enough to break it:"
-    return f"{lead}\n\n```python\n{program}```\n"
+    return f"{lead}\n\n```python\n{path.read_text(encoding='utf-8')}```\n\nIt prints: `{printed.getvalue().strip()}`\n"
 
 
 def _section(claim: Claim, reports: Path, figures: Path) -> str:
     parts = [f"### {markdown(claim.says)}\n"]
     source = f"In the paper: {claim.source}. " if claim.source else ""
-    if not any(finding.cases for finding in claim.findings):
-        return "\n".join([*parts, markdown(f"{source}There are no records to judge it by.") + "\n"])
-    parts.append(markdown(source + claim.measured) + "\n")
-    if claim.outright and claim.outright.verdict == Verdict.REFUTED:
+    is_measured = any(finding.cases for finding in claim.findings)
+    parts.append(markdown(source + (claim.measured if is_measured else "There are no records to judge it by.")) + "\n")
+    if claim.key == "theorem":
         parts.append(_counterexample())
-    for name in claim.figures:
+    for name in claim.figures if is_measured else []:
         path = reports / "netlib/profile.png" if name == "netlib-profile" else figures / f"{name}.png"
         if path.exists():
             parts.append(f"![{name}]({quote(os.path.relpath(path, figures))})\n")

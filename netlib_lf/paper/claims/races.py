@@ -11,10 +11,12 @@ from ...bench.stats import Cell, finished_mean, mean_ratio, ratio_interval
 from ...checks.status import Status
 
 MARGIN = 0.95
+_CURVE_STEP = 1.12
 HOLDS_FROM, IN_PART_FROM = 0.9, 1 / 3
 
 Case = bool | None  # whether it supports the claim; None if it settles nothing
 Cost = Callable[[Record], float | None]
+Decide = Callable[[Cell, Cell, Cost], Case]
 Pairing = tuple[Sequence[Cell | None], Cell | None]  # ASKM's cells, of which the best counts, and its rival's
 
 
@@ -74,22 +76,29 @@ def best_of(cells: Iterable[Cell], cost: Cost) -> Cell:
     return min(cells, key=lambda cell: (mean_cost(cell, cost), least_cost(cell, cost)))
 
 
-def is_faster(ours: Cell, theirs: Cell, cost: Cost, margin: float = MARGIN) -> Case:
+def is_faster(ours: Cell, theirs: Cell, cost: Cost) -> Case:
     own, other = mean_cost(ours, cost), mean_cost(theirs, cost)
-    if own < math.inf and own <= margin * least_cost(theirs, cost):
+    if own < math.inf and own <= MARGIN * least_cost(theirs, cost):
         return True
-    if other < math.inf and least_cost(ours, cost) > margin * other:
+    if other < math.inf and least_cost(ours, cost) > MARGIN * other:
         return False
     return None
 
 
 def is_surely_faster(ours: Cell, theirs: Cell, cost: Cost) -> Case:
-    """Where both finished, the interval of the ratio must lie below 1 as well."""
+    """Where both finished, the interval of the ratio must lie below 1 as well. One seed settles nothing."""
     case = is_faster(ours, theirs, cost)
-    if case and theirs.solved:
+    if ours.solved and theirs.solved:
         interval = ratio_interval(ours, theirs, cost)
-        return None if interval is None else interval[1] < 1
+        return None if interval is None else case and interval[1] < 1
     return case
+
+
+def is_faster_on_a_curve(ours: Cell, theirs: Cell, cost: Cost) -> Case:
+    """A curve's points are 12% apart, which can hide a lead."""
+    case = is_faster(ours, theirs, cost)
+    could_be_hidden = mean_cost(ours, cost) <= MARGIN * _CURVE_STEP * mean_cost(theirs, cost)
+    return None if case is False and could_be_hidden else case
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,7 +116,7 @@ def says_something(cell: Cell) -> bool:
     return cell.status != Status.ERROR
 
 
-def race(pairings: Iterable[Pairing], cost: Cost, decide: Callable[[Cell, Cell, Cost], Case] = is_faster) -> Race:
+def race(pairings: Iterable[Pairing], cost: Cost, decide: Decide = is_faster) -> Race:
     pairs = []
     for candidates, theirs in pairings:
         ours = [cell for cell in candidates if cell and says_something(cell)]

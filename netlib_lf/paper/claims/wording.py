@@ -10,7 +10,17 @@ from ..series import AS_PRINTED, Method, System
 from ..theorem import theorem_cases
 from . import judging
 from .evidence import Evidence
-from .races import Case, Race, Verdict, iterations, solve_seconds, total_seconds, verdict_on, verdict_on_theorem
+from .races import (
+    Case,
+    Race,
+    Verdict,
+    is_faster_on_a_curve,
+    iterations,
+    solve_seconds,
+    total_seconds,
+    verdict_on,
+    verdict_on_theorem,
+)
 
 _LEFT_OUT, _INCLUDED = "in our seconds, without set-up", "in our seconds, with set-up"
 
@@ -102,9 +112,10 @@ def _convergence(evidence: Evidence) -> Iterator[Claim]:
         "falls_sooner", says, source, _against_skm(systems), _on(systems), _sized(results, "figure3", "figure4")
     )
 
-    by_steps, by_time = (judging.against_skm(systems, cost, least_beta=100) for cost in costs)
+    by_steps, by_time = (judging.against_skm(systems, cost, 100, is_faster_on_a_curve) for cost in costs)
     says, source = "ASKM satisfies all rows sooner at β = 100 and 1000", "Figure 5: 37 s against 75 s"
-    more = f"A row counts as satisfied within 1e-5. {_on(systems)}"
+    more = "A row counts as satisfied within 1e-5. The curves have a point every 12%, so a near tie is inconclusive. "
+    more += _on(systems)
     yield _duel("satisfies_sooner", says, source, (by_steps, by_time), more, _sized(results, "figure5"))
 
     in_steps, in_time = (judging.beta_one_is_slowest(systems, cost) for cost in costs)
@@ -121,9 +132,10 @@ def _convergence(evidence: Evidence) -> Iterator[Claim]:
 
 
 def _any_beta(evidence: Evidence) -> Claim:
-    cases = judging.askm_solves(judging.generated(evidence.random, "gaussian"))
-    text = f"With the better of its two λ, it does in {_tally(cases)}."
-    if betas := judging.largest_diverging_betas(evidence.sensitivity):
+    systems = judging.generated(evidence.random, "gaussian")
+    cases = judging.askm_solves(systems)
+    text = f"With the better of its two λ, it does in {_tally(cases)}. {_on(systems)}"
+    if any(betas := judging.largest_diverging_betas(evidence.sensitivity)):
         text += (
             f" The choice matters. Left to run on Table 1's LPs, of which the claim does not speak, ASKM with λ = 0 "
             f"diverges on {sum(beta > 0 for beta in betas)} of {len(betas)}, at β up to {max(betas)}."
@@ -133,7 +145,7 @@ def _any_beta(evidence: Evidence) -> Claim:
         says="ASKM solves Gaussian systems at any β",
         source="Figure 2",
         measured=text,
-        figures=["divergence"],
+        figures=[*_sized(evidence.random, "figure2"), "divergence"],
         outright=Finding(cases, verdict_on(cases, universal=True)),
     )
 
@@ -141,12 +153,14 @@ def _any_beta(evidence: Evidence) -> Claim:
 def _faster_on_data(evidence: Evidence, known_as: str, name: str, source: str, scaled: bool = False) -> Claim:
     systems = judging.data_set(evidence.classification, known_as, scaled)
     claimed = judging.thresholds_claimed(systems)
-    more = _on(claimed)
+    more = f"{_on(claimed)} The residual is ‖(Ax)⁺‖₂; the paper writes ‖Ax‖₂, which only x near 0 makes small."
+    if evidence.classification is not None:
+        more += f" Each run had {evidence.classification.manifest.settings.time_limit:g} s."
     for words, methods in (("as printed", AS_PRINTED), ("with ζ set to 1", (Method.ASKM_ZETA_ONE,))):
         tally = ", ".join(f"{number} {status}" for status, number in judging.statuses(systems, *methods).items())
         more += f" ASKM {words}, over all thresholds: {tally}."
     if (accuracy := judging.training_accuracy(systems)) is not None:
-        more += f" Finished runs classify {accuracy:.0%} of the training data rightly (median)."
+        more += f" The runs that finished, of any method, classify {accuracy:.0%} of the data rightly (median)."
     key, figures = (f"faster_{known_as}_scaled", ["figure7-scaled"]) if scaled else (f"faster_{known_as}", ["figure7"])
     return _duel(key, f"ASKM is faster on the {name}", source, _against_skm(claimed), more, figures)
 
@@ -165,12 +179,14 @@ def _inseparable(evidence: Evidence, known_as: str, name: str) -> Claim:
 
 
 def _data_sets(evidence: Evidence) -> Iterator[Claim]:
-    yield _faster_on_data(evidence, BREAST_CANCER, "breast cancer data", "Figure 7: by far")
-    source = "Figure 7, which leaves open whether features are scaled; here each has mean 0 and variance 1"
-    yield _faster_on_data(evidence, BREAST_CANCER, "breast cancer data, scaled", source, scaled=True)
-    yield _inseparable(evidence, BREAST_CANCER, "breast cancer")
-    yield _faster_on_data(evidence, CREDIT_CARD, "credit card data", "Figure 7: slightly, at the smaller error")
-    yield _inseparable(evidence, CREDIT_CARD, "credit card")
+    for known_as, name, source in (
+        (BREAST_CANCER, "breast cancer", "Figure 7: by far"),
+        (CREDIT_CARD, "credit card", "Figure 7: slightly, at the smaller error"),
+    ):
+        yield _faster_on_data(evidence, known_as, f"{name} data, unscaled", source)
+        source += ". It leaves open whether features are scaled; here each has mean 0 and variance 1"
+        yield _faster_on_data(evidence, known_as, f"{name} data, scaled", source, scaled=True)
+        yield _inseparable(evidence, known_as, name)
 
 
 def _faster_on_netlib(evidence: Evidence) -> Claim:
@@ -209,8 +225,9 @@ def _theorem(evidence: Evidence) -> Claim:
         source="Theorem 1, for every β and λ in [0, λ_min]",
         measured="On a Gaussian system with unit rows and b = Ax + 1, whose solutions have an interior as Section 3 "
         f"assumes, the mean error {outcome}. The limit x* could be any solution, so we take the least error and the "
-        "largest bound that any solution gives. Lemma 6 is false for d > β, but that does not touch the theorem, whose "
-        "proof has d = β, as our runs do.",
+        "largest bound that any solution gives. ζ is σ_max/σ_min, as in the proof of Lemma 4. At λ = 0, where (11) is "
+        "0/0, we take its limit, 4m²/(ζ²βk²) times the start. Lemma 6 is false for d > β, but that does not touch the "
+        "theorem, whose proof has d = β, as our runs do.",
         figures=["theorem1"],
         outright=Finding(found, verdict_on_theorem(found)),
     )

@@ -10,11 +10,13 @@ from ...report.tables import CsvRow
 from ..table1.tables import MAIN, RATIOS, Table1
 from .common import Drawing
 
+_STYLES = (1, 0, 5, 4, 2, 3)  # for the columns of MAIN, with the colours that they have in the other figures
+
 
 def draw_times(results: Results) -> Drawing:
     table, legend = Table1(results), Legend()
     figure, (panel,) = panels(1, size=(8.0, 4.2))
-    for k, (role, words) in enumerate(MAIN.items()):
+    for k, (role, words) in zip(_STYLES, MAIN.items(), strict=True):
         for place, name in enumerate(table.instances):
             if cell := table.cell(name, role):
                 seconds, fill = fmean(run.total_seconds for run in cell.runs), COLOURS[k] if cell.solved else "white"

@@ -134,7 +134,8 @@ class Table1:
             rows.append([f"geometric mean of {len(complete)}", *means])
         note = (
             "Ratios of means, with 95% intervals over the seeds. ASKM is shown to be faster only where an interval "
-            "lies below 1. – where a run did not finish."
+            "lies below 1. Few seeds leave them wide: netlib-lf experiment sensitivity takes 200. – where a run did "
+            "not finish."
         )
         return Table("ASKM / SKM", ["instance", "published", *RATIOS], rows, [note])
 
