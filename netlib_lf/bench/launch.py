@@ -19,13 +19,15 @@ _ONE_THREAD = (
 )
 _DEPTH, _DEEPEST = "NETLIB_LF_DEPTH", 2  # how many workers stand above this process. A solver may call nl.solve.
 _BOOT = """\
-import sys
+import gc, sys
+gc.disable()  # imports make much for it to walk, and no garbage
 own, *first = sys.argv[2:]
 if own not in sys.path:
     sys.path.insert(0, own)
 sys.path[:0] = first
 exec({prelude!r}, {{}})
 from netlib_lf.bench.worker import main
+gc.enable()
 main()
 """
 

@@ -77,7 +77,7 @@ def random_results(true):
 
 def convergence_results(true):
     curves = []
-    for beta, satisfied in {1: 16.0 if "beta_one_slowest" in true else 5.5, 100: 5.0, 1000: 7.0}.items():
+    for beta, satisfied in {1: 16.0 if "beta_one_slowest" in true else 4.0, 100: 5.0, 1000: 7.0}.items():
         sooner = ("satisfies_sooner" in true) == (beta >= 100)  # the claim says nothing of β = 1
         for method, setup, after, seconds in (
             ("skm", 0.0, satisfied, 20.0),
@@ -196,8 +196,7 @@ def test_each_claim_follows_its_own_evidence(key, alone):
 @pytest.mark.parametrize(("true", "verdict"), [(CASES, "not reproduced"), ((), "holds")])
 def test_iterations_have_a_verdict_of_their_own(true, verdict):
     found = {claim.key: claim.in_iterations.verdict for claim in claims(evidence_for(true)) if claim.in_iterations}
-    assert found.pop("beta_one_slowest") != "holds"  # which it does in seconds, with all claims true
-    assert len(found) == 9 and set(found.values()) == {verdict}
+    assert len(found) == 10 and set(found.values()) == {verdict}
 
 
 def test_only_what_the_paper_says_is_listed_as_its_claim():

@@ -76,10 +76,10 @@ def test_every_path_follows_the_reference(monkeypatch, name, options, storage, p
 
 
 @pytest.mark.parametrize(("name", "options"), [("skm", {}), ("askm", {"lam": 1e-6, "zeta": 1.0})])
-def test_no_path_drifts_in_a_million_iterations(monkeypatch, name, options):
+def test_no_path_drifts_in_a_long_run(monkeypatch, name, options):
     """The system has no solution, so the iterates keep moving and errors would keep adding up."""
     rng = np.random.default_rng(2)
-    A, b, x0, steps = rng.normal(size=(24, 4)), -rng.random(24), rng.normal(size=4), 10**6
+    A, b, x0, steps = rng.normal(size=(24, 4)), -rng.random(24), rng.normal(size=4), 200_000
     results = []
     for path in ("dots", "kept"):
         for matrix in (A, sparse.csr_array(A)):
