@@ -17,7 +17,7 @@ from ..bench.instances import models_in
 from ..bench.lanes import Progress
 from ..bench.study import Study
 from ..errors import InputError
-from ..solvers.registry import BUILT_IN, SolverSpec
+from ..solvers.registry import SolverSpec, is_built_in
 from .build import build
 from .checkout import built_checkout, commit_of, counterpart, repository_root
 from .clock import Clock, Times
@@ -89,7 +89,7 @@ def _compare(old: Side, new: Side, trees: Trees, threshold: float, progress: Pro
 
     for label in dict.fromkeys(timing.case.spec.label for timing in timings):
         used = [trees.used_by(side.crew.workers[label].pids) for side in (old, new)]
-        if cause := trees.mix_up(used[0], used[1], is_built_in=new.specs[label].target in BUILT_IN):
+        if cause := trees.mix_up(used[0], used[1], is_built_in=is_built_in(new.specs[label].target)):
             findings.append(Finding(f"all cases / {label}", Metric.TOTAL_TIME, Verdict.SKIPPED, note=cause))
             timings = [timing for timing in timings if timing.case.spec.label != label]
 
@@ -153,7 +153,7 @@ def _at_commit(spec: SolverSpec, root: Path, tree: Path) -> SolverSpec | None:
 def _may_come_from(root: Path, spec: SolverSpec) -> bool:
     if spec.source is not None:
         return Path(spec.target).is_relative_to(root)
-    return spec.target not in BUILT_IN  # an entry point, whose package could be the repository's
+    return not is_built_in(spec.target)  # an entry point, whose package could be the repository's
 
 
 @contextmanager

@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 DEFAULT_X0 = 1000.0
 
 
+class OutOfTime(Exception):
+    """Ends our own solvers' long work once the request has expired."""
+
+
 @dataclass
 class Result:
     """A solver's answer. `x` has an entry for each column of the LP, or of the feasibility form."""

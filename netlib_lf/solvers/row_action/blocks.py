@@ -4,14 +4,10 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from ..base import Request
+from ..base import OutOfTime, Request
 
 T = TypeVar("T")
 R = TypeVar("R")
-
-
-class OutOfTime(Exception):
-    pass
 
 
 def spans(length: int, size: int) -> list[slice]:

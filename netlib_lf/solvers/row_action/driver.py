@@ -10,9 +10,8 @@ from ...checks.judge import Judge
 from ...checks.rules import rule_named
 from ...errors import InputError
 from ...problems.forms import Problem
-from ..base import Request, Result, Status
+from ..base import OutOfTime, Request, Result, Status
 from . import paths, spectrum
-from .blocks import OutOfTime
 from .halting import new_halting
 from .kernels import DIVERGED, MET, Run, add_normal_product
 from .methods import AskmMethod, Method, default_beta

@@ -13,9 +13,9 @@ from ...checks.rules.strict import RULE as STRICT
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.lp import LinearProgram
-from ..base import Request, Result, Solver, Status
+from ..base import OutOfTime, Request, Result, Solver, Status
 from .drift import Drift
-from .engine import Engine, OutOfTime
+from .engine import Engine
 from .halting import error_of, scales_of
 from .presolve import Presolved, model_of
 from .recipe import Recipe

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...problems.lp import Vector
-from ..base import Request
+from ..base import OutOfTime, Request
 from ..cholesky.entries import Entries
 from ..cholesky.normal import NormalEquations
 from .metric import Learning, refresh_slopes, reweigh
@@ -21,10 +21,6 @@ _ITERATIVE_RANGE = 30.0  # wider weights would slow the conjugate gradients more
 _ITERATIVE_EPOCH = 10
 _FAR, _LEAN = 1e3, 1e-14
 _FIXED_WEIGHT = 0.1  # times the least: next to immovable, yet dependent rows still factorise
-
-
-class OutOfTime(Exception):
-    pass
 
 
 @dataclass(frozen=True)

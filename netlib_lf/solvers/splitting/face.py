@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from ...problems.lp import LinearProgram, Vector
-from ..base import Request, Result, Status
-from .engine import Engine, OutOfTime
+from ..base import OutOfTime, Request, Result, Status
+from .engine import Engine
 from .presolve import Presolved, model_of
 from .recipe import Recipe
 from .safeguard import Safeguard
