@@ -19,6 +19,7 @@ from netlib_lf.solvers.row_action import driver, paths, reference, spectrum
 from netlib_lf.solvers.row_action.kernels import add_normal_product, fill_samples, next_coefficients
 from netlib_lf.solvers.row_action.methods import AskmMethod, SkmMethod
 from netlib_lf.solvers.row_action.sampling import new_sampler
+from netlib_lf.solvers.row_action.seeding import first_state
 from netlib_lf.solvers.row_action.solver import Askm, Skm
 
 METHODS = [("skm", {"delta": 1.0}), ("skm", {"delta": 1.7}), ("askm", {"lam": 0.0}), ("askm", {"lam": "min", "d": 90})]
@@ -45,6 +46,11 @@ def follow(A, b, x0, result, seed, steps):
 def system(storage, m=80, n=30):
     """Consistent, with rows of very different lengths, a zero row and an infinite b."""
     rng = np.random.default_rng(1)
+    if storage == "form":  # [B; −B; I; −I; cᵀ], in which 78 rows are sampled too
+        B, x = rng.normal(size=(19, 20)) * (rng.random((19, 20)) < 0.4), rng.normal(size=20)
+        A = np.vstack([B, -B, np.eye(20), -np.eye(20), rng.normal(size=20)])
+        b = A @ x + np.concatenate([np.zeros(38), [np.inf], rng.random(40)])
+        return sparse.csr_array(A), b, rng.normal(size=20) * 100
     A = rng.normal(size=(m, n)) * 10.0 ** rng.integers(-2, 3, (m, 1)) * (rng.random((m, n)) < 0.4)
     if storage == "mirrored":
         A[m // 2 :] = -A[: m // 2]
@@ -61,7 +67,7 @@ def force(monkeypatch, path, **more):
 
 
 @pytest.mark.parametrize(("name", "options"), METHODS)
-@pytest.mark.parametrize("storage", ["dense", "sparse", "mirrored"])
+@pytest.mark.parametrize("storage", ["dense", "sparse", "mirrored", "form"])
 @pytest.mark.parametrize("path", ["dots", "kept"])
 @pytest.mark.parametrize("beta", [1, 11, "all"])
 def test_every_path_follows_the_reference(monkeypatch, name, options, storage, path, beta):
@@ -297,10 +303,29 @@ def test_compiled_set_up_finds_what_numpy_and_scipy_do(netlib, name):
         spectrum.exact(lf.A, system.scale) if is_exact else spectrum.estimate(lf.A, system, found.rows, 1, nl.Request())
     )
     assert spectrum.of_folded(system, lf.A.shape[1], is_exact) == pytest.approx(plain, rel=1e-9)
-    gram = paths.gram_matrix(lf.A, system, paths.plan(lf.A, len(found.rows), 10, 512), 1, nl.Request())
+    gram = paths.gram_matrix(lf.A, system, paths.plan(found, 10, 512), 1, nl.Request())
     ours = sparse.csr_array((gram.data, gram.indices.astype(int), gram.indptr.astype(int)), (len(lf.b),) * 2)
     sampled = sparse.diags_array(np.sign(system.scale)) @ lf.A
-    assert np.allclose(ours.toarray(), (sampled @ sampled.T).toarray())
+    expected, m = (sampled @ sampled.T).toarray(), lf.origin.A.shape[0]
+    expected[m : 2 * m] = 0
+    assert system.mirrored == m and np.allclose(ours.toarray(), expected)
+    assert found.products == np.sum(np.bincount(lf.A.indices) ** 2)
+
+
+@pytest.mark.parametrize("spoil", ["value", "column", "bound"])
+def test_rows_that_only_nearly_mirror_each_other_are_not_folded(spoil):
+    A, b, x0 = system("form")
+    assert driver.survey(Problem(A, b), x0).system.mirrored == 19
+    if spoil == "bound":
+        b[20] = np.inf
+    else:
+        (A.data if spoil == "value" else A.indices)[A.indptr[38] - 1] += 1
+    assert driver.survey(Problem(A, b), x0).system.mirrored == 0
+
+
+def test_the_first_state_is_that_of_numpys_seed_sequence():
+    for seed in [*range(300), 2**31, 2**32 - 1, 2**32, 2**70]:
+        assert first_state(seed) == np.random.SeedSequence(seed).generate_state(1, np.uint64)
 
 
 def test_a_system_with_a_null_space_or_an_unknown_least_value_is_left_to_the_general_path():

@@ -13,7 +13,7 @@ from ...problems.forms import Problem
 from ..base import OutOfTime, Request, Result, Status
 from . import paths, spectrum
 from .halting import new_halting
-from .kernels import DIVERGED, MET, Run, add_normal_product
+from .kernels import DIVERGED, MET, Run, add_normal_product, product
 from .methods import AskmMethod, Method, default_beta
 from .sampling import new_sampler
 from .survey import Survey, survey
@@ -31,10 +31,12 @@ def compile_for(method: Method, A: Any) -> None:
         return
     tiny = sparse.eye_array(2, format="csr") if sparse.issparse(A) else np.eye(2)
     problem, request, copy = Problem(tiny, np.zeros(2)), Request(), type(method)()
-    run = _new_run(problem, survey(problem, np.ones(2)), 1, request)
+    found = survey(problem, np.ones(2))
+    run = _new_run(problem, found, 1, request)
     copy.start(tiny, run, np.ones(2), request)
     copy.advance(run, run.system.A, 1, None)
-    paths.gram_matrix(tiny, run.system, paths.plan(tiny, 2, 1, 0), 1, request)
+    product(run.system.A, np.ones(2))
+    paths.gram_matrix(tiny, run.system, paths.plan(found, 1, 0), 1, request)
     if isinstance(method, AskmMethod):
         if sparse.issparse(A):
             spectrum.of_folded(run.system, 2, is_exact=False)
@@ -59,7 +61,8 @@ def _new_run(problem: Problem, found: Survey, beta: int | None, request: Request
 def drive(method: Method, problem: Problem, request: Request) -> Result:
     """Run `method` until the request's rule is met. `solved` here is the kernel's claim, yet to be checked."""
     A = problem.A
-    x0 = np.full(A.shape[1], request.x0, dtype=float)
+    x0 = np.empty(A.shape[1])
+    x0[:] = request.x0
     found, result = survey(problem, x0), Result(x0, Status.TIME_LIMIT, iterations=0)
     if found.hopeless >= 0:
         result.status, result.message = Status.INFEASIBLE, f"no x can satisfy row {found.hopeless}"
@@ -73,15 +76,15 @@ def drive(method: Method, problem: Problem, request: Request) -> Result:
         except OutOfTime:
             result.setup_seconds = request.elapsed()
         else:
-            _iterate(method, problem, run, request, result)
+            plan = paths.plan(found, len(run.sampler.values), method.memory_mb)
+            _iterate(method, problem, run, plan, request, result)
     result.seconds = request.elapsed() - result.setup_seconds
     return result
 
 
-def _iterate(method: Method, problem: Problem, run: Run, request: Request, result: Result) -> None:
+def _iterate(method: Method, problem: Problem, run: Run, plan: paths.Plan, request: Request, result: Result) -> None:
     A, rule = problem.A, rule_named(request.rule)
     judge = Judge(problem, request.x0, request.unit_rows) if rule.step_test is None else None
-    plan = paths.plan(A, len(run.sampler.order), len(run.sampler.values), method.memory_mb)
     threads = None
     if method.threads > 1 and plan.step_cost > _PARALLEL_FROM:
         threads = min(method.threads, numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
@@ -97,7 +100,7 @@ def _iterate(method: Method, problem: Problem, run: Run, request: Request, resul
         if steps == size:
             size = max(1, int(size * min(4.0, _SLICE / max(request.elapsed() - began, 1e-6))))
         if outcome == MET and kept and fresh_at != k:  # test again, free of drift
-            method.refresh(A)
+            method.refresh(run)
             fresh_at = k
             continue
         if outcome in (MET, DIVERGED) or k == method.max_iter:
@@ -121,6 +124,6 @@ def _iterate(method: Method, problem: Problem, run: Run, request: Request, resul
                 finally:
                     result.setup_seconds += request.elapsed() - began
                 kept, result.details["path"] = True, "kept"
-            method.refresh(A)
+            method.refresh(run)
             refresh_at += plan.refresh_every
     result.x, result.iterations = method.point(), k

@@ -11,8 +11,8 @@ import numpy as np
 
 from .compiled import inline, kernel
 from .halting import Halting, is_met
-from .sampling import Sampler, System, draw, most_violated
-from .storage import add_row, add_row_to_both, at, dot
+from .sampling import Sampler, System, draw, most_violated, original
+from .storage import Csr, add_row, add_row_to_both, at, dot
 
 GOING, MET, DIVERGED = range(3)
 _SMALLEST_Q = 1 / 64  # below this, u and s·w would cancel by more than about six bits
@@ -43,7 +43,8 @@ def skm_steps(
             t = -delta * distance * system.scale[i]
             add_row(system.A, i, t, x)
             if kept:
-                add_row(gram, i, t, Ax)
+                row, sign = original(system, i)
+                add_row(gram, row, sign * t, Ax)
     return steps, GOING
 
 
@@ -106,9 +107,25 @@ def askm_steps(
             along_u = -t - s * along_w
             add_row_to_both(system.A, i, along_u, u, along_w, w)
             if kept:
-                add_row_to_both(gram, i, along_u, Au, along_w, Aw)
+                row, sign = original(system, i)
+                add_row_to_both(gram, row, sign * along_u, Au, sign * along_w, Aw)
         scalars[0], scalars[1], scalars[2] = s, q, gamma
     return steps, GOING
+
+
+@kernel
+def _fill_product(A: Csr, x: np.ndarray, out: np.ndarray) -> None:
+    for i in range(np.uint32(len(out))):
+        out[i] = dot(A, i, x)
+
+
+def product(A: Any, x: np.ndarray) -> np.ndarray:
+    """Ax, for A as the kernels take it."""
+    if not isinstance(A, Csr):
+        return A @ x
+    out = np.empty(len(A.indptr) - 1)
+    _fill_product(A, x, out)
+    return out
 
 
 @kernel

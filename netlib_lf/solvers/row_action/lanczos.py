@@ -5,31 +5,64 @@ import numpy as np
 from ..jit import kernels_of
 from . import storage
 from .compiled import inline
-from .mirrored import Folded
 from .sampling import System
-from .storage import add_row, dot
+from .storage import Csr, add_row, dot
 
 kernel = kernels_of(__file__, storage.__file__)
 
 
 @inline
-def _start(system: System, mix: np.ndarray, vectors: np.ndarray) -> None:
-    q = vectors[0]
+def _fold(system: System, mix: np.ndarray, B: Csr, diagonal: np.ndarray, q: np.ndarray) -> int:
+    """Write ÂᵀÂ as diag(diagonal) + BᵀB, and add Âᵀ·mix to q. Returns how many rows B has.
+
+    Â is the sampled rows at unit length. Those with one entry go into the diagonal, and a mirrored one counts twice.
+    """
+    A, mirrored, rows, end = system.A, system.mirrored, 0, np.uint64(0)
     for i in range(len(system.b)):
-        add_row(system.A, i, mix[i] * system.scale[i], q)
+        if system.scale[i] == 0 or mirrored <= i < 2 * mirrored:
+            continue
+        copies, weight = (2.0, mix[i] - mix[mirrored + i]) if i < mirrored else (1.0, mix[i])
+        add_row(A, i, weight * system.scale[i], q)
+        first, last = A.indptr[i], A.indptr[i + 1]
+        if last - first == 1:
+            diagonal[A.indices[first]] += copies
+            continue
+        factor = np.sqrt(copies) * system.scale[i]
+        for p in range(first, last):
+            B.indices[end], B.data[end] = A.indices[p], factor * A.data[p]
+            end += np.uint64(1)
+        rows += 1
+        B.indptr[rows] = end
+    return rows
+
+
+@inline
+def _least(values: np.ndarray) -> tuple[float, int]:
+    """And how often it occurs."""
+    least, count = np.inf, 0
+    for value in values:
+        if value < least:
+            least, count = value, 0
+        count += value == least
+    return least, count
+
+
+@inline
+def _normalise(vectors: np.ndarray) -> None:
+    q = vectors[0]
     inverse = 1 / np.sqrt(dot(vectors, 0, q))
     for j in range(len(q)):
         q[j] *= inverse
 
 
 @inline
-def _step(folded: Folded, vectors: np.ndarray, last_length: float) -> tuple[float, float]:
-    """`vectors` hold q, the last q, and room. Returns the next entries on and beside the diagonal."""
-    q, previous, z = vectors[0], vectors[1], vectors[2]
+def _step(B: Csr, rows: int, vectors: np.ndarray, last_length: float) -> tuple[float, float]:
+    """Returns the next entries on and beside the diagonal."""
+    q, previous, z, diagonal = vectors[0], vectors[1], vectors[2], vectors[3]
     for j in range(len(q)):
-        z[j] = folded.diagonal[j] * q[j] - last_length * previous[j]
-    for i in range(np.uint32(len(folded.B.indptr) - 1)):
-        add_row(folded.B, i, dot(folded.B, i, q), z)
+        z[j] = diagonal[j] * q[j] - last_length * previous[j]
+    for i in range(np.uint32(rows)):
+        add_row(B, i, dot(B, i, q), z)
     along = dot(vectors, 0, z)
     for j in range(len(q)):
         z[j] -= along * q[j]
@@ -60,24 +93,32 @@ def _nearest_eigenvalue(diagonal: np.ndarray, beside: np.ndarray, outside: float
 @kernel
 def extremes(
     system: System,
-    folded: Folded,
     mix: np.ndarray,
+    B: Csr,
     vectors: np.ndarray,
     tridiagonal: np.ndarray,
-    known_least: float,
+    is_exact: bool,
     every: int,
     settled: float,
 ) -> tuple[float, float]:
-    """λ_min, unless it is known, and λ_max. NaN if ζ does not settle before `tridiagonal` is full."""
+    """λ_min and λ_max. NaN if a column is not bounded, or ζ does not settle before `tridiagonal` is full.
+
+    With `is_exact`, λ_min is the least of the folded diagonal, which holds if more columns share that than B has rows.
+    `B`, `vectors` (q, the last q, their successor and that diagonal) and `tridiagonal` are room, filled with zeros.
+    """
+    rows = _fold(system, mix, B, vectors[3], vectors[0])
+    floor, sharing = _least(vectors[3])
+    if floor == 0 or (is_exact and sharing <= rows):
+        return np.nan, np.nan
+    _normalise(vectors)
     diagonal, beside, last_zeta, reach = tridiagonal[0], tridiagonal[1], np.inf, 0.0
-    _start(system, mix, vectors)
     for step in range(len(diagonal)):
         last_length = beside[step - 1] if step else 0.0
-        diagonal[step], beside[step] = _step(folded, vectors, last_length)
+        diagonal[step], beside[step] = _step(B, rows, vectors, last_length)
         reach = max(reach, last_length + diagonal[step] + beside[step])
         is_exhausted = beside[step] <= 1e-9 * reach
         if is_exhausted or (step + 1) % every == 0:
-            least = known_least if known_least else _nearest_eigenvalue(diagonal[: step + 1], beside, 0.0)
+            least = floor if is_exact else _nearest_eigenvalue(diagonal[: step + 1], beside, 0.0)
             largest = _nearest_eigenvalue(diagonal[: step + 1], beside, 1.001 * reach)
             zeta = np.sqrt(largest / least)
             if is_exhausted or abs(last_zeta - zeta) <= settled * zeta:

@@ -10,7 +10,7 @@ from ...errors import InputError, finite, whole
 from ...problems.lp import Vector
 from ..base import Request
 from . import spectrum
-from .kernels import Momentum, Run, askm_steps, skm_steps
+from .kernels import Momentum, Run, askm_steps, product, skm_steps
 from .paths import DEFAULT_MEMORY_MB
 
 _NOT_KEPT = np.empty(0)
@@ -38,7 +38,7 @@ class Method:
     def advance(self, run: Run, gram: Any, steps: int, threads: int | None) -> tuple[int, int]:
         raise NotImplementedError
 
-    def refresh(self, A: Any) -> None:
+    def refresh(self, run: Run) -> None:
         """Compute the kept products with A afresh."""
         raise NotImplementedError
 
@@ -63,8 +63,8 @@ class SkmMethod(Method):
     def advance(self, run: Run, gram: Any, steps: int, threads: int | None) -> tuple[int, int]:
         return skm_steps(run, self.x, self.Ax, gram, self.delta, steps, threads)
 
-    def refresh(self, A: Any) -> None:
-        self.Ax = A @ self.x
+    def refresh(self, run: Run) -> None:
+        self.Ax = product(run.system.A, self.x)
 
     def point(self) -> Vector:
         return self.x.copy()
@@ -103,8 +103,9 @@ class AskmMethod(Method):
     def advance(self, run: Run, gram: Any, steps: int, threads: int | None) -> tuple[int, int]:
         return askm_steps(run, self.state, gram, *self.parameters, steps, threads)
 
-    def refresh(self, A: Any) -> None:
-        self.state = self.state._replace(Au=A @ self.state.u, Aw=A @ self.state.w)
+    def refresh(self, run: Run) -> None:
+        A, (u, w, _, _, scalars) = run.system.A, self.state
+        self.state = Momentum(u, w, product(A, u), product(A, w), scalars)
 
     def point(self) -> Vector:
         return self.state.u + self.state.scalars[0] * self.state.w

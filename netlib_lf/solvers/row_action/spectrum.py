@@ -11,8 +11,8 @@ from ..base import Request
 from .blocks import map_blocks, spans
 from .kernels import add_normal_product
 from .lanczos import extremes
-from .mirrored import fold
 from .sampling import System
+from .storage import Csr, empty_csr
 
 _STEPS, _CHECK_EVERY, _SETTLED = 96, 6, 0.005
 _CONVERGED = 1e-12
@@ -97,18 +97,14 @@ def of_folded(system: System, columns: int, is_exact: bool) -> Spectrum | None:
     For the exact values, λ_min must be known from the diagonal, and the steps go on until λ_max has converged.
     None where any of this fails.
     """
-    folded = fold(system, columns)
-    if folded.least == 0 or (is_exact and not folded.is_least_exact):
-        return None
-    known, settled = (folded.least, _CONVERGED) if is_exact else (0.0, _SETTLED)
-    room = np.zeros((3, columns)), np.zeros((2, _STEPS))
-    least, largest = extremes(system, folded, _MIX, *room, known, _CHECK_EVERY, settled)
+    room = empty_csr(len(system.b), len(system.A.data)), np.zeros((4, columns)), np.zeros((2, _STEPS))
+    least, largest = extremes(system, _MIX, *room, is_exact, _CHECK_EVERY, _CONVERGED if is_exact else _SETTLED)
     return Spectrum(least, math.sqrt(largest / least), estimated=not is_exact) if least > 0 else None
 
 
 def spectrum_of(A: Any, system: System, rows: np.ndarray, threads: int, request: Request) -> Spectrum:
     is_exact = exact_is_cheap(A)
-    is_small = sparse.issparse(A) and max(A.shape[0], A.nnz / 10) <= _SMALL
+    is_small = isinstance(system.A, Csr) and max(len(system.b), len(system.A.data) / 10) <= _SMALL
     if is_small and (found := of_folded(system, A.shape[1], is_exact)):
         return found
     return exact(A, system.scale) if is_exact else estimate(A, system, rows, threads, request)

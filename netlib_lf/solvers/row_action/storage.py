@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import types
 from numba.extending import overload
-from scipy import sparse
 
 from ..jit import OPTIONS, VECTORISED
 from .compiled import prefetch
@@ -25,13 +24,17 @@ class Csr(NamedTuple):
     data: np.ndarray
 
 
+def empty_csr(rows: int, entries: int) -> Csr:
+    return Csr(np.zeros(rows + 1, np.uint64), np.empty(entries, np.uint32), np.empty(entries))
+
+
 def _plain(array: np.ndarray) -> np.ndarray:
     return array if array.flags.c_contiguous and array.flags.writeable else array.copy()
 
 
 def stored(A: Any) -> Any:
     """A as the kernels take it. One type for each storage means one compilation for each."""
-    if sparse.issparse(A):
+    if not isinstance(A, np.ndarray):
         indices = A.indices.astype(np.int32, copy=False).view(np.uint32)
         return Csr(A.indptr.astype(np.uint64), _plain(indices), _plain(A.data))
     view = A.view()
