@@ -472,7 +472,7 @@ MUTANTS = [
     Mutant(
         "headline: interleaving is not needed",
         "report/advantages.py",
-        "not context.is_interleaved(results)",
+        "not is_interleaved(results)",
         "False",
         HEADLINE,
     ),
@@ -543,8 +543,8 @@ MUTANTS = [
     Mutant(
         "claims: 90% is not enough",
         "paper/claims/races.py",
-        "fmean(settled) >= needed",
-        "fmean(settled) > needed",
+        ">= (1.0 if universal",
+        "> (1.0 if universal",
         CLAIMS,
     ),
     Mutant("claims: a third is not enough", "paper/claims/races.py", ">= IN_PART_FROM", "> IN_PART_FROM", CLAIMS),
@@ -593,7 +593,16 @@ MUTANTS = [
         CLAIMS,
     ),
     Mutant("claims: Ax ≤ 0 separates", "paper/claims/judging.py", "margin > 0", "margin >= 0", CLAIMS),
-    Mutant("claims: any LP is in Table 1", "paper/claims/judging.py", " if _is_as_published(instance)", "", CLAIMS),
+    Mutant("claims: any LP is in Table 1", "paper/claims/judging.py", " if table.published(name)", "", CLAIMS),
+    Mutant("claims: any δ is the paper's", "paper/table1/tables.py", " or self.departures():", ":", CLAIMS),
+    Mutant("claims: one LP is all ten", "paper/claims/judging.py", "[None] * (number", "[] * (number", CLAIMS),
+    Mutant("claims: two seeds will do", "paper/seeds.py", "FOR_A_RANGE = 3", "FOR_A_RANGE = 2", CLAIMS),
+    Mutant("claims: nine seeds will do", "paper/seeds.py", "FOR_AN_INTERVAL = 10", "FOR_AN_INTERVAL = 9", CLAIMS),
+    Mutant("claims: a loss needs no test", "paper/claims/races.py", " and span[0] > MARGIN", "", CLAIMS),
+    Mutant("theorem: chance is a breach", "paper/theorem.py", "self.mean - doubt", "self.mean", THEOREM),
+    Mutant(
+        "theorem: a timeout is an end", "paper/traces.py", "min(cut_short, default=max(ends))", "max(ends)", THEOREM
+    ),
     Mutant(
         "claims: equal accuracy without set-up",
         "paper/claims/judging.py",
@@ -630,10 +639,8 @@ MUTANTS = [
         '"simplex"], solve_seconds',
         CLAIMS,
     ),
-    Mutant("claims: a lead needs no test", "paper/claims/races.py", " and interval[1] < 1", "", CLAIMS),
-    Mutant(
-        "claims: open cases are losses", "paper/claims/races.py", "len(settled) < len(cases) / 2", "not settled", CLAIMS
-    ),
+    Mutant("claims: a lead needs no test", "paper/claims/races.py", " and span[1] < 1", "", CLAIMS),
+    Mutant("claims: open cases are losses", "paper/claims/races.py", "(supporting + still_open)", "supporting", CLAIMS),
     Mutant("claims: divergence is slow", "paper/claims/judging.py", " if not diverged(cell)}", "}", CLAIMS),
     Mutant("claims: only reduced sizes count", "paper/claims/evidence.py", "full=True", "full=False", CLAIMS),
     Mutant(
@@ -653,8 +660,8 @@ MUTANTS = [
     Mutant(
         "labels: a Table 1 LP goes by its name",
         "paper/claims/judging.py",
-        "PUBLISHED.get(instance.known_as)",
-        "PUBLISHED.get(instance.known_as or instance.name)",
+        "table.instances.items() if instance.known_as]",
+        "table.instances.items()]",
         LABELS,
     ),
     Mutant(

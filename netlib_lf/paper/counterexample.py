@@ -14,5 +14,6 @@ for _ in range(k):  # Algorithm 2
     step = max(a @ y - 1, 0) * a
     x, v = y - step, beta_k * v + (1 - beta_k) * y - gamma * step
 rate = (lam * m * zeta) ** 0.5 / (2 * m)
+error = np.max(A @ x - 1) ** 2
 bound = 4 * lam * start / (zeta * ((1 + rate) ** k - (1 - rate) ** k) ** 2)
-print(f"After {k} steps, |x - x*|^2 is at least {np.max(A @ x - 1) ** 2:.1f} for every x*; the bound is {bound:.1f}.")
+print(f"After {k} steps, |x - x*|^2 is at least {error:.1f} for every x*; the bound is {bound:.1f}.")

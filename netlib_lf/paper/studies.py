@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from ..bench.instances import all_readable, resolve, with_paper_settings
+from ..bench.manifest import Manifest
 from ..bench.study import Extra, Instance, Kind, Overrides, Recipe, Settings, Study
 from ..checks.rule import Rule
 from ..checks.rules.paper import RULE as PAPER
@@ -34,7 +35,7 @@ _Size = tuple[_RandomKind, int, int, tuple[int, ...]]  # kind, rows, columns and
 _FULL: list[_Size] = [
     ("correlated", 20_000, 1_000, (1, 10, 100, 1_000, 20_000)),
     ("correlated", 50_000, 4_000, (1, 100, 10_000)),
-    ("correlated", 100_000, 10_000, (1_000,)),
+    ("correlated", 100_000, 10_000, (1, 1_000)),
     ("gaussian", 5_000, 1_000, (1, 10, 100, 1_000, 5_000)),
     ("gaussian", 8_000, 2_000, (1, 10, 100, 1_000, 8_000)),
 ]
@@ -222,3 +223,8 @@ STUDIES: dict[Kind, Callable[[Choices], Study | None]] = {
 
 def records_folder(reports: Path, kind: Kind, full: bool | None) -> Path:
     return reports / "experiments" / (f"{kind}-full" if full else kind)
+
+
+def is_reduced(manifest: Manifest) -> bool:
+    """Whether its systems are smaller than the paper's. The other experiments have one size."""
+    return manifest.kind in (Kind.RANDOM, Kind.CONVERGENCE) and not manifest.extra.full

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..bench.stats import Cell
+from ..checks.status import Status
 
 _BLOWN_UP = 1e150  # stands for a value that overflowed
 
@@ -14,12 +15,15 @@ def is_traced(cell: Cell) -> bool:
 def aligned(cell: Cell, column: str) -> tuple[np.ndarray, np.ndarray]:
     """The iterations at which the runs were observed, and `column` there (runs × iterations).
 
-    A run that has ended keeps its last value.
+    A run that has ended keeps its last value. One that ran out of time had not ended, so the grid stops with it.
     """
     curves = [run.curve for run in cell.runs if run.curve]
     observed = [np.array(curve["iterations"], dtype=int) for curve in curves]
     ends = [iterations[-1] for iterations in observed]
-    grid = np.setdiff1d(np.concatenate(observed), [end for end in ends if end != max(ends)])
+    cut_short = [run.curve["iterations"][-1] for run in cell.runs if run.curve and run.status == Status.TIME_LIMIT]
+    last = min(cut_short, default=max(ends))
+    grid = np.setdiff1d(np.concatenate(observed), [end for end in ends if end != last])
+    grid = grid[grid <= last]
     values = [
         np.interp(grid, iterations, np.nan_to_num(np.array(curve[column], dtype=float), nan=_BLOWN_UP))
         for iterations, curve in zip(observed, curves, strict=True)

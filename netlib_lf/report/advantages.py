@@ -2,7 +2,8 @@
 
 from ..bench.manifest import Results
 from ..bench.stats import Cell, Ranking
-from . import context, fairness
+from . import fairness
+from .apart import is_interleaved
 from .doubts import refuted_solvers
 
 
@@ -35,7 +36,7 @@ def advantages(results: Results, ranking: Ranking) -> list[str]:
     best, found = ranking.solvers[0], []
     if _spans_machines(ranking):
         found.append("The times on one instance come from different machines.")
-    if not context.is_interleaved(results):
+    if not is_interleaved(results):
         found.append("The machine's speed may have changed between solvers that were not interleaved.")
     if _gains_from_limits(ranking):
         found.append(f"The solvers had different time limits, which favours {best}.")

@@ -1,14 +1,12 @@
 """What every report says about how, and on what, it was measured."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 
-from ..bench.machine import Machine
-from ..bench.manifest import Manifest, Results
-from ..bench.records import Record, solver_warnings
-from ..bench.stats import Ranking
+from ..bench.manifest import Results
+from ..bench.records import solver_warnings
 from ..bench.study import Instance
 from ..datasets.catalogue import catalogue
-from . import fairness
+from . import apart, fairness
 from .doubts import broken_rows, disagreements
 from .tables import Table
 
@@ -29,49 +27,6 @@ def rule_in_words(results: Results) -> str:
     settings = results.manifest.settings
     has_own = any(instance.overrides.tol is not None for instance in results.manifest.instances)
     return settings.rule.in_words("each instance's ε" if has_own else f"{settings.tol:g}", settings.unit_rows)
-
-
-def _took_turns(runs: list[Record]) -> bool:
-    """On one instance: some command ran all the solvers, and no seed was split between commands."""
-    by_solver, by_seed = defaultdict(set), defaultdict(set)
-    for run in runs:
-        by_solver[run.solver].add(run.study_started)
-        by_seed[run.seed].add(run.study_started)
-    ran_all = set.intersection(*by_solver.values())
-    return bool(ran_all) and all(len(commands) == 1 for commands in by_seed.values())
-
-
-def _measured_apart(results: Results) -> tuple[set[str], int]:
-    """The instances on which the solvers did not take turns, and on how many several solvers ran."""
-    by_instance = defaultdict(list)
-    for run in results.runs:
-        if run.ran:
-            by_instance[run.instance].append(run)
-    contested = {name: runs for name, runs in by_instance.items() if len({run.solver for run in runs}) > 1}
-    joined = results.manifest.merged.apart if results.manifest.merged else ()
-    return {name for name, runs in contested.items() if name in joined or not _took_turns(runs)}, len(contested)
-
-
-def is_interleaved(results: Results) -> bool:
-    """Whether the solvers took turns on every instance, so that a change in the machine's speed met them all."""
-    apart, _ = _measured_apart(results)
-    return not apart
-
-
-def _where_apart(results: Results) -> str:
-    """Nothing if it holds for the whole ranking, which a small count would play down."""
-    apart, contested = _measured_apart(results)
-    ranked = set(Ranking(results).instances)
-    if len(apart) == contested or (ranked and ranked <= apart):
-        return ""
-    return f" on {len(apart)} of {contested} instances"
-
-
-def interleaving(results: Results) -> str:
-    """A clause to follow the number of seeds."""
-    if is_interleaved(results):
-        return "with the solvers interleaved"
-    return f"with the solvers not interleaved{_where_apart(results)}"
 
 
 def _dates(results: Results) -> str:
@@ -109,46 +64,6 @@ def setting_notes(results: Results) -> list[str]:
     return notes
 
 
-def _hardware(machine: Machine) -> str:
-    return f"{machine.host} ({machine.processor}, {machine.cores} cores, {machine.memory_gb} GB)"
-
-
-def _several_machines(manifest: Manifest) -> list[str]:
-    if manifest.merged is None or not manifest.merged.apart:
-        advice = "Several machines took part. Compare times within an instance, not between instances."
-        return [advice] if len(manifest.machines) > 1 else []
-    if len(set(map(_hardware, manifest.machines))) == 1:
-        return ["The folders were measured with different software versions."] if len(manifest.machines) > 1 else []
-    solvers = defaultdict(list)
-    for label in manifest.solvers:
-        solvers[" and ".join(dict.fromkeys(map(_hardware, manifest.machines_of(label))))].append(label)
-    places = "; ".join(f"{', '.join(labels)} on {place}" for place, labels in solvers.items())
-    return [f"The times compare machines as well as solvers: {places}."]
-
-
-def _not_interleaved(results: Results) -> str:
-    cause = "merged from several folders" if results.manifest.merged else "measured by several commands"
-    return (
-        f"The runs were not interleaved{_where_apart(results)}: they were {cause}. A change in a machine's speed "
-        "between them looks like a difference between solvers, and the intervals do not cover it."
-    )
-
-
-def _gaps_of_merging(results: Results) -> list[str]:
-    manifest, found = results.manifest, []
-    if any(instance.solvers is not None for instance in manifest.instances):
-        found.append(
-            f"Not every solver ran on every instance. The ranking and the profile cover only the "
-            f"{len(Ranking(results).instances)} of {len(manifest.instances)} on which all did."
-        )
-    if manifest.merged and not manifest.merged.same_seeds:
-        found.append(
-            f"The folders were run with different seeds, so a solver may have had fewer than "
-            f"{manifest.settings.repeats}, and with them fewer chances to fail."
-        )
-    return found
-
-
 def cautions(results: Results, is_ranked: bool = True) -> list[str]:
     """Reasons to read the results with care. Table 1 is not ranked, and shows the quality itself."""
     manifest, found = results.manifest, []
@@ -157,11 +72,7 @@ def cautions(results: Results, is_ranked: bool = True) -> list[str]:
             f"{workers} jobs ran in parallel on one machine. That disturbs timings: they share caches and memory "
             "bandwidth."
         )
-    if not is_interleaved(results):
-        found.append(_not_interleaved(results))
-    found += _several_machines(manifest)
-    if manifest.merged:
-        found += _gaps_of_merging(results)
+    found += apart.cautions(results)
     begun = {(run.instance, run.solver) for run in results.runs}
     planned = sum(len(i.solvers or manifest.solvers) for i in manifest.instances if i.repeats != 0)
     if len(begun) < planned:
@@ -170,8 +81,8 @@ def cautions(results: Results, is_ranked: bool = True) -> list[str]:
     if not is_ranked:
         return found
     found += fairness.by_build(results).values()
-    if apart := disagreements(results):
-        found.append(apart)
+    if disagreement := disagreements(results):
+        found.append(disagreement)
     broken, words = broken_rows(results)
     if broken:
         found.append(words)

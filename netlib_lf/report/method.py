@@ -3,6 +3,7 @@
 from ..bench.manifest import Results
 from ..bench.stats import cells_in_order
 from . import context
+from .apart import interleaving
 
 _BEGIN_AT_X0 = ("skm", "askm", "scipy-trust-constr", "scipy-slsqp")
 _NEED_THE_OPTIMUM = (*_BEGIN_AT_X0, "askm-tuned")  # older manifests do not say so themselves
@@ -41,7 +42,7 @@ def on_printed_times(results: Results) -> list[str]:
 
 def _on_seeds(results: Results) -> str:
     settings = results.manifest.settings
-    seeds = f"Seeds: {settings.repeats}, {context.interleaving(results)}."
+    seeds = f"Seeds: {settings.repeats}, {interleaving(results)}."
     ending = ", nor is any solver after it has hit a limit." if settings.give_up else "."
     return f"{seeds} A deterministic solver is not repeated after a failure{ending}"
 

@@ -51,6 +51,9 @@ def profile_figure(results: Results, ranking: Ranking) -> Figure:
         legend.lines[solver] = Line2D([], [], **style)
     panel.set(xscale="log", xlim=(1, end), ylim=(-0.02, 1.02), title="Performance profile (Dolan–Moré)")
     panel.set(xlabel="τ: time as a multiple of the fastest solver's", ylabel="share of instances solved within τ")
+    if results.manifest.settings.rule.stops_early:
+        panel.set_title("Time to the paper's rule, which is no ranking:\nsome solvers stop far from a solution")
+        panel.set_ylabel("share of instances halted within τ")
     label_log_axis(panel.xaxis)
     _add_legend(figure, legend)
     return figure

@@ -16,9 +16,16 @@ CsvRow = dict[str, object]  # by column
 Place = tuple[int, int]  # a row and a column
 
 
+def _latex_cell(cell: str | tuple[str, ...]) -> str:
+    parts = [text.latex(part) for part in ([cell] if isinstance(cell, str) else cell) if part]
+    if len(parts) < 2:
+        return "".join(parts)
+    return r"\begin{tabular}[t]{@{}r@{}}" + r"\\{}".join(parts) + r"\end{tabular}"
+
+
 @dataclass
 class Table:
-    """A cell may be a tuple: its parts stand one above the other in the terminal, and side by side elsewhere."""
+    """A cell may be a tuple: its parts are stacked in the terminal and LaTeX, and side by side elsewhere."""
 
     title: str
     headers: Sequence[str]
@@ -48,10 +55,10 @@ class Table:
         return "\n\n".join([heading, self._tabulate("pipe", rows), *map(text.markdown, self.notes)]) + "\n"
 
     def latex(self) -> str:
-        rows = [[text.latex(cell) for cell in row] for row in [self.headers, *self.flat_rows]]
+        rows = [[_latex_cell(cell) for cell in row] for row in [self.headers, *self.rows]]
         return "\n".join(
             [
-                r"\begin{table}[htp]\centering",
+                r"\begin{table}[htp]\centering\setlength{\tabcolsep}{4pt}",
                 rf"\caption{{{text.latex(self.title)}}}",
                 r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
                 self._tabulate("latex_raw", rows) + "}",

@@ -15,7 +15,8 @@ from netlib_lf.bench.stats import Ranking
 from netlib_lf.bench.store import Store
 from netlib_lf.bench.study import Instance, Kind, Overrides
 from netlib_lf.checks.rules import rule_named
-from netlib_lf.report.context import cautions, interleaving, is_interleaved, setting_notes
+from netlib_lf.report.apart import interleaving, is_interleaved
+from netlib_lf.report.context import cautions, setting_notes
 
 MONDAY, TUESDAY = "2026-03-02T10:00:00.000+00:00", "2026-03-03T10:00:00.000+00:00"
 

@@ -4,16 +4,22 @@ import math
 from dataclasses import replace
 
 import pytest
-from support import made_up_record, made_up_results
+import support
+from support import made_up_record
 
 from netlib_lf.bench.folders import Log
 from netlib_lf.bench.stats import Cell, ratio_interval
 from netlib_lf.bench.store import Store
 from netlib_lf.bench.study import Extra, Instance, Kind, Overrides, Recipe
 from netlib_lf.checks.rules import rule_named
+from netlib_lf.datasets.published import PUBLISHED
+from netlib_lf.paper.claims import wording
+from netlib_lf.paper.claims.basis import basis_table
 from netlib_lf.paper.claims.evidence import Evidence, load_evidence
-from netlib_lf.paper.claims.races import is_faster_on_a_curve, race, solve_seconds, verdict_on
+from netlib_lf.paper.claims.page import verdict_tables
+from netlib_lf.paper.claims.races import is_faster, is_faster_on_a_curve, race, solve_seconds, verdict_on
 from netlib_lf.paper.claims.wording import claims
+from netlib_lf.paper.theorem import Triangle
 
 # Every claim, and how many cases the made-up evidence has for it.
 CASES = {
@@ -29,11 +35,10 @@ CASES = {
     "faster_credit_card": 1,
     "faster_credit_card_scaled": 1,
     "inseparable_credit_card": 1,
-    "faster_netlib": 2,
-    "beats_nonlinear": 4,
-    "beats_lp_solvers": 4,
+    "faster_netlib": 10,
+    "beats_nonlinear": 20,
+    "beats_lp_solvers": 20,
     "equal_accuracy": 2,
-    "theorem": 2,
 }
 THEOREM = Extra(start=1.0, radius=1e-9)
 ROLES = {
@@ -44,6 +49,11 @@ ROLES = {
     "trust_constr": "scipy-trust-constr",
     "slsqp": "scipy-slsqp",
 }
+
+
+def made_up_results(runs, curves=(), *arguments, **options):
+    """With ten seeds of each run."""
+    return support.made_up_results(list(runs) * 10, list(curves) * 10, *arguments, **options)
 
 
 def generated(kind):
@@ -107,20 +117,22 @@ def classification_results(true):
     return made_up_results(runs, instances=instances, kind=Kind.CLASSIFICATION)
 
 
-def table1_results(true):
-    """ASKM takes 2 s after 2 s of set-up, which counts against every rival but SKM."""
+def table1_results(true, names=(*PUBLISHED, "afiro"), extra=None, **settings):
+    """ASKM takes 2 s after 2 s of set-up, which counts against every rival but SKM. afiro is not in the paper."""
     runs = []
-    for name in ("adlittle", "blend", "afiro"):  # the last is not in the paper's table
+    for name in names:
         wins = "faster_netlib" in true
-        runs += [made_up_record(name, "askm", 2.0, setup_seconds=2.0, iterations=200 if wins else 50)] * 2
-        runs += [made_up_record(name, "skm", 3.0 if wins else 1.0)] * 2
+        runs += [made_up_record(name, "askm", 2.0, setup_seconds=2.0, iterations=200 if wins else 50)]
+        runs += [made_up_record(name, "skm", 3.0 if wins else 1.0)]
         for claim, roles in (
             ("beats_nonlinear", ["trust_constr", "slsqp"]),
             ("beats_lp_solvers", ["interior_point", "simplex"]),
         ):
             runs += [made_up_record(name, ROLES[role], 5.0 if claim in true else 3.0) for role in roles]
-    instances = [Instance(name=name, known_as=name) for name in ("adlittle", "blend", "afiro")]
-    return made_up_results(runs, instances=instances, kind=Kind.TABLE1, extra=Extra(roles=ROLES))
+    instances = [Instance(name=name, known_as=name) for name in names]
+    return made_up_results(
+        runs, instances=instances, kind=Kind.TABLE1, extra=Extra(roles=ROLES, **extra or {}), **settings
+    )
 
 
 def netlib_results(true):
@@ -138,12 +150,6 @@ def theorem_run(beta, distance):
     curve = {"iterations": [0, 10], "distance": [1.0, distance]}
     fields = {"curve": curve, "rows": 10, "details": {"beta": beta, "lam": 0.0, "zeta": 2.0}}
     return made_up_record("gaussian", f"askm:beta={beta}", 1.0, "iteration_limit", **fields)
-
-
-def theorem_results(true):
-    share = 0.9 if "theorem" in true else 1.1
-    curves = [theorem_run(1, share), theorem_run(4, share / 2)]
-    return made_up_results([], curves, kind=Kind.THEOREM, extra=THEOREM)
 
 
 def sensitivity_results():
@@ -168,15 +174,19 @@ def evidence_for(true):
         convergence=convergence_results(true),
         classification=classification_results(true),
         sensitivity=sensitivity_results(),
-        theorem=theorem_results(true),
         table1=table1_results(true),
         netlib=netlib_results(true),
     )
 
 
 def by_key(evidence):
-    """The finding in seconds, or the only one."""
-    return {claim.key: claim.in_seconds or claim.outright for claim in claims(evidence)}
+    """The finding in seconds, or the only one. The theorem needs no evidence, and is left out."""
+    return {claim.key: claim.in_seconds or claim.outright for claim in claims(evidence) if claim.key != "theorem"}
+
+
+def theorem(*curves, extra=THEOREM):
+    evidence = Evidence(theorem=made_up_results([], curves, kind=Kind.THEOREM, extra=extra) if curves else None)
+    return next(claim for claim in claims(evidence) if claim.key == "theorem")
 
 
 @pytest.mark.parametrize("key", CASES)
@@ -186,8 +196,6 @@ def test_each_claim_follows_its_own_evidence(key, alone):
     expected = {name: ("holds", n) if name in true else ("not reproduced", 0) for name, n in CASES.items()}
     if "any_beta" not in true:
         expected["any_beta"] = "holds in part", 3
-    if "theorem" not in true:
-        expected["theorem"] = "refuted", 0
     found = by_key(evidence_for(true))
     assert {name: len(claim.cases) for name, claim in found.items()} == CASES
     assert {name: (claim.verdict, sum(claim.cases)) for name, claim in found.items()} == expected
@@ -215,8 +223,11 @@ def test_without_records_nothing_is_claimed(tmp_path):
     [
         ([None], "inconclusive"),
         ([True, None, None], "inconclusive"),
-        ([True, None], "holds"),
-        ([False, None], "not reproduced"),
+        ([True, None], "holds in part"),
+        ([True] * 9 + [None], "holds"),
+        ([False, None], "inconclusive"),
+        ([False, False, None], "inconclusive"),
+        ([False, False, False, None], "not reproduced"),
     ],
 )
 def test_cases_that_settle_nothing_count_for_neither_side(cases, verdict):
@@ -243,14 +254,22 @@ def test_verdict_rule(supporting, total, universal, verdict):
 def test_one_counterexample_in_twenty_is_too_many_for_a_guarantee_only():
     runs = [run for beta in range(1, 21) for run in duel("gaussian", True, beta)]
     runs[0] = made_up_record("gaussian", "askm:beta=1", 1.0, "diverged")
-    curves = [theorem_run(beta, 2.0 if beta == 1 else 0.0) for beta in range(1, 21)]
-    evidence = Evidence(
-        random=made_up_results(runs, instances=[generated("gaussian")]),
-        theorem=made_up_results([], curves, extra=THEOREM),
-    )
-    found = [by_key(evidence)[key] for key in ("faster_gaussian", "any_beta", "theorem")]
-    assert [claim.cases for claim in found] == [[False] + [True] * 19] * 3
-    assert [claim.verdict for claim in found] == ["holds", "holds in part", "refuted"]
+    evidence = Evidence(random=made_up_results(runs, instances=[generated("gaussian")]))
+    found = [by_key(evidence)[key] for key in ("faster_gaussian", "any_beta")]
+    assert [claim.cases for claim in found] == [[False] + [True] * 19] * 2
+    assert [claim.verdict for claim in found] == ["holds", "holds in part"]
+
+
+def test_the_triangle_refutes_the_theorem_whatever_was_measured():
+    assert theorem().outright == wording.Finding([False], "refuted")
+    assert theorem(*(theorem_run(beta, 0.0) for beta in range(1, 21))).outright.verdict == "refuted"
+
+
+@pytest.mark.parametrize(("distance", "verdict", "words"), [(0.9, "holds", "0 of 2"), (1.1, "refuted", "1 of 2")])
+def test_without_the_triangle_the_theorem_would_follow_the_runs(monkeypatch, distance, verdict, words):
+    monkeypatch.setattr(wording, "triangle", lambda: Triangle("", "", obeys_the_bound=True))
+    claim = theorem(theorem_run(1, distance), theorem_run(4, 0.1))
+    assert claim.outright.verdict == verdict and f"beyond chance in {words}" in claim.measured
 
 
 def cell(*seconds, status="solved"):
@@ -278,7 +297,25 @@ def cell(*seconds, status="solved"):
     ],
 )
 def test_a_win_needs_finished_runs_and_a_margin(ours, theirs, wins):
-    assert race([(ours, theirs)], solve_seconds).cases == wins
+    assert race([(ours, theirs)], solve_seconds, is_faster).cases == wins
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "case"),
+    [
+        ((1, 2, 3), (4, 5, 6), True),
+        ((1, 2, 5), (4, 5, 6), None),
+        ((255, 112, 193), (117, 51, 324), None),
+        ((5.8, 7, 8), (4, 5, 6), False),
+        ((5.6, 7, 8), (4, 5, 6), None),
+        ((0.97, 0.97, 0.97), (1, 1, 1), False),
+        ((1, 1), (9, 9), None),
+        ((9, 9), (1, 1), None),
+        ((1, 1, 1, 1, 5) * 2, (4,) * 10, True),  # an interval, which more seeds narrow
+    ],
+)
+def test_a_case_is_settled_only_where_the_seeds_agree(ours, theirs, case):
+    assert race([([cell(*ours)], cell(*theirs))], solve_seconds).cases == [case]
 
 
 def test_ratios_are_geometric_means_over_the_cases_that_both_finished():
@@ -320,12 +357,50 @@ def test_the_sensitivity_study_is_quoted_beside_the_verdicts():
 
 
 @pytest.mark.parametrize(
-    ("askm", "case"), [((1.0, 1.1, 0.9), True), ((0.1, 0.2, 2.7), False), ((1.0,), None), ((9.0,), None)]
+    ("askm", "case"),
+    [([1.0, 1.1] * 5, True), ([0.1] * 9 + [9.0], None), ([3.0, 3.3] * 5, False), ([1.0] * 9, None), ([9.0] * 9, None)],
 )
 def test_a_lead_on_table1_must_be_significant_over_the_many_seeds(askm, case):
-    runs = [made_up_record("many", "askm", seconds) for seconds in askm] + [made_up_record("many", "skm", 2.0)] * 3
-    many = made_up_results(runs, instances=[Instance(name="many", known_as="blend", repeats=3)])
-    assert by_key(Evidence(sensitivity=many))["faster_netlib"].cases == [case]
+    runs = [made_up_record("many", "askm", seconds) for seconds in askm] + [made_up_record("many", "skm", 2.0)] * 10
+    many = support.made_up_results(runs, instances=[Instance(name="many", known_as="blend", repeats=10)])
+    assert by_key(Evidence(sensitivity=many))["faster_netlib"].cases[0] is case
+
+
+@pytest.mark.parametrize("true", [CASES, ()])
+def test_a_few_lps_settle_no_claim_about_ten(true):
+    evidence = Evidence(table1=table1_results(true, ["blend", "agg"]))
+    assert {by_key(evidence)[key].verdict for key in ("faster_netlib", "beats_nonlinear")} == {"inconclusive"}
+    assert any("Only blend, agg ran" in claim.measured for claim in claims(evidence))
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"extra": {"delta": 0.01}}, "δ = 0.01"),
+        ({"extra": {"lam": "50"}}, "λ = 50"),
+        ({"x0": 0}, "x₀ = 0"),
+        ({"unit_rows": True}, "the rule on unit rows"),
+        ({"extra": {"lam": "min", "delta": 1.0}}, None),
+        ({"extra": {"lam": "0.0"}}, None),
+    ],
+)
+def test_table1_with_other_settings_counts_in_no_verdict_and_says_so(changes, words):
+    evidence = Evidence(table1=table1_results(CASES, **changes))
+    verdicts = {by_key(evidence)[key].verdict for key in ("faster_netlib", "beats_nonlinear", "beats_lp_solvers")}
+    assert verdicts == {"not measured" if words else "holds"}
+    assert basis_table(evidence).notes[1:] == (
+        [f"Table 1's records count in no verdict, as they have {words}."] if words else []
+    )
+
+
+@pytest.mark.parametrize("full", [False, True])
+def test_reduced_sizes_are_declared_beside_the_verdicts(full):
+    results = random_results(CASES)
+    evidence = Evidence(random=replace(results, manifest=replace(results.manifest, extra=Extra(full=full))))
+    says = verdict_tables(claims(evidence))[0].rows[0][0]
+    assert says.endswith("(reduced sizes)") is not full
+    assert basis_table(evidence).rows == [["Figures 1 and 2", "the paper's" if full else "reduced", "3", "10 s", "–"]]
+    assert ("count before reduced ones" if full else "only a preview") in basis_table(evidence).notes[1]
 
 
 def test_interval_of_a_ratio_against_a_hand_calculation():
@@ -341,8 +416,7 @@ def test_a_run_that_diverged_at_beta_one_is_not_slow():
 
 
 def test_a_lone_solution_is_no_test_of_the_theorem():
-    results = made_up_results([], [theorem_run(1, 9.0)], kind=Kind.THEOREM, extra=Extra(start=1.0))
-    assert by_key(Evidence(theorem=results))["theorem"].verdict == "not measured"
+    assert len(theorem(theorem_run(1, 9.0), extra=Extra(start=1.0)).outright.cases) == 1  # the triangle
 
 
 def fill(opened, results):
@@ -377,13 +451,6 @@ def test_equal_accuracy_needs_the_accuracy_rule_and_netlibs_lps():
     assert verdicts == ["holds", "not measured", "not measured"]
 
 
-@pytest.mark.parametrize(("distance", "verdict"), [(0.9, "not measured"), (1.1, "refuted")])
-def test_the_theorem_cannot_hold_while_some_case_crashed(distance, verdict):
-    curves = [theorem_run(1, distance), made_up_record("gaussian", "askm:beta=4", None, "error")]
-    results = made_up_results([], curves, kind=Kind.THEOREM, extra=THEOREM)
-    assert by_key(Evidence(theorem=results))["theorem"].verdict == verdict
-
-
 def test_a_crash_is_no_case():
     crashed = cell(1.0, status="error")
     assert race([([cell(1.0)], crashed), ([crashed], cell(1.0))], solve_seconds).cases == []
@@ -392,9 +459,9 @@ def test_a_crash_is_no_case():
 def test_table1_with_another_beta_is_not_the_papers():
     results = table1_results(CASES)
     results.manifest.instances[0] = replace(results.manifest.instances[0], overrides=Overrides(beta=3))
-    assert len(by_key(Evidence(table1=results))["faster_netlib"].cases) == 1
+    assert by_key(Evidence(table1=results))["faster_netlib"].cases == [True] * 9 + [None]
 
 
 @pytest.mark.parametrize(("ours", "case"), [(0.9, True), (1.0, None), (1.1, False)])
 def test_a_near_tie_on_a_curve_settles_nothing(ours, case):
-    assert is_faster_on_a_curve(cell(ours), cell(1.0), solve_seconds) is case
+    assert is_faster_on_a_curve(cell(ours, ours, ours), cell(1, 1, 1), solve_seconds) is case

@@ -33,6 +33,9 @@ def test_table1_writes_its_files_and_always_measures_afresh(netlib, tmp_path):
     assert records(tmp_path / "earlier/1") == first
     runs = {run["solver"]: run for run in records(tmp_path)}
     assert (runs["askm:lam=0.5"]["details"]["lam"], runs["skm:delta=1.5"]["details"]["beta"]) == (0.5, 12)
+    page = (tmp_path / "table1.md").read_text()
+    assert "this one has δ = 1.5 and λ = 0.5 and x₀ = 500 and the rule on unit rows" in page
+    assert re.search(r"\| adlittle +\| +– \|", page.partition("## ASKM / SKM")[2])  # no published ratio beside ours
 
 
 def thinned(study):
@@ -84,7 +87,8 @@ def test_every_experiment_draws_its_figures_and_feeds_the_claims(netlib, tmp_pat
     cli("experiment", "claims", "--out", tmp_path)
     page = (tmp_path / "claims.md").read_text()
     assert "Gaussian 1,000 × 10" in page and "![figure2](figure2.png)" in page and "counterexample" in page
-    assert max(len(line) for line in page.splitlines() if line.startswith("|")) < 100
+    assert max(len(line) for line in page.splitlines() if line.startswith("|")) < 110
+    assert "(reduced sizes)" in page and "What the verdicts rest on" in page
 
 
 def test_full_size_is_refused_early_when_memory_is_short(monkeypatch):

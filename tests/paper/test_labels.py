@@ -4,8 +4,8 @@ import sys
 from dataclasses import replace
 
 import pytest
-from paper.test_claims import CASES, ROLES, by_key, evidence_for, fill, generated
-from support import TINY, made_up_record, made_up_results, solver_file
+from paper.test_claims import CASES, ROLES, by_key, evidence_for, fill, generated, made_up_results
+from support import TINY, made_up_record, solver_file
 from typer.testing import CliRunner
 
 from netlib_lf.bench.instances import resolve
@@ -51,7 +51,8 @@ def renamed(results, rename):
 @pytest.mark.parametrize("true", [list(CASES)[::2], list(CASES)[1::2]])
 def test_renaming_every_instance_and_solver_changes_no_verdict(rename, true):
     evidence = evidence_for(true)
-    found = by_key(Evidence(**{study: renamed(results, rename) for study, results in vars(evidence).items()}))
+    measured = {study: results for study, results in vars(evidence).items() if results}
+    found = by_key(Evidence(**{study: renamed(results, rename) for study, results in measured.items()}))
     assert {key for key, claim in found.items() if claim.verdict == "holds"} == set(true)
     assert [claim.cases for claim in found.values()] == [claim.cases for claim in by_key(evidence).values()]
 

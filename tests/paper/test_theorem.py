@@ -10,6 +10,7 @@ from support import ROOT, made_up_record, made_up_results
 import netlib_lf as nl
 from netlib_lf.bench.study import Extra, Kind
 from netlib_lf.paper import studies
+from netlib_lf.paper.figures.theorem import draw
 from netlib_lf.paper.theorem import theorem_bound, theorem_cases
 from netlib_lf.problems.generated import random_system
 
@@ -125,3 +126,27 @@ def test_each_solver_with_a_curve_is_a_case():
     crashed = made_up_record("p", "askm:beta=1", None, "error")
     found = cases(traced([0, 0, 0], lam=0.0), crashed, traced([99, 0, 0], label="askm:lam=min"))
     assert [(case.lam, case.lam_is_min, case.obeys_the_bound) for case in found] == [(0, False, True), (1, True, False)]
+
+
+def supports(*runs):
+    (case,) = cases(*runs)
+    return case.supports_the_theorem
+
+
+def test_a_breach_of_the_bound_must_be_beyond_chance():
+    below, above = traced([0, 4, 0]), traced([0, 5, 0])
+    assert [supports(*[run] * 10) for run in (below, above)] == [True, False]
+    assert [supports(*[run] * 9) for run in (below, above)] == [None, None]
+    assert supports(*[below] * 9, traced([0, 90, 0])) is None
+    assert supports(*[below] * 9, traced([0, 0, None], "diverged")) is False
+
+
+def test_a_run_out_of_time_is_not_held_to_the_bound_after_its_end():
+    stopped = traced([15], "time_limit", iterations=(1,))
+    (case,) = cases(*[traced([15, 0, 0])] * 2, *[stopped] * 8)
+    assert (case.iterations.tolist(), case.obeys_the_bound, case.supports_the_theorem) == ([1], True, None)
+
+
+def test_runs_that_took_no_step_are_no_case_and_no_figure():
+    results = made_up_results([], [traced([], "time_limit", iterations=())], extra=Extra(start=3.0))
+    assert theorem_cases(results) == [] == list(draw(results))

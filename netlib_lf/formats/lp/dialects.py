@@ -1,10 +1,11 @@
 """What the start of an LP file, and its names, say about who wrote it."""
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from enum import Enum, auto
 
-from ..source import Refusal, Source
+from ..source import Refusal, Source, quote
+from .draft import Draft
 from .words import NUMBER, SIMPLE_NAME
 
 
@@ -48,13 +49,29 @@ def _pieces(name: str) -> list[str]:
     return [piece for piece in re.split(r"[,|!%/](?![^(\[{]*[)\]}])|\.$", name) if piece]
 
 
-def has_stray_mark(name: str) -> bool:
+def _has_stray_mark(name: str) -> bool:
     """The format allows names such as `x,y`, `|x` and `y.`, but they are more often slips."""
     return _pieces(name) != [name]
 
 
-def is_made_of(name: str, columns: Container[str]) -> bool:
+def _is_made_of(name: str, columns: Container[str]) -> bool:
     return all(piece in columns or NUMBER.fullmatch(piece) for piece in _pieces(name))
+
+
+def doubt_marks_in_names(first_lines: Mapping[str, int], draft: Draft) -> None:
+    """Refuse, or warn of, names that look like a person's punctuation. `first_lines` has those that could."""
+    columns, warn = draft.columns, draft.remarks.warn
+    for name, number in first_lines.items():
+        if not _has_stray_mark(name):
+            continue
+        lacks = "the format has no lists, division, absolute values or punctuation"
+        if _is_made_of(name, columns):
+            raise Refusal(f"{quote(name)} would be a new column, made of others: {lacks}", number)
+        if not re.fullmatch(r"\w+(/[^\W\d]\w*)+", name):  # such as km/h
+            warn("mark", f"line {number}: {quote(name)} is read as one name: {lacks}")
+    for name in columns:
+        if "#" in name and name.partition("#")[0] in columns:
+            warn("hash", f"{quote(name)} is read as one name: a comment begins with a backslash")
 
 
 def slips(names: Iterable[str], columns: Container[str]) -> list[str]:

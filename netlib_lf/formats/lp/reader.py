@@ -18,8 +18,7 @@ from .dialects import (
     Spacing,
     could_be_from_pulp,
     could_be_products,
-    has_stray_mark,
-    is_made_of,
+    doubt_marks_in_names,
     refuse_lp_solve,
     slips,
     spacing_of,
@@ -113,7 +112,7 @@ class _Reader:
             if self.section is not Section.END:
                 raise Refusal("this CPLEX LP file ends without End: it looks truncated")
             if not self.is_spaced:
-                self._doubt_marks_in_names()
+                doubt_marks_in_names(self.singly_read, self.draft)
             self._warn_of_doubts(comments)
             names = [found[1] for text in comments if (found := re.match(r"\\Problem name: ?(.*)", text))]
             return restored(self.draft.finish(names[0].strip() if names else ""), comments)
@@ -373,20 +372,6 @@ class _Reader:
 
     def slips(self) -> list[str]:
         return slips(self.singly_read, self.draft.columns)
-
-    def _doubt_marks_in_names(self) -> None:
-        columns, warn = self.draft.columns, self.draft.remarks.warn
-        for name, number in self.singly_read.items():
-            if not has_stray_mark(name):
-                continue
-            lacks = "the format has no lists, division, absolute values or punctuation"
-            if is_made_of(name, columns):
-                raise Refusal(f"{quote(name)} would be a new column, made of others: {lacks}", number)
-            if not re.fullmatch(r"\w+(/[^\W\d]\w*)+", name):  # such as km/h
-                warn("mark", f"line {number}: {quote(name)} is read as one name: {lacks}")
-        for name in columns:
-            if "#" in name and name.partition("#")[0] in columns:
-                warn("hash", f"{quote(name)} is read as one name: a comment begins with a backslash")
 
     def _warn_of_doubts(self, comments: list[str]) -> None:
         warn = self.draft.remarks.warn

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from statistics import median
 
 from ...bench.manifest import Results
@@ -11,15 +12,16 @@ from ...bench.study import Instance
 from ...checks.rules.accuracy import RULE as ACCURACY
 from ...checks.status import Status
 from ...datasets.published import CREDIT_CARD, PUBLISHED
+from ..seeds import Cost
 from ..series import AS_PRINTED, Method, System, diverged, over_many_seeds, systems, unhalted
 from ..table1.tables import Table1
-from ..theorem import theorem_cases
+from ..theorem import TheoremCase, theorem_cases
 from .races import (
     Case,
-    Cost,
     Decide,
     Race,
     best_of,
+    is_clearly_faster,
     is_faster,
     is_faster_on_a_curve,
     is_surely_faster,
@@ -54,7 +56,7 @@ def _as_printed(system: System, beta: int) -> list[Cell]:
     return [cell for cell in found if cell and says_something(cell)]
 
 
-def against_skm(found: Sequence[System], cost: Cost, least_beta: int = 1, decide: Decide = is_faster) -> Race:
+def against_skm(found: Sequence[System], cost: Cost, least_beta: int = 1, decide: Decide = is_clearly_faster) -> Race:
     """A case is one system at one β, and the better of ASKM's two λ counts."""
     pairings = [
         (_as_printed(system, beta), skm)
@@ -148,14 +150,15 @@ def is_inseparable(classification: Results | None, known_as: str) -> list[Case]:
     return [status == Status.INFEASIBLE for status in found if status in (Status.SOLVED, Status.INFEASIBLE)]
 
 
-def _is_as_published(instance: Instance) -> bool:
-    row, own = PUBLISHED.get(instance.known_as), instance.overrides
-    return row is not None and own.tol in (None, row.tol) and own.beta in (None, row.beta)
-
-
 def _papers_lps(table: Table1) -> list[str]:
-    """Table 1 can be run on any file with any ε and β, but the paper speaks of its own ten with its own."""
-    return [name for name, instance in table.instances.items() if _is_as_published(instance)]
+    """Table 1 can be run on any file with any settings, but the paper speaks of its own ten with its own."""
+    known = [name for name, instance in table.instances.items() if instance.known_as]
+    return [name for name in known if table.published(name)]
+
+
+def _out_of(found: Race, number: int) -> Race:
+    """The cases that were not run stay open, so that a few LPs cannot settle a claim about ten."""
+    return replace(found, cases=found.cases + [None] * (number - len(found.cases))) if found.cases else found
 
 
 def on_table1(results: Results | None, roles: Sequence[str], cost: Cost) -> Race:
@@ -163,7 +166,8 @@ def on_table1(results: Results | None, roles: Sequence[str], cost: Cost) -> Race
     if results is None:
         return race([], cost)
     table = Table1(results)
-    return race([([table.cell(lp, "askm")], table.cell(lp, role)) for lp in _papers_lps(table) for role in roles], cost)
+    pairings = [([table.cell(lp, "askm")], table.cell(lp, role)) for lp in _papers_lps(table) for role in roles]
+    return _out_of(race(pairings, cost), len(PUBLISHED) * len(roles))
 
 
 def askm_and_skm(table1: Results | None, sensitivity: Results | None) -> dict[str, tuple[Cell, Cell]]:
@@ -177,7 +181,7 @@ def askm_and_skm(table1: Results | None, sensitivity: Results | None) -> dict[st
 
 
 def tested(pairs: Iterable[tuple[Cell, Cell]], cost: Cost) -> Race:
-    return race([([askm], skm) for askm, skm in pairs], cost, is_surely_faster)
+    return _out_of(race([([askm], skm) for askm, skm in pairs], cost, is_surely_faster), len(PUBLISHED))
 
 
 def median_objective_gap(results: Results | None) -> float | None:
@@ -197,7 +201,7 @@ def from_zero(sensitivity: Results | None, cost: Cost) -> Race:
     manifest, found = sensitivity.manifest, cells(sensitivity.runs)
     askm, skm = manifest.label_of("askm") or "", manifest.label_of("skm") or ""
     names = [instance.name for instance in manifest.instances if instance.overrides.x0 == 0]
-    return race([([found.get((name, askm))], found.get((name, skm))) for name in names], cost)
+    return race([([found.get((name, askm))], found.get((name, skm))) for name in names], cost, is_faster)
 
 
 def at_equal_accuracy(netlib: Results | None) -> Race:
@@ -212,10 +216,6 @@ def at_equal_accuracy(netlib: Results | None) -> Race:
     return race([([found.get((name, askm))], found.get((name, simplex))) for name in names], total_seconds)
 
 
-def theorem_holds(results: Results | None) -> list[Case]:
-    """For each β and λ. Where runs crashed, only a counterexample among the others settles anything."""
-    if results is None or not results.manifest.extra.radius:  # a lone solution is not what the theorem assumes
-        return []
-    cases: list[Case] = [case.obeys_the_bound for case in theorem_cases(results)]
-    is_complete = len(cases) == len(results.manifest.solvers)
-    return cases if is_complete or not all(cases) else []
+def fair_tests_of_the_theorem(results: Results | None) -> list[TheoremCase]:
+    """A system with a lone solution, and so with no radius, is not what the theorem assumes."""
+    return theorem_cases(results) if results and results.manifest.extra.radius else []

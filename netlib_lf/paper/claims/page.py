@@ -1,9 +1,6 @@
 """claims.md: a short table of verdicts, and then a paragraph and a figure for each."""
 
-import io
 import os
-import runpy
-from contextlib import redirect_stdout
 from pathlib import Path
 from urllib.parse import quote
 
@@ -12,6 +9,8 @@ from ...report.tables import Table
 from ...report.text import markdown
 from ..figures import write_drawing
 from ..figures.table1 import draw_times
+from ..theorem import triangle
+from .basis import basis_table
 from .evidence import load_evidence
 from .wording import Claim, Finding, claims
 
@@ -22,12 +21,16 @@ _PREFACE = (
 )
 _RULE = [
     "A claim is split into cases, such as one system at one β. A solver is faster in a case if all its runs "
-    "finished, and its mean is at least 5% below the other's. Only against SKM on Table 1's LPs are there enough "
-    "seeds for a test of significance.",
-    "A case is inconclusive if neither side finished, or if our time limit stopped one before it had fallen behind. "
-    "A case in which a solver crashed is left out. A claim is inconclusive if most of its cases are.",
-    'Otherwise it holds if 90% of the settled cases support it (all, for "any β"), holds in part if a third do, and '
-    "is not reproduced if fewer do. A theorem is refuted by one counterexample.",
+    "finished, and its mean is at least 5% below the other's.",
+    "Where both finished, chance must be ruled out too: by the 95% interval of their ratio, from 10 seeds on, and "
+    "else by the least and the largest ratio of any two runs, from 3 on. A lead needs that span below 1, and no lead "
+    "needs it above 0.95. Against SKM on Table 1's LPs, where a few runs are far longer than the rest, only an "
+    "interval will do.",
+    "Any other case is inconclusive, as is one in which neither side finished, or our time limit stopped one before "
+    "it had fallen behind. A case in which a solver crashed is left out.",
+    'A claim holds if 90% of all its cases support it (all, for "any β"), and holds in part if a third do. It is not '
+    "reproduced if fewer than a third do or could. Otherwise, or if most of its cases are inconclusive, so is the "
+    "claim. A theorem is refuted by one counterexample.",
     "Where the paper is silent, ASKM gets the benefit. In the figures the better of λ = 0 and λ = λ_min counts. "
     "Against SKM, seconds leave out set-up, which includes ζ; the plots include it. Ratios are geometric means over "
     "the cases in which both finished.",
@@ -38,10 +41,14 @@ def _cell(finding: Finding | None) -> str:
     return finding.verdict if finding else "–"
 
 
+def _says(claim: Claim) -> str:
+    return f"{claim.says} (reduced sizes)" if claim.is_preview else claim.says
+
+
 def verdict_tables(found: list[Claim]) -> list[Table]:
     papers = [claim for claim in found if claim.is_the_papers]
-    speed = [[c.says, _cell(c.in_iterations), _cell(c.in_seconds)] for c in papers if c.outright is None]
-    others = [[claim.says, _cell(claim.outright)] for claim in papers if claim.outright]
+    speed = [[_says(c), _cell(c.in_iterations), _cell(c.in_seconds)] for c in papers if c.outright is None]
+    others = [[_says(claim), _cell(claim.outright)] for claim in papers if claim.outright]
     ours = [[claim.says, _cell(claim.in_seconds)] for claim in found if not claim.is_the_papers]
     return [
         Table("Its claims about speed", ["claim", "in iterations", "in our seconds"], speed, left=3),
@@ -51,15 +58,12 @@ def verdict_tables(found: list[Claim]) -> list[Table]:
 
 
 def _counterexample() -> str:
-    path, printed = Path(__file__).parents[1] / "counterexample.py", io.StringIO()
-    with redirect_stdout(printed):
-        runpy.run_path(str(path))
-    lead = "Three rows in the plane, the fewest that enclose a set there, are enough to break it:"
-    return f"{lead}\n\n```python\n{path.read_text(encoding='utf-8')}```\n\nIt prints: `{printed.getvalue().strip()}`\n"
+    found, lead = triangle(), "Three rows in the plane, the fewest that enclose a set there, are enough to break it:"
+    return f"{lead}\n\n```python\n{found.source}```\n\nIt prints: `{found.printed}`\n"
 
 
 def _section(claim: Claim, reports: Path, figures: Path) -> str:
-    parts = [f"### {markdown(claim.says)}\n"]
+    parts = [f"### {markdown(_says(claim))}\n"]
     source = f"In the paper: {claim.source}. " if claim.source else ""
     is_measured = any(finding.cases for finding in claim.findings)
     parts.append(markdown(source + (claim.measured if is_measured else "There are no records to judge it by.")) + "\n")
@@ -73,12 +77,14 @@ def _section(claim: Claim, reports: Path, figures: Path) -> str:
 
 
 def write_claims(reports: Path, figures: Path) -> list[Table]:
-    """From the records under `reports`. Returns the tables of verdicts."""
+    """From the records under `reports`. Returns the tables of the verdicts and their basis."""
     evidence = load_evidence(reports)
     if evidence.table1 is not None and evidence.table1.runs:
         write_drawing(draw_times(evidence.table1), figures / "table1.png", with_csv=False)
     found = claims(evidence)
     tables = verdict_tables(found)
+    if (basis := basis_table(evidence)).rows:
+        tables.append(basis)
     parts = ["# Which of the paper's claims hold\n", f"{_PREFACE}\n", *(table.markdown() for table in tables)]
     for title, is_the_papers in (("The evidence on its claims", True), ("The evidence on our questions", False)):
         parts.append(f"## {title}\n")

@@ -7,15 +7,16 @@ from enum import StrEnum
 from statistics import fmean, geometric_mean
 
 from ...bench.records import Record
-from ...bench.stats import Cell, finished_mean, mean_ratio, ratio_interval
+from ...bench.stats import Cell, finished_mean, mean_ratio
 from ...checks.status import Status
+from .. import seeds
+from ..seeds import Cost
 
 MARGIN = 0.95
 _CURVE_STEP = 1.12
 HOLDS_FROM, IN_PART_FROM = 0.9, 1 / 3
 
 Case = bool | None  # whether it supports the claim; None if it settles nothing
-Cost = Callable[[Record], float | None]
 Decide = Callable[[Cell, Cell, Cost], Case]
 Pairing = tuple[Sequence[Cell | None], Cell | None]  # ASKM's cells, of which the best counts, and its rival's
 
@@ -30,18 +31,17 @@ class Verdict(StrEnum):
 
 
 def verdict_on(cases: Sequence[Case], universal: bool = False) -> Verdict:
-    """`universal` says that the claim does not hold with a single exception."""
+    """Open cases help neither side. `universal` says that the claim does not hold with a single exception."""
     if not cases:
         return Verdict.NOT_MEASURED
-    settled = [case for case in cases if case is not None]
-    if len(settled) < len(cases) / 2:
+    supporting, still_open = cases.count(True), cases.count(None)
+    if still_open > len(cases) / 2:
         return Verdict.INCONCLUSIVE
-    needed = 1.0 if universal else HOLDS_FROM
-    if fmean(settled) >= needed:
+    if supporting / len(cases) >= (1.0 if universal else HOLDS_FROM):
         return Verdict.HOLDS
-    if fmean(settled) >= IN_PART_FROM:
+    if supporting / len(cases) >= IN_PART_FROM:
         return Verdict.IN_PART
-    return Verdict.NOT_REPRODUCED
+    return Verdict.NOT_REPRODUCED if (supporting + still_open) / len(cases) < IN_PART_FROM else Verdict.INCONCLUSIVE
 
 
 def verdict_on_theorem(cases: Sequence[Case]) -> Verdict:
@@ -85,18 +85,28 @@ def is_faster(ours: Cell, theirs: Cell, cost: Cost) -> Case:
     return None
 
 
-def is_surely_faster(ours: Cell, theirs: Cell, cost: Cost) -> Case:
-    """Where both finished, the interval of the ratio must lie below 1 as well. One seed settles nothing."""
+def _beyond_chance(ours: Cell, theirs: Cell, cost: Cost, span: seeds.Span | None) -> Case:
+    """Where both finished, a lead needs their ratio's `span` below 1, and its absence needs it above the margin."""
     case = is_faster(ours, theirs, cost)
-    if ours.solved and theirs.solved:
-        interval = ratio_interval(ours, theirs, cost)
-        return None if interval is None else case and interval[1] < 1
-    return case
+    if math.inf in (mean_cost(ours, cost), mean_cost(theirs, cost)):
+        return case
+    if span is not None and case and span[1] < 1:
+        return True
+    return False if span is not None and span[0] > MARGIN else None
+
+
+def is_clearly_faster(ours: Cell, theirs: Cell, cost: Cost) -> Case:
+    return _beyond_chance(ours, theirs, cost, seeds.interval_or_range(ours, theirs, cost))
+
+
+def is_surely_faster(ours: Cell, theirs: Cell, cost: Cost) -> Case:
+    """For costs with so long a tail that a few seeds' range says nothing."""
+    return _beyond_chance(ours, theirs, cost, seeds.interval(ours, theirs, cost))
 
 
 def is_faster_on_a_curve(ours: Cell, theirs: Cell, cost: Cost) -> Case:
     """A curve's points are 12% apart, which can hide a lead."""
-    case = is_faster(ours, theirs, cost)
+    case = is_clearly_faster(ours, theirs, cost)
     could_be_hidden = mean_cost(ours, cost) <= MARGIN * _CURVE_STEP * mean_cost(theirs, cost)
     return None if case is False and could_be_hidden else case
 
@@ -116,7 +126,7 @@ def says_something(cell: Cell) -> bool:
     return cell.status != Status.ERROR
 
 
-def race(pairings: Iterable[Pairing], cost: Cost, decide: Decide = is_faster) -> Race:
+def race(pairings: Iterable[Pairing], cost: Cost, decide: Decide = is_clearly_faster) -> Race:
     pairs = []
     for candidates, theirs in pairings:
         ours = [cell for cell in candidates if cell and says_something(cell)]

@@ -1,13 +1,15 @@
 """What the paper says, what judging.py finds, and the verdicts."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...bench.manifest import Results
-from ...datasets.published import BREAST_CANCER, CREDIT_CARD
+from ...checks.status import Status
+from ...datasets.published import BREAST_CANCER, CREDIT_CARD, PUBLISHED
 from ...report.text import brief, figure
 from ..series import AS_PRINTED, Method, System
-from ..theorem import theorem_cases
+from ..studies import is_reduced
+from ..theorem import triangle
 from . import judging
 from .evidence import Evidence
 from .races import (
@@ -48,6 +50,7 @@ class Claim:
     in_seconds: Finding | None = None
     outright: Finding | None = None
     is_the_papers: bool = True
+    is_preview: bool = False  # it was measured at reduced sizes
 
     @property
     def findings(self) -> list[Finding]:
@@ -95,10 +98,19 @@ def _sized(results: Results | None, *names: str) -> list[str]:
     return [f"{name}-full" if results and results.manifest.extra.full else name for name in names]
 
 
+def _at_its_sizes(results: Results | None, *found: Claim) -> list[Claim]:
+    return [replace(claim, is_preview=results is not None and is_reduced(results.manifest)) for claim in found]
+
+
 def _faster_on(evidence: Evidence, kind: str, word: str, number: int) -> Claim:
     systems, says = judging.generated(evidence.random, kind), f"ASKM is faster than SKM on {word} systems"
     source, figures = f"Figure {number}, at every β", _sized(evidence.random, f"figure{number}")
-    return _duel(f"faster_{kind}", says, source, _against_skm(systems), _on(systems), figures)
+    more = _on(systems)
+    if kind == "gaussian":
+        more += (
+            " The paper also calls the gain quadratic, from the look of its plots, with no measure that we could test."
+        )
+    return _duel(f"faster_{kind}", says, source, _against_skm(systems), more, figures)
 
 
 def _convergence(evidence: Evidence) -> Iterator[Claim]:
@@ -135,6 +147,11 @@ def _any_beta(evidence: Evidence) -> Claim:
     systems = judging.generated(evidence.random, "gaussian")
     cases = judging.askm_solves(systems)
     text = f"With the better of its two λ, it does in {_tally(cases)}. {_on(systems)}"
+    skm = judging.statuses(systems, Method.SKM)
+    text += (
+        " The paper's SKM ran out of its 1,000 s at β ≥ 2000 on the larger system, which says as much of MATLAB as of "
+        f"the method; ours finishes in {skm[Status.SOLVED]} of {skm.total()}."
+    )
     if any(betas := judging.largest_diverging_betas(evidence.sensitivity)):
         text += (
             f" The choice matters. Left to run on Table 1's LPs, of which the claim does not speak, ASKM with λ = 0 "
@@ -190,10 +207,13 @@ def _data_sets(evidence: Evidence) -> Iterator[Claim]:
 
 
 def _faster_on_netlib(evidence: Evidence) -> Claim:
-    pairs = judging.askm_and_skm(evidence.table1, evidence.sensitivity).values()
+    by_lp = judging.askm_and_skm(evidence.table1, evidence.sensitivity)
+    pairs = by_lp.values()
     by_steps, by_time = (judging.tested(pairs, cost) for cost in (iterations, solve_seconds))
     seeds = min((len(askm.runs) for askm, _ in pairs), default=0)
-    more = f"A case is one LP, over {seeds} seeds, and counts only if the 95% interval of its ratio lies below 1."
+    more = f"A case is one LP, over {seeds} seeds."
+    if len(by_lp) < len(PUBLISHED):
+        more += f" Only {', '.join(by_lp)} ran with the paper's settings; the other LPs count as inconclusive."
     more += f" {_in_words(judging.tested(pairs, total_seconds), _INCLUDED)}"
     if (from_zero := judging.from_zero(evidence.sensitivity, iterations)).cases:
         more += f" From x₀ = 0 instead of 1000, it takes fewer iterations on {_tally(from_zero.cases)}"
@@ -215,21 +235,33 @@ def _beats_nonlinear(evidence: Evidence) -> Claim:
     )
 
 
+def _on_a_gaussian_system(results: Results | None) -> str:
+    if not (cases := judging.fair_tests_of_the_theorem(results)):
+        return ""
+    found = [case.supports_the_theorem for case in cases]
+    broken = [f"β = {case.beta}, λ = {case.lam:.3g}" for case in cases if case.supports_the_theorem is False]
+    where = f" ({'; '.join(broken)})" if broken else ""
+    return (
+        "On a Gaussian system with unit rows and b = Ax + 1, whose solutions have an interior as Section 3 assumes, "
+        f"the mean error exceeds the bound beyond chance in {len(broken)} of {len(cases)} settings{where}. It stays "
+        f"below it in {found.count(True)}, and the runs cannot tell in {found.count(None)}. "
+    )
+
+
 def _theorem(evidence: Evidence) -> Claim:
-    cases, found = theorem_cases(evidence.theorem) if evidence.theorem else [], judging.theorem_holds(evidence.theorem)
-    broken = "; ".join(f"β = {case.beta}, λ = {case.lam:.3g}" for case in cases if not case.obeys_the_bound)
-    outcome = f"exceeds the bound at {broken}" if broken else "stays below the bound at every β and λ"
+    measured = judging.fair_tests_of_the_theorem(evidence.theorem)
+    cases = [triangle().obeys_the_bound, *(case.supports_the_theorem for case in measured)]
     return Claim(
         key="theorem",
         says="The mean squared error obeys the bound (11)",
         source="Theorem 1, for every β and λ in [0, λ_min]",
-        measured="On a Gaussian system with unit rows and b = Ax + 1, whose solutions have an interior as Section 3 "
-        f"assumes, the mean error {outcome}. The limit x* could be any solution, so we take the least error and the "
-        "largest bound that any solution gives. ζ is σ_max/σ_min, as in the proof of Lemma 4. At λ = 0, where (11) is "
-        "0/0, we take its limit, 4m²/(ζ²βk²) times the start. Lemma 6 is false for d > β, but that does not touch the "
-        "theorem, whose proof has d = β, as our runs do.",
-        figures=["theorem1"],
-        outright=Finding(found, verdict_on_theorem(found)),
+        measured=f"{_on_a_gaussian_system(evidence.theorem)}The limit x* could be any solution, so we take the least "
+        "error and the largest bound that any solution gives. ζ is σ_max/σ_min, as in the proof of Lemma 4. At λ = 0, "
+        "where (11) is 0/0, we take its limit, 4m²/(ζ²βk²) times the start; the paper's Remark has β² for ζ²β, which "
+        "does not follow from (11). Lemma 6 is false for d > β, but that does not touch the theorem, whose proof has "
+        "d = β, as our runs do.",
+        figures=["theorem1"] if measured else [],
+        outright=Finding(cases, verdict_on_theorem(cases)),
     )
 
 
@@ -266,11 +298,11 @@ def _our_questions(evidence: Evidence) -> Iterator[Claim]:
 
 
 def claims(evidence: Evidence) -> list[Claim]:
+    correlated = _faster_on(evidence, "correlated", "correlated", 1)
+    gaussian = _faster_on(evidence, "gaussian", "Gaussian", 2)
     return [
-        _faster_on(evidence, "correlated", "correlated", 1),
-        _faster_on(evidence, "gaussian", "Gaussian", 2),
-        _any_beta(evidence),
-        *_convergence(evidence),
+        *_at_its_sizes(evidence.random, correlated, gaussian, _any_beta(evidence)),
+        *_at_its_sizes(evidence.convergence, *_convergence(evidence)),
         *_data_sets(evidence),
         _faster_on_netlib(evidence),
         _beats_nonlinear(evidence),

@@ -8,6 +8,7 @@ from ...bench.study import Kind
 from ...files import write_atomically
 from ...report.style import as_png_and_pdf
 from ...report.tables import as_csv
+from ..studies import is_reduced
 from . import against_beta, curves, sensitivity, theorem
 from .common import Drawing
 
@@ -33,6 +34,8 @@ def write_figures(results: Results, folder: Path) -> list[Path]:
     """NAME.png for each of the experiment's figures, with its PDF and CSV; NAME-full at the paper's sizes."""
     written = []
     for drawing in DRAWINGS[results.manifest.kind](results):
+        if is_reduced(results.manifest):
+            drawing.figure.suptitle(f"At reduced sizes. {drawing.figure.get_suptitle()}", fontsize=11)
         written.append(folder / (f"{drawing.name}-full.png" if results.manifest.extra.full else f"{drawing.name}.png"))
         write_drawing(drawing, written[-1])
     return written

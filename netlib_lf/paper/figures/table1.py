@@ -3,10 +3,11 @@
 from statistics import fmean
 
 from ...bench.manifest import Results
-from ...bench.stats import Cell, mean_ratio, ratio_interval
+from ...bench.stats import Cell, mean_ratio
 from ...datasets.published import PUBLISHED
 from ...report.style import COLOURS, MARKERS, Legend, panels, plain
 from ...report.tables import CsvRow
+from ..seeds import FOR_AN_INTERVAL, interval
 from ..table1.tables import MAIN, RATIOS, Table1
 from .common import Drawing
 
@@ -40,13 +41,11 @@ def draw_ratios(pairs: dict[str, tuple[Cell, Cell]]) -> Drawing:
     rows: list[CsvRow] = []
     for place, (name, pair) in enumerate(pairs.items()):
         for k, (words, cost) in enumerate(RATIOS.items()):
-            ratio, interval = mean_ratio(*pair, cost), ratio_interval(*pair, cost)
-            if ratio and interval:
-                bar, height = [[ratio - interval[0]], [interval[1] - ratio]], place + 0.22 * (k - 1)
+            if ratio := mean_ratio(*pair, cost):
+                low, high = interval(*pair, cost) or (None, None)
+                bar, height = [[ratio - low], [high - ratio]] if low and high else None, place + 0.22 * (k - 1)
                 legend.lines[words] = panel.errorbar(ratio, height, xerr=bar, fmt=MARKERS[k], ms=4, color=COLOURS[k])
-                rows.append(
-                    {"instance": name, "measure": words, "ratio": ratio, "low": interval[0], "high": interval[1]}
-                )
+                rows.append({"instance": name, "measure": words, "ratio": ratio, "low": low, "high": high})
         published = PUBLISHED[name].askm / PUBLISHED[name].skm
         (legend.marks["published"],) = panel.plot(published, place, "x", color="black")
     panel.axvline(1, color="black", linewidth=0.8)
@@ -56,6 +55,7 @@ def draw_ratios(pairs: dict[str, tuple[Cell, Cell]]) -> Drawing:
     panel.minorticks_off()
     panel.invert_yaxis()
     seeds = min(len(askm.runs) for askm, _ in pairs.values())
-    figure.suptitle(f"Table 1's LPs: ratios of means over {seeds} seeds, with 95% intervals", fontsize=11)
+    intervals = "with 95% intervals" if seeds >= FOR_AN_INTERVAL else "too few to rely on"
+    figure.suptitle(f"Table 1's LPs: ratios of means over {seeds} seeds, {intervals}", fontsize=11)
     legend.add_to(figure, 4)
     return Drawing("ratios", figure, rows)

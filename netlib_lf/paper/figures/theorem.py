@@ -32,6 +32,8 @@ def draw(results: Results) -> Iterator[Drawing]:
         if case.diverged:
             last = int(np.flatnonzero(mean <= 1e15)[-1])
             mark_failure(panel, k[last], mean[last], Status.DIVERGED, colour, legend)
+        elif not case.is_complete:
+            mark_failure(panel, k[-1], mean[-1], Status.TIME_LIMIT, colour, legend)
         columns = {"iterations": k, "mean": mean, "min": least, "max": largest, "bound": case.bound}
         for point in zip(*columns.values(), strict=True):
             rows.append({"beta": case.beta, "lam": case.lam, **dict(zip(columns, point, strict=True))})

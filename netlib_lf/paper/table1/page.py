@@ -15,16 +15,20 @@ from ...report.style import as_png
 from ...report.tables import Table, as_csv
 from .tables import Table1
 
-_TITLE = "Table 1: ASKM and SKM on Netlib LPs, under the paper's halting rule"
-_LEAD = "Read each time beside the quality that it bought. The solvers stop far apart, so none is ranked first."
+_TITLE = "Table 1: ASKM and SKM on {}, under the paper's halting rule"
+_LEAD = (
+    "Read each time beside the quality that it bought. "
+    "The solvers need not stop at the same one, so none is ranked first."
+)
 
 
 def _page(table: Table1) -> Page:
     results = table.results
     tables = [table.main(), *table.quality(), context.not_compared(results), comparison.failure_table(results)]
     tables += [table.iterations(), table.ratios(), table.lambdas(), table.set_up()]
+    is_netlib = all(instance.known_as for instance in results.manifest.instances)
     return Page(
-        title=_TITLE,
+        title=_TITLE.format("Netlib LPs" if is_netlib else "the given LPs"),
         sentences=[_LEAD],
         cautions=context.cautions(results, is_ranked=False),
         tables=[each for each in tables if each.rows],
@@ -37,7 +41,7 @@ def _page(table: Table1) -> Page:
 def write_table1(results: Results, folder: Path, console: Console) -> None:
     table = Table1(results)
     page, leading = _page(table), [table.main(), *table.quality()]
-    with_cautions = [replace(leading[0], notes=[*leading[0].notes, *page.cautions]), *leading[1:]]
+    with_cautions = [replace(leading[0], notes=[table.rule_note(), *leading[0].notes, *page.cautions]), *leading[1:]]
     latex = ["% Needs \\usepackage{graphicx}.\n", *(each.latex() for each in with_cautions)]
     write_atomically(folder / "table1.md", page.markdown(with_every_run=False))
     write_atomically(folder / "table1.csv", as_csv(map(table.csv_row, table.instances)))

@@ -8,10 +8,13 @@ from typing import Any
 from ...bench.instances import published_row
 from ...bench.manifest import Results
 from ...bench.records import Record
-from ...bench.stats import Cell, cells, mean_ratio, ratio_interval
+from ...bench.stats import Cell, cells, mean_ratio
+from ...datasets.published import Row
 from ...report import context
 from ...report.tables import CsvRow, Table
 from ...report.text import brief, count, figure
+from ...solvers.base import DEFAULT_X0
+from .. import seeds
 
 MAIN = {
     "askm": "ASKM",
@@ -21,7 +24,7 @@ MAIN = {
     "trust_constr": "trust-constr",
     "slsqp": "SLSQP",
 }
-RATIOS: dict[str, Callable[[Record], float | None]] = {
+RATIOS: dict[str, seeds.Cost] = {
     "iterations": lambda run: run.iterations,
     "seconds without set-up": lambda run: run.seconds,
     "seconds with set-up": lambda run: run.total_seconds,
@@ -61,6 +64,27 @@ class Table1:
     def cell(self, name: str, role: str) -> Cell | None:
         return self.cells.get((name, self.roles[role])) if role in self.roles else None
 
+    def departures(self) -> list[str]:
+        """The settings, other than ε and β, in which this is not the paper's experiment as we read it."""
+        settings, extra = self.results.manifest.settings, self.results.manifest.extra
+        found = []
+        if extra.delta not in (None, 1):
+            found.append(f"δ = {extra.delta:g}")
+        if extra.lam not in (None, "min") and float(extra.lam or 0) != 0:
+            found.append(f"λ = {extra.lam}")
+        if settings.x0 != DEFAULT_X0:
+            found.append(f"x₀ = {settings.x0:g}")
+        if settings.unit_rows:
+            found.append("the rule on unit rows")
+        return found
+
+    def published(self, name: str) -> Row | None:
+        """The paper's row for an instance, if that ran with the paper's settings."""
+        row, own = published_row(self.instances[name]), self.instances[name].overrides
+        if row is None or self.departures():
+            return None
+        return row if own.tol in (None, row.tol) and own.beta in (None, row.beta) else None
+
     def _each(self, name: str, roles: Iterable[str], show: Callable[[Cell], Any]) -> list[Any]:
         return [show(cell) if (cell := self.cell(name, role)) else "–" for role in roles]
 
@@ -91,9 +115,11 @@ class Table1:
             "without set-up. "
             "* did not finish: the time at which it stopped or, with (k/n), the mean of the k runs that did finish.",
             "Interior point and simplex are HiGHS, and run to optimality. The others stop at the paper's rule, "
-            f"which is far from a solution, as the tables of quality show. {context.TOLD_THE_OPTIMUM}",
+            f"which can be far from a solution: see the tables of quality. {context.TOLD_THE_OPTIMUM}",
             self._time_limits(),
         ]
+        if departures := self.departures():
+            notes.append(f"Unlike the paper's table as we read it, this one has {' and '.join(departures)}.")
         return Table("Seconds to the halting rule", ["instance", "dimensions", *MAIN.values(), "ε", "β"], rows, notes)
 
     def _time_limits(self) -> str:
@@ -121,11 +147,11 @@ class Table1:
 
     def ratios(self) -> Table:
         rows, complete = [], []
-        for name, instance in self.instances.items():
-            pair, published = (self.cell(name, "askm"), self.cell(name, "skm")), published_row(instance)
+        for name in self.instances:
+            pair, published = (self.cell(name, "askm"), self.cell(name, "skm")), self.published(name)
             values = [published.askm / published.skm if published else None]
             values += [mean_ratio(*pair, cost) for cost in RATIOS.values()]
-            intervals = [None, *(ratio_interval(*pair, cost) for cost in RATIOS.values())]
+            intervals = [None, *(seeds.interval(*pair, cost) for cost in RATIOS.values())]
             rows.append([name, *map(_with_interval, values, intervals)])
             if all(values):
                 complete.append([value for value in values if value])
@@ -133,9 +159,9 @@ class Table1:
             means = [figure(geometric_mean(column), 2) for column in zip(*complete, strict=True)]
             rows.append([f"geometric mean of {len(complete)}", *means])
         note = (
-            "Ratios of means, with 95% intervals over the seeds. ASKM is shown to be faster only where an interval "
-            "lies below 1. Few seeds leave them wide: netlib-lf experiment sensitivity takes 200. – where a run did "
-            "not finish."
+            f"Ratios of means, with 95% intervals from {seeds.FOR_AN_INTERVAL} seeds on. ASKM is shown to be faster "
+            "only where an interval lies below 1. A few seeds can be far off: netlib-lf experiment sensitivity takes "
+            "200. – where a run did not finish, or where the paper has no run with these settings."
         )
         return Table("ASKM / SKM", ["instance", "published", *RATIOS], rows, [note])
 
@@ -174,6 +200,11 @@ class Table1:
             "include its presolve."
         )
         return Table("Seconds of set-up, and of HiGHS through scipy.optimize.linprog", headers, rows, [note])
+
+    def rule_note(self) -> str:
+        """For a table that leaves its page."""
+        rule, x0 = context.rule_in_words(self.results), self.results.manifest.settings.x0
+        return f"The rule: {rule}. Ā is the feasibility form, x₀ is {x0:g} in every entry, and β rows are sampled."
 
     def notes(self) -> list[str]:
         settings, extra = self.results.manifest.settings, self.results.manifest.extra
