@@ -1,12 +1,11 @@
 """Helpers that tests share."""
 
 import json
-import subprocess
-import sys
 import textwrap
 import time
 from pathlib import Path
 
+import command
 import numpy as np
 from scipy import sparse
 
@@ -24,11 +23,10 @@ ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared/data"
 SAMPLES = ROOT / "tests/samples"
 TINY = SAMPLES / "mps/baseline.mps"  # its optimum is -22.5
-COMMAND = [sys.executable, "-m", "netlib_lf"]
 
 
 def cli(*arguments, expect=0, **options):
-    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=170, **options)
+    done = command.run([str(argument) for argument in arguments], **options)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == expect, done.stdout + done.stderr
     return done

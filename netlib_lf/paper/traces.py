@@ -20,7 +20,8 @@ def aligned(cell: Cell, column: str) -> tuple[np.ndarray, np.ndarray]:
     curves = [run.curve for run in cell.runs if run.curve]
     observed = [np.array(curve["iterations"], dtype=int) for curve in curves]
     ends = [iterations[-1] for iterations in observed]
-    cut_short = [run.curve["iterations"][-1] for run in cell.runs if run.curve and run.status == Status.TIME_LIMIT]
+    statuses = [run.status for run in cell.runs if run.curve]
+    cut_short = [end for end, status in zip(ends, statuses, strict=True) if status == Status.TIME_LIMIT]
     last = min(cut_short, default=max(ends))
     grid = np.setdiff1d(np.concatenate(observed), [end for end in ends if end != last])
     grid = grid[grid <= last]

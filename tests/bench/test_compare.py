@@ -16,7 +16,6 @@ def test_misbehaving_solvers_become_records_and_spare_the_others(tmp_path):
         "crashes": ("import ctypes; ctypes.string_at(0)", "error", "signal 11"),
         "exits": ("os._exit(7)", "error", "status 7"),
         "raises": ("1 / 0", "error", "ZeroDivisionError"),
-        "eats": ("held = []\nwhile True: held.append(np.ones(10**7))", "memory_limit", "limit of 400 MB"),
         "lies": ("x = x * 0", "inaccurate", ""),
         "cheats": ("problem.lp.row_lower[:] = -9; problem.lp.c[:] = 0; request.tol = 9; x = x * 0", "inaccurate", ""),
         "nan": ("x = x * np.nan", "inaccurate", ""),
@@ -25,16 +24,21 @@ def test_misbehaving_solvers_become_records_and_spare_the_others(tmp_path):
         "chatty": ("print('{}' * 10**5); print('!', file=sys.stderr)", "solved", ""),
     }
     files = [solver_file(tmp_path, name, case[0], "deterministic = True") for name, case in cases.items()]
-    frame = nl.compare(TINY, files, repeats=2, time_limit=2, memory_limit=400, out=tmp_path / "out")
+    frame = nl.compare(TINY, files, repeats=2, time_limit=1, out=tmp_path / "out")
     for name, (_, status, words) in cases.items():
         runs = frame[frame.solver == name]
         assert runs.status.tolist() == [status] * (2 if status == "solved" else 1), name  # a failure is not repeated
         assert words in runs.message.iloc[0], name
-    assert frame[frame.solver == "eats"].peak_memory_mb.iloc[0] > 400
     assert "ZeroDivisionError" in (tmp_path / "out/report.html").read_text()
     assert ":NaN" not in (tmp_path / "out/runs.jsonl").read_text()
     pid = int(marker.read_text())
     assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == "zombie"
+
+
+def test_solver_that_eats_memory_is_killed_at_the_limit_and_not_run_again(tmp_path):
+    eats = solver_file(tmp_path, "eats", "held = []\nwhile True: held.append(np.ones(10**7))", "deterministic = True")
+    (run,) = nl.compare(TINY, [eats], repeats=2, time_limit=60, memory_limit=400).itertuples()
+    assert run.status == "memory_limit" and "limit of 400 MB" in run.message and run.peak_memory_mb > 400
 
 
 def test_tolerance_is_tightened_until_the_answer_passes(tmp_path):

@@ -9,7 +9,8 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
-from support import COMMAND, SAMPLES, TINY, cli, made_up_record, made_up_results, records, solver_file, wait_for
+from command import COMMAND
+from support import SAMPLES, TINY, cli, made_up_record, made_up_results, records, solver_file, wait_for
 
 import netlib_lf as nl
 from netlib_lf import memory

@@ -5,7 +5,8 @@ import subprocess
 
 import psutil
 import pytest
-from support import COMMAND, SAMPLES, TINY, cli, records, solver_file, wait_for
+from command import COMMAND
+from support import SAMPLES, TINY, cli, records, solver_file, wait_for
 
 import netlib_lf as nl
 from netlib_lf.bench import manifest

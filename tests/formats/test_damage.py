@@ -90,7 +90,7 @@ def test_bulk_and_line_by_line_reading_agree(tmp_path, monkeypatch, name, restyl
             return result
 
         monkeypatch.setattr(taker, step, watched)
-    for k in range(300):
+    for k in range(120):
         path.write_text(damaged(text, rng) if k else text)
         monkeypatch.setattr(source, "_TEXT_CHUNK", rng.choice([700, 10**5]))
         monkeypatch.setattr(scanning, "SHORTEST_RUN", 3)

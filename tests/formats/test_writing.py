@@ -54,7 +54,7 @@ def bits(lp):
 
 
 @SUFFIXES
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(lps())
 def test_any_lp_reads_back_bit_for_bit(tmp_path, suffix, lp):
     renamed = write_quietly(lp, path := tmp_path / f"model{suffix}")

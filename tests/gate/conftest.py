@@ -3,6 +3,8 @@ import subprocess
 import pytest
 from support import TINY
 
+from netlib_lf.gate import baseline, paired, timing
+
 
 class Repository:
     """A user's git repository with one model. It is the working directory."""
@@ -27,3 +29,14 @@ def repository(tmp_path, monkeypatch):
     made = Repository(tmp_path / "repo")
     monkeypatch.chdir(made.path)
     return made
+
+
+@pytest.fixture
+def no_restarts(monkeypatch):
+    """A scripted clock reads the same in every process, so a second look need not wait for new ones."""
+
+    def look(timings, threshold, new, _restart, progress):
+        return timing.look_until_settled(timings, threshold, new, lambda: None, progress)
+
+    for gate in (baseline, paired):
+        monkeypatch.setattr(gate, "look_until_settled", look)

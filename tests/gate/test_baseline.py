@@ -34,7 +34,7 @@ def test_times_are_stored_in_units_of_the_calibration(repository):
     assert [time["units"] for time in case["times"]] == [7, 7, 17, 7, 7] and case["iterations"] == [5, 5, 9, 5, 5]
 
 
-def test_slower_code_fails_but_a_slower_machine_does_not(repository):
+def test_slower_code_fails_but_a_slower_machine_does_not(repository, no_restarts):
     store(same={}, slower={}, barely={}, faster={})
     found = findings(gate(3.0, same={}, slower={"ms": 18}, barely={"ms": 17}, faster={"ms": 5}))
     assert {name: found[name, "total time"] for name in ("same", "slower", "barely", "faster")} == {
@@ -65,21 +65,21 @@ def test_statuses_and_iterations_are_held_to_the_stored_ones(repository):
     )
 
 
-def test_update_names_a_damaged_case_that_it_drops(repository, caplog):
+def test_update_names_a_damaged_case_that_it_drops(repository, no_restarts, caplog):
     store(mine={})
     STORED.write_text(STORED.read_text().replace('"units": 5.0', '"units": "x"'))
     store(mine={})
     assert "case 1 is damaged" in caplog.text and '"units": 5.0' in STORED.read_text()
 
 
-def test_every_seed_is_timed_but_one_that_rounding_sent_another_way_is_no_regression(repository):
+def test_every_seed_is_timed_but_one_that_rounding_sent_another_way_is_no_regression(repository, no_restarts):
     swapped = {"ms": [10, 90, 10, 10, 10], "iterations": [100, 900, 100, 100, 100]}
     store(mine={"ms": [5, 5, 5, 5, 30]}, tied={"ms": [90, 10, 10, 10, 10], "iterations": [900, 100, 100, 100, 100]})
     found = findings(gate(mine={"ms": [100, 100, 100, 100, 6]}, tied=swapped))
     assert (found["mine", "total time"][0], found["tied", "total time"]) == ("regression", ("unchanged", 1.0))
 
 
-def test_baseline_of_version_1_still_gates(repository):
+def test_baseline_of_version_1_still_gates(repository, no_restarts):
     store(mine={})
     stored = json.loads(STORED.read_text()) | {"format_version": 1}
     (case,) = stored["cases"]
@@ -89,7 +89,7 @@ def test_baseline_of_version_1_still_gates(repository):
     assert findings(gate(mine={"ms": 20}))["mine", "total time"] == ("regression", 2.0)
 
 
-def test_seeds_that_grow_beyond_every_stored_run_are_timed_too(repository):
+def test_seeds_that_grow_beyond_every_stored_run_are_timed_too(repository, no_restarts):
     store(mine={"ms": 5, "iterations": 100})
     assert gate(mine={"ms": [5, 250, 5, 250, 5], "iterations": [100, 5000, 100, 5000, 100]}).failed
 

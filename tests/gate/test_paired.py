@@ -21,7 +21,7 @@ def gate(repository, threshold=0.1, **changes):
     return gate_against(study, ["models"], "HEAD", threshold, silently, ScriptedClock())
 
 
-def test_ratio_is_new_over_old_and_is_held_to_the_threshold(repository):
+def test_ratio_is_new_over_old_and_is_held_to_the_threshold(repository, no_restarts):
     judgement = gate(
         repository,
         slower=({"ms": 10}, {"ms": 11.2}),
@@ -49,12 +49,12 @@ def test_long_set_up_does_not_hide_a_slow_kernel(repository):
     }
 
 
-def test_seed_that_is_no_longer_solved_is_a_regression(repository):
+def test_seed_that_is_no_longer_solved_is_a_regression(repository, no_restarts):
     found = findings(gate(repository, broken=({}, {"failing": [4]}), mended=({"failing": [4]}, {})))
     assert (found["broken", "status"][0], found["mended", "status"][0]) == ("regression", "improvement")
 
 
-def test_all_seeds_that_both_sides_solve_are_judged(repository):
+def test_all_seeds_that_both_sides_solve_are_judged(repository, no_restarts):
     judgement = gate(
         repository,
         most=({"ms": [5, 5, 5, 5, 30]}, {"ms": [100, 100, 100, 100, 6]}),
@@ -80,7 +80,7 @@ def judged(build=None):
     return gate_against(study_of("mine.py", repeats=1), ["models"], "HEAD", 0.1, silently, ScriptedClock(), build)
 
 
-def test_submodules_and_export_ignored_paths_are_checked_out(repository, tmp_path):
+def test_submodules_and_export_ignored_paths_are_checked_out(repository, no_restarts, tmp_path):
     library = type(repository)(tmp_path / "library")
     (library.path / "inner.py").write_text("MS = 2\n")
     library.commit()
@@ -94,7 +94,7 @@ def test_submodules_and_export_ignored_paths_are_checked_out(repository, tmp_pat
     assert findings(judged()) == {("mine", "total time"): ("regression", 30.0)}
 
 
-def test_search_paths_into_the_working_tree_lead_the_old_side_to_its_own(repository, monkeypatch):
+def test_search_paths_into_the_working_tree_lead_the_old_side_to_its_own(repository, no_restarts, monkeypatch):
     (folder := repository.path / "python").mkdir()
     monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
     (folder / "core.py").write_text("MS = 10\n")
@@ -146,7 +146,7 @@ def test_run_that_fails_only_while_timed_is_a_regression(repository):
 
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
-def test_each_side_is_built_in_its_own_tree_and_the_commits_build_is_kept(repository, tmp_path):
+def test_each_side_is_built_in_its_own_tree_and_the_commits_build_is_kept(repository, no_restarts, tmp_path):
     source, log = repository.path / "solver.c", tmp_path / "builds"
     source.write_text('#include <stdio.h>\nint main(void) { printf("%d", 10); }\n')
     (repository.path / ".gitignore").write_text("solver\n")
@@ -163,7 +163,7 @@ def test_each_side_is_built_in_its_own_tree_and_the_commits_build_is_kept(reposi
     assert "build of the working tree failed" in done.stderr and "solver.c:1" in done.stderr
 
 
-def test_link_to_the_solver_leads_where_the_commit_had_it_lead(repository):
+def test_link_to_the_solver_leads_where_the_commit_had_it_lead(repository, no_restarts):
     script(repository.path / "quick.py")
     script(repository.path / "slow.py", ms=100)
     (link := repository.path / "mine.py").symlink_to("quick.py")
@@ -173,7 +173,7 @@ def test_link_to_the_solver_leads_where_the_commit_had_it_lead(repository):
     assert findings(judged()) == {("mine", "total time"): ("regression", 10.0)}
 
 
-def test_module_beside_the_solver_is_not_hidden_by_one_in_the_root(repository):
+def test_module_beside_the_solver_is_not_hidden_by_one_in_the_root(repository, no_restarts):
     (folder := repository.path / "bench").mkdir()
     for place in (repository.path, folder):
         (place / "kernel.py").write_text("MS = 10\n")

@@ -6,7 +6,7 @@ import pytest
 from support import made_up_record, made_up_results
 
 from netlib_lf.bench.stats import Ranking
-from netlib_lf.report import context
+from netlib_lf.report import apart
 from netlib_lf.report.advantages import advantages
 from netlib_lf.report.headline import headline
 
@@ -155,7 +155,7 @@ def test_a_lead_across_machines_is_no_win():
 
 
 def test_a_lead_without_interleaving_is_no_win(monkeypatch):
-    monkeypatch.setattr(context, "is_interleaved", lambda _: False)
+    monkeypatch.setattr(apart, "is_interleaved", lambda _: False)
     title, words = said(a=twice(1.0), b=twice(2.0))
     assert title == "a leads, but not on equal terms" and "not interleaved" in words
 

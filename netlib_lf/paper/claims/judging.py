@@ -142,12 +142,12 @@ def _asks_for_separation(instance: Instance) -> bool:
 
 
 def is_inseparable(classification: Results | None, known_as: str) -> list[Case]:
-    """For each run on Ax ≤ −1 that settled the question."""
+    """For each solver that settled whether Ax ≤ −1 has a solution, however often it was run."""
     if classification is None:
         return []
     names = {i.name for i in classification.manifest.instances if i.known_as == known_as and _asks_for_separation(i)}
-    found = [run.status for run in classification.runs if run.instance in names]
-    return [status == Status.INFEASIBLE for status in found if status in (Status.SOLVED, Status.INFEASIBLE)]
+    found = dict.fromkeys((run.solver, run.status) for run in classification.runs if run.instance in names)
+    return [status == Status.INFEASIBLE for _, status in found if status in (Status.SOLVED, Status.INFEASIBLE)]
 
 
 def _papers_lps(table: Table1) -> list[str]:

@@ -1,0 +1,55 @@
+"""Runs the `netlib-lf` command for a test, in a process of its own."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+COMMAND = [sys.executable, "-m", "netlib_lf"]
+_SECONDS = 170
+
+# Most of a short command's time goes into importing these. A server imports them once, and forks for each command.
+_SERVER = multiprocessing.get_context("forkserver")
+_SERVER.set_forkserver_preload(
+    [
+        "netlib_lf.bench.runner",
+        "netlib_lf.paper.table1.page",
+        "matplotlib.backends.backend_agg",
+        "matplotlib.backends.backend_pdf",
+        "fontTools.subset",
+        "highspy",
+        "rich.table",
+        "typer",
+    ]
+)
+
+
+def _command(arguments, folder, environment, outputs):
+    os.chdir(folder)
+    os.environ.clear()
+    os.environ.update(environment)
+    for descriptor, path in enumerate(outputs, start=1):
+        os.dup2(os.open(path, os.O_WRONLY), descriptor)
+    sys.argv = ["netlib-lf", *arguments]
+    from netlib_lf.cli import main
+
+    main()
+
+
+def _forked(arguments, folder):
+    with tempfile.NamedTemporaryFile() as out, tempfile.NamedTemporaryFile() as errors:
+        outputs = [Path(out.name), Path(errors.name)]
+        process = _SERVER.Process(target=_command, args=(arguments, folder, dict(os.environ), outputs))
+        process.start()
+        process.join(_SECONDS)
+        process.kill()
+        return subprocess.CompletedProcess(arguments, process.exitcode, *(path.read_text() for path in outputs))
+
+
+def run(arguments, cwd=None, env=None):
+    """With `env`, in a new interpreter, as that may change how it starts."""
+    if env is None:
+        return _forked(arguments, cwd or Path.cwd())
+    return subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, timeout=_SECONDS, cwd=cwd, env=env)
