@@ -17,8 +17,16 @@ from netlib_lf.paper.claims import wording
 from netlib_lf.paper.claims.basis import basis_table
 from netlib_lf.paper.claims.evidence import Evidence, load_evidence
 from netlib_lf.paper.claims.page import verdict_tables
-from netlib_lf.paper.claims.races import is_faster, is_faster_on_a_curve, race, solve_seconds, verdict_on
+from netlib_lf.paper.claims.races import (
+    is_faster,
+    is_faster_on_a_curve,
+    is_surely_faster,
+    race,
+    solve_seconds,
+    verdict_on,
+)
 from netlib_lf.paper.claims.wording import claims
+from netlib_lf.paper.table1.tables import Table1
 from netlib_lf.paper.theorem import Triangle
 
 # Every claim, and how many cases the made-up evidence has for it.
@@ -131,7 +139,7 @@ def table1_results(true, names=(*PUBLISHED, "afiro"), extra=None, **settings):
             runs += [made_up_record(name, ROLES[role], 5.0 if claim in true else 3.0) for role in roles]
     instances = [Instance(name=name, known_as=name) for name in names]
     return made_up_results(
-        runs, instances=instances, kind=Kind.TABLE1, extra=Extra(roles=ROLES, **extra or {}), **settings
+        runs * 5, instances=instances, kind=Kind.TABLE1, extra=Extra(roles=ROLES, **extra or {}), **settings
     )
 
 
@@ -311,6 +319,7 @@ def test_a_win_needs_finished_runs_and_a_margin(ours, theirs, wins):
         ((0.97, 0.97, 0.97), (1, 1, 1), False),
         ((1, 1), (9, 9), None),
         ((9, 9), (1, 1), None),
+        ((1, 1, 1, 1, 5, 1, 1, 1, 5), (4,) * 9, None),
         ((1, 1, 1, 1, 5) * 2, (4,) * 10, True),  # an interval, which more seeds narrow
     ],
 )
@@ -358,11 +367,17 @@ def test_the_sensitivity_study_is_quoted_beside_the_verdicts():
 
 @pytest.mark.parametrize(
     ("askm", "case"),
-    [([1.0, 1.1] * 5, True), ([0.1] * 9 + [9.0], None), ([3.0, 3.3] * 5, False), ([1.0] * 9, None), ([9.0] * 9, None)],
+    [
+        ([1.0, 1.1] * 25, True),
+        ([0.1] * 49 + [45.0], None),
+        ([3.0, 3.3] * 25, False),
+        ([1.0] * 49, None),
+        ([9.0] * 49, None),
+    ],
 )
 def test_a_lead_on_table1_must_be_significant_over_the_many_seeds(askm, case):
-    runs = [made_up_record("many", "askm", seconds) for seconds in askm] + [made_up_record("many", "skm", 2.0)] * 10
-    many = support.made_up_results(runs, instances=[Instance(name="many", known_as="blend", repeats=10)])
+    runs = [made_up_record("many", "askm", seconds) for seconds in askm] + [made_up_record("many", "skm", 2.0)] * 50
+    many = support.made_up_results(runs, instances=[Instance(name="many", known_as="blend", repeats=50)])
     assert by_key(Evidence(sensitivity=many))["faster_netlib"].cases[0] is case
 
 
@@ -380,8 +395,8 @@ def test_a_few_lps_settle_no_claim_about_ten(true):
         ({"extra": {"lam": "50"}}, "λ = 50"),
         ({"x0": 0}, "x₀ = 0"),
         ({"unit_rows": True}, "the rule on unit rows"),
-        ({"extra": {"lam": "min", "delta": 1.0}}, None),
-        ({"extra": {"lam": "0.0"}}, None),
+        ({"extra": {"lam": "min"}}, "λ = min"),
+        ({"extra": {"lam": "0.0", "delta": 1.0}}, None),
     ],
 )
 def test_table1_with_other_settings_counts_in_no_verdict_and_says_so(changes, words):
@@ -465,3 +480,24 @@ def test_table1_with_another_beta_is_not_the_papers():
 @pytest.mark.parametrize(("ours", "case"), [(0.9, True), (1.0, None), (1.1, False)])
 def test_a_near_tie_on_a_curve_settles_nothing(ours, case):
     assert is_faster_on_a_curve(cell(ours, ours, ours), cell(1, 1, 1), solve_seconds) is case
+
+
+@pytest.mark.parametrize(("seeds", "cases"), [(2, [None, None]), (3, [True, False])])
+def test_a_time_out_does_not_excuse_the_other_side_its_seeds(seeds, cases):
+    finished, stopped = cell(*[1.0] * seeds), cell(9.0, status="time_limit")
+    pairings = [([finished], stopped), ([stopped], finished)]
+    assert race(pairings, solve_seconds).cases == cases
+    assert race(pairings, solve_seconds, is_surely_faster).cases == [None, None]
+
+
+def test_two_copies_of_an_lp_are_one_case():
+    results = table1_results(CASES, list(PUBLISHED))
+    results.manifest.instances[:] = [replace(each, known_as="blend") for each in results.manifest.instances]
+    found = by_key(Evidence(table1=results))
+    assert [found[key].cases.count(True) for key in ("faster_netlib", "beats_nonlinear")] == [1, 2]
+
+
+def test_a_file_with_the_name_of_a_papers_lp_has_no_published_row():
+    results = table1_results(CASES, ["blend", "agg"])
+    results.manifest.instances[0] = Instance(name="blend")
+    assert Table1(results).published("blend") is None and Table1(results).published("agg") == PUBLISHED["agg"]

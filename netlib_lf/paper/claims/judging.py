@@ -152,8 +152,8 @@ def is_inseparable(classification: Results | None, known_as: str) -> list[Case]:
 
 def _papers_lps(table: Table1) -> list[str]:
     """Table 1 can be run on any file with any settings, but the paper speaks of its own ten with its own."""
-    known = [name for name, instance in table.instances.items() if instance.known_as]
-    return [name for name in known if table.published(name)]
+    one_copy_each = {each.known_as: name for name, each in table.instances.items() if table.published(name)}
+    return list(one_copy_each.values())
 
 
 def _out_of(found: Race, number: int) -> Race:

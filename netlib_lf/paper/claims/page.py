@@ -24,8 +24,8 @@ _RULE = [
     "finished, and its mean is at least 5% below the other's.",
     "Where both finished, chance must be ruled out too: by the 95% interval of their ratio, from 10 seeds on, and "
     "else by the least and the largest ratio of any two runs, from 3 on. A lead needs that span below 1, and no lead "
-    "needs it above 0.95. Against SKM on Table 1's LPs, where a few runs are far longer than the rest, only an "
-    "interval will do.",
+    "needs it above 0.95. Where only one side finished, it needs 3 seeds. Against SKM on Table 1's LPs, where a few "
+    "runs are far longer than the rest, both sides need 50.",
     "Any other case is inconclusive, as is one in which neither side finished, or our time limit stopped one before "
     "it had fallen behind. A case in which a solver crashed is left out.",
     'A claim holds if 90% of all its cases support it (all, for "any β"), and holds in part if a third do. It is not '

@@ -85,23 +85,21 @@ def is_faster(ours: Cell, theirs: Cell, cost: Cost) -> Case:
     return None
 
 
-def _beyond_chance(ours: Cell, theirs: Cell, cost: Cost, span: seeds.Span | None) -> Case:
-    """Where both finished, a lead needs their ratio's `span` below 1, and its absence needs it above the margin."""
+def is_clearly_faster(ours: Cell, theirs: Cell, cost: Cost) -> Case:
+    """Where both finished, a lead needs their ratio's span below 1, and its absence needs it above the margin."""
     case = is_faster(ours, theirs, cost)
-    if math.inf in (mean_cost(ours, cost), mean_cost(theirs, cost)):
-        return case
+    finished = [cell for cell in (ours, theirs) if mean_cost(cell, cost) < math.inf]
+    if len(finished) < 2:  # a run that timed out is not repeated, so only the other side has seeds to count
+        return case if finished and len(finished[0].runs) >= seeds.FOR_A_RANGE else None
+    span = seeds.interval_or_range(ours, theirs, cost)
     if span is not None and case and span[1] < 1:
         return True
     return False if span is not None and span[0] > MARGIN else None
 
 
-def is_clearly_faster(ours: Cell, theirs: Cell, cost: Cost) -> Case:
-    return _beyond_chance(ours, theirs, cost, seeds.interval_or_range(ours, theirs, cost))
-
-
 def is_surely_faster(ours: Cell, theirs: Cell, cost: Cost) -> Case:
-    """For costs with so long a tail that a few seeds' range says nothing."""
-    return _beyond_chance(ours, theirs, cost, seeds.interval(ours, theirs, cost))
+    """For costs with so long a tail that a few seeds say nothing."""
+    return is_clearly_faster(ours, theirs, cost) if seeds.number(ours, theirs) >= seeds.FOR_A_LONG_TAIL else None
 
 
 def is_faster_on_a_curve(ours: Cell, theirs: Cell, cost: Cost) -> Case:

@@ -7,6 +7,7 @@ from ...bench.manifest import Results
 from ...checks.status import Status
 from ...datasets.published import BREAST_CANCER, CREDIT_CARD, PUBLISHED
 from ...report.text import brief, figure
+from ..seeds import FOR_A_LONG_TAIL
 from ..series import AS_PRINTED, Method, System
 from ..studies import is_reduced
 from ..theorem import triangle
@@ -212,6 +213,8 @@ def _faster_on_netlib(evidence: Evidence) -> Claim:
     by_steps, by_time = (judging.tested(pairs, cost) for cost in (iterations, solve_seconds))
     seeds = min((len(askm.runs) for askm, _ in pairs), default=0)
     more = f"A case is one LP, over {seeds} seeds."
+    if seeds < FOR_A_LONG_TAIL:
+        more += " That is too few to tell: `netlib-lf experiment sensitivity` takes enough."
     if len(by_lp) < len(PUBLISHED):
         more += f" Only {', '.join(by_lp)} ran with the paper's settings; the other LPs count as inconclusive."
     more += f" {_in_words(judging.tested(pairs, total_seconds), _INCLUDED)}"
@@ -269,7 +272,9 @@ def _our_questions(evidence: Evidence) -> Iterator[Claim]:
     race = judging.on_table1(evidence.table1, ["interior_point", "simplex"], total_seconds)
     text = f"A case is one LP against simplex or interior point. {_in_words(race, _INCLUDED, 'HiGHS')}"
     if gap := judging.median_objective_gap(evidence.table1):
-        text += f" But HiGHS is then optimal, and ASKM's median objective gap is {brief(gap)}."
+        text += f" But HiGHS runs to optimality, and ASKM's median objective gap is {brief(gap)}."
+    if race.rival_unfinished:
+        text += f" HiGHS did not finish in {race.rival_unfinished}."
     yield Claim(
         key="beats_lp_solvers",
         says="ASKM meets the paper's rule before HiGHS finishes",

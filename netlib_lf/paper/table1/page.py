@@ -41,8 +41,11 @@ def _page(table: Table1) -> Page:
 def write_table1(results: Results, folder: Path, console: Console) -> None:
     table = Table1(results)
     page, leading = _page(table), [table.main(), *table.quality()]
-    with_cautions = [replace(leading[0], notes=[table.rule_note(), *leading[0].notes, *page.cautions]), *leading[1:]]
-    latex = ["% Needs \\usepackage{graphicx}.\n", *(each.latex() for each in with_cautions)]
+    notes = [table.rule_note(), *leading[0].notes, *page.cautions]
+    if left_out := context.not_compared(results).rows:
+        notes.append(f"Not compared: {', '.join(f'{name} ({status})' for name, status, _ in left_out)}.")
+    with_notes = [replace(leading[0], notes=notes), *leading[1:]]
+    latex = ["% Needs \\usepackage{graphicx}.\n", *(each.latex() for each in with_notes)]
     write_atomically(folder / "table1.md", page.markdown(with_every_run=False))
     write_atomically(folder / "table1.csv", as_csv(map(table.csv_row, table.instances)))
     write_atomically(folder / "table1.tex", "".join(latex))

@@ -42,6 +42,8 @@ def _star(cell: Cell) -> str:
 
 def _time(cell: Cell, field: str = "seconds") -> tuple[str, ...]:
     times = _times(cell, field)
+    if not cell.finished and not any(times):
+        return "–*", "", ""  # it was refused, or crashed
     spread = f"±{stdev(times) / fmean(times):.0%}" if len(times) > 1 and any(times) else ""
     some = f"({len(cell.finished)}/{len(cell.runs)})" if cell.finished and not cell.solved else ""
     return figure(fmean(times), 2 if fmean(times) < 1e-4 else 3) + _star(cell), spread, some
@@ -70,7 +72,7 @@ class Table1:
         found = []
         if extra.delta not in (None, 1):
             found.append(f"δ = {extra.delta:g}")
-        if extra.lam not in (None, "min") and float(extra.lam or 0) != 0:
+        if extra.lam == "min" or float(extra.lam or 0) != 0:
             found.append(f"λ = {extra.lam}")
         if settings.x0 != DEFAULT_X0:
             found.append(f"x₀ = {settings.x0:g}")
@@ -79,9 +81,9 @@ class Table1:
         return found
 
     def published(self, name: str) -> Row | None:
-        """The paper's row for an instance, if that ran with the paper's settings."""
+        """The paper's row for an instance, if that is the paper's LP and ran with its settings."""
         row, own = published_row(self.instances[name]), self.instances[name].overrides
-        if row is None or self.departures():
+        if row is None or not self.instances[name].known_as or self.departures():
             return None
         return row if own.tol in (None, row.tol) and own.beta in (None, row.beta) else None
 
@@ -159,9 +161,9 @@ class Table1:
             means = [figure(geometric_mean(column), 2) for column in zip(*complete, strict=True)]
             rows.append([f"geometric mean of {len(complete)}", *means])
         note = (
-            f"Ratios of means, with 95% intervals from {seeds.FOR_AN_INTERVAL} seeds on. ASKM is shown to be faster "
-            "only where an interval lies below 1. A few seeds can be far off: netlib-lf experiment sensitivity takes "
-            "200. – where a run did not finish, or where the paper has no run with these settings."
+            f"Ratios of means, with 95% intervals from {seeds.FOR_AN_INTERVAL} seeds on. Rare long runs decide these "
+            "means, so from a few seeds even an interval can lie on the wrong side of 1. The verdicts use the 200 of "
+            "netlib-lf experiment sensitivity. – where a run did not finish, or where the paper has no run with these settings."
         )
         return Table("ASKM / SKM", ["instance", "published", *RATIOS], rows, [note])
 
