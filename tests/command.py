@@ -9,6 +9,7 @@ from pathlib import Path
 
 COMMAND = [sys.executable, "-m", "netlib_lf"]
 _SECONDS = 170
+_IMPORT_PATH = os.environ.get("PYTHONPATH")
 
 # Most of a short command's time goes into importing these. A server imports them once, and forks for each command.
 _SERVER = multiprocessing.get_context("forkserver")
@@ -49,7 +50,7 @@ def _forked(arguments, folder):
 
 
 def run(arguments, cwd=None, env=None):
-    """With `env`, in a new interpreter, as that may change how it starts."""
-    if env is None:
+    """With `env` or another import path, in a new interpreter, as they change how it starts."""
+    if env is None and os.environ.get("PYTHONPATH") == _IMPORT_PATH:
         return _forked(arguments, cwd or Path.cwd())
     return subprocess.run([*COMMAND, *arguments], capture_output=True, text=True, timeout=_SECONDS, cwd=cwd, env=env)

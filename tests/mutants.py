@@ -659,11 +659,13 @@ MUTANTS = [
     ),
     Mutant(
         "labels: a Table 1 LP goes by its name",
-        "paper/claims/judging.py",
-        "table.instances.items() if instance.known_as]",
-        "table.instances.items()]",
+        "paper/table1/tables.py",
+        "not self.instances[name].known_as or ",
+        "",
         LABELS,
     ),
+    Mutant("claims: a copy counts again", "paper/claims/judging.py", "{each.known_as: name", "{name: name", CLAIMS),
+    Mutant("claims: 49 seeds will do", "paper/seeds.py", "FOR_A_LONG_TAIL = 50", "FOR_A_LONG_TAIL = 49", CLAIMS),
     Mutant(
         "labels: a table is known by its file",
         "paper/studies.py",

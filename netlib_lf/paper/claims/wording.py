@@ -214,7 +214,7 @@ def _faster_on_netlib(evidence: Evidence) -> Claim:
     seeds = min((len(askm.runs) for askm, _ in pairs), default=0)
     more = f"A case is one LP, over {seeds} seeds."
     if seeds < FOR_A_LONG_TAIL:
-        more += " That is too few to tell: `netlib-lf experiment sensitivity` takes enough."
+        more += " That is too few to tell: netlib-lf experiment sensitivity takes enough."
     if len(by_lp) < len(PUBLISHED):
         more += f" Only {', '.join(by_lp)} ran with the paper's settings; the other LPs count as inconclusive."
     more += f" {_in_words(judging.tested(pairs, total_seconds), _INCLUDED)}"

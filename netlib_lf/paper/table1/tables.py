@@ -163,7 +163,8 @@ class Table1:
         note = (
             f"Ratios of means, with 95% intervals from {seeds.FOR_AN_INTERVAL} seeds on. Rare long runs decide these "
             "means, so from a few seeds even an interval can lie on the wrong side of 1. The verdicts use the 200 of "
-            "netlib-lf experiment sensitivity. – where a run did not finish, or where the paper has no run with these settings."
+            "netlib-lf experiment sensitivity. – where a run did not finish, or where the paper has no run with "
+            "these settings."
         )
         return Table("ASKM / SKM", ["instance", "published", *RATIOS], rows, [note])
 
