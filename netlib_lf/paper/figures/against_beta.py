@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from statistics import fmean
+from textwrap import fill
 from typing import Any, NamedTuple
 
 from ...bench.manifest import Results
@@ -100,7 +101,7 @@ def _draw(name: str, title: str, chosen: list[System], measures: list[Measure]) 
     for column, system in enumerate(chosen):
         for row, measure in enumerate(measures):
             _draw_panel(axes[row * len(chosen) + column], system, measure, legend)
-        axes[column].set_title(plain(system.instance.name, 40), fontsize=11)
+        axes[column].set_title(fill(plain(system.instance.name, 80), 40), fontsize=11)
     figure.suptitle(f"{title}\nMean and range over seeds; a failed run is marked where it stopped", fontsize=11)
     legend.add_to(figure)
     return Drawing(name, figure, [row for system in chosen for row in _csv_rows(system, measures)])
