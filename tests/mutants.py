@@ -477,6 +477,7 @@ MUTANTS = [
         HEADLINE,
     ),
     Mutant("headline: a smaller charge is fair", "report/advantages.py", "own_limit < rival_limit", "False", HEADLINE),
+    Mutant("headline: a known optimum is fair", "report/advantages.py", "best in told and untold", "False", HEADLINE),
     Mutant("headline: more time is fair", "report/advantages.py", "rival_limit < own.seconds", "False", HEADLINE),
     Mutant("page: the score is called a time", "report/comparison.py", "ranking.measured_lead(", "ranking.lead(", PAGE),
     Mutant("page: charges are not marked", "report/comparison.py", '"†" if is_charged else ""', '""', PAGE),

@@ -5,6 +5,7 @@ from ..bench.stats import Cell, Ranking
 from . import fairness
 from .apart import is_interleaved
 from .doubts import refuted_solvers
+from .method import told_the_optimum
 
 
 def _spans_machines(ranking: Ranking) -> bool:
@@ -44,6 +45,10 @@ def advantages(results: Results, ranking: Ranking) -> list[str]:
         found.append(f"The lead of {best} rests on its untimed build.")
     if best in fairness.by_cores(results):
         found.append(f"{best} used several cores.")
+    told = told_the_optimum(results)
+    untold = [solver for solver in ranking.solvers if solver not in told]
+    if best in told and untold:
+        found.append(f"{best} is told the optimal value, unlike {', '.join(untold)}.")
     if best in refuted_solvers(results):
         found.append(f"{best} is credited with solving an LP that another solver proves to have no optimum.")
     return found

@@ -14,11 +14,18 @@ def _labels(results: Results, names: tuple[str, ...]) -> str:
     return ", ".join(label for label, info in results.manifest.solvers.items() if info.name in names)
 
 
+def told_the_optimum(results: Results) -> list[str]:
+    if not results.manifest.settings.rule.needs_optimum:
+        return []
+    solvers = results.manifest.solvers
+    return [label for label, info in solvers.items() if info.needs_optimum or info.name in _NEED_THE_OPTIMUM]
+
+
 def who_is_told_the_optimum(results: Results) -> str:
     solvers = results.manifest.solvers
     if not results.manifest.settings.rule.needs_optimum:
         return "No solver is told the optimal value."
-    told = [label for label, info in solvers.items() if info.needs_optimum or info.name in _NEED_THE_OPTIMUM]
+    told = told_the_optimum(results)
     may_look = [label for label, info in solvers.items() if info.name is None and label not in told]
     sentences = []
     if told:

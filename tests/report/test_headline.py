@@ -170,3 +170,18 @@ def test_a_lead_without_interleaving_is_no_win(monkeypatch):
 )
 def test_a_lead_that_gains_from_different_time_limits_is_no_win(a, b, limited, title):
     assert said_of(changed(records(a=a, b=b), limited, time_limit=5.0))[0] == title
+
+
+@pytest.mark.parametrize(
+    ("order", "title", "remark"),
+    [
+        (["askm-tuned", "highs-ipm"], "askm-tuned leads, but not on equal terms", True),
+        (["askm-tuned", "skm", "highs-ipm"], "askm-tuned leads, but not on equal terms", True),
+        (["askm-tuned", "skm"], "askm-tuned wins", False),
+        (["highs-ipm", "askm-tuned", "glop"], "highs-ipm wins", False),
+    ],
+)
+def test_a_solver_that_is_told_the_optimum_does_not_win_over_one_that_is_not(order, title, remark):
+    found, sentences = said(**{solver: twice(1.0 + place) for place, solver in enumerate(order)})
+    assert found == title
+    assert ("is told the optimal value, unlike highs-ipm." in sentences) == remark
