@@ -46,7 +46,8 @@ def test_sets_have_their_sizes_and_share_no_name():
 @pytest.mark.skipif(not (SHARED / "sets.csv").is_file(), reason="the original table is not here")
 def test_addresses_and_checksums_are_those_of_the_original_table():
     with (SHARED / "sets.csv").open() as file:
-        wanted = {f"{r['repository']}/{r['commit']}/{r['path']}": r["sha256"] for r in csv.DictReader(file)}
+        rows = [row for row in csv.DictReader(file) if row["set"] in REPOSITORIES]
+    wanted = {f"{r['repository']}/{r['commit']}/{r['path']}": r["sha256"] for r in rows}
     others = [entry for entry in all_entries().values() if entry.set_name != "netlib"]
     assert {f"{REPOSITORIES[entry.set_name]}/{entry.path}": entry.sha256 for entry in others} == wanted
 
