@@ -17,7 +17,7 @@ from ..formats.solutions.named import NamedSolution, as_number, in_order
 from ..formats.solutions.reading import read_solution
 from ..formats.source import Refusal, Source
 from ..problems.arrays import as_vector
-from ..problems.lp import LinearProgram, Vector
+from ..problems.lp import LinearProgram, Vector, with_infinities
 from ..problems.names import Names, names_of
 from ..problems.validation import validated
 from .single import one_instance
@@ -35,7 +35,7 @@ def _duality_rule(name: str) -> DualityRule:
 
 def _model(model: object, limits: Mapping[str, int]) -> LinearProgram:
     if isinstance(model, LinearProgram):
-        return validated(model)
+        return with_infinities(validated(model))
     path = one_instance(model).path
     return read_quietly(Path(path), label=path, **limits)
 

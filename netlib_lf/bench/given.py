@@ -15,7 +15,7 @@ import numpy as np
 from ..datasets.catalogue import instance_set
 from ..errors import InputError
 from ..files import fingerprint
-from ..problems.lp import LinearProgram
+from ..problems.lp import LinearProgram, with_infinities
 from ..problems.validation import validated
 from ..solvers import registry
 from ..solvers.registry import SolverSpec
@@ -49,7 +49,7 @@ def _digest(lp: LinearProgram) -> str:
 
 def _in_memory(lp: LinearProgram, name: str, path: Path) -> Instance:
     try:
-        lp = validated(lp)
+        lp = with_infinities(validated(lp))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     path.write_bytes(pickle.dumps(lp))

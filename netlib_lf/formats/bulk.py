@@ -10,8 +10,8 @@ from itertools import count
 
 import numpy as np
 
+from ..problems.arrays import INFINITE_FROM
 from .draft import PLAIN_BOUNDS, Draft
-from .remarks import INFINITE_FROM
 from .scanning import Index, Words, declare, runs, spell, texts
 
 _UNUSUAL_START = np.isin(np.arange(256), list(b"*$#'\""))  # of a word: a comment, or a marker

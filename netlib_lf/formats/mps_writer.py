@@ -6,8 +6,8 @@ from collections.abc import Container, Iterator
 
 import numpy as np
 
+from ..problems.arrays import INFINITE_FROM
 from ..problems.lp import LinearProgram
-from .remarks import INFINITE_FROM
 
 _LONGEST_NAME = 255  # GLPK's limit, in bytes
 _MISREAD = re.compile(r"[$*].*|['\"]?MARKER['\"]?|NAME|OBJSENSE.*|Q(SECTION|CMATRIX)|CSECTION", re.I)  # by some reader

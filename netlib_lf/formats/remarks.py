@@ -5,9 +5,8 @@ from collections import Counter
 
 import numpy as np
 
+from ..problems.arrays import INFINITE_FROM, PLAINLY_INFINITE
 from .source import quote
-
-INFINITE_FROM = 1e20  # for bounds and right-hand sides
 
 
 class Remarks:
@@ -32,7 +31,7 @@ class Remarks:
         """A bound or a right-hand side, as it is meant."""
         if abs(value) < INFINITE_FROM:
             return value
-        if abs(value) < 1e30:
+        if abs(value) < PLAINLY_INFINITE:
             self.warn("huge", f"line {line}: {value:g} is read as infinite, as is any limit of 1e20 or more")
         return math.copysign(math.inf, value)
 

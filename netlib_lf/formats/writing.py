@@ -15,13 +15,13 @@ import numpy as np
 
 from ..errors import InputError, ModelWarning
 from ..files import write_atomically
+from ..problems.arrays import INFINITE_FROM
 from ..problems.lp import LinearProgram
 from ..problems.names import distinct
 from ..problems.validation import validated
 from .lp.writer import lp_lines, lp_name, lp_splits
 from .marks import spelt_out
 from .mps_writer import mps_lines, mps_name, mps_splits
-from .remarks import INFINITE_FROM
 from .source import quote
 
 

@@ -10,6 +10,9 @@ from ..errors import InputError
 
 Vector: TypeAlias = NDArray[np.float64]
 
+INFINITE_FROM = 1e20  # a bound or right-hand side of this size stands for infinity, as it does in HiGHS and linprog
+PLAINLY_INFINITE = 1e30  # and from here on, that needs no warning
+
 
 def _as_floats(name: str, value: Any) -> Vector:
     try:
@@ -55,9 +58,10 @@ def as_matrix(name: str, value: Any) -> sparse.csr_array:
 
 
 def _is_absent(value: Any) -> bool:
+    """None, or empty: [], [[]], or an array with no entries."""
     if isinstance(value, list | tuple):
-        return not value
-    return value is None or getattr(value, "shape", None) == (0,)
+        return all(isinstance(row, list | tuple) and not row for row in value)
+    return value is None or 0 in getattr(value, "shape", ())
 
 
 def rows_and_sides(suffix: str, A: Any, b: Any, columns: int) -> tuple[sparse.csr_array, Vector]:
@@ -73,18 +77,16 @@ def rows_and_sides(suffix: str, A: Any, b: Any, columns: int) -> tuple[sparse.cs
 
 
 def column_bounds(bounds: Any, columns: int) -> tuple[Vector, Vector]:
-    """linprog's `bounds`: one pair for all columns or one for each, with None for no bound."""
+    """linprog's `bounds`: one pair for all columns or one for each, with None or NaN for no bound."""
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):  # scipy.optimize.Bounds
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
-    pairs = np.array((0, None) if _is_absent(bounds) else bounds, dtype=object)
-    if pairs.shape not in ((2,), (1, 2), (columns, 2)):
+    pairs = _as_floats("bounds", (0, None) if _is_absent(bounds) else bounds)
+    if pairs.shape not in ((2,), (1, 2), (2, 1), (columns, 2)):
         raise InputError(f"bounds must be one (lower, upper) pair or {columns} of them, but has shape {pairs.shape}")
-    pairs = np.broadcast_to(pairs, (columns, 2))
-    lower = flattened("bounds", [-np.inf if value is None else value for value in pairs[:, 0]])
-    upper = flattened("bounds", [np.inf if value is None else value for value in pairs[:, 1]])
-    return as_vector("bounds", lower, columns, "column"), as_vector("bounds", upper, columns, "column")
+    lower, upper = np.broadcast_to(pairs.reshape(-1, 2), (columns, 2)).T
+    return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
 
 
 def refuse_unmeetable(what: str, lower: Vector, upper: Vector) -> None:
-    if not np.all(lower < np.inf) or not np.all(upper > -np.inf):
-        raise InputError(f"{what} must hold no NaN, and infinity only on its own side")
+    if not np.all(lower < INFINITE_FROM) or not np.all(upper > -INFINITE_FROM):
+        raise InputError(f"{what} must hold no NaN, and infinity (1e20 or more) only on its own side")

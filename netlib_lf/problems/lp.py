@@ -1,13 +1,13 @@
 """The LP as its author wrote it."""
 
-from dataclasses import dataclass
-from typing import Any, Literal, Self
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Self, TypeVar
 
 import numpy as np
 from scipy import sparse
 
 from ..errors import InputError
-from .arrays import Vector, column_bounds, flattened, refuse_unmeetable, rows_and_sides
+from .arrays import INFINITE_FROM, PLAINLY_INFINITE, Vector, column_bounds, flattened, refuse_unmeetable, rows_and_sides
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -55,7 +55,7 @@ class LinearProgram:
         lower, upper = column_bounds(bounds, len(cost))
         refuse_unmeetable("b_ub and b_eq", row_lower, row_upper)
         refuse_unmeetable("bounds", lower, upper)
-        return cls(
+        lp = cls(
             A=sparse.vstack([inequalities, equalities], format="csr"),
             c=cost,
             row_lower=row_lower,
@@ -65,6 +65,7 @@ class LinearProgram:
             sense=sense,
             name=str(name),
         )
+        return with_infinities(lp)
 
     @property
     def sign(self) -> float:
@@ -78,3 +79,17 @@ class LinearProgram:
     def __repr__(self) -> str:
         m, n = self.A.shape
         return f"<LinearProgram {self.name!r}: {self.sense}, {m} rows, {n} columns, {self.A.nnz} nonzeros>"
+
+
+_Lp = TypeVar("_Lp", bound=LinearProgram)
+
+
+def with_infinities(lp: _Lp) -> _Lp:
+    """The LP with each limit of 1e20 or more made infinite, as it is when a file is read."""
+    limits: dict[str, Any] = {name: getattr(lp, name) for name in ("row_lower", "row_upper", "lower", "upper")}
+    sizes, warnings = np.abs(np.concatenate(list(limits.values()))), lp.warnings
+    if len(doubtful := sizes[(sizes >= INFINITE_FROM) & (sizes < PLAINLY_INFINITE)]):
+        warnings = (*warnings, f"{doubtful[0]:g} is read as infinite, as is any limit of 1e20 or more")
+    for name, limit in limits.items():
+        limits[name] = np.where(np.abs(limit) < INFINITE_FROM, limit, np.copysign(np.inf, limit))
+    return replace(lp, warnings=warnings, **limits)

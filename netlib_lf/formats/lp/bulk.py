@@ -8,7 +8,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..remarks import INFINITE_FROM
+from ...problems.arrays import INFINITE_FROM
 from ..scanning import Index, Words, declare, runs, texts
 from .draft import Draft
 
