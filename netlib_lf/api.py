@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, nullcontext
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from .bench.answers import joined
 from .bench.checking import check_answer
 from .bench.comparison import Name, with_curves
 from .bench.given import instances_of, spec_of, specs_of
@@ -24,7 +26,7 @@ from .bench.study import DEFAULT_SOLVERS, Settings, Study, default_solvers
 from .checks.audit import Audit
 from .checks.rules import rule_named
 from .checks.status import Status
-from .errors import InputError
+from .errors import InputError, ModelWarning
 from .problems.lp import LinearProgram, Vector
 from .report.progress import is_in_notebook, shown_progress
 from .solvers.base import DEFAULT_X0, Solver
@@ -127,10 +129,16 @@ class Answer:
     duality_gap: float | None
     worst_row: float | None
     worst_column: float | None
+    strict_gap: float | None = None
 
 
 def _array(values: list[float | None] | None) -> Vector | None:
     return None if values is None else np.array(values, dtype=float)
+
+
+def _warn_of(doubt: str) -> None:
+    if doubt:
+        warnings.warn(doubt, ModelWarning, stacklevel=3)
 
 
 def solve(
@@ -148,7 +156,8 @@ def solve(
 ) -> Answer:
     """One checked run on an LP in memory, a file or a Netlib name. It happens in a worker, as `compare`'s do.
 
-    Look at `.status` before `.x`: a solver that falls short still hands back what it has.
+    Look at `.status` before `.x`: a solver that falls short still hands back what it has. An answer that meets a
+    looser rule, but that "strict" finds far off, comes with a ModelWarning.
     """
     settings = Settings(
         rule=rule_named(rule),
@@ -163,6 +172,7 @@ def solve(
     spec = spec_of(solver)
     with as_instance(lp, {} if optimum is None else {"": optimum}) as instance:
         run = solve_once(instance, spec, settings, keep_solution=True)
+    _warn_of(run.doubt)
     solution = run.solution or Solution(rows=(), columns=())
     return Answer(
         status=run.status,
@@ -173,7 +183,7 @@ def solve(
         ray=_array(solution.ray),
         column_names=solution.columns,
         row_names=solution.rows,
-        message=run.message,
+        message=joined(run.message, run.doubt),
         seconds=run.total_seconds,
         iterations=run.iterations,
         primal_residual=run.primal_residual,
@@ -181,6 +191,7 @@ def solve(
         duality_gap=run.duality_gap,
         worst_row=run.worst_row,
         worst_column=run.worst_column,
+        strict_gap=run.strict_gap,
     )
 
 
@@ -191,5 +202,8 @@ def check(
 
     `x`, `y` and `ray` are arrays, or mappings by name; `x` may also be the path of a solution file. With no `y`,
     only feasibility is judged. With `x=None`, `y` is judged as a Farkas ray; with a `ray`, the LP's unboundedness is.
+    An answer that passes "kkt", but that "strict" finds far off, comes with a ModelWarning.
     """
-    return check_answer(lp, x, y, ray, rule, tol, {})
+    found = check_answer(lp, x, y, ray, rule, tol, {})
+    _warn_of(found.doubt)
+    return found

@@ -17,7 +17,7 @@ class MeasurementError(RuntimeError):
 
 
 class ModelWarning(UserWarning):
-    """A model file was read in one of several possible ways, or was relaxed."""
+    """A model file was read in one of several possible ways, or was relaxed; or an answer that passed may be wrong."""
 
 
 def with_its_place(error: BaseException) -> str:

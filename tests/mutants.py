@@ -40,8 +40,70 @@ PAIRED = ("tests/gate/test_paired.py",)
 BASELINE = ("tests/gate/test_baseline.py",)
 DECIDE = ("tests/gate/test_gate.py",)
 CERTIFICATES = ("tests/checks/test_certificates.py",)
+UNITS = ("tests/checks/test_units.py",)
+SHORTFALL = ("tests/checks/test_shortfall.py",)
 
 MUTANTS = [
+    Mutant(
+        "duality: a negative bound excuses its row",
+        "checks/sides.py",
+        "np.abs(self.nearest)",
+        "self.nearest",
+        CERTIFICATES,
+    ),
+    Mutant(
+        "duality: crossed row bounds are missed",
+        "checks/duality.py",
+        " or np.any(lp.row_lower > lp.row_upper)",
+        "",
+        CERTIFICATES,
+    ),
+    Mutant(
+        "duality: a cleaned Farkas ray needs no gain",
+        "checks/rays.py",
+        "_is_clearly_positive(_farkas_terms(lp, y)) and ",
+        "",
+        CERTIFICATES,
+    ),
+    Mutant(
+        "duality: a cleaned ray needs no gain",
+        "checks/rays.py",
+        "_is_clearly_positive(-lp.sign * lp.c * d) and ",
+        "",
+        CERTIFICATES,
+    ),
+    Mutant("gate: the shortest new run decides an improvement", "gate/decide.py", "max(new)", "min(new)", DECIDE),
+    Mutant(
+        "gate: one old error skips the case",
+        "gate/decide.py",
+        "if all(old[seed].status",
+        "if any(old[seed].status",
+        DECIDE,
+    ),
+    Mutant("gate: the rule's edition is ignored", "gate/decide.py", "if not same_test and", "if False and", DECIDE),
+    Mutant("units: tiny data count as 1", "checks/sides.py", "min(float(asked.max()), 1.0)", "1.0", UNITS),
+    Mutant("units: a huge point earns its allowance", "checks/rounding.py", "groups[is_anchor])", "groups)", UNITS),
+    Mutant(
+        "units: a large sum is allowed nothing",
+        "checks/rounding.py",
+        "if np.any(counted < np.abs(point)):",
+        "if False:",
+        UNITS,
+    ),
+    Mutant(
+        "units: an overlooked cost loses nothing", "checks/duality.py", "sum()) + parts.losses.sum()", "sum())", UNITS
+    ),
+    Mutant(
+        "units: no column is endless", "checks/losses.py", "may_be_endless=is_rewarded", "may_be_endless=False", UNITS
+    ),
+    Mutant(
+        "units: adr stops at a broken row",
+        "solvers/splitting/halting.py",
+        "error / FAR",
+        "0.0",
+        ("tests/solvers/test_adr.py",),
+    ),
+    Mutant("units: nl.solve does not warn", "api.py", "_warn_of(run.doubt)", "pass", SHORTFALL),
     Mutant(
         "duality: the bounds are swapped",
         "checks/duality.py",
@@ -49,11 +111,19 @@ MUTANTS = [
         "multipliers > 0, upper, lower",
         CERTIFICATES,
     ),
-    Mutant("duality: a maximisation's y is not negated", "checks/duality.py", "lp.sign * y)", "y)", CERTIFICATES),
+    Mutant(
+        "duality: a maximisation's y is not negated", "checks/duality.py", "lp.sign * np.asarray(y)", "y", CERTIFICATES
+    ),
     Mutant("duality: D lacks the constant", "checks/duality.py", "lp.sign * lp.constant + ", "", CERTIFICATES),
     Mutant("duality: the gap has a sign", "checks/duality.py", "abs(P - D)", "(P - D)", CERTIFICATES),
     Mutant("duality: NaN duals are clipped", "checks/duality.py", " and np.isfinite(y).all()", "", CERTIFICATES),
-    Mutant("duality: tiny rows count as 1", "checks/duality.py", "np.minimum(largest, 1.0)", "1.0", CERTIFICATES),
+    Mutant(
+        "duality: tiny rows count as 1",
+        "checks/constraints.py",
+        "np.minimum(self.largest_entries, 1.0)",
+        "np.ones(len(self.least))",
+        CERTIFICATES,
+    ),
     Mutant(
         "duality: crossed bounds admit a point", "checks/duality.py", " or has_crossed_bounds(lp)", "", CERTIFICATES
     ),
@@ -75,22 +145,32 @@ MUTANTS = [
     Mutant(
         "duality: a large bound excuses a ray",
         "checks/rays.py",
-        "min(dual.terms.sum(), np.abs(dual.y).max())",
-        "dual.terms.sum()",
+        "cone.sizes <= RAY_TOLERANCE * min(gain, 1.0)",
+        "cone.sizes <= RAY_TOLERANCE * gain",
         CERTIFICATES,
     ),
     Mutant(
-        "duality: a large cost excuses a ray", "checks/rays.py", "min(gains.sum(), 1.0)", "gains.sum()", CERTIFICATES
+        "duality: a large cost excuses a ray",
+        "checks/rays.py",
+        "breaches <= RAY_TOLERANCE * min(gain, 1.0)",
+        "breaches <= RAY_TOLERANCE * gain",
+        CERTIFICATES,
     ),
     Mutant(
         "duality: unbounded needs no point", "checks/rays.py", "if not has_feasible_point:", "if False:", CERTIFICATES
     ),
-    Mutant("duality: big M excuses a ray", "checks/rays.py", "np.all(breaches <= allowed)", "True", CERTIFICATES),
+    Mutant(
+        "duality: big M excuses a ray",
+        "checks/rays.py",
+        "* d) and bool(np.all(breaches <= RAY_TOLERANCE * terms))",
+        "* d)",
+        CERTIFICATES,
+    ),
     Mutant(
         "duality: big M excuses a Farkas ray",
         "checks/rays.py",
-        "np.abs(dual.violations) <= allowed",
-        "True",
+        "y)) and bool(np.all(breaches <= RAY_TOLERANCE * terms))",
+        "y))",
         CERTIFICATES,
     ),
     Mutant("duality: a given x may leave its bounds", "checks/audit.py", "worst_bound > tol", "False", CERTIFICATES),
@@ -207,7 +287,11 @@ MUTANTS = [
     ),
     Mutant("verdict: a late answer counts", "checks/verdict.py", "if late:", "if late and quality is None:", RULES),
     Mutant(
-        "verdict: the solver is believed", "checks/verdict.py", "else Status.INACCURATE", "else claim.status", RULES
+        "verdict: the solver is believed",
+        "checks/verdict.py",
+        "return Verdict(Status.INACCURATE,",
+        "return Verdict(claim.status,",
+        RULES,
     ),
     Mutant(
         "verdict: a modest solver loses its answer",

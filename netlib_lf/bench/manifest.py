@@ -39,6 +39,7 @@ class Manifest:
     workers_per_host: int
     solvers: dict[str, SolverInfo]  # by label
     instances: list[Instance]
+    rule_edition: int = omitted_if(1)  # of the rule, as the runs were judged
     merged: Merger | None = omitted_if(None)
 
     def label_of(self, name: str) -> str | None:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..checks.judge import Judge
+from ..checks.shortfall import explained
 from ..checks.status import Status
 from ..checks.verdict import verdict
 from ..problems.forms import Problem
@@ -105,6 +106,7 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
     announce("check")
     claim = claim_of(result, judge.problem)
     found = verdict(claim, judge, terms.rule, terms.tol, late=seconds > terms.time_limit)
+    found = explained(found, claim, judge.problem.origin, terms.rule, terms.tol)
     stopped_early = found.status == Status.TIME_LIMIT and seconds < _NEARLY * terms.time_limit
     if stopped_early:
         cause = f"the solver claimed a time limit after {seconds:.3g} s of the {terms.time_limit:g} s that it had"
@@ -125,6 +127,7 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
         iterations=iterations,
         peak_memory_mb=round(peak, 1),
         message=joined(found.cause, str(result.message or ""), *solver_warnings(details)),
+        doubt=found.doubt,
         details=details,
         curve=tracer.curve if tracer is not None and claim.x is not None else None,
         solution=solution_of(claim, found, judge.problem.lp) if run.keeps_solution else None,

@@ -59,7 +59,10 @@ def _terms(manifest: Manifest) -> dict[str, object]:
 
 def _in_terms(first: Manifest, second: Manifest) -> list[str]:
     ours, theirs = _terms(first), _terms(second)
-    return [f"their {term} differ ({ours[term]} and {theirs[term]})" for term in ours if ours[term] != theirs[term]]
+    found = [f"their {term} differ ({ours[term]} and {theirs[term]})" for term in ours if ours[term] != theirs[term]]
+    if ours["rules"] == theirs["rules"] and first.rule_edition != second.rule_edition:
+        found.append(f"one was judged by an earlier edition of the rule {ours['rules']}, so measure that one again")
+    return found
 
 
 def _in_instances(first: Manifest, second: Manifest) -> list[str]:

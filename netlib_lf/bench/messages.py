@@ -4,7 +4,7 @@
 worker refuses unknown fields in `solver` and `request`: leave new ones out there while they have their defaults.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 from ..solvers.identity import SolverInfo
@@ -55,6 +55,7 @@ class Description:
     threads: int
     solvers: dict[str, SolverInfo]  # by label
     rules: tuple[str, ...] = ("accuracy", "paper", "residual")  # a worker that does not say knows these
+    editions: dict[str, int] = field(default_factory=dict)  # by rule; 1 where it does not say
 
 
 @dataclass(frozen=True, kw_only=True)

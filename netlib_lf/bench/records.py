@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..checks.quality import Quality
@@ -45,6 +45,7 @@ class Outcome(Quality):
     curve: Curve | None = omitted_if(None)
     imports: dict[str, str] | None = omitted_if(None)  # hashes of the local files that it imported as it ran
     stopped_early: bool = omitted_if(False)  # it claimed a time limit that our clock had not reached
+    doubt: str = omitted_if("")  # why a solved answer may be wrong all the same; never stored
     solution: Solution | None = omitted_if(None)  # only if asked for, and never stored
 
     @property
@@ -113,8 +114,7 @@ class Record(Outcome, Shape):
     key: str  # two runs with the same key and seed measure the same thing
 
 
-# Every stored record has these, in this order. Fields that are added to the classes above follow them,
-# unless they are omitted by default.
+# Every stored record has the first fields. The order is released, so a new field goes last.
 _FIRST_FIELDS = (
     *("instance", "solver", "seed", "status", "seconds", "setup_seconds", "iterations"),
     *("objective", "violation_ratio", "max_violation", "primal_residual", "objective_gap", "residual_norm"),
@@ -122,9 +122,11 @@ _FIRST_FIELDS = (
     *("attempts", "peak_memory_mb", "threads", "host", "worker", "source", "rows", "columns", "nonzeros"),
     *("lf_rows", "lf_columns", "warnings", "message", "details", "key"),
 )
-FIELDS = _FIRST_FIELDS + tuple(
-    member.name for member in fields(Record) if member.name not in _FIRST_FIELDS and not member.metadata
+_LATER_FIELDS = (
+    *("worst_row", "dual_residual", "worst_column", "duality_gap", "certified", "build_seconds", "cpu_seconds"),
+    *("output", "started", "study_started", "strict_gap"),
 )
+FIELDS = _FIRST_FIELDS + _LATER_FIELDS
 
 
 def record_to_plain(record: Record) -> dict[str, object]:

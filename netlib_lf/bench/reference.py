@@ -7,8 +7,9 @@ from time import perf_counter
 
 from ..checks.judge import Judge
 from ..checks.rules.strict import RULE as STRICT
+from ..checks.shortfall import explained
 from ..checks.status import RAY_CLAIMS, Status
-from ..checks.verdict import Verdict, verdict
+from ..checks.verdict import verdict
 from ..problems.forms import WithoutOptimum
 from ..problems.lp import LinearProgram
 from ..solvers.base import Request
@@ -18,12 +19,6 @@ from .messages import Optimum
 
 # Presolve, and the factor on HiGHS's tolerances, in the order in which they are tried.
 _ATTEMPTS = (("choose", 1.0), ("choose", 1e-3), ("off", 1.0), ("off", 1e-3))
-
-
-def _shortfall(found: Verdict, tol: float) -> str:
-    if found.status == Status.INACCURATE and not found.cause:
-        return f"HiGHS's answer has an error of {STRICT.error(found.quality):.1e} under strict, and {tol:g} is needed"
-    return joined(f"HiGHS ended as {found.status}", found.cause)
 
 
 def solve_reference(lp: LinearProgram, time_limit: float, tol: float) -> Optimum:
@@ -37,12 +32,12 @@ def solve_reference(lp: LinearProgram, time_limit: float, tol: float) -> Optimum
         request = Request(rule=STRICT.name, tol=tol, tightening=tightening, time_limit=remaining)
         result = solver.solve(solver.build(problem), request)
         claim = claim_of(result, problem)
-        found = verdict(claim, judge, STRICT, tol)
+        found = explained(verdict(claim, judge, STRICT, tol), claim, lp, STRICT, tol)
         if found.certified and found.status in RAY_CLAIMS:
             return Optimum(status=found.status, certified=True, tol=tol, solution=solution_of(claim, found, lp))
         if found.certified:
             return Optimum(status=Status.SOLVED, certified=True, tol=tol, optimum=found.quality.objective)
         if found.status in (Status.TIME_LIMIT, Status.MEMORY_LIMIT):
             return Optimum(status=found.status, message=result.message)
-        failure = failure or joined(_shortfall(found, tol), result.message)
+        failure = failure or joined(f"HiGHS ended as {found.status}", found.cause, result.message)
     return Optimum(status=Status.ERROR, message=failure)

@@ -150,7 +150,7 @@ class _Runner:
         about, settings = self.about[lane.name], self.study.settings
         what = instance.name, instance.sha256, instance.recipe, instance.optimum
         who = spec.label, about.solvers[spec.label]
-        how = self.study.terms(instance, spec), settings.memory_limit, settings.jobs
+        how = self.study.terms(instance, spec), settings.rule.edition, settings.memory_limit, settings.jobs
         where = about.machine, lane.is_local
         return fingerprint(to_plain([what, who, how, where]))
 
@@ -166,6 +166,7 @@ class _Runner:
             workers_per_host=max(map(hosts.count, hosts)),
             solvers=self.about[self.lanes[0].name].solvers,
             instances=[instance.without_paths() for instance in self.study.instances],
+            rule_edition=self.study.settings.rule.edition,
         )
 
     def _can_continue(self, lane: Lane, instance: Instance) -> bool:

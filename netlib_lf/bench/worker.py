@@ -100,6 +100,7 @@ class Session:
             threads=max((pool["num_threads"] for pool in threadpool_info()), default=1),
             solvers={spec.label: identify(spec, solver) for spec, solver in loaded},
             rules=tuple(rule.name for rule in all_rules()),
+            editions={rule.name: rule.edition for rule in all_rules()},
         )
 
     def load(self, question: messages.Load) -> Shape:

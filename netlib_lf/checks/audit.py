@@ -1,6 +1,6 @@
 """`check`: the judgement on anyone's answer, with the rows and columns that are worst."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..problems.names import Names, names_of
 from . import duality
 from .quality import Quality
 from .rule import DualityRule, within
+from .shortfall import doubt, shortfall
 from .status import RAY_CLAIMS, Status
 from .verdict import Claim, flaw_in_ray
 
@@ -35,6 +36,7 @@ class Audit:
     primal_residual: float | None
     dual_residual: float | None
     duality_gap: float | None
+    strict_gap: float | None
     worst_row: float | None
     worst_column: float | None
     worst_bound: float | None
@@ -42,6 +44,7 @@ class Audit:
     worst_columns: list[Offender]  # whose reduced cost has a sign that their bounds do not allow
     worst_bounds: list[Offender]  # columns that x puts outside their bounds
     warnings: list[str]
+    doubt: str = field(default="", metadata={"unsent": True})  # of those, the one that the answer may be wrong
 
 
 @dataclass(frozen=True)
@@ -60,17 +63,12 @@ def _worst(names: tuple[str, ...], violations: Vector, relative: Vector) -> list
 def _offenders(lp: LinearProgram, claim: Claim, names: Names) -> _Offenders:
     if claim.x is None or not np.isfinite(claim.x).all():
         return _Offenders([], [], [])
-    sizes = duality.sizes_of(lp)
-    primal = duality.primal_side(lp, claim.x, sizes)
-    outside = np.abs(claim.x - primal.x)
-    columns = []
-    if claim.duals is not None and np.isfinite(claim.duals).all():
-        dual = duality.dual_side(lp, lp.sign * lp.c, lp.sign * claim.duals)
-        columns = _worst(names.columns, dual.violations, duality.relative_dual_violations(lp, dual, sizes))
+    primal, dual = duality.sides_of(lp, claim.x, claim.duals)
+    outside = np.abs(claim.x - primal.point)
     return _Offenders(
         rows=_worst(names.rows, primal.violations, primal.relative),
-        columns=columns,
-        bounds=_worst(names.columns, outside, outside / (1 + np.abs(primal.x))),
+        columns=[] if dual is None else _worst(names.columns, dual.violations, dual.relative),
+        bounds=_worst(names.columns, outside, outside / (primal.unit + np.abs(primal.point))),
     )
 
 
@@ -94,7 +92,8 @@ def _flaw_in_point(lp: LinearProgram, claim: Claim, quality: Quality, rule: Dual
         return "x is feasible, but the duals have the wrong sign: negated, they would prove it optimal"
     if not within(rule.dual_figure(quality), tol):
         return "x is feasible, but the duals are not, so they do not prove it optimal"
-    return "x is feasible, but the duality gap is too large to prove it optimal"
+    cause = shortfall(lp, claim.x, claim.y, quality, rule, tol)
+    return f"x is feasible, but the duality gap is too large to prove it optimal. It {cause}"
 
 
 def _proof(claim: Claim) -> tuple[Literal["optimal", "feasible", "infeasible", "unbounded"], str]:
@@ -122,6 +121,9 @@ def audit(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnin
     else:
         flaw = _flaw_in_point(lp, claim, quality, rule, tol)
     proves, words = _proof(claim)
+    warning = ""
+    if flaw is None and claim.x is not None and claim.status != Status.INFEASIBLE:
+        warning = doubt(lp, claim.x, claim.duals, quality, tol)
     return Audit(
         passed=flaw is None,
         proves=proves if flaw is None else None,
@@ -133,11 +135,13 @@ def audit(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnin
         primal_residual=quality.primal_residual,
         dual_residual=quality.dual_residual,
         duality_gap=quality.duality_gap,
+        strict_gap=quality.strict_gap,
         worst_row=quality.worst_row,
         worst_column=quality.worst_column,
         worst_bound=None if quality.worst_row is None else worst_bound,
         worst_rows=offenders.rows,
         worst_columns=offenders.columns,
         worst_bounds=offenders.bounds,
-        warnings=warnings,
+        warnings=[*warnings, warning] if warning else warnings,
+        doubt=warning,
     )

@@ -1,48 +1,23 @@
-"""How far x and y are from proving each other optimal. docs/certificates.md has the same in formulas.
+"""How far x and y are from showing each other optimal. docs/certificates.md has the same in formulas."""
 
-The LP is taken as written, as a minimisation: min cᵀx + c₀, L ≤ Ax ≤ U, l ≤ x ≤ u. A is (m, n), x is (n,), y is (m,).
-"""
-
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..problems.lp import LinearProgram, Vector
+from .constraints import constraints_of
+from .losses import losses_in_columns, losses_in_rows
 from .quality import Quality
+from .rounding import beyond
+from .sides import Side, side_of
 
 
 @dataclass(frozen=True)
-class Sizes:
-    """ρ and κ: the largest magnitude in each row and column of A, but at most 1, and 1 where there is none."""
+class GapParts:
+    """What keeps P from D, by row and then by column."""
 
-    rows: Vector
-    columns: Vector
-
-
-@dataclass(frozen=True)
-class PrimalSide:
-    x: Vector  # clipped to its bounds
-    violations: Vector  # v
-    relative: Vector  # vᵢ / (ρᵢ + |bᵢ|), with bᵢ the bound that is broken
-
-
-@dataclass(frozen=True)
-class DualSide:
-    y: Vector  # clipped to the signs that the rows' bounds allow
-    violations: Vector  # w: the reduced costs that no bound on x can pay for
-    terms: Vector  # yᵢ·(Lᵢ or Uᵢ) and sⱼ·(lⱼ or uⱼ), whose sum is D − c₀
-
-
-def capped(largest: Vector) -> Vector:
-    return np.where(largest > 0, np.minimum(largest, 1.0), 1.0)
-
-
-def sizes_of(lp: LinearProgram) -> Sizes:
-    entries = lp.A.tocoo()
-    rows, columns = np.zeros(lp.A.shape[0]), np.zeros(lp.A.shape[1])
-    np.maximum.at(rows, entries.row, np.abs(entries.data))
-    np.maximum.at(columns, entries.col, np.abs(entries.data))
-    return Sizes(capped(rows), capped(columns))
+    slackness: Vector  # each dual times its row's slack, and each reduced cost times its column's. They sum to P − D.
+    losses: Vector  # what each violation might add to that
 
 
 def residual_scale(lp: LinearProgram) -> float:
@@ -55,57 +30,72 @@ def has_crossed_bounds(lp: LinearProgram) -> bool:
     return bool(np.any(lp.lower > lp.upper) or np.any(lp.row_lower > lp.row_upper))
 
 
-def primal_side(lp: LinearProgram, x: Vector, sizes: Sizes) -> PrimalSide:
-    x = np.clip(x, lp.lower, lp.upper)
-    rows = lp.A @ x
-    nearest = np.clip(rows, lp.row_lower, lp.row_upper)
-    violations = np.abs(rows - nearest)
-    return PrimalSide(x, violations, violations / (sizes.rows + np.abs(nearest)))
+def sides_of(lp: LinearProgram, x: Vector, y: Vector | None) -> tuple[Side, Side | None]:
+    """`y` is in the LP's own sense. One that is not finite, which clipping could hide, has no side."""
+    on_x, on_y = constraints_of(lp, lp.sign * lp.c)
+    has_duals = y is not None and np.isfinite(y).all()
+    return side_of(on_x, x), side_of(on_y, lp.sign * np.asarray(y)) if has_duals else None
 
 
-def _paid(multipliers: Vector, lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
-    """The multipliers, with 0 where the bound that their sign needs is infinite; and each times that bound."""
+def _paying_bounds(multipliers: Vector, lower: Vector, upper: Vector) -> Vector:
+    """The bound that each one's sign needs, or 0 where that is infinite."""
     bounds = np.where(multipliers > 0, lower, upper)
-    allowed = np.where(np.isfinite(bounds), multipliers, 0.0)
-    return allowed, allowed * np.where(np.isfinite(bounds), bounds, 0.0)
+    return np.where(np.isfinite(bounds), bounds, 0.0)
 
 
-def dual_side(lp: LinearProgram, c: Vector, y: Vector) -> DualSide:
-    """`c` and `y` are those of the minimisation."""
-    y, row_terms = _paid(y, lp.row_lower, lp.row_upper)
-    gradient = c - lp.A.T @ y
-    reduced_costs, column_terms = _paid(gradient, lp.lower, lp.upper)
-    return DualSide(y, gradient - reduced_costs, np.concatenate([row_terms, column_terms]))
+def dual_terms(lp: LinearProgram, y: Vector, reduced_costs: Vector) -> Vector:
+    """yᵢ·(Lᵢ or Uᵢ) and sⱼ·(lⱼ or uⱼ), whose sum is D − c₀."""
+    of_rows = y * _paying_bounds(y, lp.row_lower, lp.row_upper)
+    return np.append(of_rows, reduced_costs * _paying_bounds(reduced_costs, lp.lower, lp.upper))
 
 
-def relative_dual_violations(lp: LinearProgram, dual: DualSide, sizes: Sizes) -> Vector:
-    """|wⱼ| / (κⱼ + |cⱼ|)."""
-    return np.abs(dual.violations) / (sizes.columns + np.abs(lp.c))
+def gap_parts(lp: LinearProgram, primal: Side, dual: Side) -> GapParts:
+    """A slack or a reduced cost that rounding explains counts as 0."""
+    x, y = primal.point, dual.point
+    slacks = beyond(primal.sums - _paying_bounds(y, lp.row_lower, lp.row_upper), primal.rounding)
+    reduced_costs = beyond(lp.sign * lp.c - dual.sums, dual.rounding)
+    return GapParts(
+        slackness=np.append(y * slacks, reduced_costs * (x - _paying_bounds(reduced_costs, lp.lower, lp.upper))),
+        losses=np.append(losses_in_rows(primal, dual), losses_in_columns(primal, dual)),
+    )
+
+
+def _strict_gap(lp: LinearProgram, primal: Side, dual: Side) -> float:
+    """On the objective's own scale, which a large constant does not widen. It is at most 1."""
+    parts, constant = gap_parts(lp, primal, dual), lp.sign * lp.constant
+    P = float(lp.sign * lp.c @ primal.point)
+    D = P - float(parts.slackness.sum())
+    size = min(abs(P) + abs(D), abs(P + constant) + abs(D + constant))
+    gap = abs(parts.slackness.sum()) + parts.losses.sum()
+    return float(np.minimum(gap / (primal.unit * dual.unit + size), 1.0))
+
+
+def _duality_gap(lp: LinearProgram, primal: Side, dual: Side) -> float:
+    P = lp.sign * lp.objective(primal.point)
+    D = lp.sign * lp.constant + float(dual_terms(lp, dual.point, lp.sign * lp.c - dual.sums).sum())
+    return abs(P - D) / (1 + abs(P) + abs(D))
 
 
 @np.errstate(all="ignore")  # what overflows becomes inf or NaN, and meets no tolerance
 def certificate_quality(lp: LinearProgram, x: Vector, y: Vector | None) -> Quality:
-    """The figures that need no optimal value. `y` is in the LP's own sense. They cost one product with A, one with Aᵀ.
+    """The figures that need no optimal value. `y` is in the LP's own sense.
 
-    A figure is left as None if x or y is not finite, which clipping could hide, or if no x is within the bounds.
+    A figure is left as None if x or y is not finite, or if no x is within the bounds.
     """
     if not np.isfinite(x).all() or has_crossed_bounds(lp):
         return Quality()
-    sizes = sizes_of(lp)
-    primal = primal_side(lp, x, sizes)
-    objective = lp.objective(primal.x)
-    dual_residual = worst_column = duality_gap = None
-    if y is not None and np.isfinite(y).all():
-        dual = dual_side(lp, lp.sign * lp.c, lp.sign * y)
-        P, D = lp.sign * objective, lp.sign * lp.constant + float(dual.terms.sum())
-        dual_residual = float(np.linalg.norm(dual.violations) / (1 + np.linalg.norm(lp.c)))
-        worst_column = float(relative_dual_violations(lp, dual, sizes).max(initial=0.0))
-        duality_gap = abs(P - D) / (1 + abs(P) + abs(D))
-    return Quality(
-        objective=objective,
+    primal, dual = sides_of(lp, x, y)
+    of_x = Quality(
+        objective=lp.objective(primal.point),
         primal_residual=float(np.linalg.norm(primal.violations)) / residual_scale(lp),
         worst_row=float(primal.relative.max(initial=0.0)),
-        dual_residual=dual_residual,
-        worst_column=worst_column,
-        duality_gap=duality_gap,
+    )
+    if dual is None:
+        return of_x
+    return replace(
+        of_x,
+        dual_residual=float(np.linalg.norm(dual.violations) / (1 + np.linalg.norm(lp.c))),
+        worst_column=float(dual.relative.max(initial=0.0)),
+        duality_gap=_duality_gap(lp, primal, dual),
+        strict_gap=_strict_gap(lp, primal, dual),
     )

@@ -9,7 +9,7 @@ from scipy import sparse
 from ..errors import InputError
 from ..problems.forms import Problem, feasibility_shape
 from ..problems.lp import LinearProgram, Vector
-from .duality import capped, certificate_quality, residual_scale
+from .duality import certificate_quality, residual_scale
 from .quality import Quality
 from .rule import Rule
 
@@ -53,7 +53,7 @@ class Judge:
         """ρᵢ + |bᵢ| of a plain system, with no copy of a dense A."""
         A = self.problem.A
         largest = abs(A).max(axis=1).toarray().ravel() if sparse.issparse(A) else np.maximum(A.max(1), -A.min(1))
-        return capped(largest) + np.abs(self.problem.b)
+        return np.where(largest > 0, np.minimum(largest, 1.0), 1.0) + np.abs(self.problem.b)
 
     def _checked(self, x: Vector) -> Vector:
         x, lp = np.asarray(x, dtype=float), self.problem.origin
@@ -109,6 +109,7 @@ class Judge:
             dual_residual=on_the_lp.dual_residual,
             worst_column=on_the_lp.worst_column,
             duality_gap=on_the_lp.duality_gap,
+            strict_gap=on_the_lp.strict_gap,
         )
 
     def error(self, rule: Rule, x: Vector) -> float:

@@ -17,6 +17,7 @@ class Quality:
     dual_residual: float | None = None  # ‖dual violations‖₂ / (1 + ‖c‖₂)
     worst_column: float | None = None  # the largest dual violation, each on its column's own scale
     duality_gap: float | None = None  # |P − D| / (1 + |P| + |D|)
+    strict_gap: float | None = None  # |P − D| and what small violations could add, on the objective's own scale
 
     # On the feasibility form Āx ≤ b̄, at x as given. These and objective_gap need the optimum.
     max_violation: float | None = None  # max(Āx − b̄)⁺

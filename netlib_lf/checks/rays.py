@@ -3,14 +3,19 @@
 A ray may break its cone by a millionth of what it gains, and of its own largest entry. Without the second limit,
 one right-hand side or cost above a million would let nearly any vector pass. And each breach must be a millionth of
 the terms that it is the sum of, or a large entry of A could turn a tiny breach into all the gain.
+The gain is taken in the model's own units, and a breach that rounding explains is none.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ..problems.lp import LinearProgram, Vector
-from .duality import dual_side, has_crossed_bounds, sizes_of
+from .constraints import Constraints, constraints_of
+from .duality import dual_terms, has_crossed_bounds
+from .rounding import beyond, rounding_share
+from .sides import unit_of
 
 RAY_TOLERANCE = 1e-6
 _NOISE = (0.0, *np.logspace(-15, -4, 12))  # shares of a ray's largest entry
@@ -31,20 +36,31 @@ def _without_noise(ray: Vector) -> Iterator[Vector]:
     return (np.where(np.abs(ray) > noise, ray, 0.0) for noise in _NOISE)
 
 
-def _cancels_in_columns(lp: LinearProgram, y: Vector) -> bool:
-    dual = dual_side(lp, np.zeros(len(lp.c)), y)
-    allowed = RAY_TOLERANCE * (abs(lp.A).T @ np.abs(dual.y))
-    return _is_clearly_positive(dual.terms) and bool(np.all(np.abs(dual.violations) <= allowed))
+def _breaches(cone: Constraints, ray: Vector) -> tuple[Vector, Vector]:
+    """How far each sum of the ray is outside the cone, and the magnitudes of its terms."""
+    sums, terms = cone.matrix @ ray, cone.by_row(cone.terms(ray))
+    return np.abs(beyond(sums - np.clip(sums, cone.least, cone.most), rounding_share(cone) * terms)), terms
+
+
+def _farkas_terms(lp: LinearProgram, y: Vector) -> Vector:
+    return dual_terms(lp, y, -(lp.A.T @ y))
+
+
+def _cancels_in_columns(lp: LinearProgram, cone: Constraints, y: Vector) -> bool:
+    breaches, terms = _breaches(cone, y)
+    return _is_clearly_positive(_farkas_terms(lp, y)) and bool(np.all(breaches <= RAY_TOLERANCE * terms))
 
 
 def _flaw_in_farkas(lp: LinearProgram, y: Vector) -> str | None:
-    dual = dual_side(lp, np.zeros(len(lp.c)), _unit(y))
-    if not _is_clearly_positive(dual.terms):
+    on_x, cone = constraints_of(lp, np.zeros(len(lp.c)))
+    y = _unit(np.clip(y, cone.lower, cone.upper))
+    gains = _farkas_terms(lp, y)
+    if not _is_clearly_positive(gains):
         return "the ray's dual objective is not positive"
-    breach = (np.abs(dual.violations) / sizes_of(lp).columns).max(initial=0.0)
-    if not breach <= RAY_TOLERANCE * min(dual.terms.sum(), np.abs(dual.y).max()):
+    gain = gains.sum() / unit_of(on_x, np.clip(0.0, lp.lower, lp.upper))
+    if not np.all(_breaches(cone, y)[0] / cone.sizes <= RAY_TOLERANCE * min(gain, 1.0)):
         return "the ray needs a bound that some column lacks"
-    if not any(_cancels_in_columns(lp, cleaned) for cleaned in _without_noise(_unit(y))):
+    if not any(_cancels_in_columns(lp, cone, cleaned) for cleaned in _without_noise(y)):
         return "the ray's dual objective rests on a small breach in some column"
     return None
 
@@ -63,15 +79,16 @@ def flaw_in_infeasibility(lp: LinearProgram, y: Vector | None) -> str | None:
     return _flaw_in_farkas(lp, y)
 
 
-def _beyond_cone(direction: Vector, lower: Vector, upper: Vector) -> Vector:
-    """How fast each entry moves through a finite bound."""
-    return np.maximum(np.where(np.isfinite(lower), -direction, 0.0), np.where(np.isfinite(upper), direction, 0.0))
+def _directions(on_x: Constraints) -> Constraints:
+    """Those in which x meets no bound: each that is finite becomes 0."""
+    limits = {name: getattr(on_x, name) for name in ("least", "most", "lower", "upper")}
+    return replace(on_x, **{name: np.where(np.isfinite(limit), 0.0, limit) for name, limit in limits.items()})
 
 
-def _cancels_in_rows(lp: LinearProgram, d: Vector) -> bool:
-    d = np.where(_beyond_cone(d, lp.lower, lp.upper) > 0, 0.0, d)
-    breaches, allowed = _beyond_cone(lp.A @ d, lp.row_lower, lp.row_upper), RAY_TOLERANCE * (abs(lp.A) @ np.abs(d))
-    return _is_clearly_positive(-lp.sign * lp.c * d) and bool(np.all(breaches <= allowed))
+def _cancels_in_rows(lp: LinearProgram, cone: Constraints, d: Vector) -> bool:
+    d = np.clip(d, cone.lower, cone.upper)
+    breaches, terms = _breaches(cone, d)
+    return _is_clearly_positive(-lp.sign * lp.c * d) and bool(np.all(breaches <= RAY_TOLERANCE * terms))
 
 
 @np.errstate(all="ignore")
@@ -87,10 +104,11 @@ def flaw_in_unboundedness(lp: LinearProgram, d: Vector | None, has_feasible_poin
     gains = -lp.sign * lp.c * d
     if not _is_clearly_positive(gains):
         return "the ray does not improve the objective"
-    rows = _beyond_cone(lp.A @ d, lp.row_lower, lp.row_upper) / sizes_of(lp).rows
-    breach = np.concatenate([rows, _beyond_cone(d, lp.lower, lp.upper)]).max()
-    if not breach <= RAY_TOLERANCE * min(gains.sum(), 1.0):
+    on_x, on_y = constraints_of(lp, lp.c)
+    cone, gain = _directions(on_x), gains.sum() / unit_of(on_y, np.zeros(len(lp.row_lower)))
+    breaches = np.append(_breaches(cone, d)[0] / cone.sizes, np.abs(d - np.clip(d, cone.lower, cone.upper)))
+    if not np.all(breaches <= RAY_TOLERANCE * min(gain, 1.0)):
         return "the ray runs into a row or a bound"
-    if not any(_cancels_in_rows(lp, cleaned) for cleaned in _without_noise(d)):
+    if not any(_cancels_in_rows(lp, cone, cleaned) for cleaned in _without_noise(d)):
         return "the ray's gain rests on a small breach of some row or bound"
     return None

@@ -24,6 +24,8 @@ class Rule(ABC):
     stops_early = False  # it can be met far from any solution, so that being first to meet it is no win
     on_command_line = True
     on_plain_systems = False  # whether nl.skm and nl.askm take it
+    figure_names: tuple[str, ...] = ()  # for messages: the fields of Quality that `figures` returns
+    edition = 1  # raised when its test changes, so that verdicts of different tests are never mixed
     step_test: StepTest | None = None  # the same test, if there is one. Without, a solver asks the judge now and then.
 
     @abstractmethod
@@ -33,6 +35,11 @@ class Rule(ABC):
     @abstractmethod
     def in_words(self, tol: str, unit_rows: bool) -> str:
         """The end of a sentence that begins "A run is solved when"."""
+
+    def named_figures(self, quality: Quality) -> dict[str, float | None]:
+        if not self.figure_names:
+            return {self.error_name: self.error(quality)}
+        return dict(zip(self.figure_names, self.figures(quality), strict=True))
 
     def error(self, quality: Quality) -> float:
         """The largest of the figures, or NaN if one is missing."""
@@ -51,16 +58,13 @@ class DualityRule(Rule):
 
     needs_optimum = False
 
-    @abstractmethod
     def primal_figure(self, quality: Quality) -> float | None:
-        """How far x is from feasible."""
+        """How far x is from feasible. It is the first of three figures."""
+        return self.figures(quality)[0]
 
-    @abstractmethod
     def dual_figure(self, quality: Quality) -> float | None:
-        """How far y is from feasible."""
-
-    def figures(self, quality: Quality) -> list[float | None]:
-        return [self.primal_figure(quality), self.dual_figure(quality), quality.duality_gap]
+        """How far y is from feasible. It is the second, and the gap is the last."""
+        return self.figures(quality)[1]
 
 
 def within(figure: float | None, tol: float) -> bool:

@@ -31,7 +31,8 @@ class Verdict:
     status: Status
     quality: Quality = field(default_factory=Quality)
     certified: bool = False  # proven by duals or by a ray
-    cause: str = ""  # why the claim falls short, where the figures do not say
+    cause: str = ""  # why the claim falls short
+    doubt: str = ""  # why an answer that meets the rule may be wrong all the same
 
 
 def flaw_in_ray(lp: LinearProgram, claim: Claim, quality: Quality, rule: DualityRule, tol: float) -> str | None:
@@ -66,6 +67,8 @@ def verdict(claim: Claim, judge: Judge, rule: Rule, tol: float, late: bool = Fal
         if flaw := flaw_in_ray(judge.problem.lp, claim, quality, rule, tol):
             return Verdict(claim.status, quality, cause=f"not certified: {flaw}")
         return Verdict(claim.status, quality, certified=True)
-    if claim.status == Status.SOLVED:
-        return Verdict(Status.ERROR if claim.x is None else Status.INACCURATE, quality, cause=_missing(claim, rule))
+    if claim.status == Status.SOLVED and claim.x is None:
+        return Verdict(Status.ERROR, quality, cause=_missing(claim, rule))
+    if claim.status in (Status.SOLVED, Status.INACCURATE):
+        return Verdict(Status.INACCURATE, quality, cause=_missing(claim, rule))
     return Verdict(claim.status, quality)

@@ -27,6 +27,7 @@ def _in_words(found: Audit) -> list[tuple[str, str]]:
         pairs += [("objective", f"{found.objective:.10g}"), ("primal residual", brief(found.primal_residual))]
     if found.duality_gap is not None:
         pairs += [("dual residual", brief(found.dual_residual)), ("duality gap", brief(found.duality_gap))]
+        pairs.append(("strict gap", brief(found.strict_gap)))
     pairs += _listed("worst row", found.worst_rows, found.tol)
     pairs += _listed("outside its bounds", found.worst_bounds, found.tol)
     return pairs + _listed("worst column", found.worst_columns, found.tol)

@@ -39,6 +39,7 @@ def _run_in_words(run: Record) -> list[tuple[str, str]]:
         "duality gap": run.duality_gap,
         "worst row": run.worst_row,
         "worst column": run.worst_column,
+        "strict gap": run.strict_gap,
     }
     details = dict(run.details)
     time = f"{duration(run.seconds)}, after {duration(run.setup_seconds)} of set-up"
@@ -82,7 +83,6 @@ def solve(
     from ..bench.single import named_solution, one_instance, solve_once
     from ..bench.study import Settings
     from ..formats.solutions.writing import check_destination, write_solution
-    from ..report.doubts import is_far_off
     from ..solvers.registry import parse
 
     settings = Settings(
@@ -111,8 +111,8 @@ def solve(
             note("The end of what the solver printed:")
             for line in run.output.splitlines()[-10:]:
                 note(f"  {line}")
-    if run.solved and is_far_off(run):
-        note(f"warning: a row is off by {brief(run.worst_row)} on its own scale, which --rule strict would not accept")
+    if run.doubt:
+        note(f"warning: {run.doubt}")
     if solution is not None:  # also without a point, or an older file could be taken for this run's
         write_solution(named_solution(run), solution)
     if not run.solved:

@@ -60,6 +60,7 @@ def _measured(side: Side, case: Case) -> StoredCase:
             StoredTime(seed, float(f"{math.exp(found.centre):.4g}"), round(found.error, 4))
             for seed, found in units.items()
         ],
+        rule_edition=side.rule_edition,
     )
 
 
@@ -119,7 +120,7 @@ def _check(side: Side, case: Case, entry: StoredCase) -> tuple[list[Finding], Ti
     """The findings that no clock can affect, and how to time the case if it can be."""
     runs = side.first_runs(case, side.seeds(case), entry.runs)
     findings = []
-    if finding := judge_statuses(case.name, entry.runs, runs):
+    if finding := judge_statuses(case.name, entry.runs, runs, same_test=entry.rule_edition == side.rule_edition):
         findings.append(finding)
     if counts := iteration_counts(entry.runs, runs):
         findings.append(judge_stored_iterations(case.name, counts))

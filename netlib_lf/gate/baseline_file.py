@@ -4,7 +4,7 @@ import logging
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..bench.codec import Malformed, as_page, from_plain
+from ..bench.codec import Malformed, as_page, from_plain, omitted_if
 from ..bench.machine import Machine
 from ..bench.records import Outcome
 from ..bench.study import Source, Terms
@@ -36,6 +36,7 @@ class StoredCase:
     certified: list[bool]
     iterations: list[int | None]
     times: list[StoredTime]  # of the seeds that gave a right answer
+    rule_edition: int = omitted_if(1)
 
     def __post_init__(self) -> None:
         if not 0 < len(self.statuses) == len(self.iterations) == len(self.certified) <= len(self.seeds):

@@ -14,6 +14,7 @@ from .estimates import Estimate, SeedRatio, geometric_mean, ratio_of_sums
 
 ALPHA = 0.05  # the chance that noise makes any one of all comparisons significant
 ITERATION_ROOM, ITERATION_SLACK = 1.25, 5
+_RULES_CHOICE = {Status.SOLVED, Status.INACCURATE}
 
 Runs = Mapping[int, Outcome]  # by seed
 
@@ -117,11 +118,18 @@ def _change(seeds: list[int], old: Runs, new: Runs) -> str:
     return f"{words}: {message}" if message else words
 
 
-def judge_statuses(case: str, old: Runs, new: Runs) -> Finding | None:
-    """Seed by seed: one that is no longer solved is a regression, whatever the others gain. None if nothing changed."""
+def judge_statuses(case: str, old: Runs, new: Runs, same_test: bool = True) -> Finding | None:
+    """Seed by seed: one that is no longer solved is a regression, whatever the others gain. None if nothing changed.
+
+    Without the `same_test` on both sides, a change between solved and inaccurate may be the rule's own.
+    """
     seeds = [seed for seed in new if seed in old]
-    if lost := [seed for seed in seeds if old[seed].is_right and not new[seed].is_right]:
+    rejudged = [seed for seed in seeds if not same_test and {old[seed].status, new[seed].status} == _RULES_CHOICE]
+    if lost := [seed for seed in seeds if old[seed].is_right and not new[seed].is_right and seed not in rejudged]:
         return Finding(case, Metric.STATUS, Verdict.REGRESSION, note=_change(lost, old, new))
+    if rejudged:
+        note = f"the old side was judged by another edition of the rule: {_change(rejudged, old, new)}"
+        return Finding(case, Metric.STATUS, Verdict.SKIPPED, note=note)
     if all(old[seed].status == Status.ERROR for seed in seeds):  # more likely a missing build than a mended solver
         note = f"the old side did not run, so nothing is timed: {old[seeds[0]].message}"
         return Finding(case, Metric.STATUS, Verdict.SKIPPED, note=note)

@@ -106,7 +106,7 @@ def _check(case: Case, old: Side, new: Side) -> tuple[list[Finding], Timing | No
     before = old.first_runs(case, seeds)
     after = new.first_runs(case, seeds, before)
     findings = []
-    if finding := judge_statuses(case.name, before, after):
+    if finding := judge_statuses(case.name, before, after, same_test=old.rule_edition == new.rule_edition):
         findings.append(finding)
     if counts := iteration_counts(before, after):
         findings.append(judge_paired_iterations(case.name, counts))

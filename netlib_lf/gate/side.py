@@ -51,6 +51,7 @@ class Side:
         self.study, self.specs, self.clock = study, {spec.label: spec for spec in solvers}, clock
         self.crew = Crew(study.settings.memory_limit, launch=launch)
         self.infos: dict[str, SolverInfo] = {}
+        self.rule_edition = study.settings.rule.edition  # as its workers have it
         self.attempts: dict[tuple[str, int], int] = {}  # by case and seed: how far the tolerance had to be tightened
 
     def __enter__(self) -> "Side":
@@ -73,6 +74,7 @@ class Side:
                 raise InputError(f"one side's netlib-lf does not know the {rule.name} rule")
             calls.refuse_misfits(about, rule)
             self.machine, self.infos[label] = about.machine, about.solvers[label]
+            self.rule_edition = about.editions.get(rule.name, 1)
         return missing
 
     def cases(self, progress: Progress) -> list[Case]:

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from .lp import LinearProgram
+from .lp import LinearProgram, Vector
 
 DEFAULT_TOLERANCE, SMALLEST_TOLERANCE = 1e-7, 1e-10
 SMALLEST_ENTRY = 1e-12  # it drops entries up to this size, whatever its options
+_SMALL, _LARGE = 1e-4, 1e9  # it calls smaller costs and bounds excessive; we scale none above the second
 
 
 def lifted_limits(lp: LinearProgram) -> dict[str, float]:
@@ -29,3 +30,18 @@ def lifted_limits(lp: LinearProgram) -> dict[str, float]:
     if np.any(bounds[np.isfinite(bounds)] >= 1e20):
         options["infinite_bound"] = math.inf
     return options
+
+
+def _raising_exponent(numbers: Vector) -> int:
+    sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
+    if len(sizes) == 0 or sizes.min() >= _SMALL:
+        return 0
+    return max(0, math.floor(min(-math.log2(sizes.min()), math.log2(_LARGE) - math.log2(sizes.max()))))
+
+
+def raised_scales(lp: LinearProgram) -> dict[str, int]:
+    """The options with which HiGHS scales tiny costs and bounds up, by powers of two. Its tolerances are absolute."""
+    return {
+        "user_objective_scale": _raising_exponent(lp.c),
+        "user_bound_scale": _raising_exponent(np.concatenate([lp.lower, lp.upper, lp.row_lower, lp.row_upper])),
+    }

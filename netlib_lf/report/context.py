@@ -67,6 +67,11 @@ def setting_notes(results: Results) -> list[str]:
 def cautions(results: Results, is_ranked: bool = True) -> list[str]:
     """Reasons to read the results with care. Table 1 is not ranked, and shows the quality itself."""
     manifest, found = results.manifest, []
+    if manifest.rule_edition < manifest.settings.rule.edition:
+        found.append(
+            f"These runs were judged by an earlier edition of the rule {manifest.settings.rule.name}. On models with "
+            "very large or very small numbers, its verdicts may differ from today's: measure again to be sure."
+        )
     if (workers := manifest.workers_per_host) > 1:
         found.append(
             f"{workers} jobs ran in parallel on one machine. That disturbs timings: they share caches and memory "

@@ -4,11 +4,10 @@ from collections import Counter, defaultdict
 
 from ..bench.manifest import Results
 from ..bench.records import Record
+from ..checks.shortfall import FAR
 from ..checks.status import RAY_CLAIMS, Status
 from .tables import Table
 from .text import brief
-
-FAR = 100  # times the tolerance
 
 
 def is_far_off(run: Record) -> bool:

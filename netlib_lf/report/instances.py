@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import stdev
 
-from ..bench.manifest import Results
+from ..bench.manifest import Manifest, Results
 from ..bench.stats import Cell, cells, cells_in_order
-from ..checks.rule import Rule
 from .method import on_printed_times
 from .tables import CsvRow, Table
 from .text import brief, count, duration
@@ -67,6 +66,7 @@ def summary_rows(results: Results) -> list[CsvRow]:
                     "message": cell.message,
                     **last,
                     "solver_seconds": cell.solver_seconds,
+                    "strict_gap": cell.median("strict_gap"),
                 }
             )
     return rows
@@ -77,14 +77,15 @@ def _spread(cell: Cell) -> float | None:
     return (max(times) - min(times)) / cell.seconds if len(times) > 1 and cell.seconds else None
 
 
-def _figures(rule: Rule) -> dict[str, str]:
-    """The headers of the columns on quality, and their fields."""
+def _figures(manifest: Manifest) -> dict[str, str]:
+    """The headers of the columns on quality, and their fields. The gap is the one that the runs were judged by."""
+    rule = manifest.settings.rule
     if rule.needs_optimum:
         return {"residual": "primal_residual", "gap": "objective_gap", "worst row": "worst_row"}
     return {
         "residual": "primal_residual",
         "dual residual": "dual_residual",
-        "gap": "duality_gap",
+        "gap": rule.figure_names[-1] if rule.edition == manifest.rule_edition else "duality_gap",
         "worst row": "worst_row",
         "worst column": "worst_column",
     }
@@ -114,7 +115,7 @@ def status_in_words(cell: Cell) -> str:
 
 
 def instance_table(results: Results) -> SortableTable:
-    figures = _figures(results.manifest.settings.rule)
+    figures = _figures(results.manifest)
     own_time_notes = on_printed_times(results)
     rows, values, failed = [], [], []
     for instance, solver, cell in cells_in_order(results):

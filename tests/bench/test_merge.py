@@ -266,3 +266,20 @@ def test_compare_into_a_merged_folder_loses_nothing(tmp_path):
     nl.compare([TINY], solvers=["highs-simplex"], rule="kkt", repeats=1, out=out)
     assert records(out / "earlier/1") == before and len(before) == 2
     assert [run["solver"] for run in records(out)] == ["highs-simplex"]
+
+
+def test_verdicts_of_an_earlier_edition_of_the_rule_open_but_are_neither_merged_nor_reused(tmp_path, monkeypatch):
+    def compare(name):
+        return nl.compare(TINY, "highs-simplex", rule="strict", repeats=1, out=tmp_path / name)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(rule_named("strict"), "edition", 1)
+        old = compare("old")
+    compare("new")
+    assert "rule_edition" not in (tmp_path / "old/manifest.json").read_text()
+    for name, is_earlier in (("old", True), ("new", False)):
+        assert any("earlier edition" in text for text in cautions(read_results(tmp_path / name))) == is_earlier
+    assert (
+        "earlier edition" in cli("merge", tmp_path / "old", tmp_path / "new", "--out", tmp_path / "m", expect=2).stderr
+    )
+    assert compare("old").started[0] != old.started[0]

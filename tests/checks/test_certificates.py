@@ -162,7 +162,8 @@ def test_strict_sees_what_the_norms_of_kkt_miss():
     hidden = lp_of([[1, 0], [0, 1]], [0, 0], [(1, INF), (-INF, 1e9)], [(0, INF)] * 2)
     tiny = nl.read_mps(SAMPLES / "cases/tiny_entry_optimum.mps")
     for lp, x, y in ((hidden, [0, 0], [0, 0]), (tiny, [0, 2], [5])):
-        assert nl.check(lp, x, y, "kkt", 1e-8).passed and not nl.check(lp, x, y, "strict").passed
+        with pytest.warns(nl.ModelWarning, match="strict"):
+            assert nl.check(lp, x, y, "kkt", 1e-8).passed and not nl.check(lp, x, y, "strict").passed
 
 
 def test_without_duals_only_feasibility_is_judged():
@@ -234,3 +235,24 @@ def test_noise_beside_a_true_ray_does_no_harm():
     infeasible = lp_of([[1, 0], [0, 1]], [0, 0], [(2, INF), (0, INF)], [(0, 1), (0, INF)])
     unbounded = lp_of([[0, 1]], [-1, 0], [(-INF, 1)], [(0, INF)] * 2)
     assert nl.check(infeasible, None, [1, 1e-8]).passed and nl.check(unbounded, [0, 0], ray=[1, 1e-8]).passed
+
+
+@RULES
+def test_a_broken_row_with_a_negative_bound_fails(rule):
+    found = nl.check(lp_of([[-1]], [1], [(-INF, -5)], [(0, INF)]), [0], [0], rule)
+    assert not found.passed and found.worst_row == 5 / 6
+
+
+@RULES
+def test_crossed_row_bounds_certify_themselves_and_admit_no_point(rule):
+    lp = lp_of([[1]], [0], [(3, 1)], [(0, 9)])
+    assert judged(lp, "infeasible", rule).certified
+    assert judged(lp, "solved", rule, x=[1], y=[0]).status == "inaccurate"
+
+
+def test_a_ray_whose_whole_gain_is_in_its_noise_proves_nothing():
+    """Without its small entry each ray has no breach, but no gain either."""
+    feasible = lp_of([[1, 0], [0, 1]], [0, 0], [(0, INF), (1e8, INF)], [(0, 0), (0, INF)])
+    bounded = lp_of([[0, 1]], [0, -1e8], [(-INF, 1)], [(0, INF)] * 2)
+    assert "small breach" in nl.check(feasible, None, [1, 1e-7]).message
+    assert "small breach" in nl.check(bounded, [0, 0], ray=[1, 1e-7]).message

@@ -101,3 +101,12 @@ def test_adr_is_gated_only_where_the_baseline_has_it(tmp_path, solver, is_defaul
     )
     study = gated_study([str(TINY)], [], Settings(), None, None, {}, path)
     assert ("adr" in [spec.label for spec in study.solvers]) == is_default
+
+
+def test_a_baseline_of_another_edition_of_the_rule_is_not_held_against_an_inaccurate_answer(repository):
+    store(mine={})
+    assert findings(gate(mine={"failing": [0]}))["mine", "status"][0] == "regression"
+    stored = json.loads(STORED.read_text())
+    stored["cases"][0]["rule_edition"] = 7
+    STORED.write_text(json.dumps(stored))
+    assert findings(gate(mine={"failing": [0]}))["mine", "status"][0] == "not compared"

@@ -59,6 +59,11 @@ def gate(ratios, noise, seed, spikes=0.0, solver=None, threshold=0.1):
     return {finding.case: finding.verdict for finding in found}
 
 
+def runs_of(letters):
+    kinds = {"s": "solved", "i": "inaccurate", "d": "diverged", "e": "error", "u": "infeasible", "c": "infeasible"}
+    return {seed: Outcome(status=Status(kinds[c]), certified=c == "c") for seed, c in enumerate(letters)}
+
+
 def test_pooling_shows_a_small_slowdown_that_no_single_case_can():
     for seed in range(10):
         assert (
@@ -120,14 +125,21 @@ def test_trimmed_mean_and_its_error_agree_with_scipy():
         ("ds", "ss", "improvement"),
         ("dd", "dd", "not compared"),
         ("ee", "ss", "not compared"),
+        ("es", "es", None),
+        ("es", "ss", "improvement"),
+        ("si", "is", "regression"),
     ],
 )
 def test_statuses_are_judged_seed_by_seed(old, new, verdict):
-    kinds = {"s": "solved", "d": "diverged", "e": "error", "u": "infeasible", "c": "infeasible"}
-    runs = [
-        {k: Outcome(status=Status(kinds[c]), certified=c == "c") for k, c in enumerate(side)} for side in (old, new)
-    ]
-    assert getattr(judge_statuses("a", *runs), "verdict", None) == verdict
+    assert getattr(judge_statuses("a", runs_of(old), runs_of(new)), "verdict", None) == verdict
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "verdict"),
+    [("s", "s", None), ("s", "i", "not compared"), ("i", "s", "not compared"), ("ss", "id", "regression")],
+)
+def test_a_verdict_of_another_edition_of_the_rule_is_not_held_against_the_solver(old, new, verdict):
+    assert getattr(judge_statuses("a", runs_of(old), runs_of(new), same_test=False), "verdict", None) == verdict
 
 
 @pytest.mark.parametrize(
@@ -137,6 +149,7 @@ def test_statuses_are_judged_seed_by_seed(old, new, verdict):
         ([1350, 1350, 1350], "regression", "unchanged"),
         ([900, 1000, 5000], "regression", "unchanged"),
         ([1, 1500, 1500], "regression", "regression"),
+        ([300, 300, 1000], "improvement", "unchanged"),
         ([300, 300, 300], "improvement", "improvement"),
     ],
 )

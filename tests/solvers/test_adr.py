@@ -18,7 +18,7 @@ from netlib_lf.datasets.catalogue import TABLE1
 from netlib_lf.solvers.cholesky import normal
 from netlib_lf.solvers.splitting.adr import solve_lp
 from netlib_lf.solvers.splitting.engine import Engine
-from netlib_lf.solvers.splitting.halting import error_of, scales_of
+from netlib_lf.solvers.splitting.halting import Halting
 from netlib_lf.solvers.splitting.presolve import Presolved, model_of
 from netlib_lf.solvers.splitting.recipe import Recipe
 from netlib_lf.solvers.splitting.safeguard import Safeguard
@@ -93,8 +93,22 @@ def test_its_own_test_is_the_harnesss(rule):
         presolved = Presolved(model, 0)
         x = np.clip(rng.normal(size=len(x)), lp.lower, lp.upper)
         y, slopes = presolved.whole_y(rng.normal(size=len(y)), model.cost)
-        wanted = rule_named(rule).error(certificate_quality(lp, x, -y))
-        assert error_of(model, scales_of(model, rule == "strict"), x, y, slopes) == pytest.approx(wanted)
+        found = replace(certificate_quality(lp, x, -y), strict_gap=None)
+        wanted = max(rule_named(rule).error(found), found.worst_row / 100, found.worst_column / 100)
+        assert Halting(lp, model, nl.Request(rule=rule)).error(x, y, slopes, 0) == pytest.approx(wanted)
+
+
+def test_a_stalled_search_asks_the_check_which_allows_for_rounding():
+    lp = nl.LinearProgram.from_arrays([0, 0], A_eq=[[1, -1], [1, 0]], b_eq=[0, 1e13])
+    halting, zeros = Halting(lp, model_of(lp), nl.Request(rule="strict", tol=1e-6)), np.zeros(2)
+    errors = [halting.error(np.array([1e13, 1e13 + 2**-9]), zeros, zeros, waited) for waited in (0, 9, 10)]
+    assert errors == [2**-9, 2**-9, 0]
+
+
+def test_under_kkt_a_point_that_strict_finds_far_off_is_no_place_to_stop():
+    lp = nl.LinearProgram.from_arrays([3e-8], A_ub=[[1]], b_ub=[4e9], sense="max")
+    halting, zero = Halting(lp, model_of(lp), nl.Request(rule="kkt", tol=1e-6)), np.zeros(1)
+    assert halting.error(zero, zero, -lp.c, 0) == 1 / 100
 
 
 def rescaled(lp, seed, decades=3):
@@ -276,29 +290,12 @@ def test_is_a_default_where_no_optimum_is_told():
     assert "adr" in set(runs.solver) and runs.certified.all()
 
 
-@pytest.mark.parametrize(
-    ("lp", "optimum"),
-    [
-        (
-            lp_of(
-                [[2000, -1000, 3], [-4, 5000, -4], [5000, -3000, -5000]],
-                [-3, -3, 2],
-                [(14997, INF), (-25016, INF), (44998, INF)],
-                [(4, 5), (-INF, INF), (-INF, 1)],
-            ),
-            -2,
-        ),
-        (
-            lp_of(
-                [[0, 4, 2, -2], [-5, -3, -3, 5]],
-                [2, -1, 4, 2],
-                [(-INF, 24), (-INF, -29)],
-                [(-1e10, 1e10)] + [(0, 1e10)] * 3,
-            ),
-            -1.6,
-        ),
-    ],
-    ids=["creeping duals", "huge bounds"],
-)
-def test_restart_ends_a_stall(lp, optimum):
-    assert assert_optimal(lp, optimum).details["restarts"] > 0
+def test_restart_ends_a_stall():
+    rows, sides = [[2000, -1000, 3], [-4, 5000, -4], [5000, -3000, -5000]], [(14997, INF), (-25016, INF), (44998, INF)]
+    creeping_duals = lp_of(rows, [-3, -3, 2], sides, [(4, 5), (-INF, INF), (-INF, 1)])
+    assert assert_optimal(creeping_duals, -2).details["restarts"] > 0
+
+
+def test_huge_bounds_do_not_keep_the_gap_open():
+    rows, sides = [[0, 4, 2, -2], [-5, -3, -3, 5]], [(-INF, 24), (-INF, -29)]
+    assert_optimal(lp_of(rows, [2, -1, 4, 2], sides, [(-1e10, 1e10)] + [(0, 1e10)] * 3), -1.6)

@@ -7,6 +7,7 @@ from ..rule import Rule, StepTest
 class Accuracy(Rule):
     name = "accuracy"
     error_name = "larger of residual and gap"
+    figure_names = ("primal_residual", "objective_gap")
     step_test = StepTest.RESIDUAL_AND_GAP
 
     def figures(self, quality: Quality) -> list[float | None]:

@@ -7,12 +7,12 @@ from ..rule import DualityRule
 class Strict(DualityRule):
     name = "strict"
     error_name = "largest of worst row, worst column and gap"
+    figure_names = ("worst_row", "worst_column", "strict_gap")
+    edition = 2
 
-    def primal_figure(self, quality: Quality) -> float | None:
-        return quality.worst_row
-
-    def dual_figure(self, quality: Quality) -> float | None:
-        return quality.worst_column
+    def figures(self, quality: Quality) -> list[float | None]:
+        gap = quality.duality_gap if quality.strict_gap is None else quality.strict_gap  # edition 1 had no own gap
+        return [quality.worst_row, quality.worst_column, gap]
 
     def in_words(self, tol: str, unit_rows: bool) -> str:
         return f"each row's and each column's relative violation, and the duality gap, are all at most {tol}"

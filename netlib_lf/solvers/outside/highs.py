@@ -14,7 +14,7 @@ from ...checks.status import RAY_CLAIMS
 from ...errors import InputError
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
-from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_TOLERANCE, lifted_limits
+from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_TOLERANCE, lifted_limits, raised_scales
 from ...problems.highs_model import load_into, quiet_highs
 from ...problems.lp import LinearProgram
 from ..base import Request, Result, Solver, Status
@@ -93,6 +93,9 @@ class Highs(Solver):
         highs, tolerances = model.highs, self.tolerances(request)
         for name, value in tolerances.items():
             highs.setOptionValue(name, value)
+        if request.tightening < 1:  # the answer at its defaults was inaccurate, perhaps for the model's units
+            for name, exponent in raised_scales(model.lp).items():
+                highs.setOptionValue(name, self.options.get(name, exponent))
         highs.setOptionValue("time_limit", self.time_limit(request))
         highs.run()
         result = _result(highs)

@@ -8,15 +8,13 @@ from functools import cache
 import numpy as np
 
 from ...checks.duality import has_crossed_bounds
-from ...checks.rules import rule_named
-from ...checks.rules.strict import RULE as STRICT
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.lp import LinearProgram
 from ..base import OutOfTime, Request, Result, Solver, Status
 from .drift import Drift
 from .engine import Engine
-from .halting import error_of, scales_of
+from .halting import Halting
 from .presolve import Presolved, model_of
 from .recipe import Recipe
 from .safeguard import Safeguard
@@ -28,7 +26,7 @@ class _Search:
     def __init__(self, lp: LinearProgram, recipe: Recipe, request: Request) -> None:
         self.lp, self.recipe, self.request = lp, recipe, request
         self.model = model_of(lp)
-        self.scales = scales_of(self.model, is_strict=rule_named(request.rule) is STRICT)
+        self.halting = Halting(lp, self.model, request)
         self.presolved = Presolved(self.model, recipe.presolve_passes)
         start = self.presolved.whole_x(np.zeros(len(self.presolved.columns)))
         self.result, self.least_error = Result(start, Status.TIME_LIMIT, y=np.zeros(lp.A.shape[0])), math.inf
@@ -48,7 +46,7 @@ class _Search:
         drift, safeguard, result = Drift(self.lp, self.presolved, engine), Safeguard(engine), self.result
         while True:
             engine.run_epoch()
-            error = self._look(engine)
+            error = self._look(engine, safeguard)
             if error <= self.request.solver_tol:
                 result.status = Status.SOLVED
                 return
@@ -60,13 +58,14 @@ class _Search:
                 return
             safeguard.note(error)
 
-    def _look(self, engine: Engine) -> float:
+    def _look(self, engine: Engine, safeguard: Safeguard) -> float:
         """The error of the engine's point, on the LP as it was given."""
         x = self.presolved.whole_x(engine.x())
         y, slopes = self.presolved.whole_y(engine.y(), self.model.cost)
-        error = error_of(self.model, self.scales, x, y, slopes)
-        if error <= self.request.solver_tol:  # again, with the very rounding errors that the harness will see
-            error = error_of(self.model, self.scales, x, y, self.model.cost - y @ self.lp.A)
+        was_screening = self.halting.is_screening
+        error = self.halting.error(x, y, slopes, safeguard.waited)
+        if was_screening and not self.halting.is_screening:  # the errors so far were by an easier measure
+            self.least_error = safeguard.mark = math.inf
         self.request.observe(engine.steps, x)
         if error < self.least_error:
             self.least_error, self.result.x, self.result.y = error, x, self.lp.sign * y

@@ -1,20 +1,31 @@
-"""The figures of the kkt and strict rules, compiled, so that adr can afford them after every epoch."""
+"""When adr stops: once the harness's own check passes. A compiled screen, after every epoch, says when to ask it.
+
+Under any rule but strict, it stops when kkt is met, but never at a point that strict finds far off.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...problems.lp import Vector
+from ...checks.duality import certificate_quality
+from ...checks.rules import rule_named
+from ...checks.rules.kkt import RULE as KKT
+from ...checks.rules.strict import RULE as STRICT
+from ...checks.shortfall import FAR
+from ...problems.lp import LinearProgram, Vector
+from ..base import Request
 from ..jit import kernels_of, step
 from .presolve import Model
 
 kernel = kernels_of(__file__)
 
+_STALLED = 10  # epochs without progress: the screen may be seeing nothing but rounding, which the check allows for
+
 
 class Scales(NamedTuple):
     """What violations are measured against."""
 
-    is_strict: bool
+    strictness: float  # 1 under strict; otherwise the share at which its figures count
     rows: np.ndarray  # ρ
     columns: np.ndarray  # κ
     bounds: float  # 1 + ‖b‖₂
@@ -34,10 +45,10 @@ def _measure(model: Model, rows: np.ndarray, columns: np.ndarray) -> float:
     return np.sqrt(total)
 
 
-def scales_of(model: Model, is_strict: bool) -> Scales:
+def _scales_of(model: Model, strictness: float) -> Scales:
     rows, columns = np.zeros(len(model.row_lower)), np.zeros(len(model.cost))
     bounds = _measure(model, rows, columns)
-    return Scales(is_strict, rows, columns, 1 + bounds, 1 + float(np.sqrt(model.cost @ model.cost)))
+    return Scales(strictness, rows, columns, 1 + bounds, 1 + float(np.sqrt(model.cost @ model.cost)))
 
 
 @step
@@ -46,8 +57,8 @@ def _capped(size: float) -> float:
 
 
 @kernel
-def error_of(model: Model, scales: Scales, x: Vector, y: Vector, slopes: Vector) -> float:
-    """The largest of the three figures. x is within its bounds, y has the right signs, and `slopes` are c − Aᵀy."""
+def _screened_error(model: Model, scales: Scales, x: Vector, y: Vector, slopes: Vector) -> float:
+    """Near the check's error on an LP in ordinary units. x and y are within their bounds, and `slopes` are c − Aᵀy."""
     matrix, primal, dual = model.by_rows, model.constant, model.constant
     rows_squared = columns_squared = worst = 0.0
     for row in range(len(y)):
@@ -70,6 +81,32 @@ def error_of(model: Model, scales: Scales, x: Vector, y: Vector, slopes: Vector)
             worst = max(worst, abs(slope) / (_capped(scales.columns[column]) + abs(model.cost[column])))
     if not abs(primal) + abs(dual) + rows_squared + columns_squared < np.inf:
         return np.inf
-    if not scales.is_strict:
-        worst = max(np.sqrt(rows_squared) / scales.bounds, np.sqrt(columns_squared) / scales.cost)
+    if scales.strictness < 1:
+        residual = max(np.sqrt(rows_squared) / scales.bounds, np.sqrt(columns_squared) / scales.cost)
+        worst = max(scales.strictness * worst, residual)
     return max(worst, abs(primal - dual) / (1 + abs(primal) + abs(dual)))
+
+
+class Halting:
+    def __init__(self, lp: LinearProgram, model: Model, request: Request) -> None:
+        self.lp, self.model, self.tol = lp, model, request.solver_tol
+        self.is_strict = rule_named(request.rule) is STRICT
+        self.scales = _scales_of(model, 1.0 if self.is_strict else 1 / FAR)
+        self.is_screening = True  # until the screen has passed a point that the check fails
+
+    def _checked_error(self, x: Vector, y: Vector) -> float:
+        quality = certificate_quality(self.lp, x, self.lp.sign * y)
+        error = STRICT.error(quality)
+        return error if self.is_strict else float(np.maximum(KKT.error(quality), error / FAR))
+
+    def error(self, x: Vector, y: Vector, slopes: Vector, waited: int) -> float:
+        """Within the tolerance only if the check says so. `waited` counts the epochs since the last progress."""
+        if not self.is_screening:
+            return self._checked_error(x, y)
+        screened = _screened_error(self.model, self.scales, x, y, slopes)
+        if screened <= self.tol:
+            self.is_screening = False
+            return self._checked_error(x, y)
+        if waited and waited % _STALLED == 0 and (checked := self._checked_error(x, y)) <= self.tol:
+            return checked
+        return screened

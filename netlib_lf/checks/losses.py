@@ -1,0 +1,73 @@
+"""What a small violation could do to the objective, in a model whose costs or right-hand sides differ widely in size.
+
+Beside a cost of 1, a dual violation of 3e-8 is within any usual tolerance. But if it is the whole cost of a column
+that can grow to 3e9, the objective may be off by 90. The same holds for a tiny right-hand side with a large dual.
+"""
+
+import numpy as np
+
+from ..problems.lp import Vector
+from .constraints import Constraints
+from .sides import Side
+
+_OVERLOOKED = 1e-4  # a violation above this share of its sum's terms, and of the smallest datum, is no mere noise
+_WIDEST_RANGE = 1e-9  # smaller data, on the side's unit, count as this size: they may be 0 but for rounding
+_PASSES = 20
+
+
+def _others(constraints: Constraints, terms: Vector, infinity: float) -> Vector:
+    """For each entry, the sum of the other terms of its row. Those that are not finite all equal `infinity`."""
+    is_infinite = np.isinf(terms)
+    finite = np.where(is_infinite, 0.0, terms)
+    has_other_infinite = constraints.by_row(is_infinite * 1.0)[constraints.rows] > is_infinite
+    return np.where(has_other_infinite, infinity, constraints.by_row(finite)[constraints.rows] - finite)
+
+
+def implied_bounds(constraints: Constraints) -> tuple[Vector, Vector]:
+    """The point's bounds, tightened by each sum in turn for as long as that makes more of them finite."""
+    rows, columns, values = constraints.rows, constraints.columns, constraints.values
+    lower, upper = constraints.lower.copy(), constraints.upper.copy()
+    for _ in range(_PASSES):
+        infinite_before = np.isinf([lower, upper]).sum()
+        ends = values * lower[columns], values * upper[columns]
+        at_most = (constraints.most[rows] - _others(constraints, np.minimum(*ends), -np.inf)) / values
+        at_least = (constraints.least[rows] - _others(constraints, np.maximum(*ends), np.inf)) / values
+        np.maximum.at(lower, columns, np.where(values > 0, at_least, at_most))
+        np.minimum.at(upper, columns, np.where(values > 0, at_most, at_least))
+        if np.isinf([lower, upper]).sum() == infinite_before:
+            break
+    return lower, upper
+
+
+def _overlooked(side: Side) -> Vector:
+    """The violations that amount to a datum left out, and 0 for the others."""
+    constraints = side.constraints
+    smallest = max(constraints.levels.min(initial=side.unit), _WIDEST_RANGE * side.unit)
+    scales = constraints.sizes * smallest + np.abs(side.nearest) + constraints.by_row(constraints.terms(side.point))
+    return np.where(np.abs(side.excess) > _OVERLOOKED * scales, side.excess, 0.0)
+
+
+def _losses(pulls: Vector, other: Side, may_be_endless: np.ndarray | bool) -> Vector:
+    """Each pull, times how far that entry of the other side's point can follow it, up where the pull is positive.
+
+    Where no bound is found, it is taken to go as far as the model's largest number, unless it `may_be_endless`.
+    """
+    if not pulls.any():
+        return np.zeros(len(pulls))
+    lower, upper = implied_bounds(other.constraints)
+    reach = np.where(pulls > 0, upper - other.point, other.point - lower)
+    guess = np.maximum(np.abs(other.point), other.constraints.levels.max(initial=other.unit))
+    reach = np.where(np.isfinite(reach) | may_be_endless, reach, guess)
+    return np.where(pulls != 0, np.abs(pulls) * np.maximum(reach, 0.0), 0.0)
+
+
+def losses_in_rows(primal: Side, dual: Side) -> Vector:
+    """A row that falls short would raise its dual."""
+    return _losses(-_overlooked(primal), dual, may_be_endless=False)
+
+
+def losses_in_columns(primal: Side, dual: Side) -> Vector:
+    """A column that the duals overprice would grow. If its own cost rewards that, the LP may be unbounded."""
+    pulls = _overlooked(dual)
+    is_rewarded = -np.sign(pulls) * dual.nearest > _OVERLOOKED * np.abs(pulls)
+    return _losses(pulls, primal, may_be_endless=is_rewarded)

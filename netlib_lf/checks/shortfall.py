@@ -1,0 +1,101 @@
+"""In words: which figure an answer fails, and on which row or column."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..problems.lp import LinearProgram, Vector
+from ..problems.names import names_of
+from .duality import gap_parts, has_crossed_bounds, sides_of
+from .quality import Quality
+from .rule import Rule, within
+from .rules.strict import RULE as STRICT
+from .sides import Side
+from .status import Status
+from .verdict import Claim, Verdict
+
+FAR = 100  # times the tolerance: an answer that strict finds so far off is doubtful, whichever rule it meets
+
+
+@dataclass(frozen=True)
+class Places:
+    """Where x and y are at their worst. Each method returns the end of a sentence."""
+
+    lp: LinearProgram
+    primal: Side
+    dual: Side | None
+
+    def row(self, weights: Vector) -> str:
+        i = int(np.argmax(np.abs(weights)))
+        return f"row {names_of(self.lp).rows[i]} is off by {abs(self.primal.violations[i]):.3g}"
+
+    def column(self, dual: Side, weights: Vector) -> str:
+        j = int(np.argmax(np.abs(weights)))
+        return f"the reduced cost of column {names_of(self.lp).columns[j]} is off by {abs(dual.violations[j]):.3g}"
+
+    def gap(self, dual: Side, counts_losses: bool) -> str:
+        parts, names = gap_parts(self.lp, self.primal, dual), names_of(self.lp)
+        places = [f"row {name}" for name in names.rows] + [f"column {name}" for name in names.columns]
+        if counts_losses and parts.losses.sum() > abs(parts.slackness.sum()):
+            k = int(np.argmax(parts.losses))
+            amount = f"{parts.losses[k]:.3g}" if np.isfinite(parts.losses[k]) else "any amount"
+            return f"a small violation in {places[k]} could change the objective by {amount}"
+        return f"the largest part of it is in {places[int(np.argmax(np.abs(parts.slackness)))]}"
+
+    def of(self, figure: str) -> str:
+        """Empty for a figure that has no one place."""
+        if figure == "worst_row":
+            return self.row(self.primal.relative)
+        if figure == "primal_residual":
+            return self.row(self.primal.violations)
+        if self.dual is None:
+            return ""
+        if figure == "worst_column":
+            return self.column(self.dual, self.dual.relative)
+        if figure == "dual_residual":
+            return self.column(self.dual, self.dual.violations)
+        if figure in ("duality_gap", "strict_gap"):
+            return self.gap(self.dual, counts_losses=figure == "strict_gap")
+        return ""
+
+
+@np.errstate(all="ignore")
+def _failures(lp: LinearProgram | None, x: Vector, y: Vector | None, figures: dict[str, float]) -> list[str]:
+    places = None if lp is None else Places(lp, *sides_of(lp, x[: len(lp.c)], y))
+    clauses = []
+    for name, value in figures.items():
+        place = "" if places is None else places.of(name)
+        clauses.append(f"{name} is {value:.2g}" + (f", as {place}" if place else ""))
+    return clauses
+
+
+def _over(limit: float, rule: Rule, quality: Quality) -> dict[str, float]:
+    figures = rule.named_figures(quality)
+    return {name: value for name, value in figures.items() if value is not None and not within(value, limit)}
+
+
+def shortfall(lp: LinearProgram | None, x: Vector, y: Vector | None, quality: Quality, rule: Rule, tol: float) -> str:
+    """Of a finite x that fails the rule. `lp` is None for a plain system, whose rows have no names."""
+    return f"misses {rule.name} at {tol:g}: " + "; ".join(_failures(lp, x, y, _over(tol, rule, quality)))
+
+
+def doubt(lp: LinearProgram | None, x: Vector, y: Vector | None, quality: Quality, tol: float) -> str:
+    """Of an answer that meets its rule: a warning if strict finds it far off, and otherwise nothing."""
+    figures = _over(FAR * tol, STRICT, quality)
+    if not figures:
+        return ""
+    worst = _failures(lp, x, y, figures)[0]
+    return f"this answer may be wrong: {worst}; --rule strict would not accept it"
+
+
+def explained(found: Verdict, claim: Claim, lp: LinearProgram | None, rule: Rule, tol: float) -> Verdict:
+    """With the cause of an inaccurate answer, or the doubt about a solved one."""
+    if claim.x is None or found.cause:
+        return found
+    if found.status == Status.SOLVED:
+        return replace(found, doubt=doubt(lp, claim.x, claim.duals, found.quality, tol))
+    if found.status != Status.INACCURATE:
+        return found
+    if lp is not None and has_crossed_bounds(lp):
+        return replace(found, cause="the model's bounds cross, so no point is feasible")
+    return replace(found, cause=shortfall(lp, claim.x, claim.duals, found.quality, rule, tol))

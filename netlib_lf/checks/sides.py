@@ -1,0 +1,60 @@
+"""How far x is from its constraints, or y from its own: each sum's violation, and that on the sum's own scale."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..problems.lp import Vector
+from .constraints import Constraints, magnitudes
+from .rounding import allowance, beyond, is_on_a_bound
+
+
+@dataclass(frozen=True, kw_only=True)
+class Side:
+    """The primal side of an answer, whose sums are the LP's rows, or the dual one, whose sums are its columns."""
+
+    constraints: Constraints
+    point: Vector  # x or y, clipped to its bounds
+    sums: Vector  # Ax or Aᵀy
+    nearest: Vector  # the sums, clipped to their limits: where one is broken, that is bᵢ or cⱼ
+    rounding: Vector  # what each sum is allowed for it
+    unit: float  # β or γ
+
+    @property
+    def violations(self) -> Vector:
+        """Positive where a sum is too high."""
+        return self.sums - self.nearest
+
+    @property
+    def excess(self) -> Vector:
+        """The violations that rounding does not explain."""
+        return beyond(self.violations, self.rounding)
+
+    @property
+    def relative(self) -> Vector:
+        """vᵢ / (ρᵢ·β + |bᵢ|), or wⱼ / (κⱼ·γ + |cⱼ|)."""
+        return np.abs(self.excess) / (self.constraints.sizes * self.unit + np.abs(self.nearest))
+
+
+def unit_of(constraints: Constraints, point: Vector) -> float:
+    """1, or less if all the right-hand sides or all the costs are smaller: the largest of them.
+
+    A column's bound counts only if the point is at it, or if there is nothing else. Many are far looser than need be.
+    """
+    asked = np.append(constraints.levels, np.abs(point[is_on_a_bound(constraints, point)]))
+    if len(asked) == 0:
+        asked = magnitudes(constraints.bounds)
+    return min(float(asked.max()), 1.0) if len(asked) else 1.0
+
+
+def side_of(constraints: Constraints, point: Vector) -> Side:
+    point = np.clip(point, constraints.lower, constraints.upper)
+    sums = constraints.matrix @ point
+    return Side(
+        constraints=constraints,
+        point=point,
+        sums=sums,
+        nearest=np.clip(sums, constraints.least, constraints.most),
+        rounding=allowance(constraints, point, sums),
+        unit=unit_of(constraints, point),
+    )
