@@ -94,7 +94,11 @@ MUTANTS = [
         "units: an overlooked cost loses nothing", "checks/duality.py", "sum()) + parts.losses.sum()", "sum())", UNITS
     ),
     Mutant(
-        "units: no column is endless", "checks/losses.py", "may_be_endless=is_rewarded", "may_be_endless=False", UNITS
+        "units: no column is endless",
+        "checks/losses.py",
+        "may_be_endless=is_beyond_doubt",
+        "may_be_endless=False",
+        UNITS,
     ),
     Mutant(
         "units: adr stops at a broken row",
@@ -111,12 +115,10 @@ MUTANTS = [
         "multipliers > 0, upper, lower",
         CERTIFICATES,
     ),
-    Mutant(
-        "duality: a maximisation's y is not negated", "checks/duality.py", "lp.sign * np.asarray(y)", "y", CERTIFICATES
-    ),
+    Mutant("duality: a maximisation's y is not negated", "checks/duality.py", "lp.sign * y)", "y)", CERTIFICATES),
     Mutant("duality: D lacks the constant", "checks/duality.py", "lp.sign * lp.constant + ", "", CERTIFICATES),
     Mutant("duality: the gap has a sign", "checks/duality.py", "abs(P - D)", "(P - D)", CERTIFICATES),
-    Mutant("duality: NaN duals are clipped", "checks/duality.py", " and np.isfinite(y).all()", "", CERTIFICATES),
+    Mutant("duality: NaN duals are clipped", "checks/duality.py", " or not np.isfinite(y).all()", "", CERTIFICATES),
     Mutant(
         "duality: tiny rows count as 1",
         "checks/constraints.py",

@@ -11,6 +11,8 @@ from .quality import Quality
 from .rounding import beyond
 from .sides import Side, side_of
 
+_SHARE_OF_A_COST = 0.01  # rounding excuses no more, or duals as large as an unused penalty could hide the other costs
+
 
 @dataclass(frozen=True)
 class GapParts:
@@ -33,8 +35,12 @@ def has_crossed_bounds(lp: LinearProgram) -> bool:
 def sides_of(lp: LinearProgram, x: Vector, y: Vector | None) -> tuple[Side, Side | None]:
     """`y` is in the LP's own sense. One that is not finite, which clipping could hide, has no side."""
     on_x, on_y = constraints_of(lp, lp.sign * lp.c)
-    has_duals = y is not None and np.isfinite(y).all()
-    return side_of(on_x, x), side_of(on_y, lp.sign * np.asarray(y)) if has_duals else None
+    primal = side_of(on_x, x)
+    if y is None or not np.isfinite(y).all():
+        return primal, None
+    dual = side_of(on_y, lp.sign * y)
+    at_most = np.where(lp.c != 0, _SHARE_OF_A_COST * np.abs(lp.c), np.inf)
+    return primal, replace(dual, rounding=np.minimum(dual.rounding, at_most))
 
 
 def _paying_bounds(multipliers: Vector, lower: Vector, upper: Vector) -> Vector:

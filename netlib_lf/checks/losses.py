@@ -8,10 +8,11 @@ import numpy as np
 
 from ..problems.lp import Vector
 from .constraints import Constraints
-from .sides import Side
+from .sides import Side, numbers_in_force
 
-_OVERLOOKED = 1e-4  # a violation above this share of its sum's terms, and of the smallest datum, is no mere noise
-_WIDEST_RANGE = 1e-9  # smaller data, on the side's unit, count as this size: they may be 0 but for rounding
+_OVERLOOKED = 1e-4  # a violation above this share of its sum's terms is not the solver's tolerance at work
+_NOISE = 1e-4  # of the model's smallest number: so much of any entry of x or y may be the solver's noise
+_UNSEEN = 1e-13  # of the side's unit: a smaller number may be 0 but for rounding
 _PASSES = 20
 
 
@@ -39,12 +40,17 @@ def implied_bounds(constraints: Constraints) -> tuple[Vector, Vector]:
     return lower, upper
 
 
-def _overlooked(side: Side) -> Vector:
-    """The violations that amount to a datum left out, and 0 for the others."""
-    constraints = side.constraints
-    smallest = max(constraints.levels.min(initial=side.unit), _WIDEST_RANGE * side.unit)
-    scales = constraints.sizes * smallest + np.abs(side.nearest) + constraints.by_row(constraints.terms(side.point))
-    return np.where(np.abs(side.excess) > _OVERLOOKED * scales, side.excess, 0.0)
+def _overlooked(side: Side, smallest: float) -> Vector:
+    """The violations that amount to a number left out, and 0 for the others. `smallest` sets the level of noise."""
+    constraints, point, noise = side.constraints, side.point, max(_NOISE * smallest, _UNSEEN * side.unit)
+    by_noise = constraints.by_row(constraints.terms(np.minimum(np.abs(point), noise)))
+    by_tolerance = _OVERLOOKED * (np.abs(side.nearest) + constraints.by_row(constraints.terms(point)))
+    harmless = by_noise + by_tolerance + _UNSEEN * side.unit * constraints.sizes
+    return np.where(np.abs(side.excess) > harmless, side.excess, 0.0)
+
+
+def _smallest(side: Side) -> float:
+    return float(numbers_in_force(side.constraints, side.point).min(initial=side.unit))
 
 
 def _losses(pulls: Vector, other: Side, may_be_endless: np.ndarray | bool) -> Vector:
@@ -63,11 +69,10 @@ def _losses(pulls: Vector, other: Side, may_be_endless: np.ndarray | bool) -> Ve
 
 def losses_in_rows(primal: Side, dual: Side) -> Vector:
     """A row that falls short would raise its dual."""
-    return _losses(-_overlooked(primal), dual, may_be_endless=False)
+    return _losses(-_overlooked(primal, _smallest(primal)), dual, may_be_endless=False)
 
 
 def losses_in_columns(primal: Side, dual: Side) -> Vector:
-    """A column that the duals overprice would grow. If its own cost rewards that, the LP may be unbounded."""
-    pulls = _overlooked(dual)
-    is_rewarded = -np.sign(pulls) * dual.nearest > _OVERLOOKED * np.abs(pulls)
-    return _losses(pulls, primal, may_be_endless=is_rewarded)
+    """A column that the duals overprice would grow. If no noise on any scale explains that, the LP may be unbounded."""
+    is_beyond_doubt = _overlooked(dual, dual.unit) != 0
+    return _losses(_overlooked(dual, _smallest(dual)), primal, may_be_endless=is_beyond_doubt)

@@ -36,12 +36,14 @@ class Side:
         return np.abs(self.excess) / (self.constraints.sizes * self.unit + np.abs(self.nearest))
 
 
-def unit_of(constraints: Constraints, point: Vector) -> float:
-    """1, or less if all the right-hand sides or all the costs are smaller: the largest of them.
+def numbers_in_force(constraints: Constraints, point: Vector) -> Vector:
+    """The data's levels, and the bounds that the point is at. Other bounds are often far looser than need be."""
+    return np.append(constraints.levels, np.abs(point[is_on_a_bound(constraints, point)]))
 
-    A column's bound counts only if the point is at it, or if there is nothing else. Many are far looser than need be.
-    """
-    asked = np.append(constraints.levels, np.abs(point[is_on_a_bound(constraints, point)]))
+
+def unit_of(constraints: Constraints, point: Vector) -> float:
+    """1, or less if all the right-hand sides or all the costs are smaller: the largest of them."""
+    asked = numbers_in_force(constraints, point)
     if len(asked) == 0:
         asked = magnitudes(constraints.bounds)
     return min(float(asked.max()), 1.0) if len(asked) else 1.0

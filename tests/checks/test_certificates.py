@@ -256,3 +256,39 @@ def test_a_ray_whose_whole_gain_is_in_its_noise_proves_nothing():
     bounded = lp_of([[0, 1]], [0, -1e8], [(-INF, 1)], [(0, INF)] * 2)
     assert "small breach" in nl.check(feasible, None, [1, 1e-7]).message
     assert "small breach" in nl.check(bounded, [0, 0], ray=[1, 1e-7]).message
+
+
+@pytest.mark.parametrize(("breach", "passes"), [(1e-10, True), (1e-8, False)])
+def test_a_ray_that_gains_little_may_breach_little(breach, passes):
+    without = lp_of([[1], [1]], [0], [(1.001, INF), (-INF, 1)], [(0, INF)])
+    endless = lp_of([[1, -1]], [-1.001, 1], [(-INF, 0)], [(0, INF)] * 2)
+    assert nl.check(without, None, [1, -1 + breach]).passed == passes
+    assert nl.check(endless, [0, 0], ray=[1, 1 - breach]).passed == passes
+
+
+@pytest.mark.parametrize("length", [1e-9, 1, 1e9])
+@pytest.mark.parametrize(("noise", "passes"), [(1e-7, True), (1e-5, False)])
+def test_a_breach_is_taken_on_its_own_rows_or_columns_scale_and_on_the_rays(noise, passes, length):
+    without = lp_of([[1, 0], [0, 1e-3]], [0, 0], [(1e3, INF), (0, INF)], [(0, 1), (0, INF)])
+    endless = lp_of([[0, 1e-3]], [-1e3, 0], [(-INF, 1)], [(0, INF)] * 2)
+    assert nl.check(without, None, [length, length * noise]).passed == passes
+    assert nl.check(endless, [0, 0], ray=[length, length * noise]).passed == passes
+    assert nl.check(endless, [0, 0], ray=[length, -length * noise]).passed == passes
+
+
+def test_only_a_maximisations_farkas_ray_may_have_either_sign():
+    lp = lp_of([[1]], [1], [(3, INF)], [(0, 1)])
+    assert [nl.check(replace(lp, sense=sense), None, [-1]).passed for sense in ("min", "max")] == [False, True]
+
+
+def test_a_rays_small_entries_count_if_it_needs_them():
+    lp = lp_of([[1e-18, -1]], [-1, 0], [(-INF, 0)], [(0, INF)] * 2)
+    assert nl.check(lp, [0, 0], ray=[1, 1e-18]).passed
+
+
+def test_a_ray_with_one_infinite_entry_is_refused_as_such():
+    lp = lp_of(np.eye(2), [-1, 0], [(0, INF)] * 2, [(0, INF)] * 2)
+    assert (
+        "holds NaN" in nl.check(lp, None, [1, INF]).message
+        and "holds NaN" in nl.check(lp, [0, 0], ray=[1, INF]).message
+    )

@@ -16,7 +16,7 @@ from support import TINY, records
 import netlib_lf as nl
 from netlib_lf.checks.judge import Judge
 from netlib_lf.checks.quality import Quality
-from netlib_lf.checks.rules import rule_named
+from netlib_lf.checks.rules import all_rules, rule_named
 from netlib_lf.checks.verdict import Claim, verdict
 from netlib_lf.problems.forms import Problem
 
@@ -220,3 +220,14 @@ def test_a_new_rule_needs_one_new_file(tmp_path):
         assert all((run["rule"], run["status"]) == ("new", "solved") and run["max_violation"] <= 1e-5 for run in runs)
     for report in ("report.md", "report.html"):
         assert "no row is off by more than" in (tmp_path / "out" / report).read_text()
+
+
+def test_each_rules_traits():
+    def having(trait):
+        return {rule.name for rule in all_rules() if getattr(rule, trait)}
+
+    assert having("needs_optimum") == {"accuracy", "paper", "residual"}
+    assert having("on_command_line") == {"accuracy", "paper", "kkt", "strict"}
+    assert (having("on_plain_systems"), having("stops_early")) == ({"paper", "residual"}, {"paper"})
+    assert {rule.name: rule.edition for rule in all_rules() if rule.edition != 1} == {"strict": 2}
+    assert ["unit rows" in rule_named("paper").in_words("1", unit) for unit in (False, True)] == [False, True]

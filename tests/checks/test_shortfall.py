@@ -86,3 +86,11 @@ def test_adr_does_not_stop_where_a_row_is_grossly_broken(rule):
     with warnings.catch_warnings(action="error"):
         answer = nl.solve(HUGE_SIDE, "adr", rule)
     assert answer.status == "solved" and answer.objective == pytest.approx(28, rel=1e-4)
+
+
+def test_the_worst_place_is_found_whatever_its_sign():
+    free = lp_of(np.eye(2), [1, 100], [(1, 1), (100, 100)], [(-INF, INF)] * 2, **NAMES)
+    assert "column dear is off by 2" in judged("kkt", [1, 100], [1.5, 98], lp=free).cause
+    assert (
+        "strict_gap is 0.005, as the largest part of it is in row large" in judged("strict", [1.5, 99], [1, 100]).cause
+    )

@@ -213,6 +213,8 @@ def test_the_unit_of_x_comes_from_a_bound_only_if_x_is_at_it_or_there_is_nothing
     assert nl.check(noisy, [1e-9, 5]).passed and not nl.check(noisy, [1e-9, 4]).passed
     for upper, passes in ((1, True), (1e-9, False), (INF, True)):
         assert nl.check(lp_of([[1]], [0], [(-INF, 0)], [(0, upper)]), [5e-10]).passed == passes
+    assert nl.check(replace(noisy, lower=-noisy.upper), [1e-9, -5]).passed
+    assert nl.check(lp_of([[1]], [0], [(-INF, 0)], [POSITIVE]), [3]).worst_row == 3
     assert not nl.check(TINY_DEMANDS, [-1e-12, 3e-12]).passed  # outside its bounds
 
 
@@ -317,3 +319,48 @@ def test_a_rays_gain_is_taken_in_the_models_units(breach, passes):
 def test_what_the_docs_say_strict_can_miss_is_still_missed(lp, x, y):
     """If one of these comes to fail, take it out of the table in docs/certificates.md."""
     assert nl.check(lp, x, y).passed
+
+
+@pytest.mark.parametrize(
+    ("lp", "x", "y", "loss"),
+    [
+        (from_arrays([1e9, 0], [[-1, 1], [1, 1]], [0, 100], bounds=[POSITIVE, (3e-8, INF)]), [0, 3e-8], [0, 0], 30),
+        (from_arrays([1, 0], [[1, -3e-8], [0, 1]], [0, 4e9], sense="max"), [0, 0], [1, 0], 120),
+        (from_arrays([1e9, 0], [[-1, 1e-8], [0, -1]], [0, -30]), [0, 30], [0, 0], 300),
+    ],
+    ids=["a bound", "a yield", "a need"],
+)
+def test_a_tiny_number_is_not_overlooked_among_the_bounds_or_the_entries_either(lp, x, y, loss):
+    assert nl.check(lp, x, y).message.endswith(f"could change the objective by {loss}")
+
+
+@pytest.mark.parametrize("more", [0, 1e-3])
+def test_duals_as_large_as_an_unused_penalty_hide_no_cost(more):
+    lp = from_arrays([1e-4, 1e-3, 1e12], [[-1, -1, -1], [1, 1, 0]], [-1e6, 1e6])
+    assert not nl.check(lp, [0, 1e6, 0], [-1e12 - more, -1e12]).passed
+
+
+def test_a_tiny_yield_with_no_bound_may_be_worth_any_amount():
+    endless = from_arrays([1, 0, 0], [[1, -3e-8, 0], [0, 1, -1]], [0, 4], sense="max")
+    found = nl.check(endless, [0, 0, 0], [1, 0])
+    assert found.strict_gap == 1 and found.message.endswith("column C1 could change the objective by any amount")
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("anchor", ["a bound", "an inequality"])
+def test_a_tight_limit_of_either_sign_accounts_for_a_large_point(anchor, sign):
+    limit = sorted([sign * 1e13, sign * INF])
+    row, bound = (FREE, limit) if anchor == "a bound" else (limit, FREE)
+    lp = lp_of([[1, -1, 0], [1, 0, 0], [0, 0, 1]], [0] * 3, [(0, 0), row, (1, 1)], [bound, FREE, FREE])
+    assert nl.check(lp, [sign * 1e13, sign * 1e13 + 2**-9, 1]).passed
+    assert not nl.check(lp, [sign * 2e13, sign * 2e13 + 2**-8, 1]).passed
+
+
+def test_any_point_is_allowed_the_rounding_of_a_million_times_the_smallest_number():
+    lp = lp_of([[1, -1], [1, 0]], [0, 0], [(0, 0), (1e6, INF)], [FREE] * 2)
+    assert [nl.check(lp, [1e13, 1e13 + k * 2**-9]).passed for k in (1, 2)] == [True, False]
+
+
+def test_a_number_that_is_lost_among_the_terms_of_a_tight_row_accounts_for_nothing():
+    lp = lp_of([[1, -1], [1, -1]], [0, 0], [(32, INF), (-INF, 0)], [FREE] * 2)
+    assert not nl.check(lp, [1e17 + 32, 1e17]).passed
