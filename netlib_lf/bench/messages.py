@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
-from .codec import as_line, from_plain, parse, to_plain
+from .codec import as_line, from_plain, omitted_if, parse, to_plain
 from .machine import Machine
 from .records import Outcome, Shape
 from .study import Recipe, Terms
@@ -40,6 +40,14 @@ class Phase:
     """Sent ahead of an answer, so that the parent knows which limit applies."""
 
     phase: Step
+    stops_late: bool = omitted_if(False)
+
+
+@dataclass(frozen=True)
+class Compiling:
+    """Sent when Numba begins to compile, and when it ends. The limits stand still meanwhile."""
+
+    is_compiling: bool
 
 
 @dataclass(frozen=True)
@@ -154,10 +162,12 @@ def write_reply(reply: object) -> bytes:
     return as_line(reply).encode()
 
 
-def read_reply(line: bytes, question: Question[Answer]) -> Phase | Imports | Answer | Outcome:
+def read_reply(line: bytes, question: Question[Answer]) -> Phase | Compiling | Imports | Answer | Outcome:
     plain = parse(line)
     if "phase" in plain:
         return from_plain(plain, Phase)
+    if "is_compiling" in plain:
+        return from_plain(plain, Compiling)
     if "so_far" in plain:
         return from_plain(plain, Imports)
     if "status" in plain and not issubclass(question.answer, Outcome):

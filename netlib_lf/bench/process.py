@@ -1,5 +1,7 @@
 """The parent's side of a worker: it starts the process, and enforces the limits on time and memory."""
 
+import logging
+import math
 import os
 import signal
 import socket
@@ -15,16 +17,20 @@ import psutil
 from ..checks.status import Status
 from ..errors import MeasurementError
 from ..files import SCRATCH
+from ..solvers.compiling import NOTICE
 from .codec import Malformed
 from .lanes import Cancelled
 from .launch import Launch, refuse_endless_nesting
-from .messages import Answer, Describe, Imports, Phase, Question, Run, Step, read_reply, write_question
+from .messages import Answer, Compiling, Describe, Imports, Phase, Question, Run, Step, read_reply, write_question
 from .records import Outcome
 from .transcript import Transcript
 
 _POLL = 0.02
-_UNTIMED = 60.0  # seconds, beyond the run's limit, for imports, compilation and model building
-_LOADING = 1800.0
+_UNTIMED = 60.0  # seconds, beyond the run's limit, for imports and model building
+_LOADING = 1800.0  # for reading a model, and for compiling
+_WORTH_A_NOTICE = 1.0
+
+log = logging.getLogger(__name__)
 
 
 class Worker:
@@ -35,7 +41,7 @@ class Worker:
         self.process: subprocess.Popen[bytes] | None = None
         self.pids: list[int] = []  # of every process that it has been
         self.idle_mb = 0.0  # what it holds while it is paused
-        self.cancelled = False
+        self.cancelled = self.told_of_compiling = False
 
     def start(self) -> subprocess.Popen[bytes]:
         if self.process is not None:
@@ -141,7 +147,10 @@ class Worker:
                 if self.connection.poll(_POLL):
                     reply = read_reply(self.connection.recv_bytes(), question)
                     if isinstance(reply, Phase):
-                        watch.begin(reply.phase)
+                        watch.begin(reply.phase, reply.stops_late)
+                        continue
+                    if isinstance(reply, Compiling):
+                        watch.note_compiling(reply.is_compiling)
                         continue
                     if isinstance(reply, Imports):
                         self.imports = reply.so_far
@@ -155,6 +164,10 @@ class Worker:
                 self.transcript.trim()
                 if watch.peak_mb > self.memory_limit and not isinstance(question, Describe):
                     return self._kill(watch, Status.MEMORY_LIMIT, f"killed at the limit of {self.memory_limit:.0f} MB")
+                if isinstance(question, Run) and watch.compiling_seconds() > _WORTH_A_NOTICE:
+                    self._tell_of_compiling(question.solver.label)
+                if watch.compiling_seconds() > _LOADING:
+                    return self._kill(watch, Status.ERROR, f"killed after {_LOADING:.0f} s of compiling")
                 if watch.is_overdue():
                     where = "" if watch.step == "solve" else f" in the untimed {watch.step} step"
                     return self._kill(watch, Status.TIME_LIMIT, f"killed after {watch.elapsed():.1f} s{where}")
@@ -163,6 +176,11 @@ class Worker:
         except Malformed as error:
             return self._kill(watch, Status.ERROR, f"the worker's answer is malformed: {error}")
         raise Cancelled
+
+    def _tell_of_compiling(self, label: str) -> None:
+        if not self.told_of_compiling:
+            self.told_of_compiling = True
+            log.warning(NOTICE, label, extra={"is_notice": True})
 
     def _kill(self, watch: "_Watch", status: Status, message: str) -> Outcome:
         outcome = Outcome(
@@ -196,17 +214,30 @@ class _Watch:
         """`family` begins with the worker, and is kept up to date."""
         self.family, self.time_limit = family, time_limit
         self.looks, self.peak_mb = 0, 0.0
+        self.compiled, self.compiling_since = 0.0, math.inf
         self.begin("build")
 
-    def begin(self, step: Step) -> None:
-        self.step, self.since = step, monotonic()
+    def note_compiling(self, is_compiling: bool) -> None:
+        self.compiled = self.compiling_seconds()
+        self.compiling_since = monotonic() if is_compiling else math.inf
+
+    def compiling_seconds(self) -> float:
+        return self.compiled + max(monotonic() - self.compiling_since, 0.0)
+
+    def _clock(self) -> float:
+        """It stands still while Numba compiles."""
+        return monotonic() - self.compiling_seconds()
+
+    def begin(self, step: Step, stops_late: bool = False) -> None:
+        self.step, self.stops_late, self.since = step, stops_late, self._clock()
 
     def elapsed(self) -> float:
-        return monotonic() - self.since
+        return self._clock() - self.since
 
     def is_overdue(self) -> bool:
         limit = self.time_limit
-        allowed = {"solve": 1.05 * limit + 0.5, "trace": 3 * limit + _UNTIMED, "load": _LOADING}
+        solving = 2 * limit + 3 if self.stops_late else 1.05 * limit + 0.5
+        allowed = {"solve": solving, "trace": 3 * limit + _UNTIMED, "load": _LOADING}
         return self.elapsed() > allowed.get(self.step, limit + _UNTIMED)
 
     def look(self) -> None:

@@ -4,6 +4,7 @@
 """
 
 import gc
+import logging
 import os
 import pickle
 import sys
@@ -25,6 +26,7 @@ from ..problems.generated import random_system
 from ..problems.lp import LinearProgram
 from ..solvers import registry
 from ..solvers.base import Solver
+from ..solvers.compiling import watching_numba
 from ..solvers.identity import LateImports, identify
 from . import messages
 from .calibration import calibrate
@@ -55,17 +57,27 @@ class Session:
         self.model_identity: object = None
         self.judge: Judge | None = None
         self.judge_identity: object = None
+        self.step: messages.Step = "build"
+        self.stops_late = self.compiled_while_timed = False
 
     def send(self, reply: object) -> None:
         self.connection.send_bytes(messages.write_reply(reply))
 
     def announce(self, step: messages.Step) -> None:
-        self.send(messages.Phase(step))
+        self.step = step
+        self.send(messages.Phase(step, self.stops_late))
+
+    def _send_at_once(self, news: object) -> None:
+        """As the run may yet be killed. A forked child or another thread must not use our connection."""
+        if os.getpid() == self.pid and threading.current_thread() is threading.main_thread():
+            self.send(news)
 
     def tell_of_imports(self, hashes: dict[str, str]) -> None:
-        """At once, as the run may yet be killed. A forked child or another thread must not use our connection."""
-        if os.getpid() == self.pid and threading.current_thread() is threading.main_thread():
-            self.send(messages.Imports(hashes))
+        self._send_at_once(messages.Imports(hashes))
+
+    def tell_of_compiling(self, is_compiling: bool) -> None:
+        self.compiled_while_timed |= self.step == "solve"
+        self._send_at_once(messages.Compiling(is_compiling))
 
     def _solver(self, spec: registry.SolverSpec) -> Solver:
         if spec.label not in self.solvers:
@@ -132,8 +144,13 @@ class Session:
         judge = self._judge(question)
         self.announce("build")
         solver = self._solver(question.solver)
+        self.stops_late, self.compiled_while_timed = bool(solver.stops_late), False
         try:
-            outcome = measure(solver, judge, question, self.announce)
+            with watching_numba(self.tell_of_compiling):
+                outcome = measure(solver, judge, question, self.announce)
+            if self.compiled_while_timed:
+                self.announce("build")
+                outcome = measure(solver, judge, question, self.announce)
         except (Exception, SystemExit) as error:
             outcome = _failure(error)
         return replace(outcome, imports=self.imports.hashes() or None)
@@ -160,6 +177,7 @@ def main() -> None:
     descriptor = int(sys.argv[1])
     os.set_inheritable(descriptor, False)  # or a solver's own subprocess would hide our death
     session = Session(Connection(descriptor))
+    logging.getLogger("netlib_lf.solvers.kernel_cache").disabled = True  # the parent tells of compiling
     gc.freeze()  # a collection during a timed run need not walk the imported modules
     try:
         while True:

@@ -49,7 +49,8 @@ def failures_in_words(runs: Iterable[Record]) -> str:
 class StderrHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         text = record.getMessage()
-        note(f"warning: {text}" if record.levelno >= logging.WARNING else text)
+        is_notice = getattr(record, "is_notice", False)  # logged as a warning only so that Python shows it too
+        note(f"warning: {text}" if record.levelno >= logging.WARNING and not is_notice else text)
 
 
 def console() -> Console:

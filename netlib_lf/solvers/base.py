@@ -78,9 +78,14 @@ class Solver:
     packages: ClassVar[tuple[str, ...]] = ()  # their versions are recorded, and a new one makes records stale
     depends_on: Sequence[str | PathLike[str]] = ()  # programs and other files; a change in one makes records stale
     deterministic: ClassVar[bool] = False  # ignores the seed, so a run that hit a limit is not repeated
-    tightens: ClassVar[bool] = True  # uses `solver_tol`, so an inaccurate answer is worth another attempt
+    tightens: ClassVar[bool] = True  # uses `solver_tol`, so an answer that fails is worth another attempt
     traces: ClassVar[bool] = False  # calls `request.observe`
     needs_optimum: ClassVar[bool] = False  # uses p*, so it is refused under the rules that withhold it
+    stops_late: ClassVar[bool] = False  # it stops by itself, but may overrun, so it gets longer before it is killed
+
+    def versions(self) -> dict[str, str]:
+        """Of a built-in solver or a program: whatever decides which code runs, beyond its `packages`."""
+        return {}
 
     def build(self, problem: Problem) -> Any:
         """Untimed: turn the problem into the solver's own model. Called afresh for every run."""

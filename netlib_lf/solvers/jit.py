@@ -1,12 +1,14 @@
 """Compiling with Numba: the options that all our kernels share, and their cache."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numba
 
 from ..files import code_fingerprint
+from .kernel_cache import KernelCache
 
 # No kernel allocates, so reference counting (_nrt) would be pure overhead in the loops.
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -31,9 +33,9 @@ def kernels_of(*sources: str | Path, **options: Any) -> Decorator:
 
     def kernel(function: Callable[..., Any]) -> Any:
         function.__qualname__ += f"_{code}"
-        try:
-            return numba.njit(cache=True, **OPTIONS, **options)(function)
-        except RuntimeError:  # Numba can write neither beside the package nor in a home, so each process compiles anew
-            return numba.njit(**OPTIONS, **options)(function)
+        compiled = numba.njit(**OPTIONS, **options)(function)
+        with suppress(RuntimeError):  # Numba can write neither beside the package nor in a home: each process compiles
+            compiled._cache = KernelCache(function)
+        return compiled
 
     return kernel

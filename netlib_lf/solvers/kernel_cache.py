@@ -1,0 +1,53 @@
+"""Numba's cache on disk, made to take a damaged file as a missing one, and to say when compiling begins."""
+
+import hashlib
+import logging
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+from .compiling import NOTICE
+
+_DIGEST_BYTES = 32
+
+log = logging.getLogger(__name__)
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """Each file ends with a digest, as machine code that is damaged would load, and then crash."""
+
+    def _dump(self, obj: object) -> bytes:
+        content: bytes = super()._dump(obj)
+        return content + hashlib.sha256(content).digest()
+
+    def _load_index(self) -> Any:
+        try:
+            return super()._load_index()
+        except Exception:  # a damaged pickle can raise anything
+            return {}
+
+    def _load_data(self, name: str) -> Any:
+        content = Path(self._data_path(name)).read_bytes()
+        is_whole = hashlib.sha256(content[:-_DIGEST_BYTES]).digest() == content[-_DIGEST_BYTES:]
+        return super()._load_data(name) if is_whole else None
+
+
+@cache
+def _tell_once() -> None:
+    log.warning(NOTICE, "netlib-lf's solvers", extra={"is_notice": True})
+
+
+class KernelCache(FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, stamp)
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        found = super().load_overload(sig, target_context)
+        if found is None:
+            _tell_once()
+        return found
