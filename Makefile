@@ -15,11 +15,12 @@ test: .venv/.all
 	$(BIN)/python -m compileall -q netlib_lf
 	$(BIN)/python -m pytest -n 2 $(ARGS)
 
-# The tests again, with each dependency at the lowest version that pyproject.toml allows.
+# The tests again, with each dependency at the lowest version that pyproject.toml allows. That highspy has no HiPO.
+LOWEST := cluster,experiments,clarabel,scs,piqp,ortools,cylp,soplex,swiglpk,gurobi,dev
 test-lowest:
 	$(PYTHON) -m venv --clear .venv/lowest
 	$(PYTHON) tests/lowest.py > .venv/lowest/constraints.txt
-	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable '.[cluster,experiments,peers,gurobi,dev]'
+	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable '.[$(LOWEST)]'
 	.venv/lowest/bin/python -m pytest -n 2 $(ARGS)
 
 mutants: .venv/.all
@@ -60,9 +61,9 @@ $(BIN)/python:
 	touch $@
 
 .venv/.peers: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[peers]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[peers,swiglpk]'
 	touch .venv/.core $@
 
 .venv/.all: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[cluster,experiments,peers,gurobi,dev]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[cluster,experiments,peers,swiglpk,gurobi,dev]'
 	touch .venv/.core .venv/.peers $@

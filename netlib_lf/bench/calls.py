@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ..checks.rule import Rule
-from ..checks.status import Status
+from ..checks.status import RAY_CLAIMS, Status
 from ..errors import InputError, MeasurementError
 from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
@@ -89,22 +89,25 @@ def run_once(
 
 def _could_improve(outcome: Outcome, rule: Rule) -> bool:
     """No tolerance mends an answer that lacks its duals, holds NaN, or was cut short by the solver's own clock."""
+    if outcome.status in RAY_CLAIMS:
+        return not outcome.certified
     return outcome.status == Status.INACCURATE and not outcome.stopped_early and math.isfinite(rule.error(outcome))
 
 
 def run_until_accurate(
     lane: Lane, study: Study, instance: Instance, spec: SolverSpec, seed: int, info: SolverInfo, first: int = 1
 ) -> Outcome:
-    """Run, and while the answer is inaccurate, again with the solver's tolerance ten times tighter.
+    """Run, and while the answer is inaccurate or an uncertified claim, again with tolerances ten times tighter.
 
-    The times are those of the last attempt that ended by itself.
+    The outcome is the right answer if there is one, else the last inaccurate one, else the last of the first claim.
     """
-    outcome = run_once(lane, study, instance, spec, seed, first)
+    kept = latest = run_once(lane, study, instance, spec, seed, first)
     for attempt in range(first + 1, TIGHTENINGS + 2):
-        if not info.tightens or not _could_improve(outcome, study.settings.rule):
+        if not info.tightens or not _could_improve(latest, study.settings.rule):
             break
-        tighter = run_once(lane, study, instance, spec, seed, attempt)
-        if not tighter.is_right and tighter.status != Status.INACCURATE:
-            return replace(outcome, message=joined(outcome.message, f"with a tighter tolerance: {tighter.ending}"))
-        outcome = tighter
-    return outcome
+        latest = run_once(lane, study, instance, spec, seed, attempt)
+        if latest.is_right or latest.status in (Status.INACCURATE, kept.status):
+            kept = latest
+    if kept is latest:
+        return kept
+    return replace(kept, message=joined(kept.message, f"with a tighter tolerance: {latest.ending}"))

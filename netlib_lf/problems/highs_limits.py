@@ -8,7 +8,7 @@ from .lp import LinearProgram, Vector
 
 DEFAULT_TOLERANCE, SMALLEST_TOLERANCE = 1e-7, 1e-10
 SMALLEST_ENTRY = 1e-12  # it drops entries up to this size, whatever its options
-_SMALL, _LARGE = 1e-4, 1e9  # it calls smaller costs and bounds excessive; we scale none above the second
+_SMALL, _ORDINARY, _LARGE = 1e-4, 1e6, 1e9  # it calls costs and bounds outside the first two excessive
 
 
 def lifted_limits(lp: LinearProgram) -> dict[str, float]:
@@ -32,16 +32,20 @@ def lifted_limits(lp: LinearProgram) -> dict[str, float]:
     return options
 
 
-def _raising_exponent(numbers: Vector) -> int:
+def _exponent(numbers: Vector) -> int:
+    """Brings the smallest up to 1 or the largest down to _ORDINARY, as far as the other end allows."""
     sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
-    if len(sizes) == 0 or sizes.min() >= _SMALL:
-        return 0
-    return max(0, math.floor(min(-math.log2(sizes.min()), math.log2(_LARGE) - math.log2(sizes.max()))))
+    smallest, largest = sizes.min(initial=math.inf), sizes.max(initial=0.0)
+    if smallest < _SMALL:
+        return max(0, math.floor(min(-math.log2(smallest), math.log2(_LARGE) - math.log2(largest))))
+    if largest > _LARGE:
+        return min(0, math.ceil(max(-math.log2(smallest), math.log2(_ORDINARY / largest))))
+    return 0
 
 
-def raised_scales(lp: LinearProgram) -> dict[str, int]:
-    """The options with which HiGHS scales tiny costs and bounds up, by powers of two. Its tolerances are absolute."""
+def ordinary_scales(lp: LinearProgram) -> dict[str, int]:
+    """The options with which HiGHS scales extreme costs and bounds, by powers of two. Its tolerances are absolute."""
     return {
-        "user_objective_scale": _raising_exponent(lp.c),
-        "user_bound_scale": _raising_exponent(np.concatenate([lp.lower, lp.upper, lp.row_lower, lp.row_upper])),
+        "user_objective_scale": _exponent(lp.c),
+        "user_bound_scale": _exponent(np.concatenate([lp.lower, lp.upper, lp.row_lower, lp.row_upper])),
     }

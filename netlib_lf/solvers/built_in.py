@@ -11,6 +11,7 @@ from .programs import program_version
 @dataclass(frozen=True)
 class Package:
     name: str  # as pip knows it
+    requirement: str = ""  # what to ask pip for, if not that
 
     def is_installed(self) -> bool:
         return self.version() is not None
@@ -22,7 +23,7 @@ class Package:
             return None
 
     def how_to_get(self) -> str:
-        return f"pip install {self.name}"
+        return f"pip install {self.requirement or self.name}"
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class BuiltIn:
 
 
 _HIGHSPY, _SCIPY, _ORTOOLS = Package("highspy"), Package("scipy"), Package("ortools")
+HIPO = Package("highspy-extras", '"highspy[extras]"')
 GLPSOL = Program("glpsol", "--version", debian="glpk-utils", homebrew="glpk")
 CLP = Program("clp", "-quit", debian="coinor-clp", homebrew="clp")
 
@@ -58,7 +60,8 @@ BUILT_IN = {
     "askm": BuiltIn("row_action.solver:Askm", "Algorithm 2 of the paper; options beta, lam, zeta, d"),
     "askm-tuned": BuiltIn("splitting.solver:AskmTuned", "a projection solver with no parameters"),
     "adr": BuiltIn("splitting.adr:Adr", "a projection solver that needs no optimal value, and gives duals and rays"),
-    "highs-ipm": BuiltIn("outside.highs:HighsIpm", "HiGHS interior point with crossover", _HIGHSPY),
+    "highs-ipm": BuiltIn("outside.highs:HighsIpm", "HiGHS's interior point IPX, with crossover", _HIGHSPY),
+    "highs-hipo": BuiltIn("outside.highs:HighsHipo", "HiGHS's interior point HiPO, with crossover", HIPO),
     "highs-simplex": BuiltIn("outside.highs:HighsSimplex", "HiGHS dual simplex", _HIGHSPY),
     "highs-pdlp": BuiltIn("outside.highs:HighsPdlp", "HiGHS's first-order method", _HIGHSPY),
     "scipy-ipm": BuiltIn("outside.linprog:ScipyIpm", "scipy.optimize.linprog, method highs-ipm", _SCIPY),
@@ -71,6 +74,9 @@ BUILT_IN = {
     "glop": BuiltIn("outside.glop:Glop", "OR-Tools' simplex", _ORTOOLS),
     "ortools-pdlp": BuiltIn("outside.ortools_pdlp:OrtoolsPdlp", "OR-Tools' first-order method", _ORTOOLS),
     "gurobi": BuiltIn("outside.gurobi:Gurobi", "Gurobi, which is commercial", Package("gurobipy")),
+    "cylp": BuiltIn("outside.cylp:Cylp", "COIN-OR's simplex Clp, in process", Package("cylp")),
+    "swiglpk": BuiltIn("outside.swiglpk:Swiglpk", "GLPK's simplex, in process", Package("swiglpk")),
+    "soplex": BuiltIn("outside.soplex:Soplex", "SCIP's simplex SoPlex", Package("pyscipopt")),
     "glpk": BuiltIn("outside.glpk:Glpk", "GLPK's simplex, through the program glpsol", GLPSOL),
     "clp": BuiltIn("outside.clp:Clp", "COIN-OR's simplex, through the program clp", CLP),
 }
@@ -86,6 +92,11 @@ def require(name: str) -> None:
     needs = BUILT_IN[name].needs
     if needs is not None and not needs.is_installed():
         raise InputError(f"{needs.name} is not installed. To get it: {needs.how_to_get()}")
+    if needs == HIPO and HIPO.version() != _HIGHSPY.version():
+        raise InputError(
+            f"highspy-extras {HIPO.version()} does not work with highspy {_HIGHSPY.version()}. "
+            f"To mend it: pip install highspy=={HIPO.version()}"
+        )
     if needs == _ORTOOLS and (_HIGHSPY.version() or "").startswith("1.15."):
         # Each brings its own libhighs.so.1, and whichever is imported second fails with an undefined symbol.
         raise InputError('OR-Tools cannot share a process with highspy 1.15. To mend it: pip install "highspy!=1.15.*"')

@@ -18,7 +18,7 @@ from ..files import code_fingerprint, fingerprint
 from .base import Solver
 from .built_in import BUILT_IN
 from .command import CommandSolver
-from .registry import FILE_MODULE, SolverSpec
+from .registry import FILE_MODULE, SolverSpec, is_built_in
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,8 +118,9 @@ def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
     except metadata.PackageNotFoundError as error:
         raise InputError(f"solver {spec.label}: its package {error.name} is not installed") from None
     files = [*_code_files(solver), *_declared_files(spec, solver)]
-    if isinstance(solver, CommandSolver):
+    if isinstance(solver, CommandSolver) or (spec.is_registered and is_built_in(spec.target)):
         versions |= solver.versions()
+    if isinstance(solver, CommandSolver):
         files.append(solver.executable())
     return SolverInfo(
         name=spec.target if spec.is_registered else None,

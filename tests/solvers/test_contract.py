@@ -5,6 +5,7 @@ import os
 import numpy as np
 import planted
 import pytest
+from adapters import ADAPTERS, WITH_RAYS, load, run
 from planted import INF, lp_of
 from support import ROOT, SAMPLES, TINY, cli, planted_lp, solver_file
 
@@ -16,24 +17,7 @@ from netlib_lf.solvers import built_in, registry
 from netlib_lf.solvers.identity import identify
 
 CASES = {"baseline.mps": -22.5, "objsense_max_same_line.mps": 22.5, "objective_constant.mps": 77.5, "ranges_g.mps": -29}
-WITH_RAYS = ["highs-simplex", "highs-ipm", "highs-pdlp", "clarabel", "scs", "piqp", "glop", "ortools-pdlp", "gurobi"]
-ADAPTERS = [*WITH_RAYS, "glpk", "clp"]
 SENSES = pytest.mark.parametrize("sense", ["min", "max"])
-
-
-def load(name):
-    """Packages come with `make install`, so only a missing program is a reason to skip."""
-    spec = registry.parse(name)
-    needs = getattr(registry.BUILT_IN.get(spec.target), "needs", None)
-    if isinstance(needs, built_in.Program) and not needs.is_installed():
-        pytest.skip(f"{needs.name} is not installed")
-    return registry.load(spec)
-
-
-def run(name, lp, **request):
-    solver = load(name)
-    model = solver.build(WithoutOptimum(lp))
-    return solver.solve(model, nl.Request(**{"rule": "kkt", "tol": 1e-8, "time_limit": 60} | request))
 
 
 @pytest.mark.parametrize("name", [*registry.BUILT_IN, str(ROOT / "examples/clarabel_solver.py")])
@@ -94,7 +78,8 @@ def test_unbounded_lp(name, sense):
 @pytest.mark.parametrize("name", [*ADAPTERS, "ortools-pdlp:use_glop=true"])
 def test_infeasible_lp_with_a_ray_of_descent_is_not_called_unbounded(name):
     lp = lp_of([[1, -1], [-1, 1]], [-1, -1], [(1, INF)] * 2, [(0, INF)] * 2)
-    assert run(name, lp).status == "infeasible"
+    result = run(name, lp)
+    assert result.status == "infeasible" and nl.check(lp, None, result.y).passed == (name in WITH_RAYS)
 
 
 @pytest.mark.parametrize("name", ["clarabel", "scs", "piqp", "ortools-pdlp"])
@@ -113,6 +98,9 @@ def test_a_tighter_tolerance_gets_more_iterations(name):
         ("glop", "primal_feasibility_tolerance"),
         ("ortools-pdlp", "eps_optimal_relative"),
         ("gurobi", "feasibilitytol"),
+        ("cylp", "primalTolerance"),
+        ("swiglpk", "tol_bnd"),
+        ("soplex", "feastol"),
     ],
 )
 def test_the_tolerance_is_tightened_unless_the_user_gave_it(name, option):
@@ -128,7 +116,10 @@ def test_clps_tolerance_is_tightened_unless_the_user_gave_it():
     assert words[words.index("-dualTolerance") + 1] == 1e-5
 
 
-@pytest.mark.parametrize("name", ["clarabel", "scs", "glop", "ortools-pdlp", "gurobi", "glpk", "clp"])
+@pytest.mark.parametrize(
+    "name",
+    ["clarabel", "scs", "glop", "ortools-pdlp", "gurobi", "glpk", "clp", "cylp", "swiglpk", "soplex", "highs-hipo"],
+)
 def test_a_solver_with_no_time_left_stops(name):
     assert run(name, planted_lp(200, 400, 5)[0], time_limit=0).status == "time_limit"
 
@@ -143,6 +134,9 @@ def test_a_solver_with_no_time_left_stops(name):
         "ortools-pdlp:iteration_limit=1",
         "gurobi:IterationLimit=1",
         "clp:maxIterations=1",
+        "cylp:maxIterations=1",
+        "swiglpk:it_lim=1",
+        "soplex:lpitlim=1",
     ],
 )
 def test_the_users_iteration_cap_holds(name):
@@ -173,7 +167,7 @@ def test_programs_files_keep_their_digits(name, error):
 @pytest.mark.parametrize("name", ADAPTERS)
 def test_the_version_is_recorded(name):
     solver, needs = load(name), registry.BUILT_IN[name].needs
-    assert identify(registry.parse(name), solver).versions == {needs.name: needs.version()}
+    assert identify(registry.parse(name), solver).versions[needs.name] == needs.version()
     assert needs.version()[0].isdigit()
 
 
@@ -235,6 +229,12 @@ def test_options_are_parsed():
         ("glpk:check=true", "solves nothing"),
         ("clp:presolve=red", "Possible options for presolve"),
         ("clp:primalTolerance=-1", "valid range"),
+        ("cylp:colour=red", "no setting colour"),
+        ("cylp:method=red", "method must be solve, dualSimplex"),
+        ("cylp:perturbation=0.5", "whole number"),
+        ("swiglpk:meth=red", "meth must be primal or dual"),
+        ("swiglpk:tol_bnd=2", "below 1"),
+        ("soplex:scaling=7", "from 0 to 2"),
         ("missing.py", "cannot read the solver file"),
         (str(ROOT / "tests/support.py"), "one subclass"),
     ],

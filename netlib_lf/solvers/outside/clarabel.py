@@ -18,6 +18,7 @@ _STATUSES = {
     "MaxIterations": Status.ITERATION_LIMIT,
     "MaxTime": Status.TIME_LIMIT,
 }  # with any other it has stopped short, but has a point
+_RAY_TOLERANCE = 1e-8  # its default
 
 
 class Clarabel(LibrarySolver):
@@ -32,6 +33,7 @@ class Clarabel(LibrarySolver):
     def settings(self, request: Request) -> Options:
         ours: Options = {"verbose": False, "max_threads": 1, "max_iter": NO_CAP, "time_limit": seconds_left(request)}
         ours |= dict.fromkeys(["tol_feas", "tol_gap_abs", "tol_gap_rel"], request.solver_tol)
+        ours |= dict.fromkeys(["tol_infeas_abs", "tol_infeas_rel"], _RAY_TOLERANCE * request.tightening)
         return ours | self.options
 
     def run(self, converted: tuple[ConicForm, sparse.csc_matrix], request: Request) -> Result:

@@ -1,6 +1,7 @@
 """COIN-OR's Clp, through its program. The answer is read from its binary file, in full precision. It gives no rays."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -29,12 +30,19 @@ def _point(data: bytes) -> tuple[Vector, Vector]:
     return numbers[2 * m : 2 * m + n].copy(), numbers[m : 2 * m].copy()
 
 
+def _logged_iterations(output: str) -> int:
+    """Its summary says 0 when its Idiot crash has done the work. The log counts each pass from 0."""
+    counts = [int(count) for count in re.findall(r"^(\d+) +Obj ", output, re.MULTILINE)]
+    return sum(count for count, following in pairwise([*counts, 0]) if following < count)
+
+
 class Clp(ProgramSolver):
     """Options are clp's parameters, such as `presolve=off`, and `method`, the command that solves."""
 
     program = CLP.name
     version_flag = CLP.version_flag
     complaint = r"No match for .*|Short match .*|Multiple matches .*|.* valid range .*|.* is illegal .*|Possible opt.*"
+    smallest_entry = 1e-14
 
     def __init__(self, method: str = "solve", **options: Any) -> None:
         if method not in _METHODS:
@@ -60,7 +68,12 @@ class Clp(ProgramSolver):
         if word == "Stopped":  # it does not say at which limit
             is_capped = any(name.lower().startswith("maxit") for name in self.options)
             status = Status.ITERATION_LIMIT if is_capped else Status.TIME_LIMIT
-        result = Result(None, status, int(iterations), message="" if status == Status.SOLVED else f"Clp: {word}")
+        result = Result(
+            None,
+            status,
+            int(iterations) or _logged_iterations(output),
+            message="" if status == Status.SOLVED else f"Clp: {word}",
+        )
         result.details["solver_seconds"] = float(seconds)
         if status not in RAY_CLAIMS:
             result.x, result.y = _point((job.folder / _ANSWER).read_bytes())

@@ -1,7 +1,6 @@
 """Glop, the simplex method of OR-Tools. It is called through MathOpt, the interface that gives its rays."""
 
-from copy import deepcopy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from pybind11_abseil.status import StatusNotOk
 from ...checks.status import RAY_CLAIMS
 from ...problems.lp import LinearProgram, Vector
 from ..base import Request, Result, Status
-from .library import LibrarySolver, Options, seconds_left, simplex_tolerance
+from .library import LibrarySolver, Options, seconds_left, simplex_tolerance, without_objective
 from .protos import fill
 
 _STATUSES = {
@@ -26,9 +25,24 @@ _AT_A_LIMIT = ("FEASIBLE", "NO_SOLUTION_FOUND")
 _DEFAULT_TOLERANCE, _LEAST_TOLERANCE = 1e-8, 1e-12
 
 
+@dataclass(frozen=True)
+class _Model:
+    lp: LinearProgram
+    glop: Any  # which holds its own copy
+
+    def solve(self, parameters: Any) -> Any:
+        no_hints, no_callback = (
+            model_parameters_pb2.ModelSolveParametersProto(),
+            callback_pb2.CallbackRegistrationProto(),
+        )
+        return self.glop.solve(parameters, no_hints, None, no_callback, None, None)
+
+
 def _dense(vector: Any, size: int) -> Vector:
+    if len(vector.values) == size:
+        return np.array(vector.values[:])  # a slice is several times faster than a loop over the field
     values = np.zeros(size)
-    values[np.array(vector.ids, dtype=int)] = vector.values
+    values[vector.ids[:]] = vector.values[:]
     return values
 
 
@@ -37,15 +51,17 @@ class Glop(LibrarySolver):
 
     title = "Glop"
     packages = ("ortools",)
+    smallest_entry = 1e-30
 
-    def convert(self, lp: LinearProgram) -> Any:
+    def convert(self, lp: LinearProgram) -> _Model:
         (m, n), entries, costly = lp.A.shape, lp.A.sorted_indices().tocoo(), np.flatnonzero(lp.c)
-        return model_pb2.ModelProto(
+        proto = model_pb2.ModelProto(
             variables={"ids": range(n), "lower_bounds": lp.lower, "upper_bounds": lp.upper, "integers": [False] * n},
             objective={"offset": lp.constant, "linear_coefficients": {"ids": costly, "values": lp.c[costly]}},
             linear_constraints={"ids": range(m), "lower_bounds": lp.row_lower, "upper_bounds": lp.row_upper},
             linear_constraint_matrix={"row_ids": entries.row, "column_ids": entries.col, "coefficients": entries.data},
         )
+        return _Model(lp, math_opt.new(parameters_pb2.SOLVER_TYPE_GLOP, proto, parameters_pb2.SolverInitializerProto()))
 
     def settings(self, request: Request) -> Options:
         tolerance = simplex_tolerance(request, _DEFAULT_TOLERANCE, _LEAST_TOLERANCE)
@@ -53,25 +69,26 @@ class Glop(LibrarySolver):
         ours |= dict.fromkeys(["primal_feasibility_tolerance", "dual_feasibility_tolerance"], tolerance)
         return ours | self.options
 
-    def run(self, model: Any, request: Request) -> Result:
+    def run(self, model: _Model, request: Request) -> Result:
         """Presolve and scaling keep Glop from giving rays, so it starts over without them to get one."""
         result = self._once(model, self.settings(request))
-        if result.status not in RAY_CLAIMS:
-            return result
-        is_infeasible = result.status == Status.INFEASIBLE
-        if is_infeasible:  # a Farkas ray comes from the dual simplex, which needs a feasible dual
-            model = deepcopy(model)
-            model.ClearField("objective")
-        plain = {"use_preprocessing": False, "use_scaling": False, "use_dual_simplex": is_infeasible}
-        again = self._once(model, plain | self.settings(request))
-        iterations = (result.iterations or 0) + (again.iterations or 0)
-        return replace(again if again.status in RAY_CLAIMS else result, iterations=iterations)
+        if result.status == Status.UNBOUNDED:
+            result = self._again(result, model.lp, request, use_dual_simplex=False)
+        if result.status == Status.INFEASIBLE:  # a Farkas ray comes from the dual simplex, which needs a feasible dual
+            result = self._again(result, without_objective(model.lp), request, use_dual_simplex=True)
+        return result
 
-    def _once(self, model: Any, settings: Options) -> Result:
+    def _again(self, claim: Result, lp: LinearProgram, request: Request, use_dual_simplex: bool) -> Result:
+        plain = {"use_preprocessing": False, "use_scaling": False, "use_dual_simplex": use_dual_simplex}
+        again = self._once(self.convert(lp), self.settings(request) | plain)
+        iterations = (claim.iterations or 0) + (again.iterations or 0)
+        return replace(again if again.status in RAY_CLAIMS else claim, iterations=iterations)
+
+    def _once(self, model: _Model, settings: Options) -> Result:
         parameters = parameters_pb2.SolveParametersProto()
         fill([parameters.glop], settings)
         try:
-            answer = _solve(model, parameters)
+            answer = model.solve(parameters)
         except StatusNotOk as error:
             return Result(None, Status.ERROR, message=self.words(Status.ERROR, error.message))
         reason = result_pb2.TerminationReasonProto.Name(answer.termination.reason).removeprefix("TERMINATION_REASON_")
@@ -81,7 +98,7 @@ class Glop(LibrarySolver):
         words = f"{reason} {answer.termination.detail}".strip()
         result = Result(None, status, answer.solve_stats.simplex_iterations, message=self.words(status, words))
         result.details = {"tolerance": settings["primal_feasibility_tolerance"], "threads": settings["num_omp_threads"]}
-        m, n = len(model.linear_constraints.ids), len(model.variables.ids)
+        m, n = model.lp.A.shape
         if status == Status.INFEASIBLE and answer.dual_rays:
             result.y = _dense(answer.dual_rays[0].dual_values, m)
         elif status == Status.UNBOUNDED and answer.primal_rays:
@@ -90,17 +107,3 @@ class Glop(LibrarySolver):
             result.x = _dense(answer.solutions[0].primal_solution.variable_values, n)
             result.y = _dense(answer.solutions[0].dual_solution.dual_values, m)
         return result
-
-
-def _solve(model: Any, parameters: Any) -> Any:
-    return math_opt.solve(
-        model=model,
-        solver_type=parameters_pb2.SOLVER_TYPE_GLOP,
-        solver_initializer=parameters_pb2.SolverInitializerProto(),
-        parameters=parameters,
-        model_parameters=model_parameters_pb2.ModelSolveParametersProto(),
-        message_callback=None,
-        callback_registration=callback_pb2.CallbackRegistrationProto(),
-        user_cb=None,
-        interrupter=None,
-    )

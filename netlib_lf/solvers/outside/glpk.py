@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 
+from ...checks.status import LIMITS
 from ...errors import InputError
 from ...problems.lp import Vector
 from ..base import Request, Result, Status
@@ -21,6 +22,7 @@ _ENDINGS = {
     r"OPTIMAL.* SOLUTION FOUND.*": Status.SOLVED,
     r"NO CONVERGENCE.*|NUMERIC INSTABILITY.*": Status.INACCURATE,
 }
+_NO_POINT = "unable to recover"  # its presolve keeps only an optimal one
 _LONGEST_LIMIT = 2_000_000  # seconds; glpsol holds it as milliseconds in 32 bits
 
 
@@ -48,6 +50,7 @@ class Glpk(ProgramSolver):
     program = GLPSOL.name
     version_flag = GLPSOL.version_flag
     complaint = r"Invalid .*|No .* specified|Only one .*|.* not (allowed|supported).*"
+    smallest_entry = 1e-12
     tightens = False
 
     def arguments(self, job: Job, request: Request) -> list[object]:
@@ -67,6 +70,6 @@ class Glpk(ProgramSolver):
             result.iterations = int(counts[-1])
         if seconds := re.search(r"Time used: +([\d.]+) secs", output):
             result.details["solver_seconds"] = float(seconds[1])
-        if status in (Status.SOLVED, Status.INACCURATE):
+        if status in (Status.SOLVED, Status.INACCURATE) or (status in LIMITS and _NO_POINT not in output):
             result.x, result.y = _point((job.folder / _ANSWER).read_text())
         return result

@@ -75,6 +75,7 @@ class Gurobi(LibrarySolver):
 
     title = "Gurobi"
     packages = ("gurobipy",)
+    smallest_entry = 1e-13
 
     def __init__(self, **options: Any) -> None:
         _environment()
@@ -134,7 +135,12 @@ class Gurobi(LibrarySolver):
             status = Status.MEMORY_LIMIT if error.errno == GRB.Error.OUT_OF_MEMORY else Status.ERROR
             return Result(None, status, message=self.words(status, error))
         status, words = _ENDINGS.get(gurobi.Status, (Status.ERROR, f"status {gurobi.Status}"))
-        result = Result(None, status, int(gurobi.IterCount) + gurobi.BarIterCount, message=self.words(status, words))
+        result = Result(
+            None,
+            status,
+            int(gurobi.IterCount + gurobi.BarIterCount + gurobi.PDHGIterCount),
+            message=self.words(status, words),
+        )
         result.details = {"tolerance": gurobi.Params.FeasibilityTol, "threads": gurobi.Params.Threads}
         if status not in RAY_CLAIMS:
             result.x, result.y = model.of_columns("X"), model.values("Pi")

@@ -14,10 +14,12 @@ from ...checks.status import RAY_CLAIMS
 from ...errors import InputError
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
-from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_TOLERANCE, lifted_limits, raised_scales
+from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_TOLERANCE, lifted_limits, ordinary_scales
 from ...problems.highs_model import load_into, quiet_highs
 from ...problems.lp import LinearProgram
 from ..base import Request, Result, Solver, Status
+from ..built_in import HIPO
+from .library import seconds_left
 from .trivial_rays import add_trivial_ray
 
 _STATUSES = {
@@ -55,11 +57,17 @@ class Highs(Solver):
 
     packages = ("highspy",)
     deterministic = True
+    stops_late = True
     method: ClassVar[str]
 
     def __init__(self, **options: Any) -> None:
         self.options: dict[str, Any] = {"threads": 1, "solver": self.method} | options
         _configured(self.options)
+
+    def versions(self) -> dict[str, str]:
+        """What `ipm` and `choose` run depends on whether HiPO's package is there."""
+        version = HIPO.version() if self.options["solver"] in ("hipo", "ipm", "choose") else None
+        return {HIPO.name: version} if version else {}
 
     def first_tolerance(self, request: Request) -> float:
         return DEFAULT_TOLERANCE
@@ -86,15 +94,15 @@ class Highs(Solver):
 
     def time_limit(self, request: Request) -> float:
         """PDLP counts whole seconds of the wall clock, so it would stop up to a second early."""
-        allowance = 1.0 if self.options["solver"] == "pdlp" else 0.0
-        return min(request.time_limit + allowance, float(self.options.get("time_limit", math.inf)))
+        own = request.time_limit + 1.0 if self.options["solver"] == "pdlp" else seconds_left(request)
+        return min(own, float(self.options.get("time_limit", math.inf)))
 
     def solve(self, model: _Model, request: Request) -> Result:
         highs, tolerances = model.highs, self.tolerances(request)
         for name, value in tolerances.items():
             highs.setOptionValue(name, value)
         if request.tightening < 1:  # the answer at its defaults was inaccurate, perhaps for the model's units
-            for name, exponent in raised_scales(model.lp).items():
+            for name, exponent in ordinary_scales(model.lp).items():
                 highs.setOptionValue(name, self.options.get(name, exponent))
         highs.setOptionValue("time_limit", self.time_limit(request))
         highs.run()
@@ -171,7 +179,11 @@ def _with_ray(model: _Model, result: Result) -> Result:
 
 
 class HighsIpm(Highs):
-    method = "ipm"
+    method = "ipx"  # by name, as HiGHS's "ipm" means HiPO wherever that is installed
+
+
+class HighsHipo(Highs):
+    method = "hipo"
 
 
 class HighsSimplex(Highs):

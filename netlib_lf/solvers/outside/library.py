@@ -1,21 +1,25 @@
 """What the adapters of Python packages share: options, the warm-up, the objective's sense, and unbounded LPs."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 
+from ...checks.duality import has_crossed_bounds
 from ...checks.status import RAY_CLAIMS
-from ...errors import InputError
+from ...errors import InputError, either
 from ...problems.forms import Problem, minimisation
 from ...problems.generated import warm_up_lp
 from ...problems.lp import LinearProgram
 from ..base import Request, Result, Solver, Status
+from .trivial_rays import add_trivial_ray
 
 Options = dict[str, Any]
 
 NO_CAP = 2**31 - 1  # iterations
 _TRIAL_SECONDS = 2.0
+_OWN_SHARE = 0.97  # of the time limit is the solver's, so that the point at which it stops arrives in time to count
 
 
 @dataclass(frozen=True)
@@ -23,13 +27,16 @@ class Model:
     lp: LinearProgram  # as a minimisation
     sign: float  # −1 if it was a maximisation
     converted: Any
+    warnings: list[str]
 
 
 class LibrarySolver(Solver):
     """A subclass sees only minimisations. Its options are the solver's own, and they win over the adapter's."""
 
     title: ClassVar[str]
+    smallest_entry: ClassVar[float] = 0.0  # it takes the entries of A below this size as 0
     deterministic = True
+    stops_late = True
 
     def __init__(self, **options: Any) -> None:
         self.options, self.is_warm = options, False
@@ -61,19 +68,25 @@ class LibrarySolver(Solver):
             self._trial()
             self.is_warm = True
         lp = minimisation(problem.lp)
-        return Model(lp, problem.lp.sign, self.convert(lp))
+        return Model(lp, problem.lp.sign, self.convert(lp), dropped_entries(lp, self.title, self.smallest_entry))
 
     def solve(self, model: Model, request: Request) -> Result:
+        if has_crossed_bounds(model.lp):  # some libraries take that for a caller's mistake
+            return Result(None, Status.INFEASIBLE, iterations=0)
         result = self.run(model.converted, request)
         if result.status == Status.UNBOUNDED:
-            return self._with_a_point(model.lp, result, request)
-        if result.y is not None and result.status != Status.INFEASIBLE:
+            result = self._with_a_point(model.lp, result, request)
+        elif result.y is not None and result.status != Status.INFEASIBLE:
             result.y = model.sign * result.y
+        if result.status in RAY_CLAIMS and result.y is None and result.ray is None:
+            add_trivial_ray(model.lp, result)
+        if model.warnings:
+            result.details["warnings"] = model.warnings
         return result
 
     def _with_a_point(self, lp: LinearProgram, result: Result, request: Request) -> Result:
         """A ray shows only that the dual is infeasible. A solve without the objective says whether the LP is too."""
-        found = self.run(self.convert(replace(lp, c=np.zeros(len(lp.c)))), request)
+        found = self.run(self.convert(without_objective(lp)), request)
         iterations = (result.iterations or 0) + (found.iterations or 0)
         if found.status in RAY_CLAIMS:  # with no objective, "infeasible or unbounded" can only mean the first
             return replace(found, status=Status.INFEASIBLE, ray=None, iterations=iterations)
@@ -84,9 +97,25 @@ class LibrarySolver(Solver):
         return "" if status == Status.SOLVED else f"{self.title}: {own_words}"
 
 
+def without_objective(lp: LinearProgram) -> LinearProgram:
+    return replace(lp, c=np.zeros(len(lp.c)))
+
+
+def dropped_entries(lp: LinearProgram, title: str, smallest: float) -> list[str]:
+    """A warning for the record, if the LP has entries that the solver takes as 0."""
+    dropped = np.count_nonzero(np.abs(lp.A.data) < smallest)
+    return [f"{title} altered the model: it dropped {dropped} entries below {smallest:g}"] if dropped else []
+
+
+def with_known_names(options: Options, known: Collection[str]) -> Options:
+    if unknown := [name for name in options if name not in known]:
+        raise InputError(f"it has no setting {unknown[0]}; try {either(known)}")
+    return options
+
+
 def seconds_left(request: Request) -> float:
     """Above zero, which some solvers take for no limit, and finite."""
-    return min(max(request.time_limit - request.elapsed(), 1e-6), 1e9)
+    return min(max(_OWN_SHARE * request.time_limit - request.elapsed(), 1e-6), 1e9)
 
 
 def simplex_tolerance(request: Request, default: float, least: float) -> float:

@@ -22,6 +22,7 @@ _STATUSES = {
     "KKT_MATRIX_PASS_LIMIT": Status.ITERATION_LIMIT,
     "NUMERICAL_ERROR": Status.INACCURATE,
 }
+_RAY_TOLERANCE = 1e-8  # its default
 
 
 class OrtoolsPdlp(LibrarySolver):
@@ -41,6 +42,7 @@ class OrtoolsPdlp(LibrarySolver):
     def settings(self, request: Request) -> Options:
         ours: Options = {"num_threads": 1, "time_sec_limit": seconds_left(request)}
         ours |= dict.fromkeys(["eps_optimal_absolute", "eps_optimal_relative"], request.solver_tol)
+        ours |= dict.fromkeys(["eps_primal_infeasible", "eps_dual_infeasible"], _RAY_TOLERANCE * request.tightening)
         return ours | self.options
 
     def run(self, program: Any, request: Request) -> Result:

@@ -1,6 +1,12 @@
-"""PIQP, a proximal interior-point method. It has no time limit of its own, so the harness ends a run that overruns."""
+"""PIQP, a proximal interior-point method.
 
-from dataclasses import dataclass
+It has no time limit and cannot be interrupted. So on an LP of some size, the untimed build measures what an
+iteration takes, and the run's cap on iterations is set to end it soon after the limit, with its last point.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -9,9 +15,10 @@ from scipy import sparse
 
 from ...checks.rays import RAY_TOLERANCE
 from ...errors import InputError, either
+from ...problems.forms import Problem
 from ...problems.lp import LinearProgram, Vector
 from ..base import Request, Result, Status
-from .library import NO_CAP, LibrarySolver, Options, set_fields
+from .library import LibrarySolver, Model, Options, seconds_left, set_fields
 
 _STATUSES = {
     "PIQP_SOLVED": Status.SOLVED,
@@ -22,6 +29,9 @@ _STATUSES = {
 }
 _TOLERANCES = ("eps_abs", "eps_rel", "eps_duality_gap_abs", "eps_duality_gap_rel")
 _RAY_TOLERANCE = RAY_TOLERANCE / 10  # at its default, 1e-4, most of its rays are too rough to be certified
+_DEFAULT_CAP = 250  # its own. A run that has stalled often holds a good point by then.
+_QUICK_BELOW = 5000  # nonzeros
+_OVERRUN = 1.3  # of the limit: better late than stopped with time to spare
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,7 @@ class _Model:
     arguments: Options  # of `setup`
     equal: np.ndarray  # masks over the LP's rows; a free row is in neither
     unequal: np.ndarray
+    iteration_seconds: float = 0.0  # if it was measured
 
     def duals(self, answer: Any) -> Vector:
         y = np.zeros(len(self.equal))
@@ -65,18 +76,34 @@ class Piqp(LibrarySolver):
         }
         return _Model(arguments, equal, unequal)
 
+    def build(self, problem: Problem) -> Model:
+        model = super().build(problem)
+        if model.lp.A.nnz < _QUICK_BELOW:
+            return model
+        probe = self._set_up(model.converted, self.settings(Request()) | {"max_iter": 1})
+        began = perf_counter()
+        probe.solve()  # one factorisation for its starting point, and one for the iteration
+        return replace(model, converted=replace(model.converted, iteration_seconds=(perf_counter() - began) / 2))
+
     def settings(self, request: Request) -> Options:
-        settings = {"num_threads": 1, "max_iter": NO_CAP} | dict.fromkeys(_TOLERANCES, request.solver_tol)
-        settings |= dict.fromkeys(["eps_primal_inf", "eps_dual_inf"], _RAY_TOLERANCE)
+        settings = {"num_threads": 1, "max_iter": _DEFAULT_CAP} | dict.fromkeys(_TOLERANCES, request.solver_tol)
+        settings |= dict.fromkeys(["eps_primal_inf", "eps_dual_inf"], _RAY_TOLERANCE * request.tightening)
         settings |= self.options
         if "kkt_solver" in settings:
             settings["kkt_solver"] = _kkt_solver(settings["kkt_solver"])
         return settings
 
-    def run(self, model: _Model, request: Request) -> Result:
+    def _set_up(self, model: _Model, settings: Options) -> Any:
         solver = piqp.SparseSolver()
-        set_fields(solver.settings, self.settings(request))
+        set_fields(solver.settings, settings)
         solver.setup(**model.arguments)
+        return solver
+
+    def run(self, model: _Model, request: Request) -> Result:
+        solver = self._set_up(model, self.settings(request))
+        if model.iteration_seconds:
+            affordable = math.ceil(_OVERRUN * seconds_left(request) / model.iteration_seconds)
+            solver.settings.max_iter = min(solver.settings.max_iter, affordable)
         code = solver.solve()
         status, answer = _STATUSES.get(code.name, Status.ERROR), solver.result
         result = Result(None, status, answer.info.iter, message=self.words(status, code.name))

@@ -6,9 +6,10 @@ from typing import Any, ClassVar
 from ...errors import InputError
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
-from ..base import Request, Status
+from ..base import Request, Result, Status
 from ..command import CommandSolver
 from ..command_files import Job
+from .library import dropped_entries
 
 _TRIAL_SECONDS = 2.0
 
@@ -17,7 +18,9 @@ class ProgramSolver(CommandSolver):
     """Its options are the program's own. They follow the adapter's on the command line, and so win over them."""
 
     complaint: ClassVar[str]  # matches what the program prints about a wrong option
+    smallest_entry: ClassVar[float]  # its reader takes the entries of A below this size as 0
     deterministic = True
+    stops_late = True
 
     def __init__(self, **options: Any) -> None:
         self.options, self.is_warm = options, False
@@ -39,4 +42,11 @@ class ProgramSolver(CommandSolver):
         if not self.is_warm:  # the first start reads the program from the disk
             self._trial()
             self.is_warm = True
+        self.warnings = dropped_entries(problem.lp, str(self.program), self.smallest_entry)
         return super().build(problem)
+
+    def solve(self, model: Job, request: Request) -> Result:
+        result = super().solve(model, request)
+        if self.warnings:
+            result.details["warnings"] = self.warnings
+        return result

@@ -9,6 +9,7 @@ from .library import NO_CAP, LibrarySolver, Options, seconds_left
 
 _STATUSES = {scs.SOLVED: Status.SOLVED, scs.INFEASIBLE: Status.INFEASIBLE, scs.UNBOUNDED: Status.UNBOUNDED}
 _GUESSES = (scs.SOLVED_INACCURATE, scs.INFEASIBLE_INACCURATE, scs.UNBOUNDED_INACCURATE)  # made at a limit
+_RAY_TOLERANCE = 1e-7  # its default
 
 
 def _status(code: int, words: str) -> Status:
@@ -25,12 +26,17 @@ class Scs(LibrarySolver):
     title = "SCS"
     packages = ("scs",)
 
+    def versions(self) -> dict[str, str]:
+        """Left to itself, it takes MKL if that loads on this machine, and otherwise QDLDL."""
+        return {"scs linear solver": self._trial().details["linear_solver"]}
+
     def convert(self, lp: LinearProgram) -> ConicForm:
         return conic_form(lp, with_box=True)
 
     def settings(self, request: Request) -> Options:
         ours: Options = {"verbose": False, "max_iters": NO_CAP, "time_limit_secs": seconds_left(request)}
         ours |= dict.fromkeys(["eps_abs", "eps_rel"], request.solver_tol)
+        ours["eps_infeas"] = _RAY_TOLERANCE * request.tightening
         return ours | self.options
 
     def run(self, form: ConicForm, request: Request) -> Result:

@@ -1,0 +1,168 @@
+"""COIN-OR's Clp in process. The library comes in cylp's wheel, and is called through Clp's own C interface.
+
+cylp's Python classes reach neither the time limit nor the rays.
+"""
+
+import ctypes
+import weakref
+from functools import cache
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+
+from ...checks.status import RAY_CLAIMS
+from ...errors import InputError, either, finite, whole
+from ...problems.lp import LinearProgram, Vector
+from ..base import Request, Result, Status
+from .library import LibrarySolver, Options, seconds_left, simplex_tolerance, with_known_names, without_objective
+
+_POINTER, _INT, _DOUBLE = ctypes.c_void_p, ctypes.c_int, ctypes.c_double
+_ARRAY = ctypes.POINTER(_DOUBLE)
+_SETTERS = {
+    "primalTolerance": ("Clp_setPrimalTolerance", _DOUBLE),
+    "dualTolerance": ("Clp_setDualTolerance", _DOUBLE),
+    "dualBound": ("Clp_setDualBound", _DOUBLE),
+    "primalWeight": ("Clp_setInfeasibilityCost", _DOUBLE),
+    "seconds": ("Clp_setMaximumSeconds", _DOUBLE),
+    "maxIterations": ("Clp_setMaximumIterations", _INT),
+    "perturbation": ("Clp_setPerturbation", _INT),
+    "scaling": ("Clp_scaling", _INT),
+}
+# The result and the arguments of each function that is used.
+_FUNCTIONS: dict[str, tuple[Any, ...]] = {
+    "Clp_newModel": (_POINTER,),
+    "Clp_deleteModel": (None, _POINTER),
+    "Clp_setLogLevel": (None, _POINTER, _INT),
+    "Clp_loadProblem": (None, _POINTER, _INT, _INT, *[_POINTER] * 8),
+    "Clp_initialSolveWithOptions": (_INT, _POINTER, _POINTER),
+    "Clp_dual": (_INT, _POINTER, _INT),
+    "Clp_primal": (_INT, _POINTER, _INT),
+    "Clp_status": (_INT, _POINTER),
+    "Clp_numberIterations": (_INT, _POINTER),
+    "Clp_primalColumnSolution": (_ARRAY, _POINTER),
+    "Clp_dualRowSolution": (_ARRAY, _POINTER),
+    "Clp_infeasibilityRay": (_ARRAY, _POINTER),
+    "Clp_unboundedRay": (_ARRAY, _POINTER),
+    "Clp_freeRay": (None, _POINTER, _ARRAY),
+    "ClpSolve_new": (_POINTER,),
+    "ClpSolve_delete": (None, _POINTER),
+    "ClpSolve_setSolveType": (None, _POINTER, _INT, _INT),
+    "ClpSolve_setPresolveType": (None, _POINTER, _INT, _INT),
+    **{function: (None, _POINTER, kind) for function, kind in _SETTERS.values()},
+}
+_METHODS = {"solve": 5, "dualSimplex": 0, "primalSimplex": 1, "barrier": 3}  # the program's words, and ClpSolve's codes
+_PRESOLVE = {"on": 0, "off": 1}
+_STATUSES = {0: Status.SOLVED, 1: Status.INFEASIBLE, 2: Status.UNBOUNDED, 3: Status.TIME_LIMIT, 4: Status.INACCURATE}
+_DEFAULT_TOLERANCE, _LEAST_TOLERANCE = 1e-7, 1e-12
+_PROGRAMS_PERTURBATION = 50  # from the start. The library's own 100 waits for a stall.
+
+
+@cache
+def _library() -> ctypes.CDLL:
+    """cylp's extension module, whose handle also finds the functions of the Clp that it is linked to."""
+    module = find_spec("cylp.cy.CyClpSimplex")
+    assert module is not None
+    library = ctypes.CDLL(module.origin)
+    for name, (result, *arguments) in _FUNCTIONS.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, arguments
+    return library
+
+
+class _Model:
+    """Clp's copy of an LP, and the choice of how to solve it."""
+
+    def __init__(self, lp: LinearProgram) -> None:
+        clp, A = _library(), lp.A.tocsc()
+        self.lp, self.handle, self.choice = lp, clp.Clp_newModel(), clp.ClpSolve_new()
+        weakref.finalize(self, clp.Clp_deleteModel, self.handle)
+        weakref.finalize(self, clp.ClpSolve_delete, self.choice)
+        clp.Clp_setLogLevel(self.handle, 0)
+        numbers = A.data, lp.lower, lp.upper, lp.c, lp.row_lower, lp.row_upper
+        arrays = [A.indptr.astype(np.intc), A.indices.astype(np.intc), *(np.nan_to_num(part) for part in numbers)]
+        clp.Clp_loadProblem(self.handle, A.shape[1], A.shape[0], *(array.ctypes.data for array in arrays))
+
+    def set(self, settings: Options) -> None:
+        for name, (function, _) in _SETTERS.items():
+            if name in settings:
+                getattr(_library(), function)(self.handle, settings[name])
+
+    def ending(self) -> Result:
+        """Without its vectors."""
+        status = _STATUSES.get(_library().Clp_status(self.handle), Status.ERROR)
+        return Result(None, status, _library().Clp_numberIterations(self.handle))
+
+    def ray(self, function: Any, length: int) -> Vector | None:
+        if not (pointer := function(self.handle)):
+            return None
+        ray = _copied(pointer, length)
+        _library().Clp_freeRay(self.handle, pointer)
+        return ray
+
+
+def _copied(pointer: Any, length: int) -> Vector:
+    return np.frombuffer(ctypes.string_at(pointer, 8 * length)).copy()
+
+
+class Cylp(LibrarySolver):
+    """Options have the names of the clp program's: `method`, `presolve`, and those of _SETTERS."""
+
+    title = "Clp"
+    packages = ("cylp",)
+    smallest_entry = 1e-20
+
+    def __init__(self, method: str = "solve", presolve: str = "on", **options: Any) -> None:
+        for name, value, choices in (("method", method, _METHODS), ("presolve", presolve, _PRESOLVE)):
+            if value not in choices:
+                raise InputError(f"{name} must be {either(choices)}, not {value!r}")
+        for name, value in with_known_names(options, _SETTERS).items():
+            is_whole = _SETTERS[name][1] is _INT
+            options[name] = whole(name, value, 0, 2**31 - 1) if is_whole else finite(name, value, 0, strict=True)
+        self.method, self.presolve = _METHODS[method], _PRESOLVE[presolve]
+        super().__init__(**options)
+
+    def convert(self, lp: LinearProgram) -> _Model:
+        model = _Model(lp)
+        _library().ClpSolve_setSolveType(model.choice, self.method, -1)
+        _library().ClpSolve_setPresolveType(model.choice, self.presolve, -1)
+        return model
+
+    def settings(self, request: Request) -> Options:
+        tolerance = simplex_tolerance(request, _DEFAULT_TOLERANCE, _LEAST_TOLERANCE)
+        ours = {"primalTolerance": tolerance, "dualTolerance": tolerance, "seconds": seconds_left(request)}
+        return ours | {"perturbation": _PROGRAMS_PERTURBATION} | self.options
+
+    def run(self, model: _Model, request: Request) -> Result:
+        clp, settings, (m, n) = _library(), self.settings(request), model.lp.A.shape
+        model.set(settings)
+        clp.Clp_initialSolveWithOptions(model.handle, model.choice)
+        result = model.ending()
+        if result.status in RAY_CLAIMS:
+            result = self._with_a_ray(model.lp, result, request)
+        else:
+            result.x = _copied(clp.Clp_primalColumnSolution(model.handle), n)
+            result.y = _copied(clp.Clp_dualRowSolution(model.handle), m)
+        if result.status == Status.TIME_LIMIT and result.iterations >= settings.get("maxIterations", np.inf):
+            result.status = Status.ITERATION_LIMIT  # Clp has one code for both
+        result.iterations = result.iterations or None  # it forgets them when its Idiot crash has done the work
+        result.message = self.words(result.status, result.status.replace("_", " "))
+        result.details = {"tolerance": settings["primalTolerance"], "threads": 1}
+        return result
+
+    def _with_a_ray(self, lp: LinearProgram, claim: Result, request: Request) -> Result:
+        """Presolve leaves no ray. So the primal simplex starts over for one, or the dual with no objective."""
+        clp, (m, n) = _library(), lp.A.shape
+        if claim.status == Status.INFEASIBLE:
+            model = _Model(without_objective(lp))
+            model.set(self.settings(request))
+            clp.Clp_dual(model.handle, 0)
+            if (ray := model.ray(clp.Clp_infeasibilityRay, m)) is not None:
+                claim.y = -ray
+        else:
+            model = _Model(lp)
+            model.set(self.settings(request))
+            clp.Clp_primal(model.handle, 0)
+            claim.ray = model.ray(clp.Clp_unboundedRay, n)
+        claim.iterations = (claim.iterations or 0) + (model.ending().iterations or 0)
+        return claim

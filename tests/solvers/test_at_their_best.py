@@ -1,0 +1,161 @@
+"""What the adapters owe a rival: one algorithm for a name, its last point, its true count, and a second chance."""
+
+from dataclasses import replace
+
+import numpy as np
+import planted
+import pytest
+from adapters import load, run
+from planted import INF, lp_of
+from support import TINY, planted_lp, solver_file
+
+import netlib_lf as nl
+from netlib_lf.problems.forms import WithoutOptimum
+from netlib_lf.solvers import built_in, registry
+from netlib_lf.solvers.identity import identify
+from netlib_lf.solvers.outside.clp import _logged_iterations
+from netlib_lf.solvers.outside.library import seconds_left
+
+MEDIUM = planted_lp(30, 60, 3)[0]
+
+
+def versions(name):
+    return identify(registry.parse(name), load(name)).versions
+
+
+def test_a_name_means_one_algorithm_and_whatever_picks_it_is_recorded():
+    def point(name):
+        return run(f"{name}:run_crossover=off", MEDIUM).x.tolist()
+
+    assert point("highs-ipm") == point("highs-ipm:solver=ipx") != point("highs-hipo") == point("highs-ipm:solver=ipm")
+    names = ("highs-ipm", "highs-ipm:solver=ipm", "highs-hipo")
+    assert ["highspy-extras" in versions(name) for name in names] == [False, True, True]
+    assert "qdldl" in versions("scs:linear_solver=qdldl")["scs linear solver"]
+
+
+def test_hipo_is_refused_beside_a_highspy_that_it_does_not_pair_with(monkeypatch):
+    monkeypatch.setattr(
+        built_in.Package, "version", lambda package: "1.16.1" if package.name == "highspy" else "1.16.0"
+    )
+    with pytest.raises(nl.InputError, match=r"pip install highspy==1\.16\.0"):
+        registry.load(registry.parse("highs-hipo"))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("clarabel:max_iter=2", "scs:max_iters=30", "piqp:max_iter=2", "ortools-pdlp:iteration_limit=2"),
+        *("glop:max_number_of_iterations=2", "cylp:maxIterations=2", "clp:maxIterations=2", "soplex:lpitlim=2"),
+        *("swiglpk:it_lim=2:presolve=off", "highs-simplex:simplex_iteration_limit=2:presolve=off"),
+    ],
+)
+def test_a_solver_at_its_limit_hands_back_its_last_point(name):
+    result = run(name, MEDIUM)
+    assert result.status == "iteration_limit" and nl.check(MEDIUM, result.x, result.y).duality_gap is not None
+
+
+def test_piqp_is_given_the_iterations_that_its_time_allows_and_its_own_cap():
+    solver = load("piqp")
+    model = solver.build(WithoutOptimum(planted_lp(200, 1500, 4)[0]))
+    assert model.converted.iteration_seconds > 0 and solver.settings(nl.Request())["max_iter"] == 250
+    slow = replace(model, converted=replace(model.converted, iteration_seconds=500.0))
+    result = solver.solve(slow, nl.Request(time_limit=1000))
+    assert result.iterations == 3 and np.isfinite(result.x).all()
+
+
+def test_a_solver_is_asked_to_stop_just_before_the_limit():
+    assert 950 < seconds_left(nl.Request(time_limit=1000)) < 990
+
+
+@pytest.mark.parametrize(("traits", "is_judged"), [("stops_late = True", True), ("", False)])
+def test_a_solver_that_stops_late_is_waited_for(tmp_path, traits, is_judged):
+    answer = nl.solve(TINY, solver_file(tmp_path, "late", "time.sleep(0.9)", traits), time_limit=0.05)
+    assert answer.status == "time_limit" and (answer.objective == -22.5) == is_judged
+
+
+@pytest.mark.parametrize(
+    ("endings", "status", "attempts", "message"),
+    [
+        ("UUS", "solved", 3, ""),
+        ("iIS", "solved", 3, ""),
+        ("IIIIIII", "infeasible", 7, ""),
+        ("UiUUUUU", "inaccurate", 2, "with a tighter tolerance: unbounded (uncertified)"),
+        ("UE", "unbounded", 1, "with a tighter tolerance: error"),
+    ],
+)
+def test_an_uncertified_claim_is_tried_again(endings, status, attempts, message):
+    class Wavering(nl.Solver):
+        def solve(self, problem, request):
+            ending = endings[round(-np.log10(request.tightening))]
+            claims = {"U": "unbounded", "I": "infeasible", "E": "error"}
+            return nl.Result([3, 3.5, 3.25] if ending == "S" else [0, 0, 0], claims.get(ending, "solved"))
+
+    (found,) = nl.compare(TINY, Wavering, repeats=1, optima={"baseline": -22.5}).itertuples()
+    assert (found.status, found.attempts) == (status, attempts) and found.message.endswith(message)
+
+
+def test_a_certified_claim_is_not_tried_again():
+    (found,) = nl.compare(planted.infeasible(0)[0], "clarabel", rule="kkt", repeats=1).itertuples()
+    assert (found.certified, found.attempts) == (True, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "option"),
+    [
+        ("clarabel", "tol_infeas_rel"),
+        ("scs", "eps_infeas"),
+        ("piqp", "eps_dual_inf"),
+        ("ortools-pdlp", "eps_dual_infeasible"),
+    ],
+)
+def test_the_tolerance_for_rays_is_tightened_too(name, option):
+    first, third = (load(name).settings(nl.Request(tightening=share))[option] for share in (1, 0.01))
+    assert third / first == pytest.approx(0.01)
+
+
+def test_glops_loading_is_untimed(monkeypatch):
+    solver = load("glop")
+    model = solver.build(WithoutOptimum(MEDIUM))
+    for loader in ("new", "solve"):
+        monkeypatch.delattr(f"ortools.math_opt.core.python.solver.{loader}")
+    assert solver.solve(model, nl.Request()).status == "solved"
+
+
+def test_gurobis_first_order_method_counts_its_iterations():
+    assert run("gurobi:Method=6:Crossover=0:Presolve=0", MEDIUM).iterations > 0
+
+
+def test_clps_passes_are_added_up_where_its_summary_forgets_them():
+    log = "".join(f"{count}  Obj 1.3\nOptimal\n" for count in (0, 900, 1748, 0, 0, 89, 169, 0))
+    assert _logged_iterations(log) == 1748 + 169
+
+
+@pytest.mark.parametrize(
+    ("name", "entry"), [("gurobi", 1e-14), ("glpk", 1e-13), ("clp", 1e-15), ("cylp", 1e-21), ("soplex", 1e-17)]
+)
+def test_an_entry_that_the_solver_drops_is_warned_of(name, entry):
+    for size, warns in ((entry, True), (100 * entry, False)):
+        result = run(name, lp_of([[1, size]], [1, 1], [(1, INF)], [(0, 1)] * 2))
+        assert ("dropped 1 entries" in str(result.details.get("warnings"))) == warns
+
+
+EDGES = {
+    "no rows": (lp_of([], [1, -1], [], [(0, 2), (-1, 3)]), "solved"),
+    "no rows, and no end": (lp_of([], [1, -1], [], [(0, 2), (0, INF)]), "unbounded"),
+    "an empty row": (lp_of([[0, 0], [1, 1]], [1, 1], [(1, 2), (0, 5)], [(0, 9)] * 2), "infeasible"),
+    "an empty column": (lp_of([[1, 0]], [1, -1], [(1, 2)], [(0, INF)] * 2), "unbounded"),
+    "crossed bounds": (lp_of([[1, 1]], [1, 1], [(1, 2)], [(3, 1), (0, 1)]), "infeasible"),
+    "a row against a bound": (lp_of([[1, 0]], [1, 1], [(5, INF)], [(0, 1)] * 2), "infeasible"),
+}
+
+
+@pytest.mark.parametrize("name", ["cylp", "swiglpk", "soplex", "highs-hipo", "glop"])
+@pytest.mark.parametrize("case", EDGES)
+def test_what_presolve_settles_is_certified_too(name, case):
+    lp, status = EDGES[case]
+    result = run(name, lp)
+    is_infeasible = status == "infeasible"
+    found = nl.check(
+        lp, None if is_infeasible else result.x, result.y if status != "unbounded" else None, ray=result.ray
+    )
+    assert result.status == status and found.certified
