@@ -1,7 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PACK := gzip -9nf
-FIELD := adr,highs-ipm,highs-simplex,highs-pdlp,clarabel,scs,piqp,glop,ortools-pdlp,glpk,clp
+
+# Each rival has the settings that did best in `make bench ARGS=rivals`.
+FIELD := adr \
+	cylp:method=dualSimplex \
+	soplex:presolving=0 \
+	swiglpk \
+	glop:use_dual_simplex=true \
+	highs-simplex:presolve=off:simplex_dual_edge_weight_strategy=1 \
+	highs-ipm:run_crossover=choose \
+	highs-hipo:run_crossover=choose:hipo_system=normaleq:hipo_ordering=amd \
+	piqp \
+	clarabel:iterative_refinement_enable=false:direct_solve_method=qdldl \
+	scs:linear_solver=qdldl \
+	highs-pdlp \
+	ortools-pdlp:use_glop=true
+RACE := $(BIN)/netlib-lf compare netlib --solvers $(shell echo $(FIELD) | tr ' ' ,) --tol 1e-6 --repeats 2
 export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
 
 .PHONY: install table1 test test-lowest mutants lint netlib field figures regression bench
@@ -37,10 +52,11 @@ netlib: .venv/.core
 	$(BIN)/netlib-lf compare netlib --give-up --out reports/netlib $(ARGS)
 	$(PACK) reports/netlib/*.jsonl
 
-# It also needs the programs glpsol and clp: `netlib-lf solvers` says how to get them.
 field: .venv/.peers
-	$(BIN)/netlib-lf compare netlib --solvers $(FIELD) --rule kkt --tol 1e-6 --out reports/field $(ARGS)
-	$(PACK) reports/field/*.jsonl
+	$(RACE) --rule kkt --out reports/field $(ARGS)
+	$(RACE) --rule strict --out reports/field-strict $(ARGS)
+	$(PACK) reports/field/*.jsonl reports/field-strict/*.jsonl
+	$(BIN)/python -m benchmarks field --write
 
 figures: .venv/.all
 	$(BIN)/netlib-lf experiment all --out reports --figures reports/paper $(if $(CREDIT_CARD),--credit-card "$(CREDIT_CARD)") $(ARGS)

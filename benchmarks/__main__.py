@@ -7,11 +7,11 @@ from importlib import import_module
 from pathlib import Path
 
 QUICK = ("kernels", "reader", "harness", "tuned_systems")
-SLOW = ("adr_sets", "adr_ablation", "tuned_ablation", "tuned_netlib", "gate", "gate_baseline")
+SLOW = ("rivals", "field", "adr_sets", "adr_ablation", "tuned_ablation", "tuned_netlib", "gate", "gate_baseline")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("names", nargs="*", help=f"by default {', '.join(QUICK)}; also {', '.join(SLOW)}")
-parser.add_argument("--write", action="store_true", help="replace the figures in docs/ with the new ones")
+parser.add_argument("--write", action="store_true", help="replace the figures in the docs with the new ones")
 arguments = parser.parse_args()
 if unknown := set(arguments.names) - {*QUICK, *SLOW}:
     parser.error(f"no benchmark is called {', '.join(unknown)}")
@@ -22,5 +22,6 @@ for name in arguments.names or QUICK:
     print(f"## {name}\n\n{text}\n", flush=True)
     block = re.compile(rf"(?<=<!-- benchmark: {name} -->\n).*?(?=<!-- end -->)", re.S)
     if arguments.write:
-        for page in (Path(__file__).parents[1] / "docs").glob("*.md"):
+        root = Path(__file__).parents[1]
+        for page in (root / "README.md", *root.glob("docs/*.md")):
             page.write_text(block.sub(text.replace("\\", r"\\") + "\n", page.read_text(), count=1))

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from netlib_lf.bench.instances import all_readable, resolve
-from netlib_lf.datasets.catalogue import catalogue
+from netlib_lf.datasets.catalogue import tuning_half
 from netlib_lf.formats.reading import read_quietly
 from netlib_lf.problems.forms import WithoutOptimum
 from netlib_lf.solvers.splitting.adr import Adr
@@ -23,7 +23,7 @@ VARIANTS = {
 
 
 def run() -> str:
-    sets = {"Netlib, tuning half": list(catalogue())[::2], "netlib-infeasible": ["netlib-infeasible"]}
+    sets = {"Netlib, tuning half": tuning_half(), "netlib-infeasible": ["netlib-infeasible"]}
     columns = []
     for names in sets.values():
         problems = (WithoutOptimum(read_quietly(Path(instance.path))) for instance in all_readable(resolve(names)))

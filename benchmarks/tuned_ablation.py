@@ -1,6 +1,6 @@
 """What askm-tuned's own part is worth, on the half of Netlib that its settings were chosen on."""
 
-from netlib_lf.datasets.catalogue import catalogue
+from netlib_lf.datasets.catalogue import tuning_half
 from netlib_lf.solvers.splitting.solver import AskmTuned
 
 from .ablation import LIMIT, ablation
@@ -10,5 +10,5 @@ VARIANTS = {"as shipped": {}, "no room for the objective": {"objective_room": 0.
 
 
 def run() -> str:
-    found = ablation(AskmTuned, VARIANTS, netlib_problems(list(catalogue())[::2]).values(), "accuracy", 1e-6)
+    found = ablation(AskmTuned, VARIANTS, netlib_problems(tuning_half()).values(), "accuracy", 1e-6)
     return table(["variant", f"solved to 1e-6 in {LIMIT:g} s"], found.items())

@@ -7,6 +7,7 @@ import sys
 
 from support import ROOT
 
+from benchmarks import field
 from netlib_lf.bench.folders import read_results
 from netlib_lf.bench.stats import Ranking
 from netlib_lf.paper.claims.evidence import load_evidence
@@ -35,9 +36,7 @@ def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
 
 def test_headline_figures_are_those_of_the_reports():
     text = " ".join((ROOT / "README.md").read_text().split())
-    field = Ranking(read_results(ROOT / "reports/field"))
-    table = re.findall(r"\| `([\w-]+)` \| (\d+) \| ([\d.]+ m?s) \|", text)
-    assert table == [(s, str(field.solved(s)), duration(field.shifted_mean(s))) for s in field.solvers]
+    assert " ".join(field.run().split()) in text
     found = {claim.key: claim for claim in claims(load_evidence(ROOT / "reports"))}
 
     def tally(finding):
@@ -51,3 +50,11 @@ def test_headline_figures_are_those_of_the_reports():
         assert f"{tally(found[key].in_iterations)} {where} in iterations, and {tally(found[key].in_seconds)} in" in text
     assert f"Theorem 1 is {found['theorem'].outright.verdict}" in text
     assert f"HiGHS simplex on {tally(found['equal_accuracy'].in_seconds)} Netlib LPs" in text
+
+
+def test_the_field_runs_each_rival_with_the_settings_that_did_best():
+    winners = re.findall(r"^\| `([^`]+)`: \d+, ", (ROOT / "docs/field.md").read_text(), re.M)
+    best = {label.partition(":")[0]: label for label in winners}  # a second round overrules the first
+    for folder in ("field", "field-strict"):
+        assert set(read_results(ROOT / "reports" / folder).manifest.solvers) == {"adr", *best.values()}
+    assert all(label in (ROOT / "Makefile").read_text().split() for label in best.values())

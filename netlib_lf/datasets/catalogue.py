@@ -78,3 +78,8 @@ def instance_set(name: str) -> tuple[str, ...]:
     if name in REPOSITORIES:
         return tuple(catalogue(name))
     return (name,) if name in all_entries() else ()
+
+
+def tuning_half() -> list[str]:
+    """Every second Netlib LP in alphabetical order. The settings of adr and of the field's rivals come from these."""
+    return list(catalogue())[::2]

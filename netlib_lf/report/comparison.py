@@ -9,7 +9,8 @@ from ..bench.stats import SHIFT, Ranking, cells_in_order
 from ..checks.status import Status
 from . import context
 from .doubts import broken_rows
-from .method import on_printed_times, who_is_told_the_optimum
+from .method import on_our_own, on_printed_times, who_is_told_the_optimum
+from .places import on_close_places
 from .tables import Table
 from .text import duration, figure
 
@@ -48,7 +49,8 @@ def _ranking_notes(results: Results, ranking: Ranking) -> list[str]:
         charged = " or ".join(f"{limit:g}" for limit in limits)
         times += f" A mean with † is no measured time: each failure is charged its time limit ({charged} s)."
     times += " Time against the first is a geometric mean with no shift, on the instances that both solved."
-    notes = [f"{solved}. {who_is_told_the_optimum(results)}".strip(), times, *on_printed_times(results)]
+    notes = [f"{solved}. {who_is_told_the_optimum(results)}".strip(), times, *on_close_places(ranking)]
+    notes += [*on_our_own(results), *on_printed_times(results)]
     broken, words = broken_rows(results)
     if words and not broken:  # otherwise it is a caution
         notes.append(words)

@@ -25,7 +25,7 @@ def broken_rows(results: Results) -> tuple[int, str]:
         return 0, f"{words}."
     by_solver = ", ".join(f"{number} by {solver}" for solver, number in Counter(r.solver for r in far).most_common())
     worst = max(far, key=lambda run: run.worst_row or 0.0)
-    the_worst = f"The worst is {brief(worst.worst_row)}, on {worst.instance}."
+    the_worst = f"The worst is {brief(worst.worst_row)}, by {worst.solver} on {worst.instance}."
     return len(far), f"{words}, on that row's own scale: {by_solver}. {the_worst}"
 
 

@@ -15,15 +15,15 @@ WIDEST_INTERVAL = 10  # its upper end over its lower end
 Interval = tuple[float, float]
 
 
-def _is_beyond_noise(lead: Lead | None) -> bool:
+def is_beyond_noise(lead: Lead | None) -> bool:
     return lead is not None and lead.over_repeats is not None and lead.over_repeats[0] > 1
 
 
 def _is_clear_of(ranking: Ranking, best: str, rival: str) -> bool:
     """A rival that solved as many must also be behind in measured time, where neither shift nor charge can help."""
-    if not _is_beyond_noise(ranking.lead(best, rival)):
+    if not is_beyond_noise(ranking.lead(best, rival)):
         return False
-    return ranking.solved(rival) < ranking.solved(best) or _is_beyond_noise(ranking.measured_lead(best, rival))
+    return ranking.solved(rival) < ranking.solved(best) or is_beyond_noise(ranking.measured_lead(best, rival))
 
 
 def _verdict(ranking: Ranking, on_equal_terms: bool) -> tuple[str, list[str]]:
@@ -47,7 +47,7 @@ def _verdict(ranking: Ranking, on_equal_terms: bool) -> tuple[str, list[str]]:
 
 
 def _why_close(ranking: Ranking, best: str, rival: str) -> str:
-    if not _is_beyond_noise(ranking.lead(best, rival)):
+    if not is_beyond_noise(ranking.lead(best, rival)):
         return f"The lead over {rival} in the ranking's mean is within timing noise."
     return f"{rival} solved as many, and is not clearly slower on instances that both solved."
 

@@ -2,12 +2,14 @@
 
 from ..bench.manifest import Results
 from ..bench.stats import cells_in_order
+from ..datasets.catalogue import catalogue, tuning_half
 from . import context
 from .apart import interleaving
 
 _BEGIN_AT_X0 = ("skm", "askm", "scipy-trust-constr", "scipy-slsqp")
 _NEED_THE_OPTIMUM = (*_BEGIN_AT_X0, "askm-tuned")  # older manifests do not say so themselves
-_RUN_TO_OPTIMALITY = ("highs-simplex", "highs-ipm")
+_TUNED_BY_US = ("adr", "askm-tuned")
+_RUN_TO_OPTIMALITY = ("highs-simplex", "highs-ipm", "highs-hipo", "cylp", "swiglpk", "soplex", "glop")
 
 
 def _labels(results: Results, names: tuple[str, ...]) -> str:
@@ -35,6 +37,19 @@ def who_is_told_the_optimum(results: Results) -> str:
     return " ".join(sentences)
 
 
+def on_our_own(results: Results) -> list[str]:
+    """A note, if a solver took part that this project made and tuned."""
+    if not (ours := _labels(results, _TUNED_BY_US)):
+        return []
+    instances, tuned_on = results.manifest.instances, {*tuning_half(), *catalogue("miplib3")}
+    seen = sum(instance.known_as in tuned_on for instance in instances)
+    return [
+        f"Our own, from the authors of this harness: {ours}. Ours stop by the harness's own check, and were tuned on "
+        f"every second Netlib LP and on MIPLIB 3, which include {seen} of the {len(instances)} instances here. The "
+        "search for rays was developed on netlib-infeasible."
+    ]
+
+
 def on_printed_times(results: Results) -> list[str]:
     """A note, if any solver printed a solve time of its own."""
     printing = dict.fromkeys(solver for _, solver, cell in cells_in_order(results) if cell.solver_seconds is not None)
@@ -60,8 +75,8 @@ def _on_tolerances(results: Results) -> list[str]:
     if len(fixed) == len(solvers):
         return []
     note = (
-        "A solver that stops at its own tolerance but fails the rule runs again with that tolerance ten times "
-        "tighter, up to six times. Only the last run is timed."
+        "A solver that stops at its own tolerance but fails the rule, or whose claim of infeasible or unbounded does "
+        "not pass, runs again with its tolerances ten times tighter, up to six times. Only the last run is timed."
     )
     if fixed:
         note += f" Not run again, for want of such a tolerance: {', '.join(fixed)}."

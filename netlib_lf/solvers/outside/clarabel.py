@@ -1,5 +1,8 @@
 """Clarabel, an interior-point method for conic problems."""
 
+from dataclasses import dataclass
+from types import SimpleNamespace
+
 import clarabel
 import numpy as np
 from scipy import sparse
@@ -21,14 +24,27 @@ _STATUSES = {
 _RAY_TOLERANCE = 1e-8  # its default
 
 
+@dataclass(frozen=True)
+class _Model:
+    form: ConicForm
+    arguments: tuple[object, ...]  # P, q, A and b, as lists: it copies arrays entry by entry, and on the clock
+
+
+def _as_lists(matrix: sparse.csc_matrix) -> SimpleNamespace:
+    parts = {name: getattr(matrix, name).tolist() for name in ("data", "indices", "indptr")}
+    return SimpleNamespace(**parts, shape=matrix.shape, has_canonical_format=matrix.has_canonical_format)
+
+
 class Clarabel(LibrarySolver):
     """Options are the fields of `clarabel.DefaultSettings`."""
 
     title = "Clarabel"
     packages = ("clarabel",)
 
-    def convert(self, lp: LinearProgram) -> tuple[ConicForm, sparse.csc_matrix]:
-        return conic_form(lp, with_box=False), sparse.csc_matrix((len(lp.c), len(lp.c)))
+    def convert(self, lp: LinearProgram) -> _Model:
+        form, n = conic_form(lp, with_box=False), len(lp.c)
+        no_quadratic = sparse.csc_matrix((n, n))
+        return _Model(form, (_as_lists(no_quadratic), form.c.tolist(), _as_lists(form.A), form.b.tolist()))
 
     def settings(self, request: Request) -> Options:
         ours: Options = {"verbose": False, "max_threads": 1, "max_iter": NO_CAP, "time_limit": seconds_left(request)}
@@ -36,11 +52,11 @@ class Clarabel(LibrarySolver):
         ours |= dict.fromkeys(["tol_infeas_abs", "tol_infeas_rel"], _RAY_TOLERANCE * request.tightening)
         return ours | self.options
 
-    def run(self, converted: tuple[ConicForm, sparse.csc_matrix], request: Request) -> Result:
-        (form, no_quadratic), settings = converted, clarabel.DefaultSettings()
+    def run(self, model: _Model, request: Request) -> Result:
+        form, settings = model.form, clarabel.DefaultSettings()
         set_fields(settings, self.settings(request))
         cones = [clarabel.ZeroConeT(form.zeros), clarabel.NonnegativeConeT(form.nonnegatives)]
-        answer = clarabel.DefaultSolver(no_quadratic, form.c, form.A, form.b, cones, settings).solve()
+        answer = clarabel.DefaultSolver(*model.arguments, cones, settings).solve()
         status = _STATUSES.get(str(answer.status), Status.INACCURATE)
         result = form.answer(status, np.array(answer.x), np.array(answer.z))
         result.iterations, result.message = answer.iterations, self.words(status, answer.status)

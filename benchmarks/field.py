@@ -1,0 +1,38 @@
+"""The README's table, from the two folders that `make field` writes. Nothing is measured here."""
+
+from pathlib import Path
+
+from netlib_lf.bench.folders import read_results
+from netlib_lf.bench.stats import Ranking
+from netlib_lf.report.doubts import is_far_off
+from netlib_lf.report.places import place_of
+from netlib_lf.report.text import duration
+
+from .common import table
+
+REPORTS = Path(__file__).parents[1] / "reports"
+
+
+def standing(ranking: Ranking, solver: str) -> list[object]:
+    best, worst = place_of(ranking, solver)
+    return [
+        ranking.solved(solver),
+        duration(ranking.shifted_mean(solver)),
+        best if best == worst else f"{best}–{worst}",
+    ]
+
+
+def with_a_broken_row(ranking: Ranking, solver: str) -> int:
+    return sum(any(map(is_far_off, cell.runs)) for cell in ranking.column(solver) if cell.solved)
+
+
+def run() -> str:
+    kkt, strict = (Ranking(read_results(REPORTS / folder)) for folder in ("field", "field-strict"))
+    rows = []
+    for solver in kkt.solvers:
+        name, *options = solver.split(":")
+        settings = ", ".join(f"`{option}`" for option in options) or "its defaults"
+        broken = with_a_broken_row(kkt, solver)
+        rows.append([f"`{name}`", *standing(kkt, solver), broken, *standing(strict, solver), settings])
+    headers = ["solver", "`kkt`: solved", "mean", "place", "with a broken row", "`strict`: solved", "mean", "place"]
+    return table([*headers, "settings"], rows)
