@@ -2,13 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACK := gzip -9nf
 
-# Each rival has the settings that did best in `make bench ARGS=rivals`.
+# Each rival has the settings that did best in `make bench ARGS=rivals`. HiGHS's simplex also runs at its defaults.
 FIELD := adr \
 	cylp:method=dualSimplex \
 	soplex:presolving=0 \
 	swiglpk \
 	glop:use_dual_simplex=true \
 	highs-simplex:presolve=off:simplex_dual_edge_weight_strategy=1 \
+	highs-simplex \
 	highs-ipm:run_crossover=choose \
 	highs-hipo:run_crossover=choose:hipo_system=normaleq:hipo_ordering=amd \
 	piqp \

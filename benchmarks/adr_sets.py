@@ -26,7 +26,7 @@ def measured(name: str, rule: str, tol: float, limit: float, *rivals: str) -> Re
 
 def row(work: str, results: Results) -> list[str]:
     ranking = Ranking(results)
-    found = {s.partition(":")[0]: f"{ranking.solved(s)}; {duration(ranking.shifted_mean(s))}" for s in ranking.solvers}
+    found = {s: f"{ranking.solved(s)}; {duration(ranking.shifted_mean(s))}" for s in ranking.solvers}
     missed = [name for name in ranking.instances if not ranking.cells[name, "adr"].solved]
     return [f"{work} ({len(ranking.instances)})", *(found.get(s, "–") for s in SOLVERS), ", ".join(missed) or "–"]
 

@@ -9,10 +9,8 @@ from support import ROOT
 
 from benchmarks import field
 from netlib_lf.bench.folders import read_results
-from netlib_lf.bench.stats import Ranking
 from netlib_lf.paper.claims.evidence import load_evidence
 from netlib_lf.paper.claims.wording import claims
-from netlib_lf.report.text import duration
 
 
 def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
@@ -56,5 +54,5 @@ def test_the_field_runs_each_rival_with_the_settings_that_did_best():
     winners = re.findall(r"^\| `([^`]+)`: \d+, ", (ROOT / "docs/field.md").read_text(), re.M)
     best = {label.partition(":")[0]: label for label in winners}  # a second round overrules the first
     for folder in ("field", "field-strict"):
-        assert set(read_results(ROOT / "reports" / folder).manifest.solvers) == {"adr", *best.values()}
+        assert set(read_results(ROOT / "reports" / folder).manifest.solvers) == {"adr", "highs-simplex", *best.values()}
     assert all(label in (ROOT / "Makefile").read_text().split() for label in best.values())
