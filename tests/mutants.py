@@ -41,6 +41,7 @@ BASELINE = ("tests/gate/test_baseline.py",)
 DECIDE = ("tests/gate/test_gate.py",)
 CERTIFICATES = ("tests/checks/test_certificates.py",)
 UNITS = ("tests/checks/test_units.py",)
+RIVALS = ("tests/solvers/test_at_their_best.py",)
 SHORTFALL = ("tests/checks/test_shortfall.py",)
 
 MUTANTS = [
@@ -107,6 +108,14 @@ MUTANTS = [
         "0.0",
         ("tests/solvers/test_adr.py",),
     ),
+    Mutant(
+        "rivals: a bare claim is not tried again",
+        "bench/calls.py",
+        "return not outcome.certified",
+        "return False",
+        RIVALS,
+    ),
+    Mutant("rivals: highs-ipm may be HiPO", "solvers/outside/highs.py", 'method = "ipx"', 'method = "ipm"', RIVALS),
     Mutant("units: nl.solve does not warn", "api.py", "_warn_of(run.doubt)", "pass", SHORTFALL),
     Mutant(
         "duality: the bounds are swapped",

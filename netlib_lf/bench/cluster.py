@@ -15,7 +15,6 @@ from .lanes import Cancelled, Lane, LaneLost
 from .messages import (
     AboutModel,
     Answer,
-    Compiling,
     Imports,
     Phase,
     Question,
@@ -90,7 +89,7 @@ class _RemoteLane:
         if isinstance(question, AboutModel) and question.instance.path and question.instance.sha256 != self.sent:
             content, self.sent = Path(question.instance.path).read_bytes(), question.instance.sha256
         reply = read_reply(self._exchange(write_question(question), content), question)
-        assert not isinstance(reply, Phase | Compiling | Imports)  # those stay on the Dask worker
+        assert not isinstance(reply, Phase | Imports)  # those stay on the Dask worker
         return reply
 
     def _exchange(self, line: bytes, content: bytes | None) -> bytes:

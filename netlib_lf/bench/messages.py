@@ -41,13 +41,7 @@ class Phase:
 
     phase: Step
     stops_late: bool = omitted_if(False)
-
-
-@dataclass(frozen=True)
-class Compiling:
-    """Sent when Numba begins to compile, and when it ends. The limits stand still meanwhile."""
-
-    is_compiling: bool
+    is_compiling: bool | None = omitted_if(None)  # within the step, Numba has begun or ended; the limits wait for it
 
 
 @dataclass(frozen=True)
@@ -162,12 +156,10 @@ def write_reply(reply: object) -> bytes:
     return as_line(reply).encode()
 
 
-def read_reply(line: bytes, question: Question[Answer]) -> Phase | Compiling | Imports | Answer | Outcome:
+def read_reply(line: bytes, question: Question[Answer]) -> Phase | Imports | Answer | Outcome:
     plain = parse(line)
     if "phase" in plain:
         return from_plain(plain, Phase)
-    if "is_compiling" in plain:
-        return from_plain(plain, Compiling)
     if "so_far" in plain:
         return from_plain(plain, Imports)
     if "status" in plain and not issubclass(question.answer, Outcome):

@@ -21,7 +21,7 @@ from ..solvers.compiling import NOTICE
 from .codec import Malformed
 from .lanes import Cancelled
 from .launch import Launch, refuse_endless_nesting
-from .messages import Answer, Compiling, Describe, Imports, Phase, Question, Run, Step, read_reply, write_question
+from .messages import Answer, Describe, Imports, Phase, Question, Run, Step, read_reply, write_question
 from .records import Outcome
 from .transcript import Transcript
 
@@ -147,10 +147,7 @@ class Worker:
                 if self.connection.poll(_POLL):
                     reply = read_reply(self.connection.recv_bytes(), question)
                     if isinstance(reply, Phase):
-                        watch.begin(reply.phase, reply.stops_late)
-                        continue
-                    if isinstance(reply, Compiling):
-                        watch.note_compiling(reply.is_compiling)
+                        watch.hear(reply)
                         continue
                     if isinstance(reply, Imports):
                         self.imports = reply.so_far
@@ -216,6 +213,12 @@ class _Watch:
         self.looks, self.peak_mb = 0, 0.0
         self.compiled, self.compiling_since = 0.0, math.inf
         self.begin("build")
+
+    def hear(self, news: Phase) -> None:
+        if news.is_compiling is None:
+            self.begin(news.phase, news.stops_late)
+        else:
+            self.note_compiling(news.is_compiling)
 
     def note_compiling(self, is_compiling: bool) -> None:
         self.compiled = self.compiling_seconds()

@@ -77,7 +77,7 @@ class Session:
 
     def tell_of_compiling(self, is_compiling: bool) -> None:
         self.compiled_while_timed |= self.step == "solve"
-        self._send_at_once(messages.Compiling(is_compiling))
+        self._send_at_once(messages.Phase(self.step, self.stops_late, is_compiling))
 
     def _solver(self, spec: registry.SolverSpec) -> Solver:
         if spec.label not in self.solvers:

@@ -25,7 +25,7 @@ BUILT_IN = {
     "skm": Look("#0072B2", ":", "o"),
     "askm": Look("#D55E00", "-.", "s"),
     "askm-tuned": Look("#000000", "-.", "^"),
-    "adr": Look("#56B4E9", "-.", "*"),
+    "adr": Look("#1565C0", "-.", "*"),
     "highs-simplex": Look("#E69F00", "-", "o"),
     "highs-ipm": Look("#CC79A7", "--", "D"),
     "highs-pdlp": Look("#009E73", ":", "v"),
@@ -41,6 +41,10 @@ BUILT_IN = {
     "gurobi": Look("#882255", "-", "h"),
     "glpk": Look("#808080", "-", "d"),
     "clp": Look("#00838F", "-", "p"),
+    "cylp": Look("#004D40", "-", "s"),
+    "swiglpk": Look("#555555", "-", "v"),
+    "soplex": Look("#AD1457", "-", "^"),
+    "highs-hipo": Look("#6A1B9A", "--", "h"),
 }
 _USERS_COLOURS = ["#E6007E", "#1F4FFF", "#1B5E20", "#FF6F3C", "#5E2B7E", "#00B8D4", "#A68A64", "#3DBB00", "#9C1C1C"]
 _MARKERS = "osD^vP*X<>phd"
