@@ -16,7 +16,7 @@ from netlib_lf.report.text import duration
 
 from .common import table
 
-SOLVERS = "adr", "highs-ipm", "highs-simplex", "highs-pdlp"
+SOLVERS = "adr", "highs-ipm", "highs-simplex", "highs-pdlp", "cylp:method=dualSimplex"
 
 
 def measured(name: str, rule: str, tol: float, limit: float, *rivals: str) -> Results:
@@ -44,13 +44,12 @@ def memory_in_words(results: Results) -> str:
 
 def run() -> str:
     field, names, rows = read_results(Path(__file__).parents[1] / "reports/field"), list(catalogue()), []
-    for part, members in (("Netlib", names), ("its tuning half", names[::2]), ("its other half", names[1::2])):
+    for part, members in (("Netlib's tuning half", names[::2]), ("its other half", names[1::2])):
         runs = [run for run in field.runs if run.instance in members]
         rows.append(row(f"{part}, `kkt` at 1e-6", replace(field, runs=runs)))
     kennington = measured("kennington", "kkt", 1e-6, 60, "highs-ipm", "highs-pdlp")
     rows += [
         row("Netlib, `kkt` at 1e-8", measured("netlib", "kkt", 1e-8, 10, "highs-ipm")),
-        row("Netlib, `strict` at 1e-6", measured("netlib", "strict", 1e-6, 10, "highs-ipm")),
         row("Kennington, `kkt` at 1e-6, 60 s", kennington),
         row("netlib-infeasible, `kkt` at 1e-6", measured("netlib-infeasible", "kkt", 1e-6, 10, "highs-simplex")),
     ]
