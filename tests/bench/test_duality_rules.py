@@ -104,7 +104,8 @@ def test_report_counts_solved_answers_that_break_a_row_by_far():
     rows = {"p": 0.0099, "q": 0.011, "r": 3.0}
     runs = [made_up_record(name, "a", 1.0, worst_row=worst) for name, worst in rows.items()]
     page = comparison_page(made_up_results([*runs, made_up_record("s", "a", 1.0, "inaccurate", worst_row=9.0)]))
-    assert "2 of 3 solved answers break some row by over 100 times" in page.html() and "3.0, on r" in page.markdown()
+    assert "2 of 3 solved answers break some row by over 100 times" in page.html()
+    assert "3.0, by a on r" in page.markdown()
 
 
 def test_reference_solve_gets_tiny_and_big_entries_right():

@@ -81,8 +81,9 @@ def test_only_the_harnesss_clock_calls_a_time_limit(tmp_path):
     assert (run.status, run.attempts) == ("inaccurate", 1) and "claimed a time limit" in run.message
 
 
-def test_pdlp_gets_the_second_that_it_may_lose_and_a_users_limit_holds():
+def test_pdlp_gets_the_second_that_it_may_lose_and_a_users_limit_holds(monkeypatch):
     request = nl.Request(time_limit=1.0)
+    monkeypatch.setattr(request, "elapsed", lambda: 0.0)
     solvers = (
         HighsPdlp(),
         HighsSimplex(solver="pdlp"),
@@ -90,7 +91,7 @@ def test_pdlp_gets_the_second_that_it_may_lose_and_a_users_limit_holds():
         HighsSimplex(time_limit=0.5),
         HighsIpm(time_limit=9),
     )
-    assert [solver.time_limit(request) for solver in solvers] == [2, 2, 1, 0.5, 1]
+    assert [solver.time_limit(request) for solver in solvers] == [2, 2, 0.97, 0.5, 0.97]
 
 
 def test_tightening_reaches_simplex():
