@@ -43,7 +43,9 @@ def profile_figure(results: Results, ranking: Ranking) -> Figure:
     for place, (solver, column) in enumerate(ratios.items()):
         finite = column[np.isfinite(column)]
         shares = np.append(np.arange(len(finite) + 1), len(finite)) / len(column)
-        style = look_of[solver].style | ({"linewidth": 2.6} if place == 0 else {})
+        style = look_of[solver].style
+        if place == 0:
+            style["linewidth"] = 2.6
         panel.step([1, *finite, end], shares, where="post", **style | {"marker": ""})
         marked = end ** ((np.arange(_MARKS_ON_A_LINE) + (place + 0.5) / number) / _MARKS_ON_A_LINE)
         heights = np.searchsorted(finite, marked, side="right") / len(column)
