@@ -127,7 +127,13 @@ MUTANTS = [
     Mutant("duality: a maximisation's y is not negated", "checks/duality.py", "lp.sign * y)", "y)", CERTIFICATES),
     Mutant("duality: D lacks the constant", "checks/duality.py", "lp.sign * lp.constant + ", "", CERTIFICATES),
     Mutant("duality: the gap has a sign", "checks/duality.py", "abs(P - D)", "(P - D)", CERTIFICATES),
-    Mutant("duality: NaN duals are clipped", "checks/duality.py", " or not np.isfinite(y).all()", "", CERTIFICATES),
+    Mutant(
+        "duality: NaN duals are clipped",
+        "checks/duality.py",
+        " or not np.isfinite(y).all()",
+        "",
+        ("tests/checks/test_symmetry.py",),
+    ),
     Mutant(
         "duality: tiny rows count as 1",
         "checks/constraints.py",
@@ -143,7 +149,7 @@ MUTANTS = [
         "checks/rules/strict.py",
         "quality.worst_column",
         "quality.dual_residual",
-        CERTIFICATES,
+        SHORTFALL,
     ),
     Mutant(
         "duality: strict uses the primal norm",
