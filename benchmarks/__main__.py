@@ -7,7 +7,17 @@ from importlib import import_module
 from pathlib import Path
 
 QUICK = ("kernels", "reader", "harness", "tuned_systems")
-SLOW = ("rivals", "field", "adr_sets", "adr_ablation", "tuned_ablation", "tuned_netlib", "gate", "gate_baseline")
+SLOW = (
+    "rivals",
+    "field",
+    "field_misses",
+    "adr_sets",
+    "adr_ablation",
+    "tuned_ablation",
+    "tuned_netlib",
+    "gate",
+    "gate_baseline",
+)
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("names", nargs="*", help=f"by default {', '.join(QUICK)}; also {', '.join(SLOW)}")

@@ -131,7 +131,7 @@ def test_clps_passes_are_added_up_where_its_summary_forgets_them():
 
 
 @pytest.mark.parametrize(
-    ("name", "entry"), [("gurobi", 1e-14), ("glpk", 1e-13), ("clp", 1e-15), ("cylp", 1e-21), ("soplex", 1e-17)]
+    ("name", "entry"), [("gurobi", 1e-14), ("glpk", 1e-13), ("clp", 1e-15), ("cylp", 1e-21), ("glop", 1e-31)]
 )
 def test_an_entry_that_the_solver_drops_is_warned_of(name, entry):
     for size, warns in ((entry, True), (100 * entry, False)):

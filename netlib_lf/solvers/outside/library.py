@@ -27,6 +27,7 @@ class Model:
     lp: LinearProgram  # as a minimisation
     sign: float  # −1 if it was a maximisation
     converted: Any
+    is_crossed: bool  # its bounds cross, which some libraries take for a caller's mistake
     warnings: list[str]
 
 
@@ -68,10 +69,11 @@ class LibrarySolver(Solver):
             self._trial()
             self.is_warm = True
         lp = minimisation(problem.lp)
-        return Model(lp, problem.lp.sign, self.convert(lp), dropped_entries(lp, self.title, self.smallest_entry))
+        warnings = dropped_entries(lp, self.title, self.smallest_entry)
+        return Model(lp, problem.lp.sign, self.convert(lp), has_crossed_bounds(lp), warnings)
 
     def solve(self, model: Model, request: Request) -> Result:
-        if has_crossed_bounds(model.lp):  # some libraries take that for a caller's mistake
+        if model.is_crossed:
             return Result(None, Status.INFEASIBLE, iterations=0)
         result = self.run(model.converted, request)
         if result.status == Status.UNBOUNDED:

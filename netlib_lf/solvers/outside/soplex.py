@@ -36,7 +36,6 @@ class Soplex(LibrarySolver):
 
     title = "SoPlex"
     packages = ("pyscipopt",)
-    smallest_entry = 1e-16
 
     def __init__(self, method: str = "dual", **options: Any) -> None:
         if method not in _METHODS:
