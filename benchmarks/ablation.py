@@ -7,12 +7,12 @@ from statistics import fmean, geometric_mean
 from typing import Any
 
 import netlib_lf as nl
-from netlib_lf.bench.answers import claim_of
-from netlib_lf.bench.stats import SHIFT
 from netlib_lf.checks.judge import Judge
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.checks.verdict import verdict
 from netlib_lf.problems.forms import Problem
+from netlib_lf.results.stats import SHIFT
+from netlib_lf.workers.solver_answers import claim_of
 
 LIMIT = 1.0
 

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from netlib_lf.bench.folders import read_results
-from netlib_lf.bench.stats import Ranking
-from netlib_lf.report.doubts import is_far_off
+from netlib_lf.report.doubtful_answers import is_far_off
 from netlib_lf.report.places import place_of
 from netlib_lf.report.text import duration
+from netlib_lf.results.reading import read_results
+from netlib_lf.results.stats import Ranking
 
 from .common import table
 

@@ -1,12 +1,12 @@
 """Did the choice of its settings cost a rival any LP? Each runs at its defaults on those that it missed under kkt."""
 
 from netlib_lf.bench.comparison import comparison
-from netlib_lf.bench.folders import read_results
 from netlib_lf.bench.runner import run_study
-from netlib_lf.bench.stats import Ranking
-from netlib_lf.bench.store import Store
-from netlib_lf.bench.study import Settings
 from netlib_lf.checks.rules.kkt import RULE as KKT
+from netlib_lf.results.reading import read_results
+from netlib_lf.results.settings import Settings
+from netlib_lf.results.stats import Ranking
+from netlib_lf.results.store import Store
 
 from .common import table
 from .field import REPORTS

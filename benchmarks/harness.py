@@ -9,8 +9,8 @@ from time import perf_counter
 
 from netlib_lf.bench.comparison import comparison
 from netlib_lf.bench.runner import run_study
-from netlib_lf.bench.store import Store
-from netlib_lf.bench.study import Settings
+from netlib_lf.results.settings import Settings
+from netlib_lf.results.store import Store
 
 from .common import seconds, side_by_side, table
 

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 
 import netlib_lf as nl
-from netlib_lf.bench.machine import peak_memory_mb
 from netlib_lf.datasets.published import PUBLISHED
 from netlib_lf.problems.generated import random_system
+from netlib_lf.results.machine import peak_memory_mb
 from netlib_lf.solvers.outside.highs import HighsIpm, HighsPdlp, HighsSimplex
 
 from .common import in_new_process, netlib_problems, seconds, side_by_side, table

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from netlib_lf.bench.instances import models_in
-from netlib_lf.bench.machine import peak_memory_mb
 from netlib_lf.formats.source import Source
+from netlib_lf.results.machine import peak_memory_mb
 
 from .common import in_new_process, seconds, table
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from netlib_lf.bench.comparison import comparison
 from netlib_lf.bench.runner import run_study
-from netlib_lf.bench.stats import Ranking
-from netlib_lf.bench.store import Store
-from netlib_lf.bench.study import Settings
 from netlib_lf.datasets.catalogue import catalogue
 from netlib_lf.report.text import duration
+from netlib_lf.results.settings import Settings
+from netlib_lf.results.stats import Ranking
+from netlib_lf.results.store import Store
 
 from .common import table
 

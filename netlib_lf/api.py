@@ -12,24 +12,25 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from .bench.answers import joined
-from .bench.checking import check_answer
 from .bench.comparison import Name, with_curves
-from .bench.given import instances_of, spec_of, specs_of
 from .bench.instances import with_optima
-from .bench.launch import refuse_endless_nesting
-from .bench.records import FIELDS, Solution, record_to_plain
+from .bench.python_inputs import instances_of, spec_of, specs_of
 from .bench.runner import run_study
-from .bench.single import as_instance, solve_once
-from .bench.store import Store
-from .bench.study import DEFAULT_SOLVERS, Settings, Study, default_solvers
+from .bench.single_run import as_instance, solve_once
+from .bench.study import DEFAULT_SOLVERS, Study, default_solvers
+from .checking import check_answer
 from .checks.audit import Audit
 from .checks.rules import rule_named
 from .checks.status import Status
 from .errors import InputError, ModelWarning
 from .problems.lp import LinearProgram, Vector
 from .report.progress import is_in_notebook, shown_progress
+from .results.records import FIELDS, Solution, record_to_plain
+from .results.settings import Settings
+from .results.store import Store
 from .solvers.base import DEFAULT_X0, Solver
+from .workers.launch import refuse_endless_nesting
+from .workers.solver_answers import joined
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -103,7 +104,7 @@ def compare(
         with shown_progress() if is_shown else nullcontext() as show:
             results = run_study(study, store, fresh=fresh, scheduler=scheduler, progress=show)
         if store.folder is not None:
-            from .report.folder import write_comparison
+            from .report.page import write_comparison
 
             write_comparison(results, store.folder)
     return pd.DataFrame(map(record_to_plain, results.runs), columns=list(FIELDS))

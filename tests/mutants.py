@@ -28,8 +28,8 @@ class Mutant(NamedTuple):
 
 
 RULES = ("tests/checks/test_rules.py",)
-MEASURE = ("tests/bench/test_measure.py",)
-STATS = ("tests/bench/test_stats.py",)
+MEASURE = ("tests/workers/test_measure.py",)
+STATS = ("tests/results/test_stats.py",)
 HEADLINE = ("tests/report/test_headline.py",)
 PAGE = ("tests/report/test_comparison.py",)
 TIMES = ("tests/report/test_times.py",)
@@ -110,7 +110,7 @@ MUTANTS = [
     ),
     Mutant(
         "rivals: a bare claim is not tried again",
-        "bench/calls.py",
+        "bench/asking_workers.py",
         "return not outcome.certified",
         "return False",
         RIVALS,
@@ -207,7 +207,9 @@ MUTANTS = [
     ),
     Mutant("gate: solve time is not compared", "gate/paired.py", "metrics.append(Metric.SOLVE_TIME)", "pass", PAIRED),
     Mutant("gate: one seed is timed", "gate/paired.py", "for seed in both}", "for seed in both[-1:]}", PAIRED),
-    Mutant("gate: origins are not verified", "gate/origins.py", "filter(self.is_working_code, old)", "[]", PAIRED),
+    Mutant(
+        "gate: origins are not verified", "gate/separate_trees.py", "filter(self.is_working_code, old)", "[]", PAIRED
+    ),
     Mutant(
         "gate: the baseline's timings are zeroed",
         "gate/baseline.py",
@@ -319,151 +321,161 @@ MUTANTS = [
     ),
     Mutant(
         "measure: the distance is a maximum",
-        "bench/measure.py",
+        "workers/measure.py",
         "np.linalg.norm(x - problem.solution)",
         "np.abs(x - problem.solution).max()",
         MEASURE,
     ),
-    Mutant("measure: the distance is from 0", "bench/measure.py", "x - problem.solution", "x", MEASURE),
-    Mutant("measure: within_tol has no tolerance", "bench/measure.py", "<= self.terms.tol", "<= 0", MEASURE),
+    Mutant("measure: the distance is from 0", "workers/measure.py", "x - problem.solution", "x", MEASURE),
+    Mutant("measure: within_tol has no tolerance", "workers/measure.py", "<= self.terms.tol", "<= 0", MEASURE),
     Mutant(
-        "measure: the solver's clock decides", "bench/measure.py", "late=seconds >", "late=result.seconds >", MEASURE
+        "measure: the solver's clock decides", "workers/measure.py", "late=seconds >", "late=result.seconds >", MEASURE
     ),
     Mutant(
         "measure: the tightened tolerance decides",
-        "bench/measure.py",
+        "workers/measure.py",
         "terms.tol, late",
         "request.solver_tol, late",
         MEASURE,
     ),
     Mutant(
         "measure: set-up can exceed the run",
-        "bench/measure.py",
+        "workers/measure.py",
         "min(max(0.0, float(result.setup_seconds)), seconds)",
         "max(0.0, float(result.setup_seconds))",
         MEASURE,
     ),
-    Mutant("measure: the solver shares b", "bench/measure.py", "problem.b.copy()", "problem.b", MEASURE),
+    Mutant("measure: the solver shares b", "workers/measure.py", "problem.b.copy()", "problem.b", MEASURE),
     Mutant(
         "measure: the solver shares the LP",
-        "bench/measure.py",
+        "workers/measure.py",
         "pickle.loads(pickle.dumps(problem))",
         "problem",
         MEASURE,
     ),
-    Mutant("stats: the shift is a second", "bench/stats.py", "SHIFT = 1e-3", "SHIFT = 1.0", STATS),
+    Mutant("stats: the shift is a second", "results/stats.py", "SHIFT = 1e-3", "SHIFT = 1.0", STATS),
     Mutant(
-        "stats: a failure costs its own time", "bench/stats.py", "else run.time_limit", "else run.total_seconds", STATS
+        "stats: a failure costs its own time",
+        "results/stats.py",
+        "else run.time_limit",
+        "else run.total_seconds",
+        STATS,
     ),
     Mutant(
-        "stats: set-up is free", "bench/stats.py", "return run.total_seconds if", "return run.solve_seconds if", STATS
+        "stats: set-up is free", "results/stats.py", "return run.total_seconds if", "return run.solve_seconds if", STATS
     ),
     Mutant(
         "stats: one solved run solves a cell",
-        "bench/stats.py",
+        "results/stats.py",
         "len(self.finished) == len(self.runs)",
         "bool(self.finished)",
         STATS,
     ),
-    Mutant("stats: runs that never began count", "bench/stats.py", "if record.ran:", "if True:", STATS),
+    Mutant("stats: runs that never began count", "results/stats.py", "if record.ran:", "if True:", STATS),
     Mutant(
         "stats: the shift stays in the mean",
-        "bench/stats.py",
+        "results/stats.py",
         "self.column(solver))) - SHIFT",
         "self.column(solver)))",
         STATS,
     ),
     Mutant(
         "stats: the slowest ranks first",
-        "bench/stats.py",
+        "results/stats.py",
         "key=self.shifted_mean",
         "key=self.shifted_mean, reverse=True",
         STATS,
     ),
     Mutant(
         "stats: a failure sets the profile's best time",
-        "bench/stats.py",
+        "results/stats.py",
         "self.cells[name, s]).solved",
         "self.cells[name, s])",
         STATS,
     ),
-    Mutant("interval over instances: 90%", "bench/stats.py", "len(values) - 1, 0.975", "len(values) - 1, 0.95", STATS),
+    Mutant(
+        "interval over instances: 90%", "results/stats.py", "len(values) - 1, 0.975", "len(values) - 1, 0.95", STATS
+    ),
     Mutant(
         "interval over instances: a degree of freedom more",
-        "bench/stats.py",
+        "results/stats.py",
         "stdtrit(len(values) - 1,",
         "stdtrit(len(values),",
         STATS,
     ),
     Mutant(
         "interval over instances: no division by n",
-        "bench/stats.py",
+        "results/stats.py",
         "variance(values) / len(values)",
         "variance(values)",
         STATS,
     ),
     Mutant(
         "interval over instances: ends swapped",
-        "bench/stats.py",
+        "results/stats.py",
         "math.exp(ends[0]), math.exp(ends[1])",
         "math.exp(ends[1]), math.exp(ends[0])",
         STATS,
     ),
     Mutant(
-        "interval over repeats: normal, not Student", "bench/stats.py", "float(stdtrit(freedom, 0.975))", "1.96", STATS
+        "interval over repeats: normal, not Student",
+        "results/stats.py",
+        "float(stdtrit(freedom, 0.975))",
+        "1.96",
+        STATS,
     ),
     Mutant(
         "interval over repeats: pooled freedom",
-        "bench/stats.py",
+        "results/stats.py",
         "sum(variances) ** 2 / sum(shares)",
         "sum(len(cell.runs) - 1 for cell in repeated)",
         STATS,
     ),
     Mutant(
         "interval over repeats: no division by n",
-        "bench/stats.py",
+        "results/stats.py",
         "variance(logs(cell)) / len(cell.runs)",
         "variance(logs(cell))",
         STATS,
     ),
     Mutant(
         "interval over repeats: a sum, not a mean",
-        "bench/stats.py",
+        "results/stats.py",
         "centre - half / len(pairs)",
         "centre - half",
         STATS,
     ),
     Mutant(
         "interval over repeats: one solver's noise",
-        "bench/stats.py",
+        "results/stats.py",
         "for cell in pair]",
         "for cell in pair[:1]]",
         STATS,
     ),
     Mutant(
         "interval over repeats: a lone run has no noise",
-        "bench/stats.py",
+        "results/stats.py",
         "if any(cell.solved and",
         "if all(cell.solved and",
         STATS,
     ),
     Mutant(
         "interval over repeats: a lone failure is noisy",
-        "bench/stats.py",
+        "results/stats.py",
         "cell.solved and len(cell.runs) == 1",
         "len(cell.runs) == 1",
         STATS,
     ),
     Mutant(
         "stats: a measured lead counts one-sided failures",
-        "bench/stats.py",
+        "results/stats.py",
         "one.solved and other.solved",
         "one.solved or other.solved",
         STATS,
     ),
     Mutant(
         "stats: a measured lead has the shift",
-        "bench/stats.py",
+        "results/stats.py",
         "lambda cell: cell.measured_logs",
         "lambda cell: cell.logs",
         STATS,
@@ -568,22 +580,32 @@ MUTANTS = [
         HEADLINE,
     ),
     Mutant(
-        "headline: machines are alike", "report/advantages.py", "if _spans_machines(ranking):", "if False:", HEADLINE
+        "headline: machines are alike", "report/unequal_terms.py", "if _spans_machines(ranking):", "if False:", HEADLINE
     ),
     Mutant(
         "headline: interleaving is not needed",
-        "report/advantages.py",
+        "report/unequal_terms.py",
         "not is_interleaved(results)",
         "False",
         HEADLINE,
     ),
-    Mutant("headline: a smaller charge is fair", "report/advantages.py", "own_limit < rival_limit", "False", HEADLINE),
-    Mutant("headline: a known optimum is fair", "report/advantages.py", "best in told and untold", "False", HEADLINE),
-    Mutant("headline: more time is fair", "report/advantages.py", "rival_limit < own.seconds", "False", HEADLINE),
-    Mutant("page: the score is called a time", "report/comparison.py", "ranking.measured_lead(", "ranking.lead(", PAGE),
-    Mutant("page: charges are not marked", "report/comparison.py", '"†" if is_charged else ""', '""', PAGE),
     Mutant(
-        "page: charges alone make a mean", "report/comparison.py", "if not ranking.solved(solver):", "if False:", PAGE
+        "headline: a smaller charge is fair", "report/unequal_terms.py", "own_limit < rival_limit", "False", HEADLINE
+    ),
+    Mutant(
+        "headline: a known optimum is fair", "report/unequal_terms.py", "best in told and untold", "False", HEADLINE
+    ),
+    Mutant("headline: more time is fair", "report/unequal_terms.py", "rival_limit < own.seconds", "False", HEADLINE),
+    Mutant(
+        "page: the score is called a time", "report/summary_tables.py", "ranking.measured_lead(", "ranking.lead(", PAGE
+    ),
+    Mutant("page: charges are not marked", "report/summary_tables.py", '"†" if is_charged else ""', '""', PAGE),
+    Mutant(
+        "page: charges alone make a mean",
+        "report/summary_tables.py",
+        "if not ranking.solved(solver):",
+        "if False:",
+        PAGE,
     ),
     Mutant("page: a failure can be the best", "report/times.py", "if cell.solved and (name", "if (name", TIMES),
     Mutant(
@@ -775,7 +797,7 @@ MUTANTS = [
         '_labelled(name, path.stem.replace(" ", "_"), path',
         LABELS,
     ),
-    Mutant("labels: a solver goes by its label", "bench/manifest.py", "info.name == name", "label == name", LABELS),
+    Mutant("labels: a solver goes by its label", "results/manifest.py", "info.name == name", "label == name", LABELS),
     Mutant(
         "labels: askm.py is ASKM",
         "solvers/identity.py",

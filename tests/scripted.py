@@ -1,9 +1,9 @@
 """Solvers that say how long they took, and a clock that believes them. The gate then has no noise to contend with."""
 
-from netlib_lf.bench.study import Settings
 from netlib_lf.gate.clock import Clock
 from netlib_lf.gate.decide import Metric
 from netlib_lf.gate.study import gated_study
+from netlib_lf.results.settings import Settings
 
 SOLVER = """\
 import numpy as np

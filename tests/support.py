@@ -10,12 +10,12 @@ import numpy as np
 from scipy import sparse
 
 import netlib_lf as nl
-from netlib_lf.bench.machine import describe_machine
-from netlib_lf.bench.manifest import Manifest, Results
-from netlib_lf.bench.records import Record
-from netlib_lf.bench.study import Extra, Instance, Kind, Settings
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.problems.highs_model import to_highs
+from netlib_lf.results.machine import describe_machine
+from netlib_lf.results.manifest import Manifest, Results
+from netlib_lf.results.records import Record
+from netlib_lf.results.settings import Extra, Instance, Kind, Settings
 from netlib_lf.solvers import registry
 from netlib_lf.solvers.identity import SolverInfo
 

@@ -6,20 +6,8 @@ from importlib.util import resolve_name
 
 from support import ROOT
 
-LAYERS = [
-    "errors",
-    "files",
-    "memory",
-    "problems",
-    "formats",
-    "checks",
-    "datasets",
-    "solvers",
-    "bench",
-    "gate",
-    "report",
-]
-LAYERS += ["paper", "api", "cli", "__main__"]
+LAYERS = ["errors", "files", "memory", "progress", "problems", "formats", "checks", "datasets", "checking", "solvers"]
+LAYERS += ["results", "report", "workers", "bench", "gate", "paper", "api", "cli", "__main__"]
 
 
 def imports_by_module():
@@ -50,5 +38,5 @@ def test_packages_import_only_from_those_above_them():
 
 def test_no_files_import_each_other():
     found = imports_by_module()
-    assert "netlib_lf.bench.cluster" in found["netlib_lf.bench.runner"]
+    assert "netlib_lf.workers.dask_lane" in found["netlib_lf.bench.runner"]
     assert set(TopologicalSorter(found).static_order()) == found.keys()

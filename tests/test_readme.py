@@ -8,9 +8,9 @@ import sys
 from support import ROOT
 
 from benchmarks import field
-from netlib_lf.bench.folders import read_results
 from netlib_lf.paper.claims.evidence import load_evidence
 from netlib_lf.paper.claims.wording import claims
+from netlib_lf.results.reading import read_results
 
 
 def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):

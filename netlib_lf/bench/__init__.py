@@ -1,1 +1,4 @@
-"""Planning runs, isolated workers, the results store, statistics and the regression gate."""
+"""What is run, and in which order: instances × solvers × seeds.
+
+Open study.py first, and then runner.py, which carries a study out. instances.py turns names and paths into instances.
+"""

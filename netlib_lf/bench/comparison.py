@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from ..errors import whole
+from ..results.settings import Instance, Settings
 from ..solvers import registry
 from .instances import resolve
-from .study import Instance, Settings, Study
+from .study import Study
 
 Name: TypeAlias = str | os.PathLike[str]
 

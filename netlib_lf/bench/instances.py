@@ -13,7 +13,7 @@ from ..datasets.fetch import obtain
 from ..datasets.published import PUBLISHED, Row
 from ..errors import InputError, finite, whole
 from ..files import sha256
-from .study import Instance, Overrides, Source
+from ..results.settings import Instance, Overrides, Source
 
 _MODEL_SUFFIX = re.compile(r"\.(mps|fmps|qps|sif|lp)(\.(gz|bz2|xz))?$", re.I)
 

@@ -11,20 +11,22 @@ from typing import NamedTuple
 from ..checks.status import LIMITS
 from ..errors import InputError, MeasurementError
 from ..files import fingerprint
+from ..progress import Progress
+from ..results.codec import to_plain
+from ..results.manifest import Manifest, Results
+from ..results.reading import Log
+from ..results.records import Outcome, Record, cores_used, thread_count
+from ..results.settings import Instance
+from ..results.store import Store
 from ..solvers.identity import SolverInfo, are_unchanged
 from ..solvers.registry import SolverSpec
-from . import calls
-from .calls import Prepared
-from .cluster import cluster_lanes
-from .codec import to_plain
-from .crew import Crew
-from .folders import Log
-from .lanes import Lane, LaneLost, Progress
-from .manifest import Manifest, Results
-from .messages import Description
-from .records import Outcome, Record, cores_used, thread_count
-from .store import Store
-from .study import Instance, Study
+from ..workers.dask_lane import cluster_lanes
+from ..workers.lane import Lane, LaneLost
+from ..workers.local_lane import Crew
+from ..workers.messages import Description
+from . import asking_workers
+from .asking_workers import Prepared
+from .study import Study
 
 log = logging.getLogger(__name__)
 
@@ -139,8 +141,8 @@ class _Runner:
             raise MeasurementError("every worker of the cluster has gone; the same command resumes")
 
     def _describe(self, lane: Lane) -> None:
-        self.about[lane.name] = calls.describe(lane, self.study.solvers)
-        calls.refuse_misfits(self.about[lane.name], self.study.settings.rule)
+        self.about[lane.name] = asking_workers.describe(lane, self.study.solvers)
+        asking_workers.refuse_misfits(self.about[lane.name], self.study.settings.rule)
         for instance in self.study.instances:
             for spec in self.study.solvers_for(instance):
                 self.keys[lane.name, instance.name, spec.label] = self._key(lane, instance, spec)
@@ -221,7 +223,7 @@ class _Runner:
 
     def _prepare(self, lane: Lane, instance: Instance) -> Prepared:
         self._show(f"{instance.name}: reading")
-        prepared = calls.prepare(lane, instance, self.study.settings, self._show)
+        prepared = asking_workers.prepare(lane, instance, self.study.settings, self._show)
         for text in prepared.shape.warnings:
             log.warning("%s: %s", instance.name, text)
         return prepared
@@ -230,11 +232,13 @@ class _Runner:
         if prepared.obstacle is not None:
             return prepared.obstacle
         if job.log == Log.CURVES:
-            return calls.run_once(lane, self.study, prepared.instance, job.spec, job.seed, traced=True)
+            return asking_workers.run_once(lane, self.study, prepared.instance, job.spec, job.seed, traced=True)
         info, first_attempt = self.about[lane.name].solvers[job.spec.label], 1
         if earlier and info.deterministic:  # it would fail again at the tolerances that failed before
             first_attempt = earlier[-1].attempts or 1
-        return calls.run_until_accurate(lane, self.study, prepared.instance, job.spec, job.seed, info, first_attempt)
+        return asking_workers.run_until_accurate(
+            lane, self.study, prepared.instance, job.spec, job.seed, info, first_attempt
+        )
 
     def _record(self, lane: Lane, prepared: Prepared, job: _Job, outcome: Outcome, started: str) -> Record:
         instance, about = prepared.instance, self.about[lane.name]

@@ -45,8 +45,8 @@ def check(
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """Judge anyone's answer. Exits with 1 if it fails, and 2 if the files do not fit each other."""
-    from ..bench.checking import check_answer
-    from ..bench.codec import as_line
+    from ..checking import check_answer
+    from ..results.codec import as_line
 
     found = check_answer(model, solution, None, None, rule, tol, opt.read_limits(max_bytes, max_line_length))
     for warning in found.warnings:

@@ -24,13 +24,13 @@ def convert(
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """Write a model as MPS or CPLEX LP, or its feasibility form for MATLAB or NumPy."""
-    from ..bench.single import one_instance, optimum_of
-    from ..bench.study import Settings
+    from ..bench.single_run import one_instance, optimum_of
     from ..files import refuse_overwriting
     from ..formats.feasibility import writer_for
     from ..formats.reading import read_quietly
     from ..formats.writing import write_quietly
     from ..problems.forms import to_feasibility
+    from ..results.settings import Settings
 
     if optimum and not feasibility:
         raise InputError("--optimum belongs to --feasibility")

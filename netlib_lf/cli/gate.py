@@ -43,15 +43,15 @@ def regress(
     junit: Annotated[Path | None, Option(metavar="FILE", help="Also write the outcome as JUnit XML.")] = None,
 ) -> None:
     """Gate on timings. Exits with 1 for a regression, and 3 if it could not judge."""
-    from ..bench.study import Settings
     from ..files import write_atomically
     from ..gate import baseline as stored
     from ..gate import paired
     from ..gate.build import build as run_build
     from ..gate.clock import Clock
     from ..gate.study import gated_study
-    from ..report import gate as formats
+    from ..results.settings import Settings
     from ..solvers.registry import split_list
+    from . import gate_output as formats
 
     if against is not None and (baseline or update):
         raise InputError("--against cannot be combined with --baseline or --update")

@@ -13,9 +13,9 @@ def merge(
     out: Annotated[Path, Option(metavar="DIR", help="The new results folder. What it holds moves to earlier/.")],
 ) -> None:
     """Join results folders, and report on them as one."""
-    from ..bench.merging import merged, refuse_touching
-    from ..bench.store import Store
-    from ..report.folder import write_comparison
+    from ..report.page import write_comparison
+    from ..results.merging import merged, refuse_touching
+    from ..results.store import Store
 
     results = merged(folders)
     refuse_touching(folders, out)

@@ -17,7 +17,7 @@ from . import options as opt
 from .output import Failed, note, print_pairs, progress_bar
 
 if TYPE_CHECKING:
-    from ..bench.records import Record
+    from ..results.records import Record
 
 File = Annotated[str, Argument(metavar="FILE", help="An MPS or CPLEX LP file, or a Netlib name such as afiro.")]
 
@@ -79,10 +79,10 @@ def solve(
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """One checked run. Exits with 1 unless it ends as solved."""
-    from ..bench.records import record_to_plain
-    from ..bench.single import named_solution, one_instance, solve_once
-    from ..bench.study import Settings
+    from ..bench.single_run import named_solution, one_instance, solve_once
     from ..formats.solutions.writing import check_destination, write_solution
+    from ..results.records import record_to_plain
+    from ..results.settings import Settings
     from ..solvers.registry import parse
 
     settings = Settings(
@@ -129,12 +129,12 @@ def inspect(
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """Show a model's sizes, coefficient ranges and warnings."""
-    from ..bench.codec import to_plain
-    from ..bench.single import one_instance
+    from ..bench.single_run import one_instance
     from ..formats import cross_check as others
     from ..formats.reading import read_quietly
     from ..formats.source import Source
     from ..problems.summary import summarise
+    from ..results.codec import to_plain
 
     instance, limits = one_instance(file), opt.read_limits(max_bytes, max_line_length)
     lp = read_quietly(Path(instance.path), label=instance.path, **limits)

@@ -16,8 +16,8 @@ from ..report.text import printable
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from ..bench.lanes import Progress
-    from ..bench.records import Record
+    from ..progress import Progress
+    from ..results.records import Record
 
 FAILED, BAD_INPUT, NOT_MEASURED, INTERRUPTED = 1, 2, 3, 130
 

@@ -15,15 +15,15 @@ from . import options as opt
 from .output import BAD_INPUT, NOT_MEASURED, complain, console, failures_in_words, note, progress_bar
 
 if TYPE_CHECKING:
-    from ..bench.manifest import Results
     from ..bench.study import Study
+    from ..results.manifest import Results
 
 
 def _draw(results: Results, folder: Path) -> Path:
     """Write the reports of a comparison or of Table 1, and show their summary. Returns the main file."""
-    from ..bench.study import Kind
     from ..paper.table1.page import write_table1
-    from ..report.folder import write_comparison
+    from ..report.page import write_comparison
+    from ..results.settings import Kind
 
     if results.manifest.kind == Kind.TABLE1:
         write_table1(results, folder, console())
@@ -34,7 +34,7 @@ def _draw(results: Results, folder: Path) -> Path:
 
 def _measure(study: Study, out: Path, fresh: bool, again: str, scheduler: str | None = None) -> Results:
     from ..bench.runner import run_study
-    from ..bench.store import Store
+    from ..results.store import Store
 
     with Store(out) as store:
         with progress_bar(f"The finished runs are in {out}; {again} goes on from there.") as progress:
@@ -66,8 +66,8 @@ def table1(
     resume: Annotated[bool, Option("--resume", help="Reuse stored runs, instead of measuring afresh.")] = False,
 ) -> None:
     """Reproduce the paper's Table 1."""
-    from ..bench.study import Settings
     from ..paper.table1.study import table1_study
+    from ..results.settings import Settings
     from ..solvers.registry import split_list
 
     settings = Settings(repeats=repeats, first_seed=seed, x0=x0, unit_rows=unit_rows, time_limit=time_limit)
@@ -109,7 +109,8 @@ def compare(
 ) -> None:
     """Run solvers on model files, and report. The same command resumes."""
     from ..bench.comparison import comparison
-    from ..bench.study import Settings, default_solvers
+    from ..bench.study import default_solvers
+    from ..results.settings import Settings
     from ..solvers.registry import split_list
 
     settings = Settings(
@@ -135,9 +136,9 @@ def report(
     figures: Annotated[Path | None, Option(metavar="DIR", help="For an experiment's plots.")] = None,
 ) -> None:
     """Draw the reports again from stored records."""
-    from ..bench.folders import read_manifest, read_results
-    from ..bench.store import Store
     from ..paper.figures import DRAWINGS, write_figures
+    from ..results.reading import read_manifest, read_results
+    from ..results.store import Store
 
     kind = read_manifest(folder).kind  # before the lock would create the folder
     with Store(folder):

@@ -1,1 +1,4 @@
-"""The catalogue of named sets, and how their files are obtained."""
+"""The catalogue of named LPs and sets, and how their files are obtained.
+
+Open catalogue.py first, and then fetch.py.
+"""

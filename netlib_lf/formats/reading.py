@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError, whole
 from ..problems.lp import LinearProgram
-from .mps import parse_mps
+from .mps.reader import parse_mps
 from .source import MAX_BYTES, MAX_LINE_LENGTH, Refusal, Source
 
 _LP_START = re.compile(

@@ -19,9 +19,9 @@ from ..problems.arrays import INFINITE_FROM
 from ..problems.lp import LinearProgram
 from ..problems.names import distinct
 from ..problems.validation import validated
+from .added_rows_and_columns import spelt_out
 from .lp.writer import lp_lines, lp_name, lp_splits
-from .marks import spelt_out
-from .mps_writer import mps_lines, mps_name, mps_splits
+from .mps.writer import mps_lines, mps_name, mps_splits
 from .source import quote
 
 

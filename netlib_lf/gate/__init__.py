@@ -1,1 +1,4 @@
-"""The timing gate: against another commit, or against a stored baseline. docs/regress.md explains it."""
+"""The timing gate behind `regress`, which docs/regress.md explains.
+
+Open decide.py first: it has every decision. paired.py measures against a commit, and baseline.py against a file.
+"""

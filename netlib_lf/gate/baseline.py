@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ..bench.lanes import Progress
 from ..bench.study import Study
 from ..errors import InputError
+from ..progress import Progress
 from .baseline_file import Baseline, StoredCase, StoredTime, read_baseline, whole_cases, write_baseline
 from .clock import Clock
 from .decide import (

@@ -4,14 +4,14 @@ import logging
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..bench.codec import Malformed, as_page, from_plain, omitted_if
-from ..bench.machine import Machine
-from ..bench.records import Outcome
-from ..bench.study import Source, Terms
-from ..bench.versioned import read_versioned
 from ..checks.status import Status
 from ..errors import InputError
 from ..files import write_atomically
+from ..results.codec import Malformed, as_page, from_plain, omitted_if
+from ..results.machine import Machine
+from ..results.records import Outcome
+from ..results.settings import Source, Terms
+from ..results.versioned import read_versioned
 
 FORMAT_VERSION = 2
 

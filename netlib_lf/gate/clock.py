@@ -1,7 +1,7 @@
 """Where the gate's times come from. Tests supply a clock of their own, and so decide what every run takes."""
 
-from ..bench.messages import Calibration
-from ..bench.records import Outcome
+from ..results.records import Outcome
+from ..workers.messages import Calibration
 from .decide import Metric
 
 Times = dict[Metric, float]

@@ -8,8 +8,8 @@ from statistics import median
 
 from scipy.special import stdtrit
 
-from ..bench.records import Outcome
 from ..checks.status import Status
+from ..results.records import Outcome
 from .estimates import Estimate, SeedRatio, geometric_mean, ratio_of_sums
 
 ALPHA = 0.05  # the chance that noise makes any one of all comparisons significant

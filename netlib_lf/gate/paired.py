@@ -14,9 +14,9 @@ from statistics import median
 import psutil
 
 from ..bench.instances import models_in
-from ..bench.lanes import Progress
 from ..bench.study import Study
 from ..errors import InputError
+from ..progress import Progress
 from ..solvers.registry import SolverSpec, is_built_in
 from .build import build
 from .checkout import built_checkout, commit_of, counterpart, repository_root
@@ -32,7 +32,7 @@ from .decide import (
     solved_by_both,
 )
 from .estimates import SeedRatio, trimmed
-from .origins import Trees
+from .separate_trees import Trees
 from .side import Case, Side
 from .timing import Ratios, Timing, look_until_settled
 

@@ -5,18 +5,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from ..bench import calls
-from ..bench.crew import Crew
-from ..bench.lanes import Progress
-from ..bench.launch import Launch
-from ..bench.machine import Machine
-from ..bench.messages import Calibrate
-from ..bench.records import Outcome
-from ..bench.study import Instance, Study
+from ..bench import asking_workers
+from ..bench.study import Study
 from ..checks.status import LIMITS
 from ..errors import InputError, MeasurementError
+from ..progress import Progress
+from ..results.machine import Machine
+from ..results.records import Outcome
+from ..results.settings import Instance
 from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
+from ..workers.launch import Launch
+from ..workers.local_lane import Crew
+from ..workers.messages import Calibrate
 from .clock import Clock, Times
 from .decide import Metric, Runs
 
@@ -65,14 +66,14 @@ class Side:
         missing, rule = {}, self.study.settings.rule
         for label, spec in list(self.specs.items()):
             try:
-                about = calls.describe(self.crew, [spec])
+                about = asking_workers.describe(self.crew, [spec])
             except InputError as error:
                 missing[label] = str(error)
                 del self.specs[label]
                 continue
             if rule.name not in about.rules:
                 raise InputError(f"one side's netlib-lf does not know the {rule.name} rule")
-            calls.refuse_misfits(about, rule)
+            asking_workers.refuse_misfits(about, rule)
             self.machine, self.infos[label] = about.machine, about.solvers[label]
             self.rule_edition = about.editions.get(rule.name, 1)
         return missing
@@ -81,7 +82,9 @@ class Side:
         """All of the study's, each with its optimum."""
         found, instances = [], self.study.instances
         for k, instance in enumerate(instances):
-            prepared = calls.prepare(self.crew, instance, self.study.settings, partial(progress, k, len(instances)))
+            prepared = asking_workers.prepare(
+                self.crew, instance, self.study.settings, partial(progress, k, len(instances))
+            )
             if (obstacle := prepared.obstacle) is not None:
                 is_unreadable = prepared.reference == "unread" and obstacle.status not in LIMITS
                 failure = InputError if obstacle.certified or is_unreadable else MeasurementError
@@ -91,7 +94,7 @@ class Side:
 
     def first_run(self, case: Case, seed: int) -> Outcome:
         spec, info = self.specs[case.spec.label], self.infos[case.spec.label]
-        run = calls.run_until_accurate(self.crew, self.study, case.instance, spec, seed, info)
+        run = asking_workers.run_until_accurate(self.crew, self.study, case.instance, spec, seed, info)
         self.crew.pause()
         self.attempts[case.name, seed] = run.attempts or 1
         return run
@@ -117,7 +120,9 @@ class Side:
         """Each metric's least value in a batch of identical runs: noise only ever adds time."""
         spec, readings = self.specs[case.spec.label], []
         for _ in range(batch):
-            run = calls.run_once(self.crew, self.study, case.instance, spec, seed, self.attempts[case.name, seed])
+            run = asking_workers.run_once(
+                self.crew, self.study, case.instance, spec, seed, self.attempts[case.name, seed]
+            )
             if not run.is_right:
                 raise Relapse(self, case, run)
             readings.append(self.clock.of_run(run))

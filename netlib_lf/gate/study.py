@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..bench.instances import all_readable, resolve, with_paper_settings
-from ..bench.study import Settings, Study
+from ..bench.study import Study
 from ..checks.rule import Rule
 from ..checks.rules.paper import RULE as PAPER
+from ..results.settings import Settings
 from ..solvers import registry
 from .baseline_file import has_solver
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..bench.lanes import Progress
+from ..progress import Progress
 from .decide import Finding, Metric, Verdict, judge_seeds, judge_times, settle
 from .estimates import SeedRatio, geometric_mean
 from .side import Case, Relapse, Side

@@ -1,1 +1,4 @@
-"""Table 1, the figures and the claims: what to run, how to judge it, and how to draw it."""
+"""The paper's Table 1, figures and claims: what to run, how to judge it, and how to draw it.
+
+Open table1/study.py first for Table 1, studies.py for the figures, and claims/ for the verdicts.
+"""

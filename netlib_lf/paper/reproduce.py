@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from pathlib import Path
 
-from ..bench.lanes import Progress
-from ..bench.records import Record
 from ..bench.runner import run_study
-from ..bench.store import Store
-from ..bench.study import Kind
 from ..checks.status import Status
+from ..progress import Progress
+from ..results.records import Record
+from ..results.settings import Kind
+from ..results.store import Store
 from .figures import write_figures
 from .studies import STUDIES, Choices, records_folder
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ..bench.records import Record
-from ..bench.stats import Cell, mean_ratio, ratio_interval
+from ..results.records import Record
+from ..results.stats import Cell, mean_ratio, ratio_interval
 
 Cost = Callable[[Record], float | None]
 Span = tuple[float, float]

@@ -4,10 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from enum import Enum
 
-from ..bench.manifest import Results
-from ..bench.stats import Cell, cells
-from ..bench.study import Instance
 from ..checks.status import Status
+from ..results.manifest import Results
+from ..results.settings import Instance
+from ..results.stats import Cell, cells
 from ..solvers.identity import SolverInfo
 
 Series = dict[int, Cell]  # by β, rising. A solver without β has it as 0.

@@ -10,8 +10,7 @@ from typing import Literal
 import numpy as np
 
 from ..bench.instances import all_readable, resolve, with_paper_settings
-from ..bench.manifest import Manifest
-from ..bench.study import Extra, Instance, Kind, Overrides, Recipe, Settings, Study
+from ..bench.study import Study
 from ..checks.rule import Rule
 from ..checks.rules.paper import RULE as PAPER
 from ..checks.rules.residual import RULE as RESIDUAL
@@ -21,6 +20,8 @@ from ..files import sha256
 from ..formats.labelled import labelled_system
 from ..problems.forms import Problem
 from ..problems.generated import random_system, require_memory
+from ..results.manifest import Manifest
+from ..results.settings import Extra, Instance, Kind, Overrides, Recipe, Settings
 from ..solvers import registry
 from ..solvers.base import DEFAULT_X0
 

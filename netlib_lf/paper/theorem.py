@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 from scipy.special import stdtrit
 
-from ..bench.manifest import Results
-from ..bench.stats import cells
 from ..checks.status import Status
+from ..results.manifest import Results
+from ..results.stats import cells
 from .seeds import FOR_AN_INTERVAL
 from .series import diverged
 from .traces import aligned, is_traced

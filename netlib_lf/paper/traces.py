@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..bench.stats import Cell
 from ..checks.status import Status
+from ..results.stats import Cell
 
 _BLOWN_UP = 1e150  # stands for a value that overflowed
 

@@ -1,1 +1,4 @@
-"""Tables, plots and pages, drawn from stored records alone."""
+"""Tables, plots and pages, drawn from stored records alone.
+
+Open page.py first: it puts a comparison's page together. headline.py decides who won.
+"""

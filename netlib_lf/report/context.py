@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from ..bench.manifest import Results
-from ..bench.records import solver_warnings
-from ..bench.study import Instance
 from ..datasets.catalogue import catalogue
-from . import apart, fairness
-from .doubts import broken_rows, disagreements
+from ..results.manifest import Results
+from ..results.records import solver_warnings
+from ..results.settings import Instance
+from . import hidden_costs, interleaving
+from .doubtful_answers import broken_rows, disagreements
 from .tables import Table
 
 _SOURCES = {
@@ -77,15 +77,15 @@ def cautions(results: Results, is_ranked: bool = True) -> list[str]:
             f"{workers} jobs ran in parallel on one machine. That disturbs timings: they share caches and memory "
             "bandwidth."
         )
-    found += apart.cautions(results)
+    found += interleaving.cautions(results)
     begun = {(run.instance, run.solver) for run in results.runs}
     planned = sum(len(i.solvers or manifest.solvers) for i in manifest.instances if i.repeats != 0)
     if len(begun) < planned:
         found.append(f"Incomplete: {len(begun)} of {planned} pairs of instance and solver have run so far.")
-    found += fairness.by_cores(results).values()
+    found += hidden_costs.by_cores(results).values()
     if not is_ranked:
         return found
-    found += fairness.by_build(results).values()
+    found += hidden_costs.by_build(results).values()
     if disagreement := disagreements(results):
         found.append(disagreement)
     broken, words = broken_rows(results)

@@ -6,7 +6,7 @@ comes from measured times alone, on the instances that both solvers solved.
 
 from collections.abc import Sequence
 
-from ..bench.stats import Lead, Ranking
+from ..results.stats import Lead, Ranking
 from .text import figure
 
 FEWEST_INSTANCES = 5  # for an interval over instances

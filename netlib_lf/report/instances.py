@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import stdev
 
-from ..bench.manifest import Manifest, Results
-from ..bench.stats import Cell, cells, cells_in_order
+from ..results.manifest import Manifest, Results
+from ..results.stats import Cell, cells, cells_in_order
 from .method import on_printed_times
 from .tables import CsvRow, Table
 from .text import brief, count, duration

@@ -1,10 +1,10 @@
 """How a comparison was measured, in words that hold for the solvers that took part."""
 
-from ..bench.manifest import Results
-from ..bench.stats import cells_in_order
 from ..datasets.catalogue import catalogue, tuning_half
+from ..results.manifest import Results
+from ..results.stats import cells_in_order
 from . import context
-from .apart import interleaving
+from .interleaving import interleaving
 
 _BEGIN_AT_X0 = ("skm", "askm", "scipy-trust-constr", "scipy-slsqp")
 _NEED_THE_OPTIMUM = (*_BEGIN_AT_X0, "askm-tuned")  # older manifests do not say so themselves

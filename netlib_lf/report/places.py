@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from ..bench.stats import Ranking
+from ..results.stats import Ranking
 from .headline import is_beyond_noise
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..bench.manifest import Results
-from ..bench.stats import Ranking
-from .looks import looks
+from ..results.manifest import Results
+from ..results.stats import Ranking
+from .line_styles import looks
 from .style import Legend, panels, plain
 from .ticks import label_log_axis
 

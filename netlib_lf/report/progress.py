@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 from .text import printable
 
 if TYPE_CHECKING:
-    from ..bench.lanes import Progress
+    from ..progress import Progress
 
 _FIRST_LINE, _FURTHER_LINES, _REDRAW = 4.0, 15.0, 0.5  # seconds
 

@@ -1,9 +1,9 @@
 """The table of times: a row for each instance, a column for each solver."""
 
-from ..bench.manifest import Results
-from ..bench.stats import Cell, Ranking
 from ..checks.status import RAY_CLAIMS
-from .doubts import refuted_answers
+from ..results.manifest import Results
+from ..results.stats import Cell, Ranking
+from .doubtful_answers import refuted_answers
 from .instances import status_in_words
 from .method import on_printed_times
 from .tables import Table

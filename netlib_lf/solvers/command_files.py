@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..files import scratch_folder
-from ..formats.mps_writer import mps_splits
+from ..formats.mps.writer import mps_splits
 from ..formats.writing import write_quietly
 from ..problems.forms import minimisation
 from ..problems.lp import LinearProgram, Vector

@@ -8,11 +8,11 @@ from support import SAMPLES, SHARED, TINY, cli, made_up_record, made_up_results,
 import netlib_lf as nl
 from netlib_lf.bench.comparison import comparison
 from netlib_lf.bench.runner import run_study
-from netlib_lf.bench.stats import Ranking
-from netlib_lf.bench.store import Store
-from netlib_lf.bench.study import Settings
 from netlib_lf.files import fingerprint, sha256
-from netlib_lf.report.folder import comparison_page
+from netlib_lf.report.page import comparison_page
+from netlib_lf.results.settings import Settings
+from netlib_lf.results.stats import Ranking
+from netlib_lf.results.store import Store
 
 CASES = SAMPLES / "cases"
 INFEASIBLE = TINY.read_text().replace(" 20 ", "-20 ")

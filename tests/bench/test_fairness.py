@@ -14,14 +14,14 @@ from support import SAMPLES, TINY, cli, made_up_record, made_up_results, records
 
 import netlib_lf as nl
 from netlib_lf import memory
-from netlib_lf.bench import calls
+from netlib_lf.bench import asking_workers
 from netlib_lf.bench.comparison import comparison
-from netlib_lf.bench.crew import Crew
-from netlib_lf.bench.records import Outcome
-from netlib_lf.bench.study import Settings
 from netlib_lf.cli import main
-from netlib_lf.report.folder import comparison_page
+from netlib_lf.report.page import comparison_page
+from netlib_lf.results.records import Outcome
+from netlib_lf.results.settings import Settings
 from netlib_lf.solvers.outside.highs import HighsIpm, HighsPdlp, HighsSimplex
+from netlib_lf.workers.local_lane import Crew
 
 HOARD = "hoard = np.ones(150 * 2**17)"  # MB
 
@@ -43,10 +43,10 @@ def test_idle_workers_are_paused_and_their_memory_is_bounded(tmp_path):
     crew.idle_limit = 200
     try:
         for spec in study.solvers:
-            assert calls.run_once(crew, study, study.instances[0], spec, 0).solved
+            assert asking_workers.run_once(crew, study, study.instances[0], spec, 0).solved
         assert crew.workers["heavy"].process is None
         assert psutil.Process(crew.workers["a"].process.pid).status() == "stopped"
-        assert calls.run_once(crew, study, study.instances[0], study.solvers[0], 0).solved
+        assert asking_workers.run_once(crew, study, study.instances[0], study.solvers[0], 0).solved
     finally:
         crew.close()
 
@@ -139,7 +139,7 @@ def test_report_flags_a_lead_that_rests_on_a_build_or_on_more_cores(fields, titl
 def test_record_counts_the_cores_that_were_used(monkeypatch):
     monkeypatch.setattr(os, "cpu_count", lambda: 8)
     outcome = Outcome(status=nl.Status.SOLVED, seconds=1.0, cpu_seconds=3.8, details={"threads": 1})
-    monkeypatch.setattr(calls, "run_until_accurate", lambda *_: outcome)
+    monkeypatch.setattr(asking_workers, "run_until_accurate", lambda *_: outcome)
     assert nl.compare(TINY, "highs-ipm", repeats=1).threads.tolist() == [4]
 
 

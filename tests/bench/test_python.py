@@ -14,9 +14,9 @@ from scipy import optimize, sparse
 from support import TINY, records, solver_file
 
 import netlib_lf as nl
-from netlib_lf.bench.given import instances_of, specs_of
-from netlib_lf.bench.transcript import KEPT_CHARACTERS
+from netlib_lf.bench.python_inputs import instances_of, specs_of
 from netlib_lf.solvers import registry
+from netlib_lf.workers.transcript import KEPT_CHARACTERS
 
 LP = nl.LinearProgram.from_arrays([-1, -2], A_ub=[[1, 1]], b_ub=[4])  # at x = (0, 4), with y = −2
 DEFINITIONS = """

@@ -7,7 +7,7 @@ import pytest
 from support import ROOT, SAMPLES, TINY, cli
 
 import netlib_lf as nl
-from netlib_lf.bench.records import FIELDS
+from netlib_lf.results.records import FIELDS
 
 
 def test_help_imports_nothing_heavy():

@@ -9,8 +9,9 @@ import pytest
 from support import SAMPLES
 
 import netlib_lf as nl
-from netlib_lf.formats import bulk, scanning, source
+from netlib_lf.formats import scanning, source
 from netlib_lf.formats.lp import bulk as lp_bulk
+from netlib_lf.formats.mps import bulk
 from netlib_lf.formats.reading import read_quietly
 from netlib_lf.formats.writing import write_quietly
 

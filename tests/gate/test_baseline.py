@@ -8,9 +8,9 @@ import pytest
 from scripted import ScriptedClock, findings, script, silently, study_of
 from support import TINY
 
-from netlib_lf.bench.study import Settings
 from netlib_lf.gate.baseline import gate_on_baseline, update_baseline
 from netlib_lf.gate.study import gated_study
+from netlib_lf.results.settings import Settings
 
 STORED = Path("baseline.json")
 

@@ -6,10 +6,10 @@ import pytest
 from scipy.special import stdtrit
 
 from netlib_lf import Status
-from netlib_lf.bench.records import Outcome
 from netlib_lf.gate import decide
 from netlib_lf.gate.decide import Finding, Judgement, Metric, Verdict
 from netlib_lf.gate.estimates import Estimate, SeedRatio
+from netlib_lf.results.records import Outcome
 
 
 def estimate(ratio, factor):

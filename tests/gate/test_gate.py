@@ -15,8 +15,7 @@ from support import ROOT, TINY, cli, solver_file
 
 from netlib_lf import Status
 from netlib_lf.bench.comparison import comparison
-from netlib_lf.bench.records import Outcome
-from netlib_lf.bench.study import Settings
+from netlib_lf.cli import gate_output as formats
 from netlib_lf.gate.clock import Clock
 from netlib_lf.gate.decide import (
     Finding,
@@ -31,7 +30,8 @@ from netlib_lf.gate.decide import (
 from netlib_lf.gate.estimates import Estimate, SeedRatio, geometric_mean, ratio_of_sums, trimmed
 from netlib_lf.gate.side import Case, Side, batch_size
 from netlib_lf.gate.timing import Timing, look_until_settled
-from netlib_lf.report import gate as formats
+from netlib_lf.results.records import Outcome
+from netlib_lf.results.settings import Settings
 
 
 def gate(ratios, noise, seed, spikes=0.0, solver=None, threshold=0.1):
@@ -241,7 +241,7 @@ def test_real_clock_reads_total_and_solve_time():
 
 def test_a_batch_counts_its_quickest_run(monkeypatch):
     runs = iter(Outcome(status=Status.SOLVED, seconds=seconds) for seconds in (3.0, 2.0, 9.0))
-    monkeypatch.setattr("netlib_lf.bench.calls.run_once", lambda *_: next(runs))
+    monkeypatch.setattr("netlib_lf.bench.asking_workers.run_once", lambda *_: next(runs))
     study = comparison([TINY], ["skm"], Settings())
     side, case = Side(study, study.solvers, Clock()), Case(study.instances[0], study.solvers[0])
     side.attempts[case.name, 0] = 1

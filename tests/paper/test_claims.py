@@ -7,10 +7,6 @@ import pytest
 import support
 from support import made_up_record
 
-from netlib_lf.bench.folders import Log
-from netlib_lf.bench.stats import Cell, ratio_interval
-from netlib_lf.bench.store import Store
-from netlib_lf.bench.study import Extra, Instance, Kind, Overrides, Recipe
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.published import PUBLISHED
 from netlib_lf.paper.claims import wording
@@ -28,6 +24,10 @@ from netlib_lf.paper.claims.races import (
 from netlib_lf.paper.claims.wording import claims
 from netlib_lf.paper.table1.tables import Table1
 from netlib_lf.paper.theorem import Triangle
+from netlib_lf.results.reading import Log
+from netlib_lf.results.settings import Extra, Instance, Kind, Overrides, Recipe
+from netlib_lf.results.stats import Cell, ratio_interval
+from netlib_lf.results.store import Store
 
 # Every claim, and how many cases the made-up evidence has for it.
 CASES = {

@@ -8,11 +8,11 @@ from support import cli, records
 
 import netlib_lf as nl
 from netlib_lf.bench.runner import run_study
-from netlib_lf.bench.store import Store
 from netlib_lf.paper import studies
 from netlib_lf.paper.claims.evidence import load_evidence
 from netlib_lf.paper.claims.wording import claims
 from netlib_lf.paper.figures import write_figures
+from netlib_lf.results.store import Store
 
 
 def test_table1_writes_its_files_and_always_measures_afresh(netlib, tmp_path):

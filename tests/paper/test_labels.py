@@ -9,12 +9,12 @@ from support import TINY, made_up_record, solver_file
 from typer.testing import CliRunner
 
 from netlib_lf.bench.instances import resolve
-from netlib_lf.bench.manifest import Results
-from netlib_lf.bench.study import Extra, Instance
 from netlib_lf.cli import app
 from netlib_lf.formats.labelled import labelled_system
 from netlib_lf.paper import reproduce, studies
 from netlib_lf.paper.claims.evidence import Evidence, load_evidence
+from netlib_lf.results.manifest import Results
+from netlib_lf.results.settings import Extra, Instance
 from netlib_lf.solvers import registry
 from netlib_lf.solvers.identity import identify
 

@@ -8,11 +8,11 @@ from scipy.optimize import linprog
 from support import ROOT, made_up_record, made_up_results
 
 import netlib_lf as nl
-from netlib_lf.bench.study import Extra, Kind
 from netlib_lf.paper import studies
 from netlib_lf.paper.figures.theorem import draw
 from netlib_lf.paper.theorem import theorem_bound, theorem_cases
 from netlib_lf.problems.generated import random_system
+from netlib_lf.results.settings import Extra, Kind
 
 # With m = 10, β = 4, ζ = 4 and a start of 3. At λ = 1, σ₁ and σ₂ are 1.2 and 0.8, so that σ₁ᵏ − σ₂ᵏ is 0.4, 0.8
 # and 1.216. At λ = 0 the bound is 18.75 / k².

@@ -13,13 +13,13 @@ from rich.console import Console
 from support import SAMPLES, made_up_record, made_up_results
 from support import made_up_results as results
 
-from netlib_lf.bench.folders import read_results
-from netlib_lf.bench.stats import Ranking
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.paper.table1 import tables as table1
-from netlib_lf.report import comparison, text
-from netlib_lf.report.folder import comparison_page, write_comparison
+from netlib_lf.report import summary_tables, text
 from netlib_lf.report.method import method_notes
+from netlib_lf.report.page import comparison_page, write_comparison
+from netlib_lf.results.reading import read_results
+from netlib_lf.results.stats import Ranking
 
 NAMES = ["<script>alert(1)</script>", "=cmd|' /C calc'!A0", "[red]a[/red] | *b* ![c](d) $x^$", "\x1b[2Jwipe\nline"]
 
@@ -35,7 +35,7 @@ def test_failures_are_charged_the_limit_and_set_up_counts():
 def test_the_ranking_table_measures_each_solver_against_the_best():
     runs = [made_up_record(name, solver, t) for name in "pq" for solver, t in (("b", 1.999), ("a", 0.999))]
     found = results([*runs, made_up_record("p", "c", 9.999), made_up_record("q", "c", 0.1, "diverged")])
-    assert comparison.ranking_table(found, Ranking(found)).flat_rows == [
+    assert summary_tables.ranking_table(found, Ranking(found)).flat_rows == [
         ["a", "2 / 2", "999 ms", "1.00×", "–"],
         ["b", "2 / 2", "2.00 s", "2.00×", "–"],
         ["c", "1 / 2", "10.0 s†", "10.0× on 1", "1 diverged"],
@@ -45,7 +45,7 @@ def test_the_ranking_table_measures_each_solver_against_the_best():
 def test_the_ranking_table_gives_no_time_for_charges_and_no_ratio_for_the_shift():
     runs = [made_up_record("p", "a", 0.00002), made_up_record("p", "b", 0.00146)]
     found = results([*runs, made_up_record("p", "hang", 3.0, "time_limit", time_limit=3.0)])
-    table = comparison.ranking_table(found, Ranking(found))
+    table = summary_tables.ranking_table(found, Ranking(found))
     assert table.flat_rows[1:] == [["b", "1 / 1", "1.46 ms", "73.0×", "–"], ["hang", "0 / 1", "–", "–", "1 time_limit"]]
     assert "charged its time limit (3 s)" in table.notes[1]
 
@@ -136,7 +136,7 @@ def test_the_times_come_before_the_long_table_with_the_best_marked(folder):
 def test_notes_name_only_the_solvers_that_took_part():
     def notes(*solvers):
         found = results([made_up_record("p", solver, 1.0) for solver in solvers])
-        return " ".join([*comparison.ranking_table(found, Ranking(found)).notes, *method_notes(found)])
+        return " ".join([*summary_tables.ranking_table(found, Ranking(found)).notes, *method_notes(found)])
 
     assert not re.search("(?i)skm|scipy's|simplex|told|of their own", notes("highs-pdlp"))
     mixed = notes("askm:beta=5", "highs-ipm", "mine")

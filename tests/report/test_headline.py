@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 from support import made_up_record, made_up_results
 
-from netlib_lf.bench.stats import Ranking
-from netlib_lf.report.advantages import advantages
 from netlib_lf.report.headline import headline
+from netlib_lf.report.unequal_terms import advantages
+from netlib_lf.results.stats import Ranking
 
 FAILS = [None]
 
@@ -154,7 +154,7 @@ def test_a_lead_across_machines_is_no_win():
 
 
 def test_a_lead_without_interleaving_is_no_win(monkeypatch):
-    monkeypatch.setattr("netlib_lf.report.advantages.is_interleaved", lambda _: False)
+    monkeypatch.setattr("netlib_lf.report.unequal_terms.is_interleaved", lambda _: False)
     title, words = said(a=twice(1.0), b=twice(2.0))
     assert title == "a leads, but not on equal terms" and "not interleaved" in words
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from support import made_up_record, made_up_results
 
-from netlib_lf.bench.stats import Ranking
-from netlib_lf.report import looks, plots
+from netlib_lf.report import line_styles, plots
 from netlib_lf.report.style import as_png
 from netlib_lf.report.ticks import log_ticks
+from netlib_lf.results.stats import Ranking
 from netlib_lf.solvers import registry
 
 
@@ -25,8 +25,8 @@ def drawn(*labels):
 
 
 def test_every_built_in_solver_has_a_colour_of_its_own():
-    assert set(registry.BUILT_IN) <= set(looks.BUILT_IN)
-    assert len({look.colour for look in looks.BUILT_IN.values()}) == len(looks.BUILT_IN)
+    assert set(registry.BUILT_IN) <= set(line_styles.BUILT_IN)
+    assert len({look.colour for look in line_styles.BUILT_IN.values()}) == len(line_styles.BUILT_IN)
 
 
 def test_a_solver_keeps_its_look_whoever_else_takes_part():
@@ -37,10 +37,10 @@ def test_a_solver_keeps_its_look_whoever_else_takes_part():
 
 def test_one_solver_under_many_labels_has_one_colour_and_many_looks():
     info = results_of("askm").manifest.solvers["askm"]
-    merged = looks.looks({f"label {k}": info for k in range(12)}).values()
-    assert {look.colour for look in merged} == {looks.BUILT_IN["askm"].colour}
+    merged = line_styles.looks({f"label {k}": info for k in range(12)}).values()
+    assert {look.colour for look in merged} == {line_styles.BUILT_IN["askm"].colour}
     assert len({look.marker for look in merged}) == 12
-    own = looks.looks(dict.fromkeys(["mine", "mine:depth=2", "mine@old"], replace(info, name=None))).values()
+    own = line_styles.looks(dict.fromkeys(["mine", "mine:depth=2", "mine@old"], replace(info, name=None))).values()
     assert len({look.colour for look in own}) == 1 and len({look.dashes for look in own}) == 3
 
 

@@ -1,7 +1,7 @@
 from support import made_up_record, made_up_results
 
-from netlib_lf.bench.stats import Ranking
 from netlib_lf.report.times import times_table
+from netlib_lf.results.stats import Ranking
 
 
 def shown(*runs):

@@ -15,7 +15,7 @@ from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.published import PUBLISHED
 from netlib_lf.problems.forms import Problem
 from netlib_lf.problems.generated import random_system
-from netlib_lf.solvers.row_action import driver, paths, reference, spectrum
+from netlib_lf.solvers.row_action import driver, kept_residuals, reference, spectrum
 from netlib_lf.solvers.row_action.kernels import add_normal_product, fill_samples, next_coefficients
 from netlib_lf.solvers.row_action.methods import AskmMethod, SkmMethod
 from netlib_lf.solvers.row_action.sampling import new_sampler
@@ -61,9 +61,11 @@ def system(storage, m=80, n=30):
 
 
 def force(monkeypatch, path, **more):
-    plan = paths.plan
-    keep_from = 7 if path == "kept" else paths.NEVER
-    monkeypatch.setattr(paths, "plan", lambda *arguments: plan(*arguments)._replace(keep_from=keep_from, **more))
+    plan = kept_residuals.plan
+    keep_from = 7 if path == "kept" else kept_residuals.NEVER
+    monkeypatch.setattr(
+        kept_residuals, "plan", lambda *arguments: plan(*arguments)._replace(keep_from=keep_from, **more)
+    )
 
 
 @pytest.mark.parametrize(("name", "options"), METHODS)
@@ -303,7 +305,7 @@ def test_compiled_set_up_finds_what_numpy_and_scipy_do(netlib, name):
         spectrum.exact(lf.A, system.scale) if is_exact else spectrum.estimate(lf.A, system, found.rows, 1, nl.Request())
     )
     assert spectrum.of_folded(system, lf.A.shape[1], is_exact) == pytest.approx(plain, rel=1e-9)
-    gram = paths.gram_matrix(lf.A, system, paths.plan(found, 10, 512), 1, nl.Request())
+    gram = kept_residuals.gram_matrix(lf.A, system, kept_residuals.plan(found, 10, 512), 1, nl.Request())
     ours = sparse.csr_array((gram.data, gram.indices.astype(int), gram.indptr.astype(int)), (len(lf.b),) * 2)
     sampled = sparse.diags_array(np.sign(system.scale)) @ lf.A
     expected, m = (sampled @ sampled.T).toarray(), lf.origin.A.shape[0]

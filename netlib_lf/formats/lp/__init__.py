@@ -1,1 +1,4 @@
-"""The CPLEX LP format: words.py cuts text into tokens, and reader.py makes statements and a model of them."""
+"""The CPLEX LP format.
+
+Open reader.py first. words.py cuts the text into tokens, statements.py parses them, and bulk.py is the fast path.
+"""

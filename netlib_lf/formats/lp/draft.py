@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ...problems.lp import LinearProgram
 from ...problems.names import distinct
-from ..remarks import Remarks, filled
+from ..reader_warnings import Remarks, filled
 from ..source import Refusal, quote
 
 

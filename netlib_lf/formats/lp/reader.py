@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from ...problems.lp import LinearProgram
-from ..marks import restored
+from ..added_rows_and_columns import restored
 from ..scanning import Words
 from ..source import Refusal, Source, numbered, quote
 from . import bulk
@@ -24,6 +24,7 @@ from .dialects import (
     spacing_of,
 )
 from .draft import Draft
+from .heading_or_name import Place
 from .headings import (
     CONSTRAINTS,
     FIRST_WORDS,
@@ -35,7 +36,6 @@ from .headings import (
     is_misspelt_heading,
     style_of,
 )
-from .place import Place
 from .statements import INFINITY, Bounds, Statement
 from .words import NUMBER, SIMPLE_NAME, Kind, Token, tokens_of, uncommented, words_of
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from ..layouts import coefficient
+from ..mps.layouts import coefficient
 from ..source import Refusal, quote
 from .draft import Draft
 from .words import Kind, Token

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ...problems.lp import LinearProgram
-from ..mps_writer import is_plain_zero
+from ..mps.writer import is_plain_zero
 from .headings import KEYWORDS
 
 _WIDTH = 100

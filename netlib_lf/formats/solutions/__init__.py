@@ -1,1 +1,4 @@
-"""Solution files: ours, Gurobi's, MIPLIB's, SCIP's and HiGHS's. docs/certificates.md describes them."""
+"""Solution files: ours, Gurobi's, MIPLIB's, SCIP's and HiGHS's.
+
+Open reading.py first: it tells the format by the content. docs/certificates.md describes them.
+"""

@@ -1,8 +1,8 @@
 """Which records the verdicts rest on, and how their settings differ from the paper's."""
 
-from ...bench.manifest import Results
-from ...bench.study import Kind
 from ...report.tables import Table
+from ...results.manifest import Results
+from ...results.settings import Kind
 from ...solvers.base import DEFAULT_X0
 from ..studies import is_reduced
 from ..table1.tables import Table1

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...bench.folders import holds_results, read_results
-from ...bench.manifest import Results
-from ...bench.study import Kind
+from ...results.manifest import Results
+from ...results.reading import holds_results, read_results
+from ...results.settings import Kind
 from ..studies import records_folder
 
 

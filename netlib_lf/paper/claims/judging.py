@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from statistics import median
 
-from ...bench.manifest import Results
-from ...bench.records import Record
-from ...bench.stats import Cell, cells
-from ...bench.study import Instance
 from ...checks.rules.accuracy import RULE as ACCURACY
 from ...checks.status import Status
 from ...datasets.published import CREDIT_CARD, PUBLISHED
+from ...results.manifest import Results
+from ...results.records import Record
+from ...results.settings import Instance
+from ...results.stats import Cell, cells
 from ..seeds import Cost
 from ..series import AS_PRINTED, Method, System, diverged, over_many_seeds, systems, unhalted
 from ..table1.tables import Table1

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from statistics import fmean, geometric_mean
 
-from ...bench.records import Record
-from ...bench.stats import Cell, finished_mean, mean_ratio
 from ...checks.status import Status
+from ...results.records import Record
+from ...results.stats import Cell, finished_mean, mean_ratio
 from .. import seeds
 from ..seeds import Cost
 

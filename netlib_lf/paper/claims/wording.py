@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from ...bench.manifest import Results
 from ...checks.status import Status
 from ...datasets.published import BREAST_CANCER, CREDIT_CARD, PUBLISHED
 from ...report.text import brief, figure
+from ...results.manifest import Results
 from ..seeds import FOR_A_LONG_TAIL
 from ..series import AS_PRINTED, Method, System
 from ..studies import is_reduced

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from ...bench.manifest import Results
-from ...bench.study import Kind
 from ...files import write_atomically
 from ...report.style import as_png_and_pdf
 from ...report.tables import as_csv
+from ...results.manifest import Results
+from ...results.settings import Kind
 from ..studies import is_reduced
 from . import against_beta, curves, sensitivity, theorem
 from .common import Drawing

@@ -5,12 +5,12 @@ from statistics import fmean
 from textwrap import fill
 from typing import Any, NamedTuple
 
-from ...bench.manifest import Results
-from ...bench.records import Record
-from ...bench.stats import Cell
 from ...checks.status import Status
 from ...report.style import MARKERS, Legend, line_style, panels, plain, plain_ticks
 from ...report.tables import CsvRow
+from ...results.manifest import Results
+from ...results.records import Record
+from ...results.stats import Cell
 from ..series import Method, Series, System, systems
 from .common import STYLES, Drawing, mark_failure
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...bench.manifest import Results
 from ...report.style import Legend, line_style, panels
 from ...report.tables import CsvRow
+from ...results.manifest import Results
 from ..series import AS_PRINTED, Method, System, systems
 from ..traces import aligned, is_traced
 from .common import STYLES, Drawing, mark_failure

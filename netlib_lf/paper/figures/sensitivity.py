@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from statistics import fmean, geometric_mean
 from typing import Any
 
-from ...bench.manifest import Results
-from ...bench.stats import cells, mean_ratio
 from ...checks.status import Status
 from ...datasets.published import PUBLISHED
 from ...report.style import COLOURS, Legend, panels
 from ...report.tables import CsvRow
+from ...results.manifest import Results
+from ...results.stats import cells, mean_ratio
 from ...solvers.base import DEFAULT_X0
 from ..series import diverged, over_many_seeds, unhalted
 from .common import Drawing, mark_failure

@@ -2,11 +2,11 @@
 
 from statistics import fmean
 
-from ...bench.manifest import Results
-from ...bench.stats import Cell, mean_ratio
 from ...datasets.published import PUBLISHED
 from ...report.style import COLOURS, MARKERS, Legend, panels, plain
 from ...report.tables import CsvRow
+from ...results.manifest import Results
+from ...results.stats import Cell, mean_ratio
 from ..seeds import FOR_AN_INTERVAL, interval
 from ..table1.tables import MAIN, RATIOS, Table1
 from .common import Drawing

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...bench.manifest import Results
 from ...checks.status import Status
 from ...report.style import Legend, line_style, panels
 from ...report.tables import CsvRow
+from ...results.manifest import Results
 from ..theorem import FLOOR, theorem_cases
 from .common import Drawing, mark_failure
 

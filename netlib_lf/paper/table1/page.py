@@ -5,14 +5,14 @@ from pathlib import Path
 
 from rich.console import Console
 
-from ...bench.manifest import Results
-from ...bench.stats import Ranking
 from ...files import write_atomically
-from ...report import comparison, context, plots
-from ...report.folder import Page
+from ...report import context, plots, summary_tables
 from ...report.instances import instance_table, summary_rows
+from ...report.page import Page
 from ...report.style import as_png
 from ...report.tables import Table, as_csv
+from ...results.manifest import Results
+from ...results.stats import Ranking
 from .tables import Table1
 
 _TITLE = "Table 1: ASKM and SKM on {}, under the paper's halting rule"
@@ -24,7 +24,7 @@ _LEAD = (
 
 def _page(table: Table1) -> Page:
     results = table.results
-    tables = [table.main(), *table.quality(), context.not_compared(results), comparison.failure_table(results)]
+    tables = [table.main(), *table.quality(), context.not_compared(results), summary_tables.failure_table(results)]
     tables += [table.iterations(), table.ratios(), table.lambdas(), table.set_up()]
     is_netlib = all(instance.known_as for instance in results.manifest.instances)
     return Page(

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...bench.instances import all_readable, resolve, with_paper_settings
-from ...bench.study import Extra, Kind, Settings, Study
+from ...bench.study import Study
 from ...checks.rules.paper import RULE as PAPER
+from ...results.settings import Extra, Kind, Settings
 from ...solvers import registry
 
 STAND_IN_LIMIT = 5.0

@@ -6,13 +6,13 @@ from statistics import fmean, geometric_mean, stdev
 from typing import Any
 
 from ...bench.instances import published_row
-from ...bench.manifest import Results
-from ...bench.records import Record
-from ...bench.stats import Cell, cells, mean_ratio
 from ...datasets.published import Row
 from ...report import context
 from ...report.tables import CsvRow, Table
 from ...report.text import brief, count, figure
+from ...results.manifest import Results
+from ...results.records import Record
+from ...results.stats import Cell, cells, mean_ratio
 from ...solvers.base import DEFAULT_X0
 from .. import seeds
 

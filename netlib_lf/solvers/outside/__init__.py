@@ -1,1 +1,4 @@
-"""Adapters for solvers that others wrote."""
+"""Adapters for solvers that others wrote, one file each.
+
+Open library.py first for those that are Python packages, and program.py for those that are programs.
+"""

@@ -14,8 +14,8 @@ from ...errors import InputError, either, finite, whole
 from ...problems.forms import Problem, row_norms
 from ..base import DEFAULT_X0, Request, Result, Status
 from .driver import compile_for, drive
+from .kept_residuals import DEFAULT_MEMORY_MB
 from .methods import AskmMethod, Method, SkmMethod
-from .paths import DEFAULT_MEMORY_MB
 
 _thread_pools = cache(ThreadpoolController)
 

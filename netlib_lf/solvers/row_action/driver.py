@@ -11,7 +11,7 @@ from ...checks.rules import rule_named
 from ...errors import InputError
 from ...problems.forms import Problem
 from ..base import OutOfTime, Request, Result, Status
-from . import paths, spectrum
+from . import kept_residuals, spectrum
 from .halting import new_halting
 from .kernels import DIVERGED, MET, Run, add_normal_product, product
 from .methods import AskmMethod, Method, default_beta
@@ -36,7 +36,7 @@ def compile_for(method: Method, A: Any) -> None:
     copy.start(tiny, run, np.ones(2), request)
     copy.advance(run, run.system.A, 1, None)
     product(run.system.A, np.ones(2))
-    paths.gram_matrix(tiny, run.system, paths.plan(found, 1, 0), 1, request)
+    kept_residuals.gram_matrix(tiny, run.system, kept_residuals.plan(found, 1, 0), 1, request)
     if isinstance(method, AskmMethod):
         if sparse.issparse(A):
             spectrum.of_folded(run.system, 2, is_exact=False)
@@ -76,13 +76,15 @@ def drive(method: Method, problem: Problem, request: Request) -> Result:
         except OutOfTime:
             result.setup_seconds = request.elapsed()
         else:
-            plan = paths.plan(found, len(run.sampler.values), method.memory_mb)
+            plan = kept_residuals.plan(found, len(run.sampler.values), method.memory_mb)
             _iterate(method, problem, run, plan, request, result)
     result.seconds = request.elapsed() - result.setup_seconds
     return result
 
 
-def _iterate(method: Method, problem: Problem, run: Run, plan: paths.Plan, request: Request, result: Result) -> None:
+def _iterate(
+    method: Method, problem: Problem, run: Run, plan: kept_residuals.Plan, request: Request, result: Result
+) -> None:
     A, rule = problem.A, rule_named(request.rule)
     judge = Judge(problem, request.x0, request.unit_rows) if rule.step_test is None else None
     threads = None
@@ -92,7 +94,7 @@ def _iterate(method: Method, problem: Problem, run: Run, plan: paths.Plan, reque
     result.setup_seconds = request.elapsed()
     gram, kept, fresh_at = run.system.A, False, -1  # until AAᵀ is built, any matrix of its type will do
     k, refresh_at, size = 0, plan.keep_from, max(1, int(_SLICE * 1e9 / (plan.step_cost + 100)))
-    observe_at = 0 if request.observer else paths.NEVER
+    observe_at = 0 if request.observer else kept_residuals.NEVER
     while True:
         began, wanted = request.elapsed(), min(size, min(refresh_at, observe_at, method.max_iter) - k)
         steps, outcome = method.advance(run, gram, wanted, threads)
@@ -118,7 +120,7 @@ def _iterate(method: Method, problem: Problem, run: Run, plan: paths.Plan, reque
             if not kept:
                 began = request.elapsed()
                 try:
-                    gram = paths.gram_matrix(A, run.system, plan, method.threads, request)
+                    gram = kept_residuals.gram_matrix(A, run.system, plan, method.threads, request)
                 except OutOfTime:
                     break
                 finally:

@@ -10,8 +10,8 @@ from ...errors import InputError, finite, whole
 from ...problems.lp import Vector
 from ..base import Request
 from . import spectrum
+from .kept_residuals import DEFAULT_MEMORY_MB
 from .kernels import Momentum, Run, askm_steps, product, skm_steps
-from .paths import DEFAULT_MEMORY_MB
 
 _NOT_KEPT = np.empty(0)
 

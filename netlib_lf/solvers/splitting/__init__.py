@@ -1,1 +1,4 @@
-"""adr and askm-tuned: Douglas–Rachford splitting with a learnt metric. docs/adr.md explains it."""
+"""adr and askm-tuned: Douglas–Rachford splitting with a learnt metric, which docs/adr.md explains.
+
+Open adr.py first, and then engine.py.
+"""

@@ -12,10 +12,10 @@ from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.lp import LinearProgram
 from ..base import OutOfTime, Request, Result, Solver, Status
-from .drift import Drift
 from .engine import Engine
 from .halting import Halting
 from .presolve import Presolved, model_of
+from .rays import Drift
 from .recipe import Recipe
 from .safeguard import Safeguard
 

@@ -11,7 +11,7 @@ from ...problems.forms import Problem
 from ...problems.lp import Vector
 from ..base import Request, Result, Solver
 from .adr import compile_engine
-from .face import find_point, optimal_face
+from .optimal_face import find_point, optimal_face
 from .recipe import Recipe
 from .sampled import is_plain_system, is_tall_and_dense, solve_sampled, warm_up
 

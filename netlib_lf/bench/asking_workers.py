@@ -1,0 +1,114 @@
+"""The questions that a lane is asked: what are you, what is this LP's optimum, and how does this run go?"""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from ..checks.rule import Rule
+from ..checks.status import RAY_CLAIMS, Status
+from ..errors import InputError, MeasurementError
+from ..results.records import Outcome, Reference, Shape
+from ..results.settings import Instance, Settings
+from ..solvers.identity import SolverInfo
+from ..solvers.registry import SolverSpec
+from ..workers.lane import Lane
+from ..workers.messages import Describe, Description, Load, Model, Optimum, Run
+from ..workers.solver_answers import joined
+from .reference_optima import find_optimum
+from .study import Study
+
+TIGHTENINGS = 6
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """An instance that has been read and has its optimum, or else the `obstacle` that lets nothing run on it."""
+
+    instance: Instance
+    reference: Reference | None
+    shape: Shape = field(default_factory=Shape)
+    obstacle: Outcome | None = None
+
+
+def refuse_misfits(about: Description, rule: Rule) -> None:
+    for label, info in about.solvers.items():
+        if info.needs_optimum and not rule.needs_optimum:
+            raise InputError(
+                f"solver {label} must be told the optimal value, which the {rule.name} rule withholds; "
+                "leave it out, or use --rule accuracy"
+            )
+
+
+def describe(lane: Lane, solvers: list[SolverSpec]) -> Description:
+    answer = lane.ask(Describe(solvers))
+    if isinstance(answer, Description):
+        return answer
+    if answer.refused:
+        raise InputError(answer.message)
+    raise MeasurementError(f"the solvers could not be loaded: {answer.message}")
+
+
+def _model(instance: Instance, settings: Settings) -> Model:
+    return Model(
+        path=os.path.abspath(instance.path) if instance.path else "",
+        label=instance.path,
+        sha256=instance.sha256,
+        recipe=instance.recipe,
+        pickled=instance.pickled,
+        optimum=instance.optimum if settings.rule.needs_optimum else None,
+        read_limits=settings.read_limits,
+    )
+
+
+def prepare(lane: Lane, instance: Instance, settings: Settings, show: Callable[[str], None]) -> Prepared:
+    """Read the instance, and find p* if the rule needs it. `show` is told when a reference solve begins."""
+    if instance.error:
+        return Prepared(instance, "unread", obstacle=Outcome(status=Status.ERROR, message=instance.error))
+    shape = lane.ask(Load(_model(instance, settings)))
+    if isinstance(shape, Outcome):
+        return Prepared(instance, "unread", obstacle=Outcome(status=shape.status, message=shape.message))
+    if not settings.rule.needs_optimum:
+        return Prepared(replace(instance, optimum=None), None, shape)
+    if instance.optimum is not None or instance.recipe is not None:
+        return Prepared(instance, instance.optimum_source or None, shape)
+    announce = partial(show, f"{instance.name}: reference solve, for at most {settings.reference_time_limit:g} s")
+    found = find_optimum(lane, _model(instance, settings), settings.tol, settings.reference_time_limit, announce)
+    if isinstance(found, Optimum):
+        return Prepared(replace(instance, optimum=found.optimum), "highs", shape)
+    return Prepared(instance, "highs", shape, found)
+
+
+def run_once(
+    lane: Lane, study: Study, instance: Instance, spec: SolverSpec, seed: int, attempt: int = 1, traced: bool = False
+) -> Outcome:
+    terms = replace(study.terms(instance, spec), seed=seed, tightening=10.0 ** (1 - attempt))
+    outcome = lane.ask(Run(_model(instance, study.settings), spec, terms, traced, study.keeps_solutions))
+    return replace(outcome, attempts=attempt)
+
+
+def _could_improve(outcome: Outcome, rule: Rule) -> bool:
+    """No tolerance mends an answer that lacks its duals, holds NaN, or was cut short by the solver's own clock."""
+    if outcome.status in RAY_CLAIMS:
+        return not outcome.certified
+    return outcome.status == Status.INACCURATE and not outcome.stopped_early and math.isfinite(rule.error(outcome))
+
+
+def run_until_accurate(
+    lane: Lane, study: Study, instance: Instance, spec: SolverSpec, seed: int, info: SolverInfo, first: int = 1
+) -> Outcome:
+    """Run, and while the answer is inaccurate or an uncertified claim, again with tolerances ten times tighter.
+
+    The outcome is the right answer if there is one, else the last inaccurate one, else the last of the first claim.
+    """
+    kept = latest = run_once(lane, study, instance, spec, seed, first)
+    for attempt in range(first + 1, TIGHTENINGS + 2):
+        if not info.tightens or not _could_improve(latest, study.settings.rule):
+            break
+        latest = run_once(lane, study, instance, spec, seed, attempt)
+        if latest.is_right or latest.status in (Status.INACCURATE, kept.status):
+            kept = latest
+    if kept is latest:
+        return kept
+    return replace(kept, message=joined(kept.message, f"with a tighter tolerance: {latest.ending}"))

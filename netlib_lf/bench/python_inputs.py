@@ -1,0 +1,135 @@
+"""The models and solvers that a program gives, as instances and specs. They may be names or objects."""
+
+import hashlib
+import os
+import pickle
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from numbers import Real
+from pathlib import Path
+
+import numpy as np
+
+from ..datasets.catalogue import instance_set
+from ..errors import InputError
+from ..files import fingerprint
+from ..problems.lp import LinearProgram, with_infinities
+from ..problems.validation import validated
+from ..results.settings import Instance
+from ..solvers import registry
+from ..solvers.registry import SolverSpec
+from .instances import resolve
+
+
+def _wrong_model(model: object) -> InputError:
+    return InputError(
+        f"a model is a LinearProgram, a path or a Netlib name, not {type(model).__name__}; "
+        "LinearProgram.from_arrays makes one from arrays"
+    )
+
+
+def one_file(file: object) -> Instance:
+    if not isinstance(file, str | os.PathLike):
+        raise _wrong_model(file)
+    file = os.fspath(file)
+    if os.path.isdir(file) or (len(instance_set(file)) > 1 and not os.path.exists(file)):
+        raise InputError(f"{file} is a folder or a set, but one model is needed here; `compare` takes several")
+    return resolve([file])[0]
+
+
+def _digest(lp: LinearProgram) -> str:
+    """Of the numbers alone, whatever their layout in memory."""
+    digest = hashlib.sha256(fingerprint([lp.A.shape, lp.sense, lp.constant]).encode())
+    for part in (lp.A.indptr, lp.A.indices, lp.A.data, lp.c, lp.row_lower, lp.row_upper, lp.lower, lp.upper):
+        digest.update(np.ascontiguousarray(part, dtype=float).data)
+    return digest.hexdigest()
+
+
+def _in_memory(lp: LinearProgram, name: str, path: Path) -> Instance:
+    try:
+        lp = with_infinities(validated(lp))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    path.write_bytes(pickle.dumps(lp))
+    return Instance(name=name, path=str(path), pickled=True, sha256=_digest(lp), source="memory")
+
+
+def _unused(name: str, taken: list[str]) -> str:
+    candidate, number = name, 1
+    while candidate in taken:
+        number += 1
+        candidate = f"{name} #{number}"
+    return candidate
+
+
+def _listed(given: object) -> list[object]:
+    is_one = isinstance(given, str | bytes | type) or not isinstance(given, Iterable)
+    return [given] if is_one else list(given)  # type: ignore[call-overload]
+
+
+def _name(key: object) -> str:
+    if not str(key).strip():
+        raise InputError("a name must not be empty")
+    return str(key)
+
+
+def _named_instances(models: Mapping[object, object], folder: Path) -> list[Instance]:
+    instances = []
+    for number, (key, model) in enumerate(models.items()):
+        if isinstance(model, LinearProgram):
+            instances.append(_in_memory(model, _name(key), folder / f"{number}.pickle"))
+        else:
+            instances.append(replace(one_file(model), name=_name(key)))
+    return instances
+
+
+def _listed_instances(models: list[object], folder: Path) -> list[Instance]:
+    """Files come first. LPs of the same name are numbered."""
+    for model in models:
+        if not isinstance(model, str | os.PathLike | LinearProgram):
+            raise _wrong_model(model)
+    files = [model for model in models if isinstance(model, str | os.PathLike)]
+    lps = [model for model in models if isinstance(model, LinearProgram)]
+    instances = resolve(files) if files or not lps else []
+    for number, lp in enumerate(lps):
+        name = _unused(str(lp.name or "model"), [instance.name for instance in instances])
+        instances.append(_in_memory(lp, name, folder / f"{number}.pickle"))
+    return instances
+
+
+def _has_models_as_values(given: Mapping[object, object]) -> bool:
+    """The keys of a mapping such as `optima` are the models."""
+    return not all(isinstance(value, Real) for value in given.values())
+
+
+@contextmanager
+def instances_of(models: object) -> Iterator[list[Instance]]:
+    """One model, several, or a mapping by name. An LP reaches the workers in a file that lasts as long as the block."""
+    with tempfile.TemporaryDirectory(prefix="netlib-lf-") as folder:
+        if isinstance(models, Mapping) and _has_models_as_values(models):
+            yield _named_instances(models, Path(folder))
+        else:
+            yield _listed_instances(_listed(models), Path(folder))
+
+
+def spec_of(solver: object) -> SolverSpec:
+    if isinstance(solver, str | os.PathLike):
+        return registry.parse(os.fspath(solver))
+    from ..solvers.objects import spec_of_object
+
+    return spec_of_object(solver)
+
+
+def specs_of(solvers: object) -> list[SolverSpec]:
+    """One solver, several, names with commas between them, or a mapping by label. Like-named objects are numbered."""
+    if isinstance(solvers, Mapping):
+        return [replace(spec_of(solver), label=_name(label)) for label, solver in solvers.items()]
+    specs = list(map(spec_of, registry.split_list(solvers) if isinstance(solvers, str) else _listed(solvers)))
+    taken = [spec.label for spec in specs if spec.pickled is None]
+    for position, spec in enumerate(specs):
+        if spec.pickled is not None:
+            specs[position] = replace(spec, label=_unused(spec.label, taken))
+            taken.append(specs[position].label)
+    return specs

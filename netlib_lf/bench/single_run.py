@@ -1,0 +1,77 @@
+"""One checked run on one model: what `solve` does, as a command and in Python."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from functools import partial
+
+from ..errors import InputError, MeasurementError
+from ..formats.solutions.named import NamedSolution, Values
+from ..problems.lp import LinearProgram
+from ..progress import Progress
+from ..results.records import Record, Solution
+from ..results.settings import Instance, Settings
+from ..results.store import Store
+from ..solvers.registry import SolverSpec
+from ..workers.local_lane import Crew
+from .asking_workers import prepare
+from .instances import with_optima
+from .python_inputs import instances_of, one_file
+from .runner import run_study
+from .study import Study
+
+
+def one_instance(file: object, optima: Mapping[str, float] | None = None) -> Instance:
+    return with_optima([one_file(file)], optima)[0]
+
+
+@contextmanager
+def as_instance(model: object, optima: Mapping[str, float]) -> Iterator[Instance]:
+    if not isinstance(model, LinearProgram):
+        yield one_instance(model, optima)
+        return
+    with instances_of(model) as instances:
+        yield with_optima(instances, optima)[0]
+
+
+def solve_once(
+    instance: Instance, spec: SolverSpec, settings: Settings, keep_solution: bool, progress: Progress | None = None
+) -> Record:
+    """`settings` have one repeat. Raises InputError if the model or the solver's options cannot be used."""
+    study = Study([instance], [spec], settings, keeps_solutions=keep_solution)
+    (run,) = run_study(study, Store(None), progress=progress).runs
+    if run.reference == "unread" or run.refused:
+        raise InputError(run.message)
+    return run
+
+
+def _by_name(names: tuple[str, ...], values: list[float | None] | None) -> Values | None:
+    if values is None:
+        return None
+    return {name: math.nan if value is None else value for name, value in zip(names, values, strict=True)}
+
+
+def named_solution(run: Record) -> NamedSolution:
+    solution = run.solution or Solution(rows=(), columns=())
+    return NamedSolution(
+        status=run.status,
+        rule=run.rule.name,
+        tol=run.tol,
+        objective=None if solution.x is None else run.objective,
+        x=_by_name(solution.columns, solution.x),
+        y=_by_name(solution.rows, solution.y),
+        ray=_by_name(solution.columns, solution.ray),
+    )
+
+
+def optimum_of(instance: Instance, settings: Settings, progress: Progress) -> float:
+    """From the user, the catalogue, or a certified reference solve."""
+    if instance.optimum is not None:
+        return instance.optimum
+    with closing(Crew()) as crew:
+        prepared = prepare(crew, instance, settings, partial(progress, 0, 1))
+    if (obstacle := prepared.obstacle) is not None:
+        failure = InputError if obstacle.certified else MeasurementError
+        raise failure(f"the feasibility form needs the optimal value, but {obstacle.message}")
+    assert prepared.instance.optimum is not None
+    return prepared.instance.optimum

@@ -1,0 +1,113 @@
+"""Brings a model and someone's answer together for `check`."""
+
+import math
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .bench.single_run import one_instance
+from .checks.audit import Audit, audit
+from .checks.rule import DualityRule
+from .checks.rules import all_rules, rule_named
+from .checks.status import RAY_CLAIMS, Status
+from .checks.verdict import Claim
+from .errors import InputError, either, finite
+from .formats.reading import read_quietly
+from .formats.solutions.named import NamedSolution, as_number, in_order
+from .formats.solutions.reading import read_solution
+from .formats.source import Refusal, Source
+from .problems.arrays import as_vector
+from .problems.lp import LinearProgram, Vector, with_infinities
+from .problems.names import Names, names_of
+from .problems.validation import validated
+
+_STATED_DIGITS = 1e-5  # some writers give the objective to six digits
+
+
+def _duality_rule(name: str) -> DualityRule:
+    rule = rule_named(name)
+    if not isinstance(rule, DualityRule):
+        usable = either(known.name for known in all_rules() if isinstance(known, DualityRule))
+        raise InputError(f"the {name} rule needs the optimal value; an answer is checked under {usable}")
+    return rule
+
+
+def _model(model: object, limits: Mapping[str, int]) -> LinearProgram:
+    if isinstance(model, LinearProgram):
+        return with_infinities(validated(model))
+    path = one_instance(model).path
+    return read_quietly(Path(path), label=path, **limits)
+
+
+def _claim_in(solution: NamedSolution, names: Names) -> Claim:
+    x = y = ray = None
+    if solution.x is not None:
+        x = in_order(solution.x, names.columns, "column", solution.omits_zeros)
+    if solution.y is not None:
+        y = in_order(solution.y, names.rows, "row")
+    elif solution.x is not None and not names.rows:
+        y = in_order({}, (), "row")  # an LP with no rows has all the duals it needs
+    if solution.ray is not None:
+        ray = in_order(solution.ray, names.columns, "column")
+    return Claim(Status(solution.status) if solution.status in RAY_CLAIMS else Status.SOLVED, x, y, ray)
+
+
+def _remarks(solution: NamedSolution, claim: Claim, lp: LinearProgram, tol: float) -> list[str]:
+    remarks = list(solution.warnings)
+    if solution.x is None or claim.x is None or claim.status in RAY_CLAIMS:
+        return remarks
+    if (unlisted := len(lp.c) - len(solution.x)) > 0:
+        remarks.append(f"{unlisted} of {len(lp.c)} columns are not in the solution file, and are taken as 0")
+    stated, actual, room = solution.objective, lp.objective(claim.x), max(tol, _STATED_DIGITS)
+    if stated is not None and not math.isclose(stated, actual, rel_tol=room, abs_tol=room):
+        remarks.append(f"the file states an objective of {stated:.10g}, but its x gives {actual:.10g}")
+    return remarks
+
+
+def _vector(name: str, value: Any, names: tuple[str, ...], what: str) -> Vector | None:
+    if value is None:
+        return None
+    if hasattr(value, "to_dict") and any(isinstance(label, str) for label in value.to_dict()):
+        value = value.to_dict()  # a pandas Series with names, whose order need not be the model's
+    if not isinstance(value, Mapping):
+        return as_vector(name, value, len(names), what)
+    try:
+        return in_order({str(key): as_number(str(number)) for key, number in value.items()}, names, what)
+    except Refusal as refusal:
+        raise InputError(refusal.explain(name)) from None
+
+
+def _claim_from(x: Any, y: Any, ray: Any, names: Names) -> Claim:
+    """A ray claims unboundedness, and a y without an x infeasibility."""
+    status = Status.SOLVED
+    if ray is not None:
+        status = Status.UNBOUNDED
+    elif x is None:
+        status = Status.INFEASIBLE
+    return Claim(
+        status,
+        _vector("x", x, names.columns, "column"),
+        _vector("y", y, names.rows, "row"),
+        _vector("ray", ray, names.columns, "column"),
+    )
+
+
+def check_answer(model: object, x: Any, y: Any, ray: Any, rule: str, tol: float, limits: Mapping[str, int]) -> Audit:
+    """`x` may be the path of a solution file. Raises InputError if the answer does not fit the model."""
+    chosen, tol = _duality_rule(rule), finite("tol", tol, 0, strict=True)
+    lp = _model(model, limits)
+    names, warnings = names_of(lp), list(lp.warnings)
+    if not isinstance(x, str | os.PathLike):
+        return audit(lp, _claim_from(x, y, ray, names), chosen, tol, warnings)
+    if y is not None or ray is not None:
+        raise InputError("give a solution file, or x, y and ray, but not both")
+    try:
+        solution = read_solution(Source(Path(x), **limits), set(names.columns))
+        claim = _claim_in(solution, names)
+    except Refusal as refusal:
+        raise InputError(refusal.explain(os.fspath(x))) from None
+    found = audit(lp, claim, chosen, tol, warnings + _remarks(solution, claim, lp, tol))
+    if not found.passed and solution.tol is not None and (solution.rule, solution.tol) != (rule, tol):
+        found.warnings.append(f"it was solved under {solution.rule} at {solution.tol:g}; see --rule and --tol")
+    return found

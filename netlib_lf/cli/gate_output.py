@@ -1,0 +1,79 @@
+"""The gate's outcome as text, Markdown and JUnit XML."""
+
+from xml.etree import ElementTree
+
+from rich.console import Console
+from rich.text import Text
+
+from ..gate.decide import Finding, Judgement, Verdict
+from ..report.tables import Table
+from ..report.text import markdown, printable
+
+_SECTIONS = {
+    Verdict.REGRESSION: "Regressions",
+    Verdict.IMPROVEMENT: "Improvements",
+    Verdict.NOISY: "Too noisy to judge",
+    Verdict.SKIPPED: "Not compared",
+}
+
+
+def _cells(finding: Finding) -> list[str]:
+    ratio = "–" if finding.ratio is None else f"{finding.ratio:.2f}"
+    interval = "–" if finding.interval is None else "{:.2f} to {:.2f}".format(*finding.interval)
+    return [finding.case, finding.metric, finding.note, ratio, interval]
+
+
+def _tables(judgement: Judgement) -> list[Table]:
+    headers = ["case", "what", "note", "new / old", "interval"]
+    tables = [Table(title, headers, [_cells(f) for f in judgement.having(v)], left=3) for v, title in _SECTIONS.items()]
+    if pooled := [_cells(f) for f in judgement.having(Verdict.UNCHANGED) if f.pooled]:
+        tables.append(Table("Each solver over all its cases", headers, pooled, left=3))
+    return [table for table in tables if table.rows]
+
+
+def _in_a_word(judgement: Judgement) -> str:
+    if judgement.failed:
+        return "failed"
+    return "passed" if judgement.judged else "could not judge"
+
+
+def _summary(judgement: Judgement) -> tuple[str, str]:
+    tally = {verdict: len(judgement.having(verdict)) for verdict in Verdict}
+    text = (
+        f"Threshold {judgement.threshold:.0%}. " + ", ".join(f"{v}: {n}" for v, n in tally.items()).capitalize() + "."
+    )
+    if ratios := [f.ratio for f in judgement.having(Verdict.UNCHANGED) if f.interval and f.ratio]:
+        text += f" Unchanged times range from {min(ratios):.2f} to {max(ratios):.2f} of the old."
+    return f"Timing gate {judgement.title}: {_in_a_word(judgement)}", text
+
+
+def show(judgement: Judgement, console: Console) -> None:
+    for table in _tables(judgement):
+        table.show(console)
+    title, text = _summary(judgement)
+    console.print(Text(printable(title), "bold"), Text(text), sep="\n")
+
+
+def as_markdown(judgement: Judgement) -> str:
+    title, text = _summary(judgement)
+    return "\n".join([f"## {markdown(title)}\n", f"{text}\n", *(table.markdown(3) for table in _tables(judgement))])
+
+
+def as_junit(judgement: Judgement) -> str:
+    tags = {Verdict.REGRESSION: "failure", Verdict.NOISY: "skipped", Verdict.SKIPPED: "skipped"}
+    used = [tags.get(finding.verdict) for finding in judgement.findings]
+    counts = {"tests": len(used), "failures": used.count("failure"), "errors": 0, "skipped": used.count("skipped")}
+    root = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(
+        root, "testsuite", {key: str(n) for key, n in counts.items()}, name="netlib-lf regress"
+    )
+    for finding, tag in zip(judgement.findings, used, strict=True):
+        case, metric, note, ratio, interval = map(printable, _cells(finding))
+        element = ElementTree.SubElement(suite, "testcase", classname=case, name=metric)
+        message = f"{finding.verdict}: new / old {ratio}, interval {interval}. {note}".strip()
+        if tag:
+            ElementTree.SubElement(element, tag, message=message)
+        else:
+            ElementTree.SubElement(element, "system-out").text = message
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="unicode", xml_declaration=True) + "\n"

@@ -1,0 +1,96 @@
+"""Keeps each side of the paired gate to its own code, and verifies afterwards that it was."""
+
+import os
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..bench.instances import is_model_name
+from ..workers.launch import Launch
+from . import file_log
+from .checkout import counterpart, git, working_folder
+
+_SEARCH_PATHS = ("PATH", "PYTHONPATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
+
+
+def _installed_as(path: Path) -> Path | None:
+    """Its path below site-packages, if it lies there."""
+    for folder in path.parents:
+        if folder.name in ("site-packages", "dist-packages"):
+            return path.relative_to(folder)
+    return None
+
+
+def _content(path: Path) -> bytes | None:
+    return path.read_bytes() if path.is_file() else None
+
+
+@dataclass(frozen=True)
+class Trees:
+    root: Path  # the working tree
+    tree: Path  # the commit's checkout, which may lie inside it
+    notes: Path  # for the witnesses
+
+    def is_working_code(self, path: Path) -> bool:
+        """Both sides share the Python environment, even if it lies in the working tree."""
+        environments = {Path(prefix).resolve() for prefix in (sys.prefix, sys.base_prefix)}
+        shared = [folder for folder in environments if folder.is_relative_to(self.root) and folder != self.root]
+        if not path.is_relative_to(self.root) or _installed_as(path):
+            return False
+        return not any(path.is_relative_to(folder) for folder in [self.tree, *shared])
+
+    def _moved(self, entry: str) -> str:
+        path = Path(entry).resolve()
+        return str(counterpart(path, self.root, self.tree) if self.is_working_code(path) else path)
+
+    def _launch(self, top: Path, moves: dict[str, str], variables: dict[str, str]) -> Launch:
+        call = f"\nstart({str(self.notes)!r}, {moves!r})\n"
+        return Launch(
+            paths=tuple(path for path in (top / "src", top) if path.is_dir()),
+            folder=working_folder(self.root, top),
+            variables=variables,
+            prelude=Path(file_log.__file__).read_text(encoding="utf-8") + call,
+        )
+
+    def new_launch(self) -> Launch:
+        return self._launch(self.root, {}, {})
+
+    def old_launch(self) -> Launch:
+        """Whatever search paths find in the working tree, they find in the checkout instead."""
+        entries = [str(Path(entry).resolve()) for entry in [*sys.path, str(Path(__file__).parents[2])]]
+        moves = {entry: self._moved(entry) for entry in entries if self.is_working_code(Path(entry))}
+        variables = {
+            name: os.pathsep.join(map(self._moved, os.environ[name].split(os.pathsep)))
+            for name in _SEARCH_PATHS
+            if os.environ.get(name)
+        }
+        return self._launch(self.tree, moves, variables)
+
+    def used_by(self, pids: Iterable[int]) -> set[Path]:
+        """The files that these workers have imported, loaded or started."""
+        lines = {line for pid in pids for line in (self.notes / str(pid)).read_bytes().splitlines()}
+        names = [os.fsdecode(line) for line in lines]
+        return {Path(name).resolve() for name in names if os.path.isfile(name) and not is_model_name(name)}
+
+    def _installed_twin(self, used: set[Path]) -> Path | None:
+        """A module that differs between the sides, of which both import one installed copy."""
+        installed = {module.parts for path in used if (module := _installed_as(path))}
+        for name in git(self.root, "ls-files", "-z", "--recurse-submodules").split("\0"):
+            parts, now, then = Path(name).parts, self.root / name, self.tree / name
+            has_twin = any(parts[start:] in installed for start in range(len(parts)))
+            if has_twin and now not in used and _content(now) != _content(then):
+                return Path(name)
+        return None
+
+    def mix_up(self, old: set[Path], new: set[Path], is_built_in: bool) -> str | None:
+        """Why a solver that used these files on the two sides cannot be compared. None if it can."""
+        if strays := sorted(filter(self.is_working_code, old)):
+            return f"the old side used {strays[0].relative_to(self.root)} of the working tree"
+        if strays := sorted(path for path in new if path.is_relative_to(self.tree)):
+            return f"the new side used {strays[0].relative_to(self.tree)} of the old commit"
+        if twin := self._installed_twin(new):
+            return f"{twin} has changed, but both sides import an installed copy; put its folder on PYTHONPATH"
+        if not is_built_in and not any(map(self.is_working_code, new)):
+            return "it uses no file of this repository, so both sides run the same code"
+        return None

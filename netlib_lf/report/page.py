@@ -1,0 +1,122 @@
+"""A comparison's page, and its forms: HTML, Markdown, LaTeX and a summary in the terminal."""
+
+import base64
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import jinja2
+from rich.console import Console
+from rich.text import Text
+
+from ..files import write_atomically
+from ..results.manifest import Results
+from ..results.stats import Ranking
+from . import context, plots, summary_tables
+from .doubtful_answers import contradictions
+from .headline import headline
+from .instances import SortableTable, instance_table, summary_rows
+from .method import method_notes
+from .style import as_png, as_png_and_pdf
+from .tables import Table, as_csv
+from .text import markdown, printable
+from .times import times_table
+from .unequal_terms import advantages
+
+_NO_WINNER = "No winner under the paper's rule"
+_WHY_NO_WINNER = (
+    "It asks only for progress from x₀, so some solvers stop far from a solution while others run to optimality. "
+    "For a fair race, use --rule accuracy or --rule kkt."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    title: str
+    sentences: list[str]
+    cautions: list[str]
+    tables: list[Table]
+    notes: list[str]
+    times: Table
+    instances: SortableTable
+    ranking_tex: str | None = None
+    profile: bytes | None = None  # PNG
+    profile_pdf: bytes | None = None
+    convergence: bytes | None = None  # PNG
+
+    def html(self) -> str:
+        environment = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
+        environment.filters["printable"] = printable
+        environment.filters["base64"] = lambda png: base64.b64encode(png).decode()
+        return environment.get_template("report.html").render(vars(self))
+
+    def markdown(self, with_every_run: bool = True) -> str:
+        parts = [f"# {markdown(self.title)}\n"]
+        parts += [markdown(line) + "\n" for line in [" ".join(self.sentences), *self.cautions]]
+        parts += [table.markdown() for table in self.tables]
+        if self.profile:
+            parts.append("![Performance profile](profile.png)\n")
+        if self.times.rows:
+            parts.append(self.times.markdown())
+        parts += ["## Method, machine and versions\n", "".join(f"- {markdown(note)}\n" for note in self.notes)]
+        if with_every_run and self.instances.table.rows:
+            parts.append(self.instances.table.markdown())
+        return "\n".join(parts)
+
+    def show(self, console: Console) -> None:
+        console.print(Text(printable(self.title), "bold"))
+        console.print(Text("\n".join(map(printable, [" ".join(self.sentences), *self.cautions])) + "\n"))
+        for table in self.tables:
+            table.show(console)
+
+
+def _as_latex(ranking: Table, warnings: list[str]) -> str:
+    """The table leaves the page behind, so it takes the page's warnings along."""
+    return "% Needs \\usepackage{graphicx}.\n" + replace(ranking, notes=[*ranking.notes, *warnings]).latex()
+
+
+def comparison_page(results: Results) -> Page:
+    ranking = Ranking(results)
+    unequal_terms, cautions = advantages(results, ranking), context.cautions(results)
+    title, sentences = headline(ranking, unequal_terms)
+    if results.manifest.settings.rule.stops_early and ranking.instances:
+        title, sentences = _NO_WINNER, [_WHY_NO_WINNER]
+        unequal_terms = [_WHY_NO_WINNER, *unequal_terms]
+    ranking_table = summary_tables.ranking_table(results, ranking)
+    profile = profile_pdf = ranking_tex = None
+    if ranking.instances:
+        profile, profile_pdf = as_png_and_pdf(plots.profile_figure(results, ranking))
+        ranking_tex = _as_latex(ranking_table, [*unequal_terms, *cautions])
+    convergence = plots.convergence_figure(results, ranking)
+    tables = [
+        ranking_table,
+        contradictions(results),
+        context.not_compared(results),
+        summary_tables.failure_table(results),
+        context.warnings_from_solvers(results),
+        context.reading_warnings(results),
+    ]
+    return Page(
+        title=title,
+        sentences=sentences,
+        cautions=cautions,
+        tables=[table for table in tables if table.rows],
+        notes=method_notes(results),
+        times=times_table(results, ranking),
+        instances=instance_table(results),
+        ranking_tex=ranking_tex,
+        profile=profile,
+        profile_pdf=profile_pdf,
+        convergence=as_png(convergence) if convergence else None,
+    )
+
+
+def write_comparison(results: Results, folder: Path) -> Page:
+    page = comparison_page(results)
+    if_ranked = {"profile.png": page.profile, "profile.pdf": page.profile_pdf, "ranking.tex": page.ranking_tex}
+    for name, content in if_ranked.items():
+        if content:
+            write_atomically(folder / name, content)
+    write_atomically(folder / "report.md", page.markdown())
+    write_atomically(folder / "report.html", page.html())
+    write_atomically(folder / "summary.csv", as_csv(summary_rows(results)))
+    return page

@@ -1,0 +1,85 @@
+"""A comparison's ranking, and its table of errors."""
+
+import math
+from collections import Counter
+
+from ..checks.status import Status
+from ..results.manifest import Results
+from ..results.records import Record
+from ..results.stats import SHIFT, Ranking, cells_in_order
+from . import context
+from .doubtful_answers import broken_rows
+from .method import on_our_own, on_printed_times, who_is_told_the_optimum
+from .places import on_close_places
+from .tables import Table
+from .text import duration, figure
+
+_HEADERS = ["solver", "solved", "shifted geometric mean", "time against the first", "failures"]
+
+
+def _mean(ranking: Ranking, solver: str) -> str:
+    """With nothing solved, the mean would only repeat the time limit."""
+    if not ranking.solved(solver):
+        return "–"
+    is_charged = ranking.solved(solver) < len(ranking.instances)
+    return duration(ranking.shifted_mean(solver)) + ("†" if is_charged else "")
+
+
+def _against_the_first(ranking: Ranking, solver: str) -> str:
+    lead = ranking.measured_lead(ranking.solvers[0], solver)
+    if lead is None:
+        return "–"
+    if lead.instances < len(ranking.instances):
+        return f"{figure(lead.ratio)}× on {lead.instances}"
+    return f"{figure(lead.ratio)}×"
+
+
+def _failures(ranking: Ranking, solver: str) -> str:
+    failures = Counter(cell.typical.ending for cell in ranking.column(solver) if not cell.solved)
+    return ", ".join(f"{number} {status}" for status, number in failures.most_common()) or "–"
+
+
+def _ranking_notes(results: Results, ranking: Ranking) -> list[str]:
+    solved = f"Solved: in every run, {context.rule_in_words(results)}, recomputed from x"
+    if not results.manifest.settings.rule.needs_optimum:
+        solved += " and y; or a ray proves the LP infeasible or unbounded"
+    times = f"Times are set-up plus solve. The mean, with a shift of {SHIFT * 1e3:g} ms, sets the order."
+    runs = [run for solver in ranking.solvers for cell in ranking.column(solver) for run in cell.runs]
+    if limits := sorted({run.time_limit for run in runs if not run.is_right}):
+        charged = " or ".join(f"{limit:g}" for limit in limits)
+        times += f" A mean with † is no measured time: each failure is charged its time limit ({charged} s)."
+    times += " Time against the first is a geometric mean with no shift, on the instances that both solved."
+    notes = [f"{solved}. {who_is_told_the_optimum(results)}".strip(), times, *on_close_places(ranking)]
+    notes += [*on_our_own(results), *on_printed_times(results)]
+    broken, words = broken_rows(results)
+    if words and not broken:  # otherwise it is a caution
+        notes.append(words)
+    return notes
+
+
+def ranking_table(results: Results, ranking: Ranking) -> Table:
+    rows = [
+        [
+            solver,
+            f"{ranking.solved(solver)} / {len(ranking.instances)}",
+            _mean(ranking, solver),
+            _against_the_first(ranking, solver),
+            _failures(ranking, solver),
+        ]
+        for solver in (ranking.solvers if ranking.instances else [])
+    ]
+    return Table("Ranking", _HEADERS, rows, _ranking_notes(results, ranking), kind="ranking")
+
+
+def _is_error(run: Record) -> bool:
+    """A crash, or an answer that could not even be judged, such as one without duals."""
+    if run.status == Status.INACCURATE:
+        return math.isnan(run.rule.error(run)) and bool(run.message)
+    return run.status in (Status.ERROR, Status.MEMORY_LIMIT)
+
+
+def failure_table(results: Results) -> Table:
+    errors = [cell.typical for _, _, cell in cells_in_order(results) if _is_error(cell.typical)]
+    rows = [[run.instance, run.solver, run.message] for run in errors]
+    outputs = {row: run.output for row, run in enumerate(errors) if run.output}
+    return Table("Solver errors", ["instance", "solver", "message"], rows, left=3, kind="errors", outputs=outputs)

@@ -1,0 +1,62 @@
+"""Reading results of format version 1, which knew solvers and instances by their labels alone.
+
+This is the one place that takes a label apart.
+"""
+
+from dataclasses import replace
+
+from ..datasets.catalogue import catalogue
+from ..datasets.published import BREAST_CANCER, CREDIT_CARD
+from ..errors import InputError
+from ..solvers import registry
+from ..solvers.built_in import OLDEST_NAMES
+from ..solvers.identity import SolverInfo
+from .manifest import FORMAT_VERSION, Manifest
+from .records import thread_count
+from .settings import Instance, Kind
+
+
+def upgraded_manifest(manifest: Manifest) -> Manifest:
+    if manifest.format_version == FORMAT_VERSION:
+        return manifest
+    return replace(
+        manifest,
+        format_version=FORMAT_VERSION,
+        solvers={label: _identified(label, info) for label, info in manifest.solvers.items()},
+        instances=[replace(instance, known_as=_known_as(instance, manifest.kind)) for instance in manifest.instances],
+    )
+
+
+def _identified(label: str, info: SolverInfo) -> SolverInfo:
+    name, *pairs = label.split(":")
+    try:
+        options = registry.parse_options(label, pairs)
+    except InputError:
+        return info
+    is_built_in = name in OLDEST_NAMES and bool(info.versions)  # all built-in solvers declare their packages
+    return replace(info, name=name if is_built_in else None, options=options)
+
+
+def _known_as(instance: Instance, kind: Kind) -> str:
+    if kind == Kind.CLASSIFICATION:
+        if not instance.sha256:  # the only table that comes from no file
+            return BREAST_CANCER
+        return CREDIT_CARD if instance.name.rpartition(", ")[0] == "credit card" else ""
+    for entry in catalogue().values():
+        if instance.sha256 and instance.sha256 in (entry.sha256, entry.converted_sha256):
+            return entry.name
+    name = instance.name.partition(", ")[0]
+    return name if kind == Kind.SENSITIVITY else ""  # which always asks for its LPs by name
+
+
+def upgraded_record(plain: dict[str, object]) -> dict[str, object]:
+    """Version 1 stored a solver's message, thread count and last traced iteration unchecked, whatever their types."""
+    mended = dict(plain)
+    if "message" in plain:
+        mended["message"] = str(plain["message"])
+    details, curve = plain.get("details"), plain.get("curve")
+    if isinstance(details, dict) and "threads" in details and plain.get("threads") == details["threads"]:
+        mended["threads"] = thread_count(details["threads"])
+    if isinstance(curve, dict) and isinstance(curve.get("iterations"), list):
+        mended["curve"] = curve | {"iterations": [*curve["iterations"][:-1], plain.get("iterations") or 0]}
+    return mended

@@ -1,0 +1,183 @@
+"""The process in which solvers run. It answers questions, one at a time, and keeps its last problem warm."""
+
+import gc
+import logging
+import os
+import pickle
+import sys
+import threading
+from dataclasses import replace
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_info
+
+from ..checks.judge import Judge
+from ..checks.rules import all_rules
+from ..checks.status import Status
+from ..errors import InputError, with_its_place
+from ..formats.reading import read_quietly
+from ..problems.forms import Problem, WithoutOptimum, feasibility_shape, to_feasibility
+from ..problems.generated import random_system
+from ..problems.lp import LinearProgram
+from ..results.machine import describe_machine
+from ..results.records import Outcome, Shape
+from ..solvers import registry
+from ..solvers.base import Solver
+from ..solvers.compiling import watching_numba
+from ..solvers.identity import LateImports, identify
+from . import messages
+from .calibration import calibrate
+from .launch import no_nesting, prefer_neighbours
+from .measure import measure
+
+
+def _make(model: messages.Model) -> LinearProgram | Problem:
+    recipe = model.recipe
+    if model.pickled:
+        return pickle.loads(Path(model.path).read_bytes())
+    if recipe is None:
+        return read_quietly(Path(model.path), label=model.label, **model.read_limits)
+    if recipe.kind == "labelled":
+        from ..formats.labelled import labelled_system
+
+        return labelled_system(Path(model.path) if model.path else None, recipe.label, recipe.margin, recipe.scaled)
+    return random_system(recipe.kind, recipe.rows, recipe.columns, slack=recipe.slack)
+
+
+class Session:
+    def __init__(self, connection: Connection) -> None:
+        self.connection, self.pid = connection, os.getpid()
+        self.solvers: dict[str, Solver] = {}
+        self.model: LinearProgram | Problem | None = None
+        self.model_identity: object = None
+        self.judge: Judge | None = None
+        self.judge_identity: object = None
+        self.step: messages.Step = "build"
+        self.stops_late = self.compiled_while_timed = False
+
+    def send(self, reply: object) -> None:
+        self.connection.send_bytes(messages.write_reply(reply))
+
+    def announce(self, step: messages.Step) -> None:
+        self.step = step
+        self.send(messages.Phase(step, self.stops_late))
+
+    def _send_at_once(self, news: object) -> None:
+        """As the run may yet be killed. A forked child or another thread must not use our connection."""
+        if os.getpid() == self.pid and threading.current_thread() is threading.main_thread():
+            self.send(news)
+
+    def tell_of_imports(self, hashes: dict[str, str]) -> None:
+        self._send_at_once(messages.Imports(hashes))
+
+    def tell_of_compiling(self, is_compiling: bool) -> None:
+        self.compiled_while_timed |= self.step == "solve"
+        self._send_at_once(messages.Phase(self.step, self.stops_late, is_compiling))
+
+    def _solver(self, spec: registry.SolverSpec) -> Solver:
+        if spec.label not in self.solvers:
+            if not spec.is_registered:
+                sys.dont_write_bytecode = True  # leave the user's folders as they are
+                prefer_neighbours(Path(spec.target))
+            with no_nesting():
+                self.solvers[spec.label] = registry.load(spec)
+            self.imports = LateImports(spec, self.tell_of_imports)
+        return self.solvers[spec.label]
+
+    def _model(self, wanted: messages.Model) -> LinearProgram | Problem:
+        if self.model is None or wanted.identity != self.model_identity:
+            self.announce("load")
+            self.model = self.judge = None  # free the old one first
+            self.model, self.model_identity = _make(wanted), wanted.identity
+        return self.model
+
+    def _judge(self, question: messages.Run) -> Judge:
+        problem, optimum, terms = self._model(question.instance), question.instance.optimum, question.request
+        identity = optimum, terms.x0, terms.unit_rows
+        if self.judge is None or identity != self.judge_identity:
+            if isinstance(problem, LinearProgram):
+                problem = WithoutOptimum(problem) if optimum is None else to_feasibility(problem, optimum)
+            self.judge, self.judge_identity = Judge(problem, terms.x0, terms.unit_rows), identity
+        return self.judge
+
+    def describe(self, question: messages.Describe) -> messages.Description:
+        loaded = [(spec, self._solver(spec)) for spec in question.solvers]
+        return messages.Description(
+            machine=describe_machine(),
+            threads=max((pool["num_threads"] for pool in threadpool_info()), default=1),
+            solvers={spec.label: identify(spec, solver) for spec, solver in loaded},
+            rules=tuple(rule.name for rule in all_rules()),
+            editions={rule.name: rule.edition for rule in all_rules()},
+        )
+
+    def load(self, question: messages.Load) -> Shape:
+        recipe = question.instance.recipe
+        if recipe is not None and recipe.kind != "labelled":  # too large to hand on, and its shape is known
+            m, n = recipe.rows, recipe.columns
+            return Shape(rows=m, columns=n, nonzeros=m * n, lf_rows=m, lf_columns=n)
+        model = self._model(question.instance)
+        if question.keep_at:
+            with open(question.keep_at, "wb") as file:
+                pickle.dump(model, file, pickle.HIGHEST_PROTOCOL)
+            self.model = None  # the reader would only hold it idle
+        m, n = model.A.shape
+        if isinstance(model, Problem):
+            return Shape(rows=m, columns=n, nonzeros=m * n, lf_rows=m, lf_columns=n)
+        lf_rows, lf_columns = feasibility_shape(model)
+        warnings = list(model.warnings)
+        return Shape(rows=m, columns=n, nonzeros=model.A.nnz, lf_rows=lf_rows, lf_columns=lf_columns, warnings=warnings)
+
+    def reference(self, question: messages.FindOptimum) -> messages.Optimum:
+        from .reference_solve import solve_reference
+
+        model = self._model(question.instance)
+        assert isinstance(model, LinearProgram)
+        self.announce("solve")
+        return solve_reference(model, question.time_limit, question.request.tol)
+
+    def run(self, question: messages.Run) -> Outcome:
+        judge = self._judge(question)
+        self.announce("build")
+        solver = self._solver(question.solver)
+        self.stops_late, self.compiled_while_timed = bool(solver.stops_late), False
+        try:
+            with watching_numba(self.tell_of_compiling):
+                outcome = measure(solver, judge, question, self.announce)
+            if self.compiled_while_timed:
+                self.announce("build")
+                outcome = measure(solver, judge, question, self.announce)
+        except (Exception, SystemExit) as error:
+            outcome = _failure(error)
+        return replace(outcome, imports=self.imports.hashes() or None)
+
+    def calibrate(self, question: messages.Calibrate) -> messages.Calibration:
+        return messages.Calibration(calibrate())
+
+    def answer(self, question: messages.Question[Any]) -> object:
+        try:
+            return getattr(self, question.do)(question)
+        except (Exception, SystemExit) as error:
+            return _failure(error)
+
+
+def _failure(error: BaseException) -> Outcome:
+    if isinstance(error, InputError):
+        return Outcome(status=Status.ERROR, message=str(error), details={"refused": True})
+    if isinstance(error, MemoryError):
+        return Outcome(status=Status.MEMORY_LIMIT, message="an allocation failed")
+    return Outcome(status=Status.ERROR, message=with_its_place(error))
+
+
+def main() -> None:
+    descriptor = int(sys.argv[1])
+    os.set_inheritable(descriptor, False)  # or a solver's own subprocess would hide our death
+    session = Session(Connection(descriptor))
+    logging.getLogger("netlib_lf.solvers.kernel_cache").disabled = True  # the parent tells of compiling
+    gc.freeze()  # a collection during a timed run need not walk the imported modules
+    try:
+        while True:
+            session.send(session.answer(messages.read_question(session.connection.recv_bytes())))
+    except (EOFError, OSError):
+        os._exit(0)

@@ -1,0 +1,134 @@
+"""One timed run and the verdict on it. This happens inside a worker."""
+
+import pickle
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from ..checks.judge import Judge
+from ..checks.shortfall import explained
+from ..checks.status import Status
+from ..checks.verdict import verdict
+from ..problems.forms import Problem
+from ..results.machine import peak_memory_mb, reset_peak_memory
+from ..results.records import Curve, Outcome, solver_warnings
+from ..results.settings import Terms
+from ..solvers.base import Request, Solver
+from ..solvers.command_files import Scratch
+from .cpu_time import CpuMeter
+from .messages import Run, Step
+from .solver_answers import claim_of, joined, solution_of
+
+_NEARLY = 0.95  # of the limit: a solver that watches the clock itself may stop just short of it
+
+
+def own_copy(problem: Problem) -> Problem:
+    """What a solver gets, so that it cannot change the problem it is judged on, or reuse work cached there."""
+    if problem.origin is None:
+        A = problem.A.view()  # may be gigabytes
+        A.flags.writeable = False
+        return Problem(A, problem.b.copy())
+    fresh = pickle.loads(pickle.dumps(problem))  # several times faster than deepcopy
+    vars(fresh).pop("row_norms", None)
+    return fresh
+
+
+class _Tracer:
+    """Collects the quality of observed points, thinned to about 20 for each tenfold of iterations."""
+
+    def __init__(self, judge: Judge, terms: Terms) -> None:
+        self.judge, self.terms, self.due = judge, terms, 0.0
+        self.curve: Curve = defaultdict(list)
+
+    def __call__(self, iterations: int, seconds: float, x: Any) -> None:
+        if iterations >= self.due:
+            self.due = iterations * 1.11
+            self.add(iterations, seconds, x)
+
+    def add(self, iterations: int, seconds: float, x: Any, y: Any = None) -> None:
+        quality, problem = self.judge.quality(x, y), self.judge.problem
+        point = {"seconds": seconds, "error": self.terms.rule.error(quality), "satisfied": quality.satisfied}
+        if problem.origin is None:
+            point["within_tol"] = float(np.mean(problem.A @ x - problem.b <= self.terms.tol))
+        if problem.solution is not None:
+            point["distance"] = float(np.linalg.norm(x - problem.solution))
+        self.curve["iterations"].append(int(iterations))
+        for name, value in point.items():
+            self.curve[name].append(None if value is None else float(f"{value:.5g}"))
+
+
+def _request(terms: Terms, tracer: _Tracer | None) -> Request:
+    """The solver's own copy, with its clock started."""
+    return Request(
+        rule=terms.rule.name,
+        tol=terms.tol,
+        tightening=terms.tightening,
+        time_limit=terms.time_limit,
+        seed=terms.seed,
+        x0=terms.x0,
+        unit_rows=terms.unit_rows,
+        beta=terms.beta,
+        observer=tracer,
+    )
+
+
+def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None]) -> Outcome:
+    """Build, solve and check. `announce` tells the parent which limit applies."""
+    scratch = Scratch()
+    try:
+        return _measure(solver, judge, run, announce, scratch)
+    finally:
+        scratch.remove()
+
+
+def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None], scratch: Scratch) -> Outcome:
+    terms = run.request
+    reset_peak_memory()
+    problem = own_copy(judge.problem)
+    problem.writer = scratch.write
+    began = perf_counter()
+    model = solver.build(problem)
+    build_seconds = perf_counter() - began
+    del problem
+    tracer = _Tracer(judge, terms) if run.traced else None
+    announce("trace" if run.traced else "solve")
+    cpu = CpuMeter()
+    request = _request(terms, tracer)
+    began = perf_counter()
+    result = solver.solve(model, request)
+    seconds = request.elapsed() if run.traced else perf_counter() - began
+    cpu_seconds = None if run.traced else round(cpu.seconds(), 6)
+    peak = peak_memory_mb()
+    announce("check")
+    claim = claim_of(result, judge.problem)
+    found = verdict(claim, judge, terms.rule, terms.tol, late=seconds > terms.time_limit)
+    found = explained(found, claim, judge.problem.origin, terms.rule, terms.tol)
+    stopped_early = found.status == Status.TIME_LIMIT and seconds < _NEARLY * terms.time_limit
+    if stopped_early:
+        cause = f"the solver claimed a time limit after {seconds:.3g} s of the {terms.time_limit:g} s that it had"
+        found = replace(found, status=Status.INACCURATE, cause=cause)
+    iterations = None if result.iterations is None else int(result.iterations)
+    if tracer is not None and claim.x is not None:
+        tracer.add(iterations or 0, seconds, claim.x, claim.duals)
+    setup, details = min(max(0.0, float(result.setup_seconds)), seconds), dict(result.details or {})
+    return Outcome(
+        **vars(found.quality),
+        status=found.status,
+        certified=found.certified,
+        seconds=seconds - setup,
+        setup_seconds=setup,
+        build_seconds=round(build_seconds, 6),
+        cpu_seconds=cpu_seconds,
+        stopped_early=stopped_early,
+        iterations=iterations,
+        peak_memory_mb=round(peak, 1),
+        message=joined(found.cause, str(result.message or ""), *solver_warnings(details)),
+        doubt=found.doubt,
+        details=details,
+        curve=tracer.curve if tracer is not None and claim.x is not None else None,
+        solution=solution_of(claim, found, judge.problem.lp) if run.keeps_solution else None,
+    )

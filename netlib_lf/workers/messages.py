@@ -1,0 +1,167 @@
+"""What a worker is asked, and what it answers.
+
+`regress --against` talks to the worker of another commit, so a message may gain fields but never change. An older
+worker refuses unknown fields in `solver` and `request`: leave new ones out there while they have their defaults.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, Literal, TypeVar
+
+from ..results.codec import as_line, from_plain, omitted_if, parse, to_plain
+from ..results.machine import Machine
+from ..results.records import Outcome, Shape
+from ..results.settings import Recipe, Terms
+from ..solvers.identity import SolverInfo
+from ..solvers.registry import SolverSpec
+
+Answer = TypeVar("Answer")
+Step = Literal["load", "build", "solve", "trace", "check"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """An instance, as a worker needs to know it."""
+
+    path: str
+    label: str  # what errors call the file
+    sha256: str
+    recipe: Recipe | None
+    optimum: float | None
+    read_limits: dict[str, int]
+    pickled: bool = False
+
+    @property
+    def identity(self) -> object:
+        return self.path, self.sha256, self.recipe
+
+
+@dataclass(frozen=True)
+class Phase:
+    """Sent ahead of an answer, so that the parent knows which limit applies."""
+
+    phase: Step
+    stops_late: bool = omitted_if(False)
+    is_compiling: bool | None = omitted_if(None)  # within the step, Numba has begun or ended; the limits wait for it
+
+
+@dataclass(frozen=True)
+class Imports:
+    """Sent when a running solver is about to import a local module."""
+
+    so_far: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Description:
+    machine: Machine
+    threads: int
+    solvers: dict[str, SolverInfo]  # by label
+    rules: tuple[str, ...] = ("accuracy", "paper", "residual")  # a worker that does not say knows these
+    editions: dict[str, int] = field(default_factory=dict)  # by rule; 1 where it does not say
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimum(Outcome):
+    optimum: float | None = None
+    tol: float | None = None  # at which it was certified
+
+
+@dataclass(frozen=True)
+class Calibration:
+    seconds: float
+
+
+class Question(Generic[Answer]):
+    """It is answered with an `answer`, or with an Outcome that says what failed."""
+
+    do: ClassVar[str]
+    answer: ClassVar[type]
+
+    @property
+    def time_limit(self) -> float:
+        return 0.0
+
+
+@dataclass(frozen=True)
+class Describe(Question[Description]):
+    do = "describe"
+    answer = Description
+    solvers: list[SolverSpec]
+
+
+@dataclass(frozen=True)
+class AboutModel(Question[Answer]):
+    instance: Model
+
+
+@dataclass(frozen=True)
+class Load(AboutModel[Shape]):
+    do = "load"
+    answer = Shape
+    keep_at: str = ""  # where to leave a pickle of what was parsed, for the other workers
+
+
+@dataclass(frozen=True)
+class Limit:
+    time_limit: float
+    tol: float = 1e-6
+
+
+@dataclass(frozen=True)
+class FindOptimum(AboutModel[Optimum]):
+    do = "reference"
+    answer = Optimum
+    request: Limit
+
+    @property
+    def time_limit(self) -> float:
+        return self.request.time_limit
+
+
+@dataclass(frozen=True)
+class Run(AboutModel[Outcome]):
+    do = "run"
+    answer = Outcome
+    solver: SolverSpec
+    request: Terms
+    traced: bool = False
+    keeps_solution: bool = False
+
+    @property
+    def time_limit(self) -> float:
+        return self.request.time_limit
+
+
+@dataclass(frozen=True)
+class Calibrate(Question[Calibration]):
+    do = "calibrate"
+    answer = Calibration
+
+
+_QUESTIONS: dict[object, type[Question[Any]]] = {
+    kind.do: kind for kind in (Describe, Load, FindOptimum, Run, Calibrate)
+}
+
+
+def write_question(question: Question[Any]) -> bytes:
+    return as_line({"do": question.do} | to_plain(question)).encode()
+
+
+def read_question(line: bytes) -> Question[Any]:
+    plain = parse(line)
+    return from_plain(plain, _QUESTIONS[plain["do"]])
+
+
+def write_reply(reply: object) -> bytes:
+    return as_line(reply).encode()
+
+
+def read_reply(line: bytes, question: Question[Answer]) -> Phase | Imports | Answer | Outcome:
+    plain = parse(line)
+    if "phase" in plain:
+        return from_plain(plain, Phase)
+    if "so_far" in plain:
+        return from_plain(plain, Imports)
+    if "status" in plain and not issubclass(question.answer, Outcome):
+        return from_plain(plain, Outcome)
+    return from_plain(plain, question.answer)
