@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.3.0"
 
 if TYPE_CHECKING:
-    from .api import check, compare, solve
+    from .api import compare, solve
+    from .checking import check
     from .datasets.reading import read_mps
     from .errors import InputError, MeasurementError, ModelWarning
     from .formats.writing import write_mps
@@ -40,7 +41,8 @@ __all__ = [
 ]
 
 _MODULES = {
-    "api": ["check", "compare", "solve"],
+    "api": ["compare", "solve"],
+    "checking": ["check"],
     "errors": ["InputError", "MeasurementError", "ModelWarning"],
     "problems.forms": ["to_feasibility"],
     "problems.lp": ["LinearProgram"],

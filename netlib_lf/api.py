@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, nullcontext
 from dataclasses import dataclass, field
@@ -18,11 +17,9 @@ from .bench.python_inputs import instances_of, spec_of, specs_of
 from .bench.runner import run_study
 from .bench.single_run import as_instance, solve_once
 from .bench.study import DEFAULT_SOLVERS, Study, default_solvers
-from .checking import check_answer
-from .checks.audit import Audit
 from .checks.rules import rule_named
 from .checks.status import Status
-from .errors import InputError, ModelWarning
+from .errors import InputError, warn_of
 from .problems.lp import LinearProgram, Vector
 from .report.progress import is_in_notebook, shown_progress
 from .results.records import FIELDS, Solution, record_to_plain
@@ -137,11 +134,6 @@ def _array(values: list[float | None] | None) -> Vector | None:
     return None if values is None else np.array(values, dtype=float)
 
 
-def _warn_of(doubt: str) -> None:
-    if doubt:
-        warnings.warn(doubt, ModelWarning, stacklevel=3)
-
-
 def solve(
     lp: LinearProgram | Name,
     solver: AnySolver = "highs-simplex",
@@ -173,7 +165,7 @@ def solve(
     spec = spec_of(solver)
     with as_instance(lp, {} if optimum is None else {"": optimum}) as instance:
         run = solve_once(instance, spec, settings, keep_solution=True)
-    _warn_of(run.doubt)
+    warn_of(run.doubt)
     solution = run.solution or Solution(rows=(), columns=())
     return Answer(
         status=run.status,
@@ -194,17 +186,3 @@ def solve(
         worst_column=run.worst_column,
         strict_gap=run.strict_gap,
     )
-
-
-def check(
-    lp: LinearProgram | Name, x: Any, y: Any = None, rule: str = "strict", tol: float = 1e-6, *, ray: Any = None
-) -> Audit:
-    """Judge anyone's answer, under "strict" or "kkt". See `.passed`, `.proves` and `.message`.
-
-    `x`, `y` and `ray` are arrays, or mappings by name; `x` may also be the path of a solution file. With no `y`,
-    only feasibility is judged. With `x=None`, `y` is judged as a Farkas ray; with a `ray`, the LP's unboundedness is.
-    An answer that passes "kkt", but that "strict" finds far off, comes with a ModelWarning.
-    """
-    found = check_answer(lp, x, y, ray, rule, tol, {})
-    _warn_of(found.doubt)
-    return found

@@ -1,4 +1,4 @@
-"""Brings a model and someone's answer together for `check`."""
+"""`check`: brings a model and someone's answer together. It needs no solver and no worker."""
 
 import math
 import os
@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .bench.single_run import one_instance
 from .checks.audit import Audit, audit
 from .checks.rule import DualityRule
 from .checks.rules import all_rules, rule_named
 from .checks.status import RAY_CLAIMS, Status
 from .checks.verdict import Claim
-from .errors import InputError, either, finite
+from .datasets.reading import one_model_file
+from .errors import InputError, either, finite, warn_of
 from .formats.reading import read_quietly
 from .formats.solutions.named import NamedSolution, as_number, in_order
 from .formats.solutions.reading import read_solution
@@ -36,8 +36,8 @@ def _duality_rule(name: str) -> DualityRule:
 def _model(model: object, limits: Mapping[str, int]) -> LinearProgram:
     if isinstance(model, LinearProgram):
         return with_infinities(validated(model))
-    path = one_instance(model).path
-    return read_quietly(Path(path), label=path, **limits)
+    path = one_model_file(model)
+    return read_quietly(path, label=str(path), **limits)
 
 
 def _claim_in(solution: NamedSolution, names: Names) -> Claim:
@@ -110,4 +110,24 @@ def check_answer(model: object, x: Any, y: Any, ray: Any, rule: str, tol: float,
     found = audit(lp, claim, chosen, tol, warnings + _remarks(solution, claim, lp, tol))
     if not found.passed and solution.tol is not None and (solution.rule, solution.tol) != (rule, tol):
         found.warnings.append(f"it was solved under {solution.rule} at {solution.tol:g}; see --rule and --tol")
+    return found
+
+
+def check(
+    lp: LinearProgram | str | os.PathLike[str],
+    x: Any,
+    y: Any = None,
+    rule: str = "strict",
+    tol: float = 1e-6,
+    *,
+    ray: Any = None,
+) -> Audit:
+    """Judge anyone's answer, under "strict" or "kkt". See `.passed`, `.proves` and `.message`.
+
+    `x`, `y` and `ray` are arrays, or mappings by name; `x` may also be the path of a solution file. With no `y`,
+    only feasibility is judged. With `x=None`, `y` is judged as a Farkas ray; with a `ray`, the LP's unboundedness is.
+    An answer that passes "kkt", but that "strict" finds far off, comes with a ModelWarning.
+    """
+    found = check_answer(lp, x, y, ray, rule, tol, {})
+    warn_of(found.doubt)
     return found

@@ -3,6 +3,7 @@
 import math
 import os
 import traceback
+import warnings
 from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any
@@ -18,6 +19,12 @@ class MeasurementError(RuntimeError):
 
 class ModelWarning(UserWarning):
     """A model file was read in one of several possible ways, or was relaxed; or an answer that passed may be wrong."""
+
+
+def warn_of(doubt: str) -> None:
+    """At the line that called the public function which calls this."""
+    if doubt:
+        warnings.warn(doubt, ModelWarning, stacklevel=3)
 
 
 def with_its_place(error: BaseException) -> str:

@@ -116,7 +116,7 @@ MUTANTS = [
         RIVALS,
     ),
     Mutant("rivals: highs-ipm may be HiPO", "solvers/outside/highs.py", 'method = "ipx"', 'method = "ipm"', RIVALS),
-    Mutant("units: nl.solve does not warn", "api.py", "_warn_of(run.doubt)", "pass", SHORTFALL),
+    Mutant("units: nl.solve does not warn", "api.py", "warn_of(run.doubt)", "pass", SHORTFALL),
     Mutant(
         "duality: the bounds are swapped",
         "checks/duality.py",

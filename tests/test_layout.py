@@ -1,31 +1,14 @@
 """Data flows one way through the package."""
 
-import ast
+import subprocess
+import sys
 from graphlib import TopologicalSorter
-from importlib.util import resolve_name
 
-from support import ROOT
+import pytest
+from imports import imports_by_module
 
 LAYERS = ["errors", "files", "memory", "progress", "problems", "formats", "checks", "datasets", "checking", "solvers"]
 LAYERS += ["results", "report", "workers", "bench", "gate", "paper", "api", "cli", "__main__"]
-
-
-def imports_by_module():
-    """Our own modules only, wherever in the file they are imported."""
-    files = {
-        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
-        for path in (ROOT / "netlib_lf").rglob("*.py")
-    }
-    del files["netlib_lf"]  # it only loads the public names on demand
-    found = {module: set() for module in files}
-    for module, path in files.items():
-        package = module if path.stem == "__init__" else module.rpartition(".")[0]
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                base = resolve_name("." * node.level + (node.module or ""), package)
-                named = {f"{base}.{alias.name}" for alias in node.names}
-                found[module] |= (named & files.keys()) or ({base} & files.keys())
-    return found
 
 
 def test_packages_import_only_from_those_above_them():
@@ -40,3 +23,16 @@ def test_no_files_import_each_other():
     found = imports_by_module()
     assert "netlib_lf.workers.dask_lane" in found["netlib_lf.bench.runner"]
     assert set(TopologicalSorter(found).static_order()) == found.keys()
+
+
+@pytest.mark.parametrize(
+    ("use", "unwanted"),
+    [
+        ("import netlib_lf.report.page", ("workers", "bench", "gate")),
+        ("netlib_lf.check", ("solvers", "workers", "bench")),
+    ],
+)
+def test_reports_and_checks_load_nothing_that_runs_solvers(use, unwanted):
+    program = f"import sys, netlib_lf; {use}; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    assert [name for name in unwanted if f"netlib_lf.{name}" in loaded] == []

@@ -9,10 +9,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ..datasets.catalogue import instance_set
+from ..datasets.reading import one_model_file, wrong_model
 from ..errors import InputError
 from ..files import fingerprint
 from ..problems.lp import LinearProgram, with_infinities
@@ -23,19 +24,8 @@ from ..solvers.registry import SolverSpec
 from .instances import resolve
 
 
-def _wrong_model(model: object) -> InputError:
-    return InputError(
-        f"a model is a LinearProgram, a path or a Netlib name, not {type(model).__name__}; "
-        "LinearProgram.from_arrays makes one from arrays"
-    )
-
-
-def one_file(file: object) -> Instance:
-    if not isinstance(file, str | os.PathLike):
-        raise _wrong_model(file)
-    file = os.fspath(file)
-    if os.path.isdir(file) or (len(instance_set(file)) > 1 and not os.path.exists(file)):
-        raise InputError(f"{file} is a folder or a set, but one model is needed here; `compare` takes several")
+def one_file(file: Any) -> Instance:
+    one_model_file(file)
     return resolve([file])[0]
 
 
@@ -89,7 +79,7 @@ def _listed_instances(models: list[object], folder: Path) -> list[Instance]:
     """Files come first. LPs of the same name are numbered."""
     for model in models:
         if not isinstance(model, str | os.PathLike | LinearProgram):
-            raise _wrong_model(model)
+            raise wrong_model(model)
     files = [model for model in models if isinstance(model, str | os.PathLike)]
     lps = [model for model in models if isinstance(model, LinearProgram)]
     instances = resolve(files) if files or not lps else []

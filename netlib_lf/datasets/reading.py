@@ -41,3 +41,23 @@ def _file(given: object) -> Path:
     if advice:
         raise InputError(advice)
     return found[names[0]].path
+
+
+def wrong_model(model: object) -> InputError:
+    return InputError(
+        f"a model is a LinearProgram, a path or a Netlib name, not {type(model).__name__}; "
+        "LinearProgram.from_arrays makes one from arrays"
+    )
+
+
+def one_model_file(given: object) -> Path:
+    """For whatever takes a single model, by its path or its name."""
+    if not isinstance(given, str | os.PathLike):
+        raise wrong_model(given)
+    word = os.fspath(given)
+    if os.path.isdir(word) or (len(instance_set(word)) > 1 and not os.path.exists(word)):
+        raise InputError(f"{word} is a folder or a set, but one model is needed here; `compare` takes several")
+    path = _file(word)
+    if not path.exists() and not path.suffix and os.sep not in word:
+        raise InputError(f"{word}: No such file or directory, and no Netlib instance has that name")
+    return path

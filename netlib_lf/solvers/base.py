@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from os import PathLike
+from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -15,6 +16,11 @@ if TYPE_CHECKING:
     from ..problems.forms import Problem
 
 DEFAULT_X0 = 1000.0
+
+
+def own_code(*paths: str) -> tuple[Path, ...]:
+    """For the `depends_on` of a built-in solver: files and folders, by their paths from this package's."""
+    return tuple(Path(__file__).parent / path for path in paths)
 
 
 class OutOfTime(Exception):

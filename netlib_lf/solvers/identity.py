@@ -16,7 +16,6 @@ from typing import Any
 from ..errors import InputError
 from ..files import code_fingerprint, fingerprint
 from .base import Solver
-from .built_in import BUILT_IN
 from .command import CommandSolver
 from .registry import FILE_MODULE, SolverSpec, is_built_in
 
@@ -63,24 +62,10 @@ def _file_of(solver: Solver) -> Path:
     return Path(getattr(sys.modules.get(type(solver).__module__), "__file__", None) or "")
 
 
-def _shared_by_adapters() -> list[Path]:
-    """What adapters lean on. They are left out themselves, so that a change in one spares the others' records."""
-    adapters = {entry.location.partition(":")[0] for entry in BUILT_IN.values()}
-    helpers = [file for file in _OWN.glob("outside/*.py") if f"outside.{file.stem}" not in adapters]
-    return [*helpers, *_OWN.glob("command*.py"), *_OWN.parent.glob("problems/highs_*.py")]
-
-
 def _code_files(solver: Solver) -> list[Path]:
-    """The files whose change could change the solver, beyond the versions of its `packages`."""
+    """The files whose change could change the solver, beyond its `packages` and what it declares in `depends_on`."""
     file = _file_of(solver)
-    if file.parent == _OWN / "outside":
-        return [file, *_shared_by_adapters()]
-    if file.is_relative_to(_OWN):
-        shared = ["row_action/*.py", "jit.py"] if file.parent == _OWN / "row_action" else ["cholesky/*.py", "jit.py"]
-        if type(solver).needs_optimum:  # askm-tuned samples rows too
-            shared.append("row_action/*.py")
-        return [*file.parent.glob("*.py"), *(other for pattern in shared for other in _OWN.glob(pattern))]
-    if file.parent in _installed_folders():
+    if file.is_relative_to(_OWN) or file.parent in _installed_folders():
         return [file]
     if _is_installed(file):
         return list(file.parent.rglob("*.py"))

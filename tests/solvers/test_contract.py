@@ -6,6 +6,7 @@ import numpy as np
 import planted
 import pytest
 from adapters import ADAPTERS, WITH_RAYS, load, run
+from imports import imports_by_module
 from planted import INF, lp_of
 from support import ROOT, SAMPLES, TINY, cli, planted_lp, solver_file
 
@@ -261,3 +262,18 @@ def test_observing_does_not_count_as_time(monkeypatch):
     before = request.elapsed()
     request.observe(1, None)
     assert clock == [100] and request.elapsed() == pytest.approx(before)
+
+
+@pytest.mark.parametrize("name", registry.BUILT_IN)
+def test_a_built_in_solver_declares_the_solver_code_that_it_imports(name):
+    solver, folder = load(name), ROOT / "netlib_lf/solvers"
+    declared = {file.resolve() for path in solver.depends_on for file in [path, *path.glob("*.py")]}
+    protocol = {"base", "built_in", "programs", "kernel_cache", "compiling"}
+    own, found = type(solver).__module__, imports_by_module()
+    waiting, reached = [own], set()
+    while waiting:
+        new = {module for module in found[waiting.pop()] if module.startswith("netlib_lf.solvers.")} - reached
+        reached |= new
+        waiting += new
+    paths = {module.removeprefix("netlib_lf.solvers.").replace(".", "/") for module in reached} - protocol
+    assert [path for path in paths if (folder / f"{path}.py").resolve() not in declared] == []

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ...problems.lp import LinearProgram
-from ..base import Request, Result, Status
+from ..base import Request, Result, Status, own_code
 from .cones import ConicForm, conic_form
 from .library import NO_CAP, LibrarySolver, Options, seconds_left, set_fields
 
@@ -40,6 +40,7 @@ class Clarabel(LibrarySolver):
 
     title = "Clarabel"
     packages = ("clarabel",)
+    depends_on = (*LibrarySolver.depends_on, *own_code("outside/cones.py"))
 
     def convert(self, lp: LinearProgram) -> _Model:
         form, n = conic_form(lp, with_box=False), len(lp.c)

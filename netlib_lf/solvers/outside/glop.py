@@ -10,7 +10,7 @@ from pybind11_abseil.status import StatusNotOk
 
 from ...checks.status import RAY_CLAIMS
 from ...problems.lp import LinearProgram, Vector
-from ..base import Request, Result, Status
+from ..base import Request, Result, Status, own_code
 from .library import LibrarySolver, Options, seconds_left, simplex_tolerance, without_objective
 from .protos import fill
 
@@ -51,6 +51,7 @@ class Glop(LibrarySolver):
 
     title = "Glop"
     packages = ("ortools",)
+    depends_on = (*LibrarySolver.depends_on, *own_code("outside/protos.py"))
     smallest_entry = 1e-30
 
     def convert(self, lp: LinearProgram) -> _Model:

@@ -17,7 +17,7 @@ from ...problems.generated import warm_up_lp
 from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_TOLERANCE, lifted_limits, ordinary_scales
 from ...problems.highs_model import load_into, quiet_highs
 from ...problems.lp import LinearProgram
-from ..base import Request, Result, Solver, Status
+from ..base import Request, Result, Solver, Status, own_code
 from ..built_in import HIPO
 from .library import seconds_left
 from .trivial_rays import add_trivial_ray
@@ -58,6 +58,9 @@ class Highs(Solver):
     packages = ("highspy",)
     deterministic = True
     stops_late = True
+    depends_on = own_code(
+        "outside/library.py", "outside/trivial_rays.py", "../problems/highs_limits.py", "../problems/highs_model.py"
+    )
     method: ClassVar[str]
 
     def __init__(self, **options: Any) -> None:

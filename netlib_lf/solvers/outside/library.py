@@ -12,7 +12,7 @@ from ...errors import InputError, either
 from ...problems.forms import Problem, minimisation
 from ...problems.generated import warm_up_lp
 from ...problems.lp import LinearProgram
-from ..base import Request, Result, Solver, Status
+from ..base import Request, Result, Solver, Status, own_code
 from .trivial_rays import add_trivial_ray
 
 Options = dict[str, Any]
@@ -38,6 +38,7 @@ class LibrarySolver(Solver):
     smallest_entry: ClassVar[float] = 0.0  # it takes the entries of A below this size as 0
     deterministic = True
     stops_late = True
+    depends_on = own_code("outside/library.py", "outside/trivial_rays.py")
 
     def __init__(self, **options: Any) -> None:
         self.options, self.is_warm = options, False

@@ -11,7 +11,7 @@ from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_ENTRY, SMALLEST_TOLERANCE, lifted_limits
 from ...problems.lp import LinearProgram, Vector
-from ..base import Request, Result, Solver, Status
+from ..base import Request, Result, Solver, Status, own_code
 
 _STATUSES = [Status.SOLVED, Status.TIME_LIMIT, Status.INFEASIBLE, Status.UNBOUNDED, Status.ERROR]
 _MODEL_ERROR = "HiGHS Status 2:"  # linprog gives it the same code as infeasibility
@@ -46,6 +46,7 @@ class _Model:
 class Linprog(Solver):
     packages = ("scipy",)
     deterministic = True
+    depends_on = own_code("../problems/highs_limits.py")
     method: ClassVar[str]
     is_warm = False
 

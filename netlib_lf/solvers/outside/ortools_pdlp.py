@@ -8,7 +8,7 @@ from ortools.pdlp.python import pdlp
 from scipy import sparse
 
 from ...problems.lp import LinearProgram
-from ..base import Request, Result, Status
+from ..base import Request, Result, Status, own_code
 from .library import LibrarySolver, Options, seconds_left
 from .protos import fill
 
@@ -30,6 +30,7 @@ class OrtoolsPdlp(LibrarySolver):
 
     title = "PDLP"
     packages = ("ortools",)
+    depends_on = (*LibrarySolver.depends_on, *own_code("outside/protos.py"))
 
     def convert(self, lp: LinearProgram) -> Any:
         program = pdlp.QuadraticProgram()

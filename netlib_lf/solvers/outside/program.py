@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from ...errors import InputError
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
-from ..base import Request, Result, Status
+from ..base import Request, Result, Status, own_code
 from ..command import CommandSolver
 from ..command_files import Job
 from .library import dropped_entries
@@ -21,6 +21,7 @@ class ProgramSolver(CommandSolver):
     smallest_entry: ClassVar[float]  # its reader takes the entries of A below this size as 0
     deterministic = True
     stops_late = True
+    depends_on = own_code("outside/program.py", "outside/library.py", "command.py", "command_files.py")
 
     def __init__(self, **options: Any) -> None:
         self.options, self.is_warm = options, False

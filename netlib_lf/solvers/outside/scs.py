@@ -3,7 +3,7 @@
 import scs
 
 from ...problems.lp import LinearProgram
-from ..base import Request, Result, Status
+from ..base import Request, Result, Status, own_code
 from .cones import ConicForm, conic_form
 from .library import NO_CAP, LibrarySolver, Options, seconds_left
 
@@ -25,6 +25,7 @@ class Scs(LibrarySolver):
 
     title = "SCS"
     packages = ("scs",)
+    depends_on = (*LibrarySolver.depends_on, *own_code("outside/cones.py"))
 
     def versions(self) -> dict[str, str]:
         """Left to itself, it takes MKL if that loads on this machine, and otherwise QDLDL."""

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from ...problems.forms import Problem
-from ..base import Request, Result, Solver
+from ..base import Request, Result, Solver, own_code
 from .driver import compile_for, drive
 from .methods import AskmMethod, Method, SkmMethod
 
 
 class RowAction(Solver):
     packages = ("numba", "numpy", "scipy")
+    depends_on = own_code("row_action", "jit.py")
     tightens = False
     traces = True
     needs_optimum = True

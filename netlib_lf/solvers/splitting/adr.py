@@ -11,7 +11,7 @@ from ...checks.duality import has_crossed_bounds
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.lp import LinearProgram
-from ..base import OutOfTime, Request, Result, Solver, Status
+from ..base import OutOfTime, Request, Result, Solver, Status, own_code
 from .engine import Engine
 from .halting import Halting
 from .presolve import Presolved, model_of
@@ -96,6 +96,7 @@ def compile_engine() -> None:
 
 class Adr(Solver):
     packages = ("numba", "numpy", "scipy")
+    depends_on = own_code("splitting", "cholesky", "jit.py")
     deterministic = True
     traces = True
     recipe = Recipe()

@@ -9,7 +9,7 @@ from ...checks.rule import StepTest
 from ...checks.rules import rule_named
 from ...problems.forms import Problem
 from ...problems.lp import Vector
-from ..base import Request, Result, Solver
+from ..base import Request, Result, Solver, own_code
 from .adr import compile_engine
 from .optimal_face import find_point, optimal_face
 from .recipe import Recipe
@@ -24,6 +24,7 @@ def _suits_sampling(problem: Problem) -> bool:
 
 class AskmTuned(Solver):
     packages = ("numba", "numpy", "scipy")
+    depends_on = own_code("splitting", "cholesky", "row_action", "jit.py")
     tightens = False
     traces = True
     needs_optimum = True
