@@ -20,11 +20,16 @@ FIELD := adr \
 RACE := $(BIN)/netlib-lf compare netlib --solvers $(shell echo $(FIELD) | tr ' ' ,) --tol 1e-6 --repeats 2
 export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
 
-.PHONY: install table1 test test-lowest mutants lint netlib field figures regression bench
+.PHONY: install table1 publish-table1 test test-lowest mutants lint netlib field figures regression bench
 
 # Each target installs what it needs, at the versions of constraints.txt. ARGS adds options to the command.
 table1: .venv/.core
 	$(BIN)/netlib-lf table1 --out reports $(ARGS)
+
+# Measures it again into the folder that git keeps.
+publish-table1: .venv/.core
+	$(BIN)/netlib-lf table1 --out reports/table1 $(ARGS)
+	$(PACK) reports/table1/*.jsonl
 
 # The tests start hundreds of processes. Where Python is set to write no bytecode, each would compile the package anew.
 test: .venv/.all

@@ -128,6 +128,7 @@ class Answer:
     worst_row: float | None
     worst_column: float | None
     strict_gap: float | None = None
+    dual_objective: float | None = None
 
 
 def _array(values: list[float | None] | None) -> Vector | None:
@@ -185,4 +186,5 @@ def solve(
         worst_row=run.worst_row,
         worst_column=run.worst_column,
         strict_gap=run.strict_gap,
+        dual_objective=run.dual_objective,
     )

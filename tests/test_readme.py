@@ -10,6 +10,7 @@ from support import ROOT
 from benchmarks import field
 from netlib_lf.paper.claims.evidence import load_evidence
 from netlib_lf.paper.claims.wording import claims
+from netlib_lf.report.text import markdown
 from netlib_lf.results.reading import read_results
 
 
@@ -56,3 +57,11 @@ def test_the_field_runs_each_rival_with_the_settings_that_did_best():
     for folder in ("field", "field-strict"):
         assert set(read_results(ROOT / "reports" / folder).manifest.solvers) == {"adr", "highs-simplex", *best.values()}
     assert all(label in (ROOT / "Makefile").read_text().split() for label in best.values())
+
+
+def test_the_published_claims_say_what_changes_each_verdicts_meaning():
+    found, page = claims(load_evidence(ROOT / "reports")), (ROOT / "reports/paper/claims.md").read_text()
+    assert all(claim.caveat and markdown(claim.caveat) in page for claim in found)
+    caveats = {claim.key: claim.caveat for claim in found}
+    assert "278 steps against 16,691 at β = 1" in caveats["faster_correlated"]
+    assert "diverges at β = 1 on 2 of the 2 systems" in caveats["any_beta"]

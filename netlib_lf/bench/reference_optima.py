@@ -44,7 +44,7 @@ def find_optimum(lane: Lane, model: Model, tol: float, time_limit: float, announ
     if found.certified and found.solved:
         return found
     if found.certified:
-        message = f"the reference solve proved the LP {found.status}; compare --rule kkt takes such LPs"
+        message = f"the reference solve certified the LP as {found.status}; compare --rule kkt takes such LPs"
         return Outcome(status=found.status, certified=True, message=message, solution=found.solution)
     if found.status == Status.TIME_LIMIT:
         message = (

@@ -10,7 +10,7 @@ from ..problems.names import Names, names_of
 from . import duality
 from .quality import Quality
 from .rule import DualityRule, within
-from .shortfall import doubt, shortfall
+from .shortfall import doubt, plain_number, shortfall
 from .status import RAY_CLAIMS, Status
 from .verdict import Claim, flaw_in_ray
 
@@ -33,6 +33,7 @@ class Audit:
     rule: str
     tol: float
     objective: float | None
+    dual_objective: float | None
     primal_residual: float | None
     dual_residual: float | None
     duality_gap: float | None
@@ -89,22 +90,22 @@ def _flaw_in_point(lp: LinearProgram, claim: Claim, quality: Quality, rule: Dual
     if rule.is_met(quality, tol):
         return None
     if rule.is_met(duality.certificate_quality(lp, claim.x, -claim.y), tol):
-        return "x is feasible, but the duals have the wrong sign: negated, they would prove it optimal"
+        return "x is feasible, but the duals have the wrong sign: negated, they would pass"
     if not within(rule.dual_figure(quality), tol):
-        return "x is feasible, but the duals are not, so they do not prove it optimal"
+        return "x is feasible, but the duals are not, so they do not show it optimal"
     cause = shortfall(lp, claim.x, claim.y, quality, rule, tol)
-    return f"x is feasible, but the duality gap is too large to prove it optimal. It {cause}"
+    return f"x is feasible, but the duality gap is too large to show it optimal. It {cause}"
 
 
-def _proof(claim: Claim) -> tuple[Literal["optimal", "feasible", "infeasible", "unbounded"], str]:
-    """What a claim that passes has shown."""
+def _shown(claim: Claim, met: str) -> tuple[Literal["optimal", "feasible", "infeasible", "unbounded"], str]:
+    """What a claim that passes has shown. `met` names the rule and its tolerance."""
     if claim.status == Status.INFEASIBLE:
-        return "infeasible", "the LP is proven infeasible"
+        return "infeasible", "the certificate of infeasibility passes its check"
     if claim.status == Status.UNBOUNDED:
-        return "unbounded", "the LP is proven unbounded"
+        return "unbounded", f"the ray passes the check for an unbounded LP, and x is feasible by {met}"
     if claim.y is None:
-        return "feasible", "x is feasible; with no duals, its optimality is unproven"
-    return "optimal", "x is feasible, and the duals prove it optimal"
+        return "feasible", f"x is feasible by {met}; with no duals, its optimality is unproven"
+    return "optimal", f"x with its duals meets {met}, as an optimal answer"
 
 
 def audit(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnings: list[str]) -> Audit:
@@ -117,10 +118,10 @@ def audit(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnin
     elif claim.status in RAY_CLAIMS:
         flaw = flaw_in_ray(lp, claim, quality, rule, tol)
         if flaw is not None:
-            flaw = f"the claim of {claim.status} is not proven: {flaw}"
+            flaw = f"the claim of {claim.status} does not pass: {flaw}"
     else:
         flaw = _flaw_in_point(lp, claim, quality, rule, tol)
-    proves, words = _proof(claim)
+    proves, words = _shown(claim, f"{rule.name} at {plain_number(tol)}")
     warning = ""
     if flaw is None and claim.x is not None and claim.status != Status.INFEASIBLE:
         warning = doubt(lp, claim.x, claim.duals, quality, tol)
@@ -132,6 +133,7 @@ def audit(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnin
         rule=rule.name,
         tol=tol,
         objective=quality.objective,
+        dual_objective=quality.dual_objective,
         primal_residual=quality.primal_residual,
         dual_residual=quality.dual_residual,
         duality_gap=quality.duality_gap,

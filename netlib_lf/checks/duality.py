@@ -76,12 +76,6 @@ def _strict_gap(lp: LinearProgram, primal: Side, dual: Side) -> float:
     return float(np.minimum(gap / (primal.unit * dual.unit + size), 1.0))
 
 
-def _duality_gap(lp: LinearProgram, primal: Side, dual: Side) -> float:
-    P = lp.sign * lp.objective(primal.point)
-    D = lp.sign * lp.constant + float(dual_terms(lp, dual.point, lp.sign * lp.c - dual.sums).sum())
-    return abs(P - D) / (1 + abs(P) + abs(D))
-
-
 @np.errstate(all="ignore")  # what overflows becomes inf or NaN, and meets no tolerance
 def certificate_quality(lp: LinearProgram, x: Vector, y: Vector | None) -> Quality:
     """The figures that need no optimal value. `y` is in the LP's own sense.
@@ -98,10 +92,13 @@ def certificate_quality(lp: LinearProgram, x: Vector, y: Vector | None) -> Quali
     )
     if dual is None:
         return of_x
+    P = lp.sign * lp.objective(primal.point)
+    D = lp.sign * lp.constant + float(dual_terms(lp, dual.point, lp.sign * lp.c - dual.sums).sum())
     return replace(
         of_x,
+        dual_objective=lp.sign * D,
         dual_residual=float(np.linalg.norm(dual.violations) / (1 + np.linalg.norm(lp.c))),
         worst_column=float(dual.relative.max(initial=0.0)),
-        duality_gap=_duality_gap(lp, primal, dual),
+        duality_gap=abs(P - D) / (1 + abs(P) + abs(D)),
         strict_gap=_strict_gap(lp, primal, dual),
     )

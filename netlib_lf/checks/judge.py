@@ -106,6 +106,7 @@ class Judge:
             self._on_the_form(x),
             primal_residual=on_the_lp.primal_residual,
             worst_row=on_the_lp.worst_row,
+            dual_objective=on_the_lp.dual_objective,
             dual_residual=on_the_lp.dual_residual,
             worst_column=on_the_lp.worst_column,
             duality_gap=on_the_lp.duality_gap,

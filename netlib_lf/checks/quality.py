@@ -14,6 +14,7 @@ class Quality:
     worst_row: float | None = None  # the largest row violation, each on its row's own scale
 
     # With the duals y.
+    dual_objective: float | None = None  # D, in the LP's own sense
     dual_residual: float | None = None  # ‖dual violations‖₂ / (1 + ‖c‖₂)
     worst_column: float | None = None  # the largest dual violation, each on its column's own scale
     duality_gap: float | None = None  # |P − D| / (1 + |P| + |D|)

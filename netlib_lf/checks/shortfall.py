@@ -17,6 +17,11 @@ from .verdict import Claim, Verdict
 FAR = 100  # times the tolerance: an answer that strict finds so far off is doubtful, whichever rule it meets
 
 
+def plain_number(tol: float) -> str:
+    """As people write a tolerance: 1e-4."""
+    return np.format_float_scientific(tol, trim="-", exp_digits=1)
+
+
 @dataclass(frozen=True)
 class Places:
     """Where x and y are at their worst. Each method returns the end of a sentence."""
@@ -76,7 +81,7 @@ def _over(limit: float, rule: Rule, quality: Quality) -> dict[str, float]:
 
 def shortfall(lp: LinearProgram | None, x: Vector, y: Vector | None, quality: Quality, rule: Rule, tol: float) -> str:
     """Of a finite x that fails the rule. `lp` is None for a plain system, whose rows have no names."""
-    return f"misses {rule.name} at {tol:g}: " + "; ".join(_failures(lp, x, y, _over(tol, rule, quality)))
+    return f"misses {rule.name} at {plain_number(tol)}: " + "; ".join(_failures(lp, x, y, _over(tol, rule, quality)))
 
 
 def doubt(lp: LinearProgram | None, x: Vector, y: Vector | None, quality: Quality, tol: float) -> str:

@@ -24,7 +24,10 @@ def _listed(title: str, offenders: list[Offender], tol: float) -> list[tuple[str
 def _in_words(found: Audit) -> list[tuple[str, str]]:
     pairs = [("passed" if found.passed else "failed", found.message), ("rule", f"{found.rule}, at {found.tol:g}")]
     if found.objective is not None:
-        pairs += [("objective", f"{found.objective:.10g}"), ("primal residual", brief(found.primal_residual))]
+        pairs.append(("objective", f"{found.objective:.10g}"))
+        if found.dual_objective is not None:
+            pairs.append(("dual objective", f"{found.dual_objective:.10g}"))
+        pairs.append(("primal residual", brief(found.primal_residual)))
     if found.duality_gap is not None:
         pairs += [("dual residual", brief(found.dual_residual)), ("duality gap", brief(found.duality_gap))]
         pairs.append(("strict gap", brief(found.strict_gap)))

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from ..gate.decide import Finding, Judgement, Verdict
 from ..report.tables import Table
-from ..report.text import markdown, printable
+from ..report.text import duration, markdown, printable
 
 _SECTIONS = {
     Verdict.REGRESSION: "Regressions",
@@ -15,6 +15,14 @@ _SECTIONS = {
     Verdict.NOISY: "Too noisy to judge",
     Verdict.SKIPPED: "Not compared",
 }
+_COUNTED = {
+    Verdict.REGRESSION: "regressed",
+    Verdict.IMPROVEMENT: "improved",
+    Verdict.UNCHANGED: "unchanged",
+    Verdict.NOISY: "too noisy",
+    Verdict.SKIPPED: "not compared",
+}
+_MOST_UNCHANGED = 12  # rows; beyond that, only each solver's mean is shown
 
 
 def _cells(finding: Finding) -> list[str]:
@@ -23,11 +31,25 @@ def _cells(finding: Finding) -> list[str]:
     return [finding.case, finding.metric, finding.note, ratio, interval]
 
 
+def _row(finding: Finding) -> list[str]:
+    case, metric, note, ratio, interval = _cells(finding)
+    old, new = finding.old_seconds, None
+    if old is not None and finding.ratio is not None:
+        new = old * finding.ratio
+    return [case, metric, note, duration(old), duration(new), ratio, interval]
+
+
 def _tables(judgement: Judgement) -> list[Table]:
-    headers = ["case", "what", "note", "new / old", "interval"]
-    tables = [Table(title, headers, [_cells(f) for f in judgement.having(v)], left=3) for v, title in _SECTIONS.items()]
-    if pooled := [_cells(f) for f in judgement.having(Verdict.UNCHANGED) if f.pooled]:
-        tables.append(Table("Each solver over all its cases", headers, pooled, left=3))
+    headers = ["case", "what", "note", "old", "new", "new / old", "interval"]
+    tables = [Table(title, headers, [_row(f) for f in judgement.having(v)], left=3) for v, title in _SECTIONS.items()]
+    unchanged = [f for f in judgement.having(Verdict.UNCHANGED) if f.interval]
+    if sum(not finding.pooled for finding in unchanged) > _MOST_UNCHANGED:
+        tables.append(
+            Table("Each solver over all its cases", headers, [_row(f) for f in unchanged if f.pooled], left=3)
+        )
+    else:
+        tables.append(Table("Unchanged", headers, [_row(f) for f in unchanged], left=3))
+    tables.append(Table("Left out", ["model", "why"], list(judgement.left_out.items()), left=2))
     return [table for table in tables if table.rows]
 
 
@@ -38,10 +60,13 @@ def _in_a_word(judgement: Judgement) -> str:
 
 
 def _summary(judgement: Judgement) -> tuple[str, str]:
-    tally = {verdict: len(judgement.having(verdict)) for verdict in Verdict}
-    text = (
-        f"Threshold {judgement.threshold:.0%}. " + ", ".join(f"{v}: {n}" for v, n in tally.items()).capitalize() + "."
+    verdicts = list(judgement.by_case().values())
+    tally = ", ".join(
+        f"{verdicts.count(verdict)} {words}" for verdict, words in _COUNTED.items() if verdict in verdicts
     )
+    text = f"Threshold {judgement.threshold:.0%}. Of {len(verdicts)} case(s), each a model with a solver: {tally}."
+    if judgement.failed and Verdict.REGRESSION not in verdicts:
+        text += " But taken together, one solver's cases have slowed."
     if ratios := [f.ratio for f in judgement.having(Verdict.UNCHANGED) if f.interval and f.ratio]:
         text += f" Unchanged times range from {min(ratios):.2f} to {max(ratios):.2f} of the old."
     return f"Timing gate {judgement.title}: {_in_a_word(judgement)}", text

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import shlex
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,7 +12,7 @@ from typer import Argument, Option
 
 from ..checks.rules import rule_named
 from ..checks.status import RAY_CLAIMS
-from ..report.text import brief, count, duration
+from ..report.text import brief, count, duration, printable
 from ..solvers.base import DEFAULT_X0
 from . import options as opt
 from .output import Failed, note, print_pairs, progress_bar
@@ -22,15 +23,32 @@ if TYPE_CHECKING:
 File = Annotated[str, Argument(metavar="FILE", help="An MPS or CPLEX LP file, or a Netlib name such as afiro.")]
 
 
+def _status_in_words(run: Record) -> str:
+    """With what was met: no status says more than its rule and tolerance do."""
+    from ..checks.shortfall import plain_number
+
+    if run.solved:
+        return f"solved: meets {run.rule.name} at {plain_number(run.tol)}"
+    return f"{run.ending}: its ray passes the check" if run.certified else run.ending
+
+
+def _what_ran(run: Record, file: str) -> str:
+    """For a run at the defaults, which are the paper's method and not what solves an LP best."""
+    command = shlex.join(["netlib-lf", "solve", file, "--rule", "strict", "--tol", "1e-6"])
+    return (
+        f"This ran the paper's method, {run.solver}. It is told the optimal value, and stops when it is near that. "
+        f"For a full answer with its duals, from HiGHS:\n  {command}"
+    )
+
+
 def _run_in_words(run: Record) -> list[tuple[str, str]]:
-    pairs = [("instance", run.instance), ("solver", run.solver), ("status", run.ending), ("message", run.message)]
+    pairs = [("instance", run.instance), ("solver", run.solver), ("status", _status_in_words(run))]
+    pairs.append(("message", run.message))
     if run.objective is None or run.status in RAY_CLAIMS:
         return pairs
     objective = f"{run.objective:.10g}"
     if run.optimum is not None:
         objective += f" (optimum {run.optimum:.10g}, from {run.reference})"
-    elif run.certified:
-        objective += f" (certified by the duals, under {run.rule.name})"
     figures = {
         "primal residual": run.primal_residual,
         "objective gap": run.objective_gap,
@@ -49,7 +67,8 @@ def _run_in_words(run: Record) -> list[tuple[str, str]]:
     return [
         *pairs,
         ("objective", objective),
-        ("rule", f"{run.rule.name}, at {run.tol:g}"),
+        ("dual objective", "" if run.dual_objective is None else f"{run.dual_objective:.10g}"),
+        ("rule", "" if run.solved else f"{run.rule.name}, at {run.tol:g}"),
         *((name, brief(value)) for name, value in figures.items() if value is not None),
         ("iterations", count(run.iterations)),
         ("time", time),
@@ -96,6 +115,7 @@ def solve(
         reference_time_limit=reference_time_limit,
         read_limits=opt.read_limits(max_bytes, max_line_length),
     )
+    runs_the_papers = solver is None and settings.rule.needs_optimum
     if solver is None:
         solver = "askm" if settings.rule.needs_optimum else "highs-simplex"
     spec, instance = parse(solver), one_instance(file, opt.optima(optimum))
@@ -107,6 +127,9 @@ def solve(
         print(json.dumps(record_to_plain(run)))
     else:
         print_pairs(_run_in_words(run))
+        if runs_the_papers and run.ran:
+            for line in _what_ran(run, file).splitlines():
+                print(printable(line))
         if run.output:
             note("The end of what the solver printed:")
             for line in run.output.splitlines()[-10:]:

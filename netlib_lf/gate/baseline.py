@@ -1,9 +1,11 @@
 """`regress --baseline`: the working tree against stored figures, in units of a calibration workload."""
 
+import logging
 import math
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 from ..bench.study import Study
 from ..errors import InputError
@@ -29,24 +31,27 @@ from .timing import Ratios, Timing, look_until_settled
 DEFAULT_THRESHOLD = 0.75  # docs/regress.md derives it
 _UPDATE_ROUNDS = 30
 
+log = logging.getLogger(__name__)
 
-def _log_units(side: Side, case: Case, runs: Runs, rounds: int) -> dict[int, Estimate]:
-    """log(time / calibration time) for the seed of each run. The calibration runs in the same process in each round."""
+
+def _log_units(side: Side, case: Case, runs: Runs, rounds: int) -> tuple[dict[int, Estimate], float]:
+    """log(time / calibration time) for each seed, and the calibration's usual time. It runs beside each round."""
     batches = {seed: side.batch_for(run, len(runs)) for seed, run in runs.items()}
     side.timed(case, next(iter(runs)), 1)  # only warms up
     logs: dict[int, list[float]] = {seed: [] for seed in runs}
+    units = []
     for _ in range(rounds):
         times = {seed: side.timed(case, seed, batch)[Metric.TOTAL_TIME] for seed, batch in batches.items()}
-        unit = side.calibrate()
+        units.append(unit := side.calibrate())
         for seed, seconds in times.items():
             logs[seed].append(math.log(seconds / unit))
-    return {seed: trimmed(values) for seed, values in logs.items()}
+    return {seed: trimmed(values) for seed, values in logs.items()}, median(units)
 
 
 def _measured(side: Side, case: Case) -> StoredCase:
     runs = side.first_runs(case, side.seeds(case))
     right = {seed: run for seed, run in runs.items() if run.is_right}
-    units = _log_units(side, case, right, _UPDATE_ROUNDS) if right else {}
+    units = _log_units(side, case, right, _UPDATE_ROUNDS)[0] if right else {}
     return StoredCase(
         case=case.name,
         sha256=case.instance.sha256,
@@ -74,6 +79,8 @@ def update_baseline(study: Study, path: Path, progress: Progress, clock: Clock) 
         for k, case in enumerate(cases):
             progress(k, len(cases), case.name)
             entries.append(_measured(side, case))
+    for name, why in side.left_out.items():
+        log.warning("%s is left out: %s", name, why)
     sources = {entry.case: entry.source for entry in entries}
     entries += [entry for entry in previous if {entry.source, sources.get(entry.case)} == {"repository", "index"}]
     baseline = Baseline(machine=side.machine, cases=sorted(entries, key=lambda entry: (entry.source, entry.case)))
@@ -105,7 +112,7 @@ def gate_on_baseline(study: Study, path: Path, threshold: float, progress: Progr
             if timing is not None:
                 timings.append(timing)
         findings += look_until_settled(timings, threshold, side, side.crew.dismiss, progress)
-    return Judgement(f"against the baseline {path}", threshold, findings)
+    return Judgement(f"against the baseline {path}", threshold, findings, side.left_out)
 
 
 def _entry_for(study: Study, case: Case, stored: list[StoredCase]) -> StoredCase:
@@ -159,10 +166,10 @@ def _matches(runs: Runs, entry: StoredCase) -> dict[int, StoredTime]:
 
 
 def _ratios(side: Side, case: Case, runs: Runs, matches: dict[int, StoredTime], rounds: int) -> Ratios:
-    """The stored times' own errors are added to today's."""
-    seeds = []
-    for seed, now in _log_units(side, case, runs, rounds).items():
+    """The stored times' own errors are added to today's. The old times are as today's machine would take them."""
+    seeds, (logs, unit) = [], _log_units(side, case, runs, rounds)
+    for seed, now in logs.items():
         then = matches[seed]
         log_ratio = replace(now, centre=now.centre - math.log(then.units), error=math.hypot(now.error, then.error))
-        seeds.append(SeedRatio(log_ratio, then.units))
+        seeds.append(SeedRatio(log_ratio, then.units * unit))
     return {Metric.TOTAL_TIME: seeds}

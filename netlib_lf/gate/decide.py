@@ -1,8 +1,9 @@
 """The gate's decisions. Everything here is a function of samples; nothing reads a clock."""
 
 import math
+import statistics
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from statistics import median
 
@@ -28,6 +29,7 @@ class Verdict(StrEnum):
 
 
 _WORST_FIRST = (Verdict.REGRESSION, Verdict.NOISY, Verdict.UNCHANGED, Verdict.IMPROVEMENT)
+_TELLING_FIRST = (Verdict.REGRESSION, Verdict.NOISY, Verdict.SKIPPED, Verdict.IMPROVEMENT, Verdict.UNCHANGED)
 
 
 class Metric(StrEnum):
@@ -46,6 +48,7 @@ class Finding:
     interval: tuple[float, float] | None = None
     note: str = ""
     pooled: bool = False  # of all one solver's cases
+    old_seconds: float | None = None  # what the ratio is a multiple of
 
 
 @dataclass(frozen=True)
@@ -53,9 +56,19 @@ class Judgement:
     title: str
     threshold: float
     findings: list[Finding]
+    left_out: dict[str, str] = field(default_factory=dict)  # the models that have no optimum to go by, and why
 
     def having(self, verdict: Verdict) -> list[Finding]:
         return [finding for finding in self.findings if finding.verdict == verdict]
+
+    def by_case(self) -> dict[str, Verdict]:
+        """The one verdict on each model with each solver: that of its finding which matters most."""
+        verdicts: dict[str, Verdict] = {}
+        for verdict in _TELLING_FIRST:
+            for finding in self.having(verdict):
+                if not finding.pooled:
+                    verdicts.setdefault(finding.case, verdict)
+        return verdicts
 
     @property
     def failed(self) -> bool:
@@ -89,7 +102,11 @@ def judge_times(case: str, metric: Metric, log_ratio: Estimate, threshold: float
 def judge_seeds(case: str, metric: Metric, seeds: Sequence[SeedRatio], threshold: float, comparisons: int) -> Finding:
     """The worse of two means over the seeds: one sees the longest run slow down, the other all the short ones."""
     means = geometric_mean([seed.log_ratio for seed in seeds]), ratio_of_sums(seeds)
-    findings = [judge_times(case, metric, mean, threshold, comparisons) for mean in means]
+    old_times = [seed.old_time for seed in seeds]
+    findings = [
+        replace(judge_times(case, metric, mean, threshold, comparisons), old_seconds=old)
+        for mean, old in zip(means, (statistics.geometric_mean(old_times), statistics.fmean(old_times)), strict=True)
+    ]
     return min(findings, key=lambda finding: (_WORST_FIRST.index(finding.verdict), -(finding.ratio or 0)))
 
 

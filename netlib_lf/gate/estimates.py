@@ -17,7 +17,7 @@ class Estimate:
 @dataclass(frozen=True)
 class SeedRatio:
     log_ratio: Estimate
-    old_time: float  # in any unit that the case's seeds share
+    old_time: float  # in seconds
 
 
 def trimmed(values: Sequence[float]) -> Estimate:

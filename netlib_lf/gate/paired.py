@@ -65,7 +65,7 @@ def gate_against(
         new = Side(study, study.solvers, clock, trees.new_launch())
         with old, new:
             findings += _compare(old, new, trees, threshold, progress)
-    return Judgement(f"against {ref} ({commit[:10]})", threshold, findings)
+    return Judgement(f"against {ref} ({commit[:10]})", threshold, findings, new.left_out)
 
 
 def _compare(old: Side, new: Side, trees: Trees, threshold: float, progress: Progress) -> list[Finding]:

@@ -53,6 +53,7 @@ class Side:
         self.crew = Crew(study.settings.memory_limit, launch=launch)
         self.infos: dict[str, SolverInfo] = {}
         self.rule_edition = study.settings.rule.edition  # as its workers have it
+        self.left_out: dict[str, str] = {}  # by instance: why it has no optimum to go by
         self.attempts: dict[tuple[str, int], int] = {}  # by case and seed: how far the tolerance had to be tightened
 
     def __enter__(self) -> "Side":
@@ -79,17 +80,24 @@ class Side:
         return missing
 
     def cases(self, progress: Progress) -> list[Case]:
-        """All of the study's, each with its optimum."""
+        """The study's, each with its optimum. A model that is shown to have none is left out."""
         found, instances = [], self.study.instances
         for k, instance in enumerate(instances):
             prepared = asking_workers.prepare(
                 self.crew, instance, self.study.settings, partial(progress, k, len(instances))
             )
-            if (obstacle := prepared.obstacle) is not None:
+            if (obstacle := prepared.obstacle) is None:
+                found += [Case(prepared.instance, spec) for spec in self.study.solvers]
+            elif obstacle.certified:
+                self.left_out[instance.name] = (
+                    f"it is {obstacle.status}, so it has no optimum; --rule kkt gates such LPs"
+                )
+            else:
                 is_unreadable = prepared.reference == "unread" and obstacle.status not in LIMITS
-                failure = InputError if obstacle.certified or is_unreadable else MeasurementError
+                failure = InputError if is_unreadable else MeasurementError
                 raise failure(f"{instance.name} cannot be gated: {obstacle.message}")
-            found += [Case(prepared.instance, spec) for spec in self.study.solvers]
+        if not found:
+            raise InputError("\n".join(f"{name} cannot be gated: {why}" for name, why in self.left_out.items()))
         return found
 
     def first_run(self, case: Case, seed: int) -> Outcome:

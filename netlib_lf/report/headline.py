@@ -11,6 +11,7 @@ from .text import figure
 
 FEWEST_INSTANCES = 5  # for an interval over instances
 WIDEST_INTERVAL = 10  # its upper end over its lower end
+_TIE = "No clear winner"
 
 Interval = tuple[float, float]
 
@@ -37,7 +38,7 @@ def _verdict(ranking: Ranking, on_equal_terms: bool) -> tuple[str, list[str]]:
         advice = "With a single run on an instance, a lead cannot be told from timing noise: use --repeats 3."
         return f"{best} leads, but noise was not measured", [advice]
     if close := [rival for rival in rivals if not _is_clear_of(ranking, best, rival)]:
-        return f"No clear winner between {best} and {close[0]}", [_why_close(ranking, best, close[0])]
+        return f"{_TIE} between {best} and {close[0]}", [_why_close(ranking, best, close[0])]
     if not on_equal_terms:
         return f"{best} leads, but not on equal terms", []
     measured = ranking.measured_lead(best, second)
@@ -81,15 +82,15 @@ def _on_other_instances(lead: Lead) -> str:
     return f"It {holds} on other instances like these that both solve ({_span(lead.over_instances, 'instances')})."
 
 
-def _on_speed(ranking: Ranking, best: str, second: str, on_equal_terms: bool) -> list[str]:
-    """Intervals know only of noise, so times from unequal terms get none."""
+def _on_speed(ranking: Ranking, best: str, second: str, with_intervals: bool) -> list[str]:
+    """Intervals know only of noise, so times from unequal terms get none. Nor does a tie, whose verdict is one."""
     lead = ranking.measured_lead(best, second)
     if lead is None:
         return ["No instance was solved by both, so their times cannot be compared."]
     sentences = [f"On the {lead.instances} that both solved, {second} took {figure(lead.ratio)}× as long."]
     if any(cell.solver_seconds is not None for solver in (best, second) for cell in ranking.column(solver)):
         sentences[0] += " A command-line solver's time includes starting it and reading the file."
-    if not on_equal_terms:
+    if not with_intervals:
         return sentences
     if lead.over_repeats is not None:
         sentences.append(_on_noise(lead.over_repeats))
@@ -109,4 +110,5 @@ def headline(ranking: Ranking, advantages: Sequence[str] = ()) -> tuple[str, lis
     second = others[0]
     title, remarks = _verdict(ranking, on_equal_terms=not advantages)
     counts = f"{solved}, and {second} solved {ranking.solved(second)}."
-    return title, [counts, *_on_speed(ranking, best, second, not advantages), *remarks, *advantages]
+    with_intervals = not advantages and not title.startswith(_TIE)
+    return title, [counts, *_on_speed(ranking, best, second, with_intervals), *remarks, *advantages]

@@ -116,13 +116,13 @@ def status_in_words(cell: Cell) -> str:
 
 def instance_table(results: Results) -> SortableTable:
     figures = _figures(results.manifest)
-    own_time_notes = on_printed_times(results)
+    with_own_time = bool(on_printed_times(results))
     rows, values, failed = [], [], []
     for instance, solver, cell in cells_in_order(results):
-        numbers = _numbers(cell, figures.values(), with_own_time=bool(own_time_notes))
+        numbers = _numbers(cell, figures.values(), with_own_time)
         rows.append([instance, solver, status_in_words(cell), *(shown for shown, _ in numbers)])
         values.append([value for _, value in numbers])
         failed.append(not cell.solved)
-    times = ["time", "own time"] if own_time_notes else ["time"]
+    times = ["time", "own time"] if with_own_time else ["time"]
     headers = ["instance", "solver", "status", *times, *_HEADERS, *figures, "peak MB"]
-    return SortableTable(Table("Each instance", headers, rows, [_NOTE, *own_time_notes], left=3), values, failed)
+    return SortableTable(Table("Each instance", headers, rows, [_NOTE], left=3), values, failed)

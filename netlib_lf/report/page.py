@@ -16,6 +16,7 @@ from .doubtful_answers import contradictions
 from .headline import headline
 from .instances import SortableTable, instance_table, summary_rows
 from .method import method_notes
+from .optima import optima_table
 from .style import as_png, as_png_and_pdf
 from .tables import Table, as_csv
 from .text import markdown, printable
@@ -38,6 +39,7 @@ class Page:
     notes: list[str]
     times: Table
     instances: SortableTable
+    optima: Table | None = None
     ranking_tex: str | None = None
     profile: bytes | None = None  # PNG
     profile_pdf: bytes | None = None
@@ -57,6 +59,8 @@ class Page:
             parts.append("![Performance profile](profile.png)\n")
         if self.times.rows:
             parts.append(self.times.markdown())
+        if self.optima and self.optima.rows:
+            parts.append(self.optima.markdown())
         parts += ["## Method, machine and versions\n", "".join(f"- {markdown(note)}\n" for note in self.notes)]
         if with_every_run and self.instances.table.rows:
             parts.append(self.instances.table.markdown())
@@ -103,6 +107,7 @@ def comparison_page(results: Results) -> Page:
         notes=method_notes(results),
         times=times_table(results, ranking),
         instances=instance_table(results),
+        optima=optima_table(results),
         ranking_tex=ranking_tex,
         profile=profile,
         profile_pdf=profile_pdf,

@@ -5,7 +5,6 @@ from ..results.manifest import Results
 from ..results.stats import Cell, Ranking
 from .doubtful_answers import refuted_answers
 from .instances import status_in_words
-from .method import on_printed_times
 from .tables import Table
 from .text import duration
 
@@ -44,5 +43,4 @@ def times_table(results: Results, ranking: Ranking) -> Table:
             elif solver in times and len(ran) > 1 and times[solver] == min(times.values()):
                 best.add((len(rows), column))
         rows.append([name, *(_entry(ran.get(solver), (name, solver) in refuted) for solver in ranking.solvers)])
-    notes = [_NOTE, *on_printed_times(results)]
-    return Table("Times", ["instance", *ranking.solvers], rows, notes, kind="times", best=best, failed=failed)
+    return Table("Times", ["instance", *ranking.solvers], rows, [_NOTE], kind="times", best=best, failed=failed)

@@ -50,5 +50,5 @@ def advantages(results: Results, ranking: Ranking) -> list[str]:
     if best in told and untold:
         found.append(f"{best} is told the optimal value, unlike {', '.join(untold)}.")
     if best in refuted_solvers(results):
-        found.append(f"{best} is credited with solving an LP that another solver proves to have no optimum.")
+        found.append(f"{best} is credited with solving an LP that another solver's ray shows to have no optimum.")
     return found

@@ -89,6 +89,7 @@ class Shape:
     nonzeros: int | None = None
     lf_rows: int | None = None  # of the feasibility form
     lf_columns: int | None = None
+    sense: Literal["min", "max"] | None = None
     warnings: list[str] = field(default_factory=list)
 
 
@@ -124,7 +125,7 @@ _FIRST_FIELDS = (
 )
 _LATER_FIELDS = (
     *("worst_row", "dual_residual", "worst_column", "duality_gap", "certified", "build_seconds", "cpu_seconds"),
-    *("output", "started", "study_started", "strict_gap"),
+    *("output", "started", "study_started", "strict_gap", "dual_objective", "sense"),
 )
 FIELDS = _FIRST_FIELDS + _LATER_FIELDS
 

@@ -127,7 +127,15 @@ class Session:
             return Shape(rows=m, columns=n, nonzeros=m * n, lf_rows=m, lf_columns=n)
         lf_rows, lf_columns = feasibility_shape(model)
         warnings = list(model.warnings)
-        return Shape(rows=m, columns=n, nonzeros=model.A.nnz, lf_rows=lf_rows, lf_columns=lf_columns, warnings=warnings)
+        return Shape(
+            rows=m,
+            columns=n,
+            nonzeros=model.A.nnz,
+            lf_rows=lf_rows,
+            lf_columns=lf_columns,
+            sense=model.sense,
+            warnings=warnings,
+        )
 
     def reference(self, question: messages.FindOptimum) -> messages.Optimum:
         from .reference_solve import solve_reference

@@ -45,7 +45,7 @@ def test_figures_are_those_worked_out_by_hand(sense):
     lp, sign = small(sense)
     # x = (3, 0) misses "sum" by 1 and "apart" by 0.5. y = (3, 0) leaves g = (−1, 0), and x has no upper bound.
     found = nl.check(lp, [3, 0], [3 * sign, 0])
-    assert found.objective == 16 * sign
+    assert (found.objective, found.dual_objective) == (16 * sign, 22 * sign)
     assert found.primal_residual == pytest.approx(np.sqrt(1.25) / (1 + np.sqrt(82)))
     assert found.worst_row == pytest.approx(0.5 / (0.5 + 1))
     assert found.dual_residual == pytest.approx(1 / (1 + np.sqrt(13)))

@@ -105,7 +105,7 @@ def test_figures_of_a_plain_system():
             "strictly_satisfied": 1 / 5,
             "x_norm": 5,
             "worst_row": 3,
-            **dict.fromkeys(["dual_residual", "worst_column", "duality_gap", "strict_gap"]),
+            **dict.fromkeys(["dual_objective", "dual_residual", "worst_column", "duality_gap", "strict_gap"]),
         }
     )
 

@@ -40,7 +40,7 @@ def judged(rule, x, y=None, status="solved", lp=LP):
 )
 def test_inaccurate_names_the_figure_and_its_place(status, rule, x, y, words):
     found = judged(rule, x, y, status)
-    assert found.status == "inaccurate" and found.cause.startswith(f"misses {rule} at 1e-06: {words}")
+    assert found.status == "inaccurate" and found.cause.startswith(f"misses {rule} at 1e-6: {words}")
 
 
 def test_an_answer_that_cannot_be_measured_says_why():

@@ -45,7 +45,9 @@ def test_figures_are_the_same_in_a_mirror(lp, x, y):
     found, wanted = certificate_quality(lp, x, y), nl.check(lp, x, y)
     for row, column in ((1, -1), (-1, 1), (-1, -1)):
         other = mirrored(lp, x, y, np.full(len(y), row), np.full(len(x), column))
-        assert asdict(certificate_quality(*other)) == pytest.approx(asdict(replace(found, objective=-found.objective)))
+        assert asdict(certificate_quality(*other)) == pytest.approx(
+            asdict(replace(found, objective=-found.objective, dual_objective=-found.dual_objective))
+        )
         assert nl.check(*other).worst_bound == pytest.approx(wanted.worst_bound)
 
 

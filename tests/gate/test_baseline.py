@@ -8,6 +8,7 @@ import pytest
 from scripted import ScriptedClock, findings, script, silently, study_of
 from support import TINY
 
+from netlib_lf.cli.gate_output import as_markdown
 from netlib_lf.gate.baseline import gate_on_baseline, update_baseline
 from netlib_lf.gate.study import gated_study
 from netlib_lf.results.settings import Settings
@@ -110,3 +111,18 @@ def test_a_baseline_of_another_edition_of_the_rule_is_not_held_against_an_inaccu
     stored["cases"][0]["rule_edition"] = 7
     STORED.write_text(json.dumps(stored))
     assert findings(gate(mine={"failing": [0]}))["mine", "status"][0] == "not compared"
+
+
+def test_a_model_with_no_optimum_is_listed_and_the_rest_are_gated_counted_and_shown_with_their_times(repository):
+    Path("models/other.mps").write_text(TINY.read_text())
+    Path("models/none.mps").write_text(TINY.read_text().replace(" 20 ", "-20 "))
+    script(Path("mine.py"), ms=10)
+    study = gated_study(["models"], ["mine.py"], Settings(repeats=1), None, None, {})
+    update_baseline(study, STORED, silently, ScriptedClock())
+    passed = gate_on_baseline(study, STORED, 0.75, silently, ScriptedClock())
+    assert passed.judged and not passed.failed and "is infeasible" in passed.left_out["none"]
+    script(Path("mine.py"), ms=30)
+    study = gated_study(["models"], ["mine.py"], Settings(repeats=1), None, None, {})
+    text = " ".join(as_markdown(gate_on_baseline(study, STORED, 0.75, silently, ScriptedClock(2.0))).split())
+    assert "Of 2 case(s), each a model with a solver: 2 regressed." in text
+    assert "| 20.0 ms | 60.0 ms | 3.00 |" in text and "| none | it is infeasible" in text

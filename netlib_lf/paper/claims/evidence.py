@@ -31,7 +31,9 @@ def _first(kind: Kind, *folders: Path) -> Results | None:
 
 
 def load_evidence(reports: Path) -> Evidence:
-    """From the folders under `reports`. An experiment at the paper's sizes counts before a reduced one."""
+    """From the folders under `reports`. An experiment at the paper's sizes counts before a reduced one,
+    and a Table 1 that was measured here before the published copy.
+    """
 
     def experiment(kind: Kind) -> Results | None:
         return _first(kind, records_folder(reports, kind, full=True), records_folder(reports, kind, full=False))
@@ -42,6 +44,6 @@ def load_evidence(reports: Path) -> Evidence:
         classification=experiment(Kind.CLASSIFICATION),
         sensitivity=experiment(Kind.SENSITIVITY),
         theorem=experiment(Kind.THEOREM),
-        table1=_first(Kind.TABLE1, reports),
+        table1=_first(Kind.TABLE1, reports, reports / "table1"),
         netlib=_first(Kind.COMPARE, reports / "netlib"),
     )

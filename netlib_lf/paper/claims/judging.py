@@ -1,8 +1,9 @@
 """From stored results to the cases of each claim. Nothing here looks at a label, or makes a sentence."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from statistics import median
 
 from ...checks.rules.accuracy import RULE as ACCURACY
@@ -25,6 +26,8 @@ from .races import (
     is_faster,
     is_faster_on_a_curve,
     is_surely_faster,
+    iterations,
+    mean_cost,
     race,
     says_something,
     total_seconds,
@@ -65,6 +68,32 @@ def against_skm(found: Sequence[System], cost: Cost, least_beta: int = 1, decide
         if beta >= least_beta
     ]
     return race(pairings, cost, decide)
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The mean iterations in one case in which both finished, with the better of ASKM's two λ."""
+
+    system: str
+    beta: int
+    askm: float
+    skm: float
+
+
+def steps_by_ratio(found: Sequence[System]) -> list[Steps]:
+    """From ASKM's best case to its worst."""
+    cases = []
+    for system in found:
+        for beta, cell in system.series[Method.SKM].items():
+            askm = min((mean_cost(own, iterations) for own in _as_printed(system, beta)), default=math.inf)
+            if askm < math.inf and 0 < (skm := mean_cost(cell, iterations)) < math.inf:
+                cases.append(Steps(system.instance.name, beta, askm, skm))
+    return sorted(cases, key=lambda case: case.askm / case.skm)
+
+
+def diverging_by_default(found: Sequence[System]) -> list[int]:
+    """The β of each case in which ASKM diverges with its default, λ = 0."""
+    return [beta for system in found for beta, cell in system.series.get(Method.ASKM, {}).items() if diverged(cell)]
 
 
 def _when_all_satisfied(run: Record, column: str) -> float | None:

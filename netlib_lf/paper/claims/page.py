@@ -15,10 +15,16 @@ from .evidence import load_evidence
 from .wording import Claim, Finding, claims
 
 _PREFACE = (
-    "A claim about speed has two verdicts. The paper's seconds are MATLAB's, where a step of SKM and one of ASKM "
-    "cost about the same, so iterations are the nearer to what it measured. Our seconds are those of compiled loops, "
-    "in which steps, and the halting tests after them, differ in cost."
+    "A claim about speed has two verdicts. The paper's seconds are MATLAB's. We assume, with no MATLAB to measure it, "
+    "that a step of SKM and one of ASKM cost about the same there; iterations are then the nearer to what it measured. "
+    "Our seconds are those of compiled loops, in which steps, and the halting tests after them, differ in cost."
 )
+_NOT_TESTED = [
+    "Theorem 1's other bound, (10), which is on the auxiliary sequence v.",
+    "That ASKM's gain over SKM is quadratic: the paper gives no measure of that.",
+    "Any time in MATLAB, and fmincon itself.",
+    "The convergence of SKM, and the paper's lemmas other than Lemma 6.",
+]
 _RULE = [
     "A claim is split into cases, such as one system at one β. A solver is faster in a case if all its runs "
     "finished, and its mean is at least 5% below the other's.",
@@ -45,15 +51,22 @@ def _says(claim: Claim) -> str:
     return f"{claim.says} (reduced sizes)" if claim.is_preview else claim.says
 
 
-def verdict_tables(found: list[Claim]) -> list[Table]:
+def verdict_tables(found: list[Claim], with_caveats: bool = False) -> list[Table]:
+    """The terminal has no room for the caveats."""
+
+    def table(title: str, headers: list[str], rows: list[tuple[Claim, list[str]]]) -> Table:
+        if not with_caveats:
+            return Table(title, headers, [row for _, row in rows], left=len(headers))
+        return Table(title, [*headers, "bear in mind"], [[*row, c.caveat] for c, row in rows], left=len(headers) + 1)
+
     papers = [claim for claim in found if claim.is_the_papers]
-    speed = [[_says(c), _cell(c.in_iterations), _cell(c.in_seconds)] for c in papers if c.outright is None]
-    others = [[_says(claim), _cell(claim.outright)] for claim in papers if claim.outright]
-    ours = [[claim.says, _cell(claim.in_seconds)] for claim in found if not claim.is_the_papers]
+    speed = [(c, [_says(c), _cell(c.in_iterations), _cell(c.in_seconds)]) for c in papers if c.outright is None]
+    others = [(claim, [_says(claim), _cell(claim.outright)]) for claim in papers if claim.outright]
+    ours = [(claim, [claim.says, _cell(claim.in_seconds)]) for claim in found if not claim.is_the_papers]
     return [
-        Table("Its claims about speed", ["claim", "in iterations", "in our seconds"], speed, left=3),
-        Table("Its other claims", ["claim", "verdict"], others, left=2),
-        Table("Our own questions, which it does not ask", ["statement", "in our seconds"], ours, left=2),
+        table("Its claims about speed", ["claim", "in iterations", "in our seconds"], speed),
+        table("Its other claims", ["claim", "verdict"], others),
+        table("Our own questions, which it does not ask", ["statement", "in our seconds"], ours),
     ]
 
 
@@ -82,13 +95,14 @@ def write_claims(reports: Path, figures: Path) -> list[Table]:
     if evidence.table1 is not None and evidence.table1.runs:
         write_drawing(draw_times(evidence.table1), figures / "table1.png", with_csv=False)
     found = claims(evidence)
-    tables = verdict_tables(found)
-    if (basis := basis_table(evidence)).rows:
-        tables.append(basis)
-    parts = ["# Which of the paper's claims hold\n", f"{_PREFACE}\n", *(table.markdown() for table in tables)]
+    basis = [table] if (table := basis_table(evidence)).rows else []
+    parts = ["# Which of the paper's claims hold\n", f"{_PREFACE}\n"]
+    parts += [table.markdown() for table in verdict_tables(found, with_caveats=True)]
+    parts += ["## What is not tested\n", "".join(f"- {markdown(line)}\n" for line in _NOT_TESTED)]
+    parts += [table.markdown() for table in basis]
     for title, is_the_papers in (("The evidence on its claims", True), ("The evidence on our questions", False)):
         parts.append(f"## {title}\n")
         parts += [_section(claim, reports, figures) for claim in found if claim.is_the_papers == is_the_papers]
     parts += ["## How the verdicts are reached\n", "".join(f"- {markdown(line)}\n" for line in _RULE)]
     write_atomically(figures / "claims.md", "\n".join(parts))
-    return tables
+    return [*verdict_tables(found), *basis]

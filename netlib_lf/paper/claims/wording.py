@@ -1,5 +1,6 @@
 """What the paper says, what judging.py finds, and the verdicts."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -26,6 +27,7 @@ from .races import (
 )
 
 _LEFT_OUT, _INCLUDED = "in our seconds, without set-up", "in our seconds, with set-up"
+_STEPS_ARE_CHEAP = "A program that computed Ax at every step, as ours does not, would favour ASKM where it takes fewer."
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class Claim:
     says: str
     source: str
     measured: str
+    caveat: str = ""  # what changes the meaning of its verdict
     figures: list[str] = field(default_factory=list)  # their names, without an extension
     in_iterations: Finding | None = None
     in_seconds: Finding | None = None
@@ -75,12 +78,15 @@ def _both_in_words(by_steps: Race, by_time: Race) -> str:
     return " ".join(sentences)
 
 
-def _duel(key: str, says: str, source: str, races: tuple[Race, Race], more: str, figures: list[str]) -> Claim:
+def _duel(
+    key: str, says: str, source: str, races: tuple[Race, Race], more: str, figures: list[str], caveat: str
+) -> Claim:
     return Claim(
         key=key,
         says=says,
         source=source,
         measured=f"{_both_in_words(*races)} {more}".strip(),
+        caveat=caveat,
         figures=figures,
         in_iterations=Finding.of(races[0].cases),
         in_seconds=Finding.of(races[1].cases),
@@ -93,6 +99,16 @@ def _against_skm(systems: Sequence[System]) -> tuple[Race, Race]:
 
 def _on(systems: Sequence[System]) -> str:
     return f"A case is one β on one of these: {'; '.join(system.instance.name for system in systems)}."
+
+
+def _extremes(systems: Sequence[System]) -> str:
+    """A mean over the cases hides them."""
+    if len(cases := judging.steps_by_ratio(systems)) < 2:
+        return ""
+    best, worst = (
+        f"{c.askm:,.0f} steps against {c.skm:,.0f} at β = {c.beta:,} on {c.system}" for c in (cases[0], cases[-1])
+    )
+    return f"It depends on β. At best ASKM takes {best}; at worst, {worst}."
 
 
 def _sized(results: Results | None, *names: str) -> list[str]:
@@ -111,7 +127,8 @@ def _faster_on(evidence: Evidence, kind: str, word: str, number: int) -> Claim:
         more += (
             " The paper also calls the gain quadratic, from the look of its plots, with no measure that we could test."
         )
-    return _duel(f"faster_{kind}", says, source, _against_skm(systems), more, figures)
+    caveat = f"{_extremes(systems)} {_STEPS_ARE_CHEAP}".strip()
+    return _duel(f"faster_{kind}", says, source, _against_skm(systems), more, figures, caveat)
 
 
 def _convergence(evidence: Evidence) -> Iterator[Claim]:
@@ -121,15 +138,16 @@ def _convergence(evidence: Evidence) -> Iterator[Claim]:
         (judging.iterations_until_satisfied, judging.seconds_until_satisfied),
     )
     says, source = "ASKM's residual falls sooner", "Figures 3 and 4, at β = 1, 100 and 1000"
-    yield _duel(
-        "falls_sooner", says, source, _against_skm(systems), _on(systems), _sized(results, "figure3", "figure4")
-    )
+    few = f"It rests on {results.manifest.settings.repeats} seeds, where the paper has 10." if results else ""
+    figures, caveat = _sized(results, "figure3", "figure4"), f"{_extremes(systems)} {few}".strip()
+    yield _duel("falls_sooner", says, source, _against_skm(systems), _on(systems), figures, caveat)
 
     by_steps, by_time = (judging.against_skm(systems, cost, 100, is_faster_on_a_curve) for cost in costs)
     says, source = "ASKM satisfies all rows sooner at β = 100 and 1000", "Figure 5: 37 s against 75 s"
     more = "A row counts as satisfied within 1e-5. The curves have a point every 12%, so a near tie is inconclusive. "
     more += _on(systems)
-    yield _duel("satisfies_sooner", says, source, (by_steps, by_time), more, _sized(results, "figure5"))
+    caveat = f"Satisfied means within 1e-5: exactly, about half the rows stay violated to the end. {few}".strip()
+    yield _duel("satisfies_sooner", says, source, (by_steps, by_time), more, _sized(results, "figure5"), caveat)
 
     in_steps, in_time = (judging.beta_one_is_slowest(systems, cost) for cost in costs)
     yield Claim(
@@ -138,6 +156,7 @@ def _convergence(evidence: Evidence) -> Iterator[Claim]:
         source="Figures 5 and 6",
         measured=f"That is so in {_tally(in_steps)} in iterations, and in {_tally(in_time)} {_LEFT_OUT}. "
         "A case is SKM or ASKM on one system. A run that diverged is not counted as slow.",
+        caveat="In our loops a step at β = 1 is by far the cheapest, so the most steps need not take the most time.",
         figures=_sized(results, "figure6"),
         in_iterations=Finding.of(in_steps),
         in_seconds=Finding.of(in_time),
@@ -150,16 +169,20 @@ def _any_beta(evidence: Evidence) -> Claim:
     text = f"With the better of its two λ, it does in {_tally(cases)}. {_on(systems)}"
     skm = judging.statuses(systems, Method.SKM)
     text += (
-        " The paper's SKM ran out of its 1,000 s at β ≥ 2000 on the larger system, which says as much of MATLAB as of "
-        f"the method; ours finishes in {skm[Status.SOLVED]} of {skm.total()}."
+        " The paper's SKM ran out of its 1,000 s at β ≥ 2000 on the larger system. We assume that this says as much of "
+        f"MATLAB as of the method; ours finishes in {skm[Status.SOLVED]} of {skm.total()}."
     )
     if any(betas := judging.largest_diverging_betas(evidence.sensitivity)):
         text += (
             f" The choice matters. Left to run on Table 1's LPs, of which the claim does not speak, ASKM with λ = 0 "
             f"diverges on {sum(beta > 0 for beta in betas)} of {len(betas)}, at β up to {max(betas)}."
         )
+    caveat = "The better of λ = 0 and λ = λ_min counts."
+    for beta, number in Counter(judging.diverging_by_default(systems)).items():
+        caveat += f" With the default λ = 0, it diverges at β = {beta} on {number} of the {len(systems)} systems."
     return Claim(
         key="any_beta",
+        caveat=caveat,
         says="ASKM solves Gaussian systems at any β",
         source="Figure 2",
         measured=text,
@@ -172,15 +195,17 @@ def _faster_on_data(evidence: Evidence, known_as: str, name: str, source: str, s
     systems = judging.data_set(evidence.classification, known_as, scaled)
     claimed = judging.thresholds_claimed(systems)
     more = f"{_on(claimed)} The residual is ‖(Ax)⁺‖₂; the paper writes ‖Ax‖₂, which only x near 0 makes small."
+    caveat = "ASKM is as printed, with the data's true ζ. With ζ set to 1 it can behave quite otherwise: see below."
     if evidence.classification is not None:
-        more += f" Each run had {evidence.classification.manifest.settings.time_limit:g} s."
+        limit = f"Each run had {evidence.classification.manifest.settings.time_limit:g} s."
+        more, caveat = f"{more} {limit}", f"{limit} {caveat}"
     for words, methods in (("as printed", AS_PRINTED), ("with ζ set to 1", (Method.ASKM_ZETA_ONE,))):
         tally = ", ".join(f"{number} {status}" for status, number in judging.statuses(systems, *methods).items())
         more += f" ASKM {words}, over all thresholds: {tally}."
     if (accuracy := judging.training_accuracy(systems)) is not None:
         more += f" The runs that finished, of any method, classify {accuracy:.0%} of the data rightly (median)."
     key, figures = (f"faster_{known_as}_scaled", ["figure7-scaled"]) if scaled else (f"faster_{known_as}", ["figure7"])
-    return _duel(key, f"ASKM is faster on the {name}", source, _against_skm(claimed), more, figures)
+    return _duel(key, f"ASKM is faster on the {name}", source, _against_skm(claimed), more, figures, caveat)
 
 
 def _inseparable(evidence: Evidence, known_as: str, name: str) -> Claim:
@@ -191,6 +216,7 @@ def _inseparable(evidence: Evidence, known_as: str, name: str) -> Claim:
         says=f"The {name} data is not separable",
         source="Section 4.2",
         measured=f"{text} The last row of the figure shows how much of the data SKM and ASKM separate.",
+        caveat="Separable means by a plane through the origin, with the features as they come.",
         figures=["figure7"],
         outright=Finding.of(cases),
     )
@@ -222,13 +248,16 @@ def _faster_on_netlib(evidence: Evidence) -> Claim:
         more += f" From x₀ = 0 instead of 1000, it takes fewer iterations on {_tally(from_zero.cases)}"
         more += ", by the means of a few seeds."
     says = "ASKM is faster than SKM on Netlib LPs"
-    return _duel("faster_netlib", says, "Table 1: on 9 of 10", (by_steps, by_time), more, ["ratios", "sensitivity"])
+    caveat = "Both stop far from a solution, and the ratio depends on x₀, which the paper does not give."
+    figures = ["ratios", "sensitivity"]
+    return _duel("faster_netlib", says, "Table 1: on 9 of 10", (by_steps, by_time), more, figures, caveat)
 
 
 def _beats_nonlinear(evidence: Evidence) -> Claim:
     race = judging.on_table1(evidence.table1, ["trust_constr", "slsqp"], total_seconds)
     return Claim(
         key="beats_nonlinear",
+        caveat="The rivals are SciPy's general nonlinear solvers, in place of MATLAB's. They are not LP solvers.",
         says="ASKM is faster than interior point and active set",
         source="Table 1: than those of fmincon, in 19 of 20",
         measured=f"SciPy's trust-constr and SLSQP stand in for fmincon. {_in_words(race, _INCLUDED, 'the stand-in')} A "
@@ -256,6 +285,7 @@ def _theorem(evidence: Evidence) -> Claim:
     cases = [triangle().obeys_the_bound, *(case.supports_the_theorem for case in measured)]
     return Claim(
         key="theorem",
+        caveat="It fails on a system of three inequalities, given below. That does not show that ASKM diverges.",
         says="The mean squared error obeys the bound (11)",
         source="Theorem 1, for every β and λ in [0, λ_min]",
         measured=f"{_on_a_gaussian_system(evidence.theorem)}The limit x* could be any solution, so we take the least "
@@ -277,6 +307,7 @@ def _our_questions(evidence: Evidence) -> Iterator[Claim]:
         text += f" HiGHS did not finish in {race.rival_unfinished}."
     yield Claim(
         key="beats_lp_solvers",
+        caveat="HiGHS runs to optimality, while ASKM is told the optimal value and stops far from a solution.",
         says="ASKM meets the paper's rule before HiGHS finishes",
         source="",
         measured=text,
@@ -293,6 +324,7 @@ def _our_questions(evidence: Evidence) -> Iterator[Claim]:
         )
     yield Claim(
         key="equal_accuracy",
+        caveat="The paper makes no such claim.",
         says="ASKM is faster than HiGHS at equal accuracy",
         source="",
         measured=text,
