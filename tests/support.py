@@ -11,7 +11,7 @@ from scipy import sparse
 
 import netlib_lf as nl
 from netlib_lf.checks.rules import rule_named
-from netlib_lf.problems.highs_model import to_highs
+from netlib_lf.problems.highs_model import load_into, quiet_highs
 from netlib_lf.results.machine import describe_machine
 from netlib_lf.results.manifest import Manifest, Results
 from netlib_lf.results.records import Record
@@ -41,6 +41,12 @@ def wait_for(condition, seconds=90):
     while not condition():
         assert time.monotonic() < deadline, "the condition never held"
         time.sleep(0.02)
+
+
+def to_highs(lp):
+    highs = quiet_highs()
+    load_into(highs, lp)
+    return highs
 
 
 def highs_optimum(lp):

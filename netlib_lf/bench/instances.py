@@ -7,10 +7,12 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ..datasets.catalogue import entry_with, instance_set
 from ..datasets.fetch import obtain
 from ..datasets.published import PUBLISHED, Row
+from ..datasets.reading import one_model_file
 from ..errors import InputError, finite, whole
 from ..files import sha256
 from ..results.settings import Instance, Overrides, Source
@@ -106,6 +108,11 @@ def resolve(words: Iterable[str | os.PathLike[str]], optima: Mapping[str, float]
     if all(instance.error for instance in instances):
         raise InputError("\n".join(dict.fromkeys(i.error for i in instances)) or "name at least one file")
     return with_optima(_told_apart(instances), optima)
+
+
+def one_instance(file: Any, optima: Mapping[str, float] | None = None) -> Instance:
+    one_model_file(file)  # refuses what is not one model
+    return resolve([file], optima)[0]
 
 
 def with_optima(instances: list[Instance], optima: Mapping[str, float] | None) -> list[Instance]:

@@ -9,11 +9,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ..datasets.reading import one_model_file, wrong_model
+from ..datasets.reading import wrong_model
 from ..errors import InputError
 from ..files import fingerprint
 from ..problems.lp import LinearProgram, with_infinities
@@ -21,12 +20,7 @@ from ..problems.validation import validated
 from ..results.settings import Instance
 from ..solvers import registry
 from ..solvers.registry import SolverSpec
-from .instances import resolve
-
-
-def one_file(file: Any) -> Instance:
-    one_model_file(file)
-    return resolve([file])[0]
+from .instances import one_instance, resolve
 
 
 def _digest(lp: LinearProgram) -> str:
@@ -71,7 +65,7 @@ def _named_instances(models: Mapping[object, object], folder: Path) -> list[Inst
         if isinstance(model, LinearProgram):
             instances.append(_in_memory(model, _name(key), folder / f"{number}.pickle"))
         else:
-            instances.append(replace(one_file(model), name=_name(key)))
+            instances.append(replace(one_instance(model), name=_name(key)))
     return instances
 
 

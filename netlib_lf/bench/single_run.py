@@ -15,14 +15,10 @@ from ..results.store import Store
 from ..solvers.registry import SolverSpec
 from ..workers.local_lane import Crew
 from .asking_workers import prepare
-from .instances import with_optima
-from .python_inputs import instances_of, one_file
+from .instances import one_instance, with_optima
+from .python_inputs import instances_of
 from .runner import run_study
 from .study import Study
-
-
-def one_instance(file: object, optima: Mapping[str, float] | None = None) -> Instance:
-    return with_optima([one_file(file)], optima)[0]
 
 
 @contextmanager

@@ -24,7 +24,8 @@ def convert(
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """Write a model as MPS or CPLEX LP, or its feasibility form for MATLAB or NumPy."""
-    from ..bench.single_run import one_instance, optimum_of
+    from ..bench.instances import one_instance
+    from ..bench.single_run import optimum_of
     from ..files import refuse_overwriting
     from ..formats.feasibility import writer_for
     from ..formats.reading import read_quietly

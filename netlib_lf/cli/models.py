@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from ..checks.rules import rule_named
 from ..checks.status import RAY_CLAIMS
@@ -19,8 +19,6 @@ from .output import Failed, note, print_pairs, progress_bar
 
 if TYPE_CHECKING:
     from ..results.records import Record
-
-File = Annotated[str, Argument(metavar="FILE", help="An MPS or CPLEX LP file, or a Netlib name such as afiro.")]
 
 
 def _status_in_words(run: Record) -> str:
@@ -77,7 +75,7 @@ def _run_in_words(run: Record) -> list[tuple[str, str]]:
 
 
 def solve(
-    file: File,
+    file: opt.Model,
     solver: Annotated[
         str | None,
         Option(
@@ -98,7 +96,8 @@ def solve(
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """One checked run. Exits with 1 unless it ends as solved."""
-    from ..bench.single_run import named_solution, one_instance, solve_once
+    from ..bench.instances import one_instance
+    from ..bench.single_run import named_solution, solve_once
     from ..formats.solutions.writing import check_destination, write_solution
     from ..results.records import record_to_plain
     from ..results.settings import Settings
@@ -143,7 +142,7 @@ def solve(
 
 
 def inspect(
-    file: File,
+    file: opt.Model,
     as_json: opt.Json = False,
     cross_check: Annotated[
         bool, Option("--cross-check", help="Say where highspy or pysmps would read another model.")
@@ -152,7 +151,7 @@ def inspect(
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """Show a model's sizes, coefficient ranges and warnings."""
-    from ..bench.single_run import one_instance
+    from ..bench.instances import one_instance
     from ..formats import cross_check as others
     from ..formats.reading import read_quietly
     from ..formats.source import Source

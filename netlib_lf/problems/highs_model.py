@@ -57,13 +57,6 @@ def load_into(highs: Any, lp: LinearProgram) -> list[str]:
     return warnings
 
 
-def to_highs(lp: LinearProgram) -> Any:
-    """A silent HiGHS object that holds `lp`, with HiGHS's default options."""
-    highs = quiet_highs()
-    load_into(highs, lp)
-    return highs
-
-
 def from_highs(model: Any) -> LinearProgram:
     """From a HighsLp as `readModel` leaves it, column by column."""
     matrix = model.a_matrix_

@@ -11,12 +11,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
-from support import SAMPLES, highs_optimum, planted_lp
+from support import SAMPLES, highs_optimum, planted_lp, to_highs
 
 import netlib_lf as nl
 from netlib_lf.formats.cross_check import differences
 from netlib_lf.formats.reading import read_quietly
-from netlib_lf.problems.highs_model import to_highs
 
 INF = np.inf
 AWKWARD = ["RHS", "ROWS", "BOUNDS", "ENDATA", "NAME", "RANGES", "MAX", "N", "UP", "MARKER", "OBJSENSE", "SOS"]

@@ -1,5 +1,6 @@
 """HiGHS through `scipy.optimize.linprog`. It gives duals, but no rays."""
 
+import math
 import warnings
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -12,6 +13,7 @@ from ...problems.generated import warm_up_lp
 from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_ENTRY, SMALLEST_TOLERANCE, lifted_limits
 from ...problems.lp import LinearProgram, Vector
 from ..base import Request, Result, Solver, Status, own_code
+from .library import dropped_entries
 
 _STATUSES = [Status.SOLVED, Status.TIME_LIMIT, Status.INFEASIBLE, Status.UNBOUNDED, Status.ERROR]
 _MODEL_ERROR = "HiGHS Status 2:"  # linprog gives it the same code as infeasibility
@@ -32,7 +34,7 @@ class _Model:
     b_eq: Vector
     bounds: Vector
     limits: dict[str, float]
-    dropped: int  # entries that HiGHS will take as zero
+    warnings: list[str]
 
     def duals(self, answer: Any) -> Vector:
         y, inequalities = np.zeros(len(self.equal)), answer.ineqlin.marginals
@@ -46,7 +48,7 @@ class _Model:
 class Linprog(Solver):
     packages = ("scipy",)
     deterministic = True
-    depends_on = own_code("../problems/highs_limits.py")
+    depends_on = own_code("outside/library.py", "outside/trivial_rays.py", "../problems/highs_limits.py")
     method: ClassVar[str]
     is_warm = False
 
@@ -71,7 +73,7 @@ class Linprog(Solver):
             b_eq=lp.row_upper[equal],
             bounds=np.column_stack([lp.lower, lp.upper]),
             limits=lifted_limits(lp),
-            dropped=int(np.count_nonzero(np.abs(lp.A.data) <= SMALLEST_ENTRY)),
+            warnings=dropped_entries(lp, "HiGHS", math.nextafter(SMALLEST_ENTRY, 1)),
         )
 
     def solve(self, model: _Model, request: Request) -> Result:
@@ -92,9 +94,8 @@ class Linprog(Solver):
             result.status, result.message = Status.ERROR, f"HiGHS refuses the model: {answer.message}"
         else:
             result.message = answer.message
-        if model.dropped:
-            text = f"HiGHS altered the model: it dropped {model.dropped} entries of at most {SMALLEST_ENTRY:g}"
-            result.details["warnings"] = [text]
+        if model.warnings:
+            result.details["warnings"] = model.warnings
         return result
 
 
