@@ -33,5 +33,5 @@ for name in arguments.names or QUICK:
     block = re.compile(rf"(?<=<!-- benchmark: {name} -->\n).*?(?=<!-- end -->)", re.S)
     if arguments.write:
         root = Path(__file__).parents[1]
-        for page in (root / "README.md", *root.glob("docs/*.md")):
+        for page in (root / "README.md", *root.glob("docs/*/*.md")):
             page.write_text(block.sub(text.replace("\\", r"\\") + "\n", page.read_text(), count=1))

@@ -2,8 +2,10 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
 from support import ROOT
 
@@ -12,6 +14,17 @@ from netlib_lf.paper.claims.evidence import load_evidence
 from netlib_lf.paper.claims.wording import claims
 from netlib_lf.report.text import markdown
 from netlib_lf.results.reading import read_results
+
+
+def published():
+    """Whatever `make table1` has left in reports/ is no part of it."""
+    return replace(load_evidence(ROOT / "reports"), table1=read_results(ROOT / "reports/table1"))
+
+
+def test_the_readme_shows_the_published_table1():
+    shown = re.findall(r"^\| \w+ \| \d+×\d+ \|.*", (ROOT / "README.md").read_text(), re.M)
+    page = " ".join((ROOT / "reports/table1/table1.md").read_text().split())
+    assert len(shown) == 10 and all(row in page for row in shown)
 
 
 def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
@@ -26,9 +39,10 @@ def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
         return done.stdout
 
     assert run(sys.executable, "-c", "import netlib_lf; print(netlib_lf.__file__)").startswith(str(site))
-    section = (ROOT / "README.md").read_text().partition("## Use")[2]
+    shutil.copytree(ROOT / "data/examples", empty / "models")
+    section = (ROOT / "README.md").read_text().partition("## 2. ")[2].partition("## 3. ")[0]
     (commands,), (program,) = (re.findall(rf"```{kind}\n(.*?)```", section, re.S) for kind in ("sh", "python"))
-    run("sh", "-ec", commands)
+    run("sh", "-ec", "\n".join([*re.findall(r"^\$ (.*)", section, re.M), commands]))
     assert "2 / 2" in (empty / "results/report.md").read_text()
     run(sys.executable, "-c", program)
 
@@ -36,7 +50,7 @@ def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
 def test_headline_figures_are_those_of_the_reports():
     text = " ".join((ROOT / "README.md").read_text().split())
     assert " ".join(field.run().split()) in text
-    found = {claim.key: claim for claim in claims(load_evidence(ROOT / "reports"))}
+    found = {claim.key: claim for claim in claims(published())}
 
     def tally(finding):
         return f"{finding.cases.count(True)} of {len(finding.cases)}"
@@ -52,7 +66,7 @@ def test_headline_figures_are_those_of_the_reports():
 
 
 def test_the_field_runs_each_rival_with_the_settings_that_did_best():
-    winners = re.findall(r"^\| `([^`]+)`: \d+, ", (ROOT / "docs/field.md").read_text(), re.M)
+    winners = re.findall(r"^\| `([^`]+)`: \d+, ", (ROOT / "docs/background/field.md").read_text(), re.M)
     best = {label.partition(":")[0]: label for label in winners}  # a second round overrules the first
     for folder in ("field", "field-strict"):
         assert set(read_results(ROOT / "reports" / folder).manifest.solvers) == {"adr", "highs-simplex", *best.values()}
@@ -60,7 +74,7 @@ def test_the_field_runs_each_rival_with_the_settings_that_did_best():
 
 
 def test_the_published_claims_say_what_changes_each_verdicts_meaning():
-    found, page = claims(load_evidence(ROOT / "reports")), (ROOT / "reports/paper/claims.md").read_text()
+    found, page = claims(published()), (ROOT / "reports/paper/claims.md").read_text()
     assert all(claim.caveat and markdown(claim.caveat) in page for claim in found)
     caveats = {claim.key: claim.caveat for claim in found}
     assert "278 steps against 16,691 at β = 1" in caveats["faster_correlated"]

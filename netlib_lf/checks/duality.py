@@ -1,4 +1,4 @@
-"""How far x and y are from showing each other optimal. docs/certificates.md has the same in formulas."""
+"""How far x and y are from showing each other optimal. docs/reference/certificates.md has the same in formulas."""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,4 @@
-"""Read a model file exactly, or refuse it with the cause. docs/mps.md lists the dialects."""
+"""Read a model file exactly, or refuse it with the cause. docs/reference/mps.md lists the dialects."""
 
 import re
 from itertools import pairwise

@@ -28,7 +28,7 @@ from .estimates import Estimate, SeedRatio, trimmed
 from .side import Case, Side
 from .timing import Ratios, Timing, look_until_settled
 
-DEFAULT_THRESHOLD = 0.75  # docs/regress.md derives it
+DEFAULT_THRESHOLD = 0.75  # docs/guides/regress.md derives it
 _UPDATE_ROUNDS = 30
 
 log = logging.getLogger(__name__)

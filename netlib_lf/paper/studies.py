@@ -158,7 +158,7 @@ def classification(choices: Choices) -> Study | None:
         instances += _labelled("credit card", CREDIT_CARD, choices.credit_card, None)
     else:
         why = f"{choices.credit_card} does not exist" if choices.credit_card else "give its path with --credit-card"
-        log.warning("The credit card data is skipped: %s (docs/experiments.md says where to get it)", why)
+        log.warning("The credit card data is skipped: %s (docs/guides/experiments.md says where to get it)", why)
     tables = list(dict.fromkeys(choices.tables))
     names = ["breast cancer", "credit card", *(path.name for path in tables)]
     for path in tables:

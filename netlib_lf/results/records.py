@@ -1,4 +1,4 @@
-"""One run, as a worker reports it and as it is stored. docs/results.md describes the fields."""
+"""One run, as a worker reports it and as it is stored. docs/reference/results.md describes the fields."""
 
 import os
 from collections.abc import Mapping

@@ -47,7 +47,7 @@ class Result:
 class Request:
     """One run's settings, and its clock."""
 
-    rule: str = "accuracy"  # the rule's name; docs/method.md has the inequalities
+    rule: str = "accuracy"  # the rule's name; docs/background/method.md has the inequalities
     tol: float = 1e-4  # what the answer is held to
     tightening: float = 1.0  # 0.1, 0.01, … on the attempts that follow an inaccurate answer
     time_limit: float = math.inf

@@ -317,7 +317,7 @@ def test_a_rays_gain_is_taken_in_the_models_units(breach, passes):
     ],
 )
 def test_what_the_docs_say_strict_can_miss_is_still_missed(lp, x, y):
-    """If one of these comes to fail, take it out of the table in docs/certificates.md."""
+    """If one of these comes to fail, take it out of the table in docs/reference/certificates.md."""
     assert nl.check(lp, x, y).passed
 
 

@@ -60,20 +60,33 @@ def test_bad_input_exits_with_2_and_leaves_nothing(tmp_path, arguments, words):
     assert [path.name for path in tmp_path.iterdir() if path.name != ".cache"] == []
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "docs/solvers.md", "docs/certificates.md"])
+@pytest.mark.parametrize("page", ["guides/python", "guides/check", "guides/own-solver", "reference/solvers"])
 def test_python_in_the_docs_runs(page, monkeypatch):
     monkeypatch.chdir(ROOT)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.S)
     assert blocks
     for block in blocks:
         exec(block, {"__name__": "example"})
 
 
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_first_example_of_a_solver_passes_with_its_duals():
+    example = ROOT / "examples/my_solver.py"
+    assert example.read_text() in (ROOT / "docs/guides/own-solver.md").read_text()
+    runs = nl.compare([ROOT / "data/examples", SAMPLES / "mps/ranges_g.mps"], example, rule="strict", repeats=1)
+    assert runs.certified.tolist() == [True] * 3
+
+
 def test_links_in_the_docs_lead_somewhere_and_every_field_is_documented():
-    for page in [ROOT / "README.md", ROOT / "reports/README.md", *ROOT.glob("docs/*.md")]:
-        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
-    assert [field for field in FIELDS if f"`{field}`" not in (ROOT / "docs/results.md").read_text()] == []
+    for page in [ROOT / "README.md", ROOT / "reports/README.md", ROOT / "data/README.md", *ROOT.glob("docs/*/*.md")]:
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            path = page.parent / (target or page.name)
+            assert path.exists() and (not anchor or anchor in anchors_of(path)), f"{page.name}: {target}#{anchor}"
+    assert [field for field in FIELDS if f"`{field}`" not in (ROOT / "docs/reference/results.md").read_text()] == []
 
 
 def test_solve_says_what_was_met_and_shows_both_objectives():

@@ -250,6 +250,6 @@ def test_a_batch_counts_its_quickest_run(monkeypatch):
 
 @pytest.mark.parametrize(("status", "step"), [(0, 0), (1, 1), (2, 2), (3, 0)])
 def test_workflow_in_the_docs_tolerates_only_could_not_judge(status, step):
-    commands = (ROOT / "docs/regress.md").read_text().partition("- run: |")[2].partition("```")[0]
+    commands = (ROOT / "docs/guides/regress.md").read_text().partition("- run: |")[2].partition("```")[0]
     script = f"netlib-lf() {{ return {status}; }}\n{commands}"
     assert subprocess.run(["bash", "-ec", script], capture_output=True).returncode == step

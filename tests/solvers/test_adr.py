@@ -50,7 +50,7 @@ def assert_optimal(lp, optimum, **changes):
 
 
 def reference_epoch(A, lower, upper, cost, z, weights, steps):
-    """The steps of one epoch and the reweighing after it, as docs/adr.md states them."""
+    """The steps of one epoch and the reweighing after it, as docs/background/adr.md states them."""
     K, clipped = np.hstack([A, -np.eye(len(A))]), np.zeros(len(z))
     for _ in range(steps):
         p = np.clip(z, lower, upper)

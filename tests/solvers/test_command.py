@@ -117,7 +117,7 @@ def test_the_folder_of_a_killed_run_goes_too(tmp_path):
 
 @pytest.mark.skipif(not shutil.which("glpsol"), reason="glpsol is not installed")
 def test_the_manuals_example_works_and_a_programs_own_time_is_shown(tmp_path):
-    section = (ROOT / "docs/solvers.md").read_text().partition("## Adding a program")[2]
+    section = (ROOT / "docs/guides/own-solver.md").read_text().partition("## Adding a program")[2]
     (tmp_path / "mine.py").write_text(re.search(r"```python\n(.*?)```", section, re.DOTALL)[1])
     model = SAMPLES / "mps/objsense_max_same_line.mps"
     assert "22.5 (certified" in cli("solve", model, "--solver", tmp_path / "mine.py", "--rule", "kkt").stdout

@@ -1,4 +1,4 @@
-"""adr and askm-tuned: Douglas–Rachford splitting with a learnt metric, which docs/adr.md explains.
+"""adr and askm-tuned: Douglas–Rachford splitting with a learnt metric, which docs/background/adr.md explains.
 
 Open adr.py first, and then engine.py.
 """
