@@ -29,7 +29,7 @@ class Scratch:
         write_quietly(lp, path)
         return path
 
-    def remove(self) -> None:
+    def close(self) -> None:
         _remove(self.folders)
 
 

@@ -30,7 +30,7 @@ from ..solvers.identity import LateImports, identify
 from . import messages
 from .calibration import calibrate
 from .launch import no_nesting, prefer_neighbours
-from .measure import measure
+from .measure import build_only, measure
 
 
 def _make(model: messages.Model) -> LinearProgram | Problem:
@@ -50,6 +50,7 @@ class Session:
     def __init__(self, connection: Connection) -> None:
         self.connection, self.pid = connection, os.getpid()
         self.solvers: dict[str, Solver] = {}
+        self.warm: set[str] = set()
         self.model: LinearProgram | Problem | None = None
         self.model_identity: object = None
         self.judge: Judge | None = None
@@ -145,6 +146,12 @@ class Session:
         self.announce("solve")
         return solve_reference(model, question.time_limit, question.request.tol)
 
+    def _warm_up(self, spec: registry.SolverSpec, judge: Judge) -> None:
+        """A built-in solver's first build loads or compiles its code, which must not count as that LP's build."""
+        if spec.label not in self.warm and spec.is_registered and registry.is_built_in(spec.target):
+            build_only(self.solvers[spec.label], judge.problem)
+            self.warm.add(spec.label)
+
     def run(self, question: messages.Run) -> Outcome:
         judge = self._judge(question)
         self.announce("build")
@@ -152,6 +159,7 @@ class Session:
         self.stops_late, self.compiled_while_timed = bool(solver.stops_late), False
         try:
             with watching_numba(self.tell_of_compiling):
+                self._warm_up(question.solver, judge)
                 outcome = measure(solver, judge, question, self.announce)
             if self.compiled_while_timed:
                 self.announce("build")

@@ -3,6 +3,7 @@
 import pickle
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from time import perf_counter
 from typing import Any
@@ -76,20 +77,27 @@ def _request(terms: Terms, tracer: _Tracer | None) -> Request:
     )
 
 
+def _for_solver(problem: Problem, scratch: Scratch) -> Problem:
+    problem = own_copy(problem)
+    problem.writer = scratch.write
+    return problem
+
+
+def build_only(solver: Solver, problem: Problem) -> None:
+    with closing(Scratch()) as scratch:
+        solver.build(_for_solver(problem, scratch))
+
+
 def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None]) -> Outcome:
     """Build, solve and check. `announce` tells the parent which limit applies."""
-    scratch = Scratch()
-    try:
+    with closing(Scratch()) as scratch:
         return _measure(solver, judge, run, announce, scratch)
-    finally:
-        scratch.remove()
 
 
 def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None], scratch: Scratch) -> Outcome:
     terms = run.request
     reset_peak_memory()
-    problem = own_copy(judge.problem)
-    problem.writer = scratch.write
+    problem = _for_solver(judge.problem, scratch)
     began = perf_counter()
     model = solver.build(problem)
     build_seconds = perf_counter() - began

@@ -14,6 +14,7 @@ import netlib_lf as nl
 from netlib_lf.datasets.catalogue import catalogue
 from netlib_lf.formats.cross_check import differences, read_with_highspy, read_with_pysmps
 from netlib_lf.formats.reading import read_quietly
+from netlib_lf.formats.source import Source
 
 EXPECTED = json.loads((SAMPLES / "mps/expected.json").read_text())
 TEXT = TINY.read_text()
@@ -180,11 +181,15 @@ def test_cplex_lp_that_is_no_lp_is_refused(read, rest, words):
 
 
 @pytest.mark.skipif(not (SHARED / "netlib").is_dir(), reason="needs the original Netlib files")
-def test_all_netlib_files_equal_highspy_and_the_catalogue():
+def test_all_netlib_files_equal_highspy_and_the_catalogue(
+    tmp_path,
+):
     for entry in catalogue().values():
         path = SHARED / f"netlib/{entry.name}.mps.gz"
         lp = nl.read_mps(path)
-        assert differences(lp, read_with_highspy(str(path))) == [], entry.name
+        plain = tmp_path / "plain.mps"  # older versions of highspy expand nothing
+        plain.write_text("".join(text for _, text in Source(path).chunks()))
+        assert differences(lp, read_with_highspy(str(plain))) == [], entry.name
         assert (*lp.A.shape, lp.A.nnz, lp.warnings) == (entry.rows, entry.columns, entry.nonzeros, ())
     assert len(catalogue()) == 91
 

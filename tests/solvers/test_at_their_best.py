@@ -1,6 +1,8 @@
 """What the adapters owe a rival: one algorithm for a name, its last point, its true count, and a second chance."""
 
+import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import planted
@@ -10,11 +12,15 @@ from planted import INF, lp_of
 from support import TINY, planted_lp, solver_file
 
 import netlib_lf as nl
+from netlib_lf.checks.rules.kkt import RULE as KKT
 from netlib_lf.problems.forms import WithoutOptimum
+from netlib_lf.results.settings import Terms
 from netlib_lf.solvers import built_in, registry
 from netlib_lf.solvers.identity import identify
 from netlib_lf.solvers.outside.clp import _logged_iterations
 from netlib_lf.solvers.outside.library import seconds_left
+from netlib_lf.workers.main import Session
+from netlib_lf.workers.messages import Model, Run
 
 MEDIUM = planted_lp(30, 60, 3)[0]
 
@@ -159,3 +165,33 @@ def test_what_presolve_settles_is_certified_too(name, case):
         lp, None if is_infeasible else result.x, result.y if status != "unbounded" else None, ray=result.ray
     )
     assert result.status == status and found.certified
+
+
+def test_clp_is_not_held_to_its_presolves_claim_that_an_unbounded_lp_is_infeasible():
+    lp = lp_of([[-1, 3, 0]], [-3, -1, -1], [(-INF, 6)], [(2, INF), (3, INF), (0, INF)])
+    answer = nl.solve(lp, "cylp")
+    assert (answer.status, answer.certified) == ("unbounded", True)
+
+
+def test_a_solver_that_fails_is_quoted_and_its_leftovers_are_not_judged():
+    class Failing:
+        def __getattr__(self, name):
+            return lambda *_: 0
+
+        def solve(self, dual):
+            raise Exception("SCIP: error in LP solver!")
+
+    solver = load("soplex")
+    result = solver.run(replace(solver.convert(MEDIUM), soplex=Failing()), nl.Request())
+    assert (result.status, result.x, result.message) == ("error", None, "SoPlex: SCIP: error in LP solver!")
+
+
+def test_loading_a_solvers_code_is_no_part_of_its_first_build(monkeypatch):
+    builds, session = [], Session(SimpleNamespace(send_bytes=lambda _: None))
+    monkeypatch.setattr(type(load("cylp")), "build", lambda self, problem: builds.append(1) or problem)
+    monkeypatch.setattr(sys, "meta_path", list(sys.meta_path))
+    model = Model(path=str(TINY), label="", sha256="", recipe=None, optimum=None, read_limits={})
+    terms = Terms(rule=KKT, tol=1e-6, x0=0, unit_rows=False, time_limit=1, beta=None)
+    for expected in (2, 3):
+        session.run(Run(model, registry.parse("cylp"), terms))
+        assert len(builds) == expected

@@ -15,7 +15,15 @@ from ...checks.status import RAY_CLAIMS
 from ...errors import InputError, either, finite, whole
 from ...problems.lp import LinearProgram, Vector
 from ..base import Request, Result, Status
-from .library import LibrarySolver, Options, seconds_left, simplex_tolerance, with_known_names, without_objective
+from .library import (
+    NO_CAP,
+    LibrarySolver,
+    Options,
+    seconds_left,
+    simplex_tolerance,
+    with_known_names,
+    without_objective,
+)
 
 _POINTER, _INT, _DOUBLE = ctypes.c_void_p, ctypes.c_int, ctypes.c_double
 _ARRAY = ctypes.POINTER(_DOUBLE)
@@ -53,9 +61,15 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {
 }
 _METHODS = {"solve": 5, "dualSimplex": 0, "primalSimplex": 1, "barrier": 3}  # the program's words, and ClpSolve's codes
 _PRESOLVE = {"on": 0, "off": 1}
-_STATUSES = {0: Status.SOLVED, 1: Status.INFEASIBLE, 2: Status.UNBOUNDED, 3: Status.TIME_LIMIT, 4: Status.INACCURATE}
+_STATUSES = {
+    0: Status.SOLVED,
+    1: Status.INFEASIBLE,
+    2: Status.UNBOUNDED,
+    3: Status.TIME_LIMIT,
+}
 _DEFAULT_TOLERANCE, _LEAST_TOLERANCE = 1e-7, 1e-12
-_PROGRAMS_PERTURBATION = 50  # from the start. The library's own 100 waits for a stall.
+_PROGRAMS_PERTURBATION = 50  # from the start
+_LATE_PERTURBATION = 100  # the library's own, which waits for a stall
 
 
 @cache
@@ -116,9 +130,9 @@ class Cylp(LibrarySolver):
         for name, value, choices in (("method", method, _METHODS), ("presolve", presolve, _PRESOLVE)):
             if value not in choices:
                 raise InputError(f"{name} must be {either(choices)}, not {value!r}")
-        for name, value in with_known_names(options, _SETTERS).items():
-            is_whole = _SETTERS[name][1] is _INT
-            options[name] = whole(name, value, 0, 2**31 - 1) if is_whole else finite(name, value, 0, strict=True)
+        for name, value in with_known_names(options, ["method", "presolve", *_SETTERS]).items():
+            is_whole, largest = _SETTERS[name][1] is _INT, 4 if name == "scaling" else NO_CAP
+            options[name] = whole(name, value, 0, largest) if is_whole else finite(name, value, 0, strict=True)
         self.method, self.presolve = _METHODS[method], _PRESOLVE[presolve]
         super().__init__(**options)
 
@@ -145,24 +159,37 @@ class Cylp(LibrarySolver):
             result.y = _copied(clp.Clp_dualRowSolution(model.handle), m)
         if result.status == Status.TIME_LIMIT and result.iterations >= settings.get("maxIterations", np.inf):
             result.status = Status.ITERATION_LIMIT  # Clp has one code for both
-        result.iterations = result.iterations or None  # it forgets them when its Idiot crash has done the work
-        result.message = self.words(result.status, result.status.replace("_", " "))
+        result.iterations = result.iterations or None  # 0 may also mean that its Idiot crash has made it forget them
+        words = "stopped on errors" if result.status == Status.ERROR else result.status.replace("_", " ")
+        result.message = self.words(result.status, words)
         result.details = {"tolerance": settings["primalTolerance"], "threads": 1}
         return result
 
+    def _simplex(self, method: Any, lp: LinearProgram, settings: Options) -> Result:
+        """One simplex method, with no presolve. The result has the ray of a claim, if Clp keeps one."""
+        clp, model, (m, n) = _library(), _Model(lp), lp.A.shape
+        model.set(settings)
+        method(model.handle, 0)
+        result = model.ending()
+        if result.status == Status.INFEASIBLE and (farkas := model.ray(clp.Clp_infeasibilityRay, m)) is not None:
+            result.y = -farkas
+        elif result.status == Status.UNBOUNDED:
+            result.ray = model.ray(clp.Clp_unboundedRay, n)
+        return result
+
     def _with_a_ray(self, lp: LinearProgram, claim: Result, request: Request) -> Result:
-        """Presolve leaves no ray. So the primal simplex starts over for one, or the dual with no objective."""
-        clp, (m, n) = _library(), lp.A.shape
-        if claim.status == Status.INFEASIBLE:
-            model = _Model(without_objective(lp))
-            model.set(self.settings(request))
-            clp.Clp_dual(model.handle, 0)
-            if (ray := model.ray(clp.Clp_infeasibilityRay, m)) is not None:
-                claim.y = -ray
-        else:
-            model = _Model(lp)
-            model.set(self.settings(request))
-            clp.Clp_primal(model.handle, 0)
-            claim.ray = model.ray(clp.Clp_unboundedRay, n)
-        claim.iterations = (claim.iterations or 0) + (model.ending().iterations or 0)
+        """Presolve leaves no ray, and may call an unbounded LP infeasible. So simplex starts over, to tell which.
+
+        Early perturbation can cost Clp its ray, and scaling can make it mistake an empty column.
+        """
+        clp, settings = _library(), self.settings(request)
+        found = self._simplex(clp.Clp_dual, without_objective(lp), settings | {"perturbation": _LATE_PERTURBATION})
+        iterations = (claim.iterations or 0) + (found.iterations or 0)
+        if found.status == Status.SOLVED:  # so it is feasible
+            found = self._simplex(clp.Clp_primal, lp, settings | {"scaling": 0})
+            iterations += found.iterations or 0
+            claim = Result(None, Status.UNBOUNDED, ray=found.ray)
+        elif found.status == Status.INFEASIBLE:
+            claim = found
+        claim.iterations = iterations
         return claim

@@ -17,7 +17,7 @@ from .library import LibrarySolver, Options, seconds_left, simplex_tolerance, wi
 _LARGEST_WHOLE = {"presolving": 1, "scaling": 2, "pricing": 6, "lpitlim": 2**31 - 1, "refactor": 2**31 - 1}
 _REAL = ("feastol", "dualfeastol", "markowitz")
 _METHODS = ("dual", "primal")
-_DEFAULT_TOLERANCE, _LEAST_TOLERANCE = 1e-6, 1e-12
+_DEFAULT_TOLERANCE, _LEAST_TOLERANCE = 1e-6, 1e-10  # less needs a build with GMP
 _WALL_CLOCK = 2
 
 
@@ -40,7 +40,7 @@ class Soplex(LibrarySolver):
     def __init__(self, method: str = "dual", **options: Any) -> None:
         if method not in _METHODS:
             raise InputError(f"method must be {either(_METHODS)}, not {method!r}")
-        for name, value in with_known_names(options, [*_LARGEST_WHOLE, *_REAL]).items():
+        for name, value in with_known_names(options, ["method", *_LARGEST_WHOLE, *_REAL]).items():
             options[name] = (
                 finite(name, value, 0, strict=True) if name in _REAL else whole(name, value, 0, _LARGEST_WHOLE[name])
             )
@@ -70,8 +70,10 @@ class Soplex(LibrarySolver):
             setter = soplex.setIntParam if name in _LARGEST_WHOLE else soplex.setRealParam
             setter(getattr(SCIP_LPPARAM, name.upper()), value)
         began = request.elapsed()
-        with suppress(Exception):  # pyscipopt has no type of its own for a solve that fails
+        try:
             soplex.solve(dual=self.is_dual)
+        except Exception as error:  # pyscipopt has no type of its own for a solve that fails
+            return Result(None, Status.ERROR, soplex.getNIterations(), message=f"{self.title}: {error}")
         result = self._ending(soplex, is_late=request.elapsed() - began >= settings["lptilim"])
         result.iterations = soplex.getNIterations()
         if result.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
