@@ -180,10 +180,11 @@ class Cylp(LibrarySolver):
     def _with_a_ray(self, lp: LinearProgram, claim: Result, request: Request) -> Result:
         """Presolve leaves no ray, and may call an unbounded LP infeasible. So simplex starts over, to tell which.
 
-        Early perturbation can cost Clp its ray, and scaling can make it mistake an empty column.
+        Early perturbation can cost Clp its ray, and so can scaling: a later attempt goes without the second.
         """
         clp, settings = _library(), self.settings(request)
-        found = self._simplex(clp.Clp_dual, without_objective(lp), settings | {"perturbation": _LATE_PERTURBATION})
+        change = {"perturbation": _LATE_PERTURBATION} if request.tightening == 1 else {"scaling": 0}
+        found = self._simplex(clp.Clp_dual, without_objective(lp), settings | change)
         iterations = (claim.iterations or 0) + (found.iterations or 0)
         if found.status == Status.SOLVED:  # so it is feasible
             found = self._simplex(clp.Clp_primal, lp, settings | {"scaling": 0})
