@@ -112,7 +112,7 @@ class Answer:
     """What `solve` returns. The figures are those of a record, and None where there is nothing to take them from."""
 
     status: Status
-    certified: bool  # the status is proven, by duals or by a ray
+    certified: bool  # duals or a ray passed the check for that status
     objective: float | None
     x: Vector | None = field(repr=False)  # clipped to its bounds
     y: Vector | None = field(repr=False)  # the rows' duals or, if infeasible, a Farkas ray

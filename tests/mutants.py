@@ -217,7 +217,9 @@ MUTANTS = [
         "0.0",
         BASELINE,
     ),
-    Mutant("gate: the calibration is ignored", "gate/baseline.py", "unit = side.calibrate()", "unit = 0.002", BASELINE),
+    Mutant(
+        "gate: the calibration is ignored", "gate/baseline.py", "unit := side.calibrate()", "unit := 0.002", BASELINE
+    ),
     Mutant(
         "gate: the baseline's error is ignored",
         "gate/baseline.py",
@@ -575,8 +577,8 @@ MUTANTS = [
     Mutant(
         "headline: unequal terms get intervals",
         "report/headline.py",
-        "second, not advantages)",
-        "second, True)",
+        "= not advantages and not",
+        "= not",
         HEADLINE,
     ),
     Mutant(

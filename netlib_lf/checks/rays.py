@@ -1,4 +1,4 @@
-"""Whether a ray proves an LP infeasible or unbounded. Each function says why it does not, or returns None.
+"""Whether a ray shows an LP infeasible or unbounded. Each function says why it does not, or returns None.
 
 A ray may break its cone by a millionth of what it gains, and of its own largest entry. Without the second limit,
 one right-hand side or cost above a million would let nearly any vector pass. And each breach must be a millionth of
@@ -32,7 +32,7 @@ def _unit(ray: Vector) -> Vector:
 
 
 def _without_noise(ray: Vector) -> Iterator[Vector]:
-    """The unit ray with more and more of its small entries set to 0. Any of these may serve as the proof."""
+    """The unit ray with more and more of its small entries set to 0. Any of these may serve as the certificate."""
     return (np.where(np.abs(ray) > noise, ray, 0.0) for noise in _NOISE)
 
 

@@ -18,4 +18,4 @@ class Status(StrEnum):
 
 
 LIMITS = (Status.TIME_LIMIT, Status.MEMORY_LIMIT, Status.ITERATION_LIMIT)
-RAY_CLAIMS = (Status.INFEASIBLE, Status.UNBOUNDED)  # only a ray can prove them
+RAY_CLAIMS = (Status.INFEASIBLE, Status.UNBOUNDED)  # only a ray can certify them

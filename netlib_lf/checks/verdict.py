@@ -30,13 +30,13 @@ class Claim:
 class Verdict:
     status: Status
     quality: Quality = field(default_factory=Quality)
-    certified: bool = False  # proven by duals or by a ray
+    certified: bool = False  # by duals or by a ray that passes
     cause: str = ""  # why the claim falls short
     doubt: str = ""  # why an answer that meets the rule may be wrong all the same
 
 
 def flaw_in_ray(lp: LinearProgram, claim: Claim, quality: Quality, rule: DualityRule, tol: float) -> str | None:
-    """Why a claim of infeasible or unbounded is not proven. None if it is."""
+    """Why a claim of infeasible or unbounded does not pass. None if it does."""
     if claim.status == Status.INFEASIBLE:
         return flaw_in_infeasibility(lp, claim.y)
     return flaw_in_unboundedness(lp, claim.ray, has_feasible_point=within(rule.primal_figure(quality), tol))

@@ -22,7 +22,12 @@ def _listed(title: str, offenders: list[Offender], tol: float) -> list[tuple[str
 
 
 def _in_words(found: Audit) -> list[tuple[str, str]]:
-    pairs = [("passed" if found.passed else "failed", found.message), ("rule", f"{found.rule}, at {found.tol:g}")]
+    from ..checks.shortfall import plain_number
+
+    pairs = [
+        ("passed" if found.passed else "failed", found.message),
+        ("rule", f"{found.rule}, at {plain_number(found.tol)}"),
+    ]
     if found.objective is not None:
         pairs.append(("objective", f"{found.objective:.10g}"))
         if found.dual_objective is not None:

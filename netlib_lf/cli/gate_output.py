@@ -39,16 +39,21 @@ def _row(finding: Finding) -> list[str]:
     return [case, metric, note, duration(old), duration(new), ratio, interval]
 
 
+def _table(title: str, findings: list[Finding]) -> Table:
+    """Without the columns that no finding fills."""
+    headers, rows = ["case", "what", "note", "old", "new", "new / old", "interval"], list(map(_row, findings))
+    shown = [k for k in range(len(headers)) if any(row[k] not in ("", "–") for row in rows)]
+    words = sum(k < 3 for k in shown)
+    return Table(title, [headers[k] for k in shown], [[row[k] for k in shown] for row in rows], left=words)
+
+
 def _tables(judgement: Judgement) -> list[Table]:
-    headers = ["case", "what", "note", "old", "new", "new / old", "interval"]
-    tables = [Table(title, headers, [_row(f) for f in judgement.having(v)], left=3) for v, title in _SECTIONS.items()]
-    unchanged = [f for f in judgement.having(Verdict.UNCHANGED) if f.interval]
+    tables = [_table(title, judgement.having(verdict)) for verdict, title in _SECTIONS.items()]
+    unchanged = [finding for finding in judgement.having(Verdict.UNCHANGED) if finding.interval]
     if sum(not finding.pooled for finding in unchanged) > _MOST_UNCHANGED:
-        tables.append(
-            Table("Each solver over all its cases", headers, [_row(f) for f in unchanged if f.pooled], left=3)
-        )
+        tables.append(_table("Each solver over all its cases", [finding for finding in unchanged if finding.pooled]))
     else:
-        tables.append(Table("Unchanged", headers, [_row(f) for f in unchanged], left=3))
+        tables.append(_table("Unchanged", unchanged))
     tables.append(Table("Left out", ["model", "why"], list(judgement.left_out.items()), left=2))
     return [table for table in tables if table.rows]
 

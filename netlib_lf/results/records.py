@@ -31,7 +31,7 @@ class Outcome(Quality):
     """How a run went. Any question to a worker that fails is answered with one of these, too."""
 
     status: Status
-    certified: bool = False  # the status is proven, by duals or by a ray
+    certified: bool = False  # duals or a ray passed the check for that status
     seconds: float | None = None  # without set-up
     setup_seconds: float | None = None
     build_seconds: float | None = None  # untimed, before the run
@@ -54,12 +54,12 @@ class Outcome(Quality):
 
     @property
     def is_right(self) -> bool:
-        """Whether it counts as an answer in rankings and in the gate: solved, or proven infeasible or unbounded."""
+        """Whether it counts as an answer in rankings and in the gate: solved, or certified infeasible or unbounded."""
         return self.solved or self.certified
 
     @property
     def ending(self) -> str:
-        """The status in words, which tell a proven claim from a bare one."""
+        """The status in words, which tell a certified claim from a bare one."""
         if self.status not in RAY_CLAIMS:
             return self.status
         return f"{self.status} ({'certified' if self.certified else 'uncertified'})"

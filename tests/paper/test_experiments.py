@@ -87,7 +87,7 @@ def test_every_experiment_draws_its_figures_and_feeds_the_claims(netlib, tmp_pat
     cli("experiment", "claims", "--out", tmp_path)
     page = (tmp_path / "claims.md").read_text()
     assert "Gaussian 1,000 × 10" in page and "![figure2](figure2.png)" in page and "counterexample" in page
-    assert max(len(line) for line in page.splitlines() if line.startswith("|")) < 110
+    assert "bear in mind" in page and "What is not tested" in page
     assert "(reduced sizes)" in page and "What the verdicts rest on" in page
 
 

@@ -70,7 +70,7 @@ def test_names_stay_text_everywhere(tmp_path):
     write_comparison(hostile, tmp_path).show(console := Console(file=io.StringIO(), width=200))
     shown = {text.printable(name) for name in NAMES}
     html = Page((tmp_path / "report.html").read_text())
-    assert shown <= set(html.texts) and [tag for tag, _ in html.tags].count("script") == 1
+    assert shown <= set(html.texts) and [tag for tag, _ in html.tags].count("script") == 2
     assert [a.get("src", a.get("href"))[:5] for _, a in html.tags if a.keys() & {"src", "href"}] == ["data:"] * 2
     assert shown <= set(Page(MarkdownIt().enable("table").render((tmp_path / "report.md").read_text())).texts)
     with (tmp_path / "summary.csv").open() as file:

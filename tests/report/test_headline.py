@@ -128,7 +128,7 @@ def test_it_says_whether_the_lead_should_hold_on_other_instances(powers, sentenc
 
 def test_a_difference_within_noise_is_not_said_to_hold_elsewhere():
     _, words = said(a=[[1.0, 2.0]] * 5, b=[[1.1, 2.2]] * 5)
-    assert "within timing noise" in words and "It may not hold" in words
+    assert words.count("timing noise") == 1 and "within timing noise" in words and "hold" not in words
 
 
 def test_a_wide_interval_over_repeats_is_not_given():

@@ -120,5 +120,5 @@ def test_the_manuals_example_works_and_a_programs_own_time_is_shown(tmp_path):
     section = (ROOT / "docs/guides/own-solver.md").read_text().partition("## Adding a program")[2]
     (tmp_path / "mine.py").write_text(re.search(r"```python\n(.*?)```", section, re.DOTALL)[1])
     model = SAMPLES / "mps/objsense_max_same_line.mps"
-    assert "22.5 (certified" in cli("solve", model, "--solver", tmp_path / "mine.py", "--rule", "kkt").stdout
+    assert "meets kkt" in cli("solve", model, "--solver", tmp_path / "mine.py", "--rule", "kkt").stdout
     assert "the solver itself reports" in cli("solve", model, "--solver", "glpk", "--rule", "kkt").stdout

@@ -37,7 +37,7 @@ def run(monkeypatch):
             self._start = clock.now
 
     monkeypatch.setattr("netlib_lf.workers.measure.Request", Request)
-    for module in ("bench.measure", "solvers.base"):
+    for module in ("workers.measure", "solvers.base"):
         monkeypatch.setattr(f"netlib_lf.{module}.perf_counter", lambda: clock.now)
 
     def measured(result, seconds=1.0, points=(), problem=None, tamper=lambda problem: None, tightening=1.0):

@@ -21,7 +21,9 @@ class ProgramSolver(CommandSolver):
     smallest_entry: ClassVar[float]  # its reader takes the entries of A below this size as 0
     deterministic = True
     stops_late = True
-    depends_on = own_code("outside/program.py", "outside/library.py", "command.py", "command_files.py")
+    depends_on = own_code(
+        "outside/program.py", "outside/library.py", "outside/trivial_rays.py", "command.py", "command_files.py"
+    )
 
     def __init__(self, **options: Any) -> None:
         self.options, self.is_warm = options, False

@@ -79,7 +79,7 @@ def solve_lp(lp: LinearProgram, recipe: Recipe, request: Request) -> Result:
     result = _Search(lp, recipe, request).run()
     if result.status != Status.UNBOUNDED:
         return result
-    # The ray proves nothing without a feasible point, and the iterates have gone too far out to give one.
+    # The ray shows nothing without a feasible point, and the iterates have gone too far out to give one.
     feasible = _Search(replace(lp, c=np.zeros(len(lp.c)), constant=0.0), recipe, request).run()
     feasible.iterations = (feasible.iterations or 0) + (result.iterations or 0)
     feasible.setup_seconds = result.setup_seconds
