@@ -180,14 +180,13 @@ class Cylp(LibrarySolver):
     def _with_a_ray(self, lp: LinearProgram, claim: Result, request: Request) -> Result:
         """Presolve leaves no ray, and may call an unbounded LP infeasible. So simplex starts over, to tell which.
 
-        Whether Clp keeps a Farkas ray depends on when it perturbs, and scaling can make it mistake an empty column.
+        Whether Clp's Farkas ray holds depends on when it perturbs, so a later attempt does that the other way.
+        Scaling can make it mistake an empty column.
         """
-        clp, settings, iterations = _library(), self.settings(request), claim.iterations or 0
-        for perturbation in (_LATE_PERTURBATION, _PROGRAMS_PERTURBATION):
-            found = self._simplex(clp.Clp_dual, without_objective(lp), settings | {"perturbation": perturbation})
-            iterations += found.iterations or 0
-            if found.status != Status.INFEASIBLE or found.y is not None:
-                break
+        clp, settings = _library(), self.settings(request)
+        change = {"perturbation": _LATE_PERTURBATION} if request.tightening == 1 else {}
+        found = self._simplex(clp.Clp_dual, without_objective(lp), settings | change)
+        iterations = (claim.iterations or 0) + (found.iterations or 0)
         if found.status == Status.SOLVED:  # so it is feasible
             found = self._simplex(clp.Clp_primal, lp, settings | {"scaling": 0})
             iterations += found.iterations or 0
