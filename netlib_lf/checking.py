@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,12 @@ from .checks.verdict import Claim
 from .datasets.reading import one_model_file
 from .errors import InputError, either, finite, warn_of
 from .formats.reading import read_quietly
-from .formats.solutions.named import NamedSolution, as_number, in_order
+from .formats.solutions.fitting import Fitting, Places
+from .formats.solutions.named import NamedSolution, Values, as_number
 from .formats.solutions.reading import read_solution
 from .formats.source import Refusal, Source
 from .problems.arrays import as_vector
 from .problems.lp import LinearProgram, Vector, with_infinities
-from .problems.names import Names, names_of
 from .problems.validation import validated
 
 _STATED_DIGITS = 1e-5  # some writers give the objective to six digits
@@ -40,45 +41,42 @@ def _model(model: object, limits: Mapping[str, int]) -> LinearProgram:
     return read_quietly(path, label=str(path), **limits)
 
 
-def _claim_in(solution: NamedSolution, names: Names) -> Claim:
+def _claim_in(solution: NamedSolution, model: Fitting) -> Claim:
     x = y = ray = None
     if solution.x is not None:
-        x = in_order(solution.x, names.columns, "column", solution.omits_zeros)
+        x = model.point(solution.x, solution.omits_zeros)
     if solution.y is not None:
-        y = in_order(solution.y, names.rows, "row")
-    elif solution.x is not None and not names.rows:
-        y = in_order({}, (), "row")  # an LP with no rows has all the duals it needs
+        y = model.duals(solution.y, solution.omits_duals, solution.lists_free_rows)
+    elif solution.x is not None and not model.rows.names:
+        y = model.duals({})  # an LP with no rows has all the duals it needs
     if solution.ray is not None:
-        ray = in_order(solution.ray, names.columns, "column")
+        ray = model.point(solution.ray, is_ray=True)
     return Claim(Status(solution.status) if solution.status in RAY_CLAIMS else Status.SOLVED, x, y, ray)
 
 
-def _remarks(solution: NamedSolution, claim: Claim, lp: LinearProgram, tol: float) -> list[str]:
-    remarks = list(solution.warnings)
-    if solution.x is None or claim.x is None or claim.status in RAY_CLAIMS:
-        return remarks
-    if (unlisted := len(lp.c) - len(solution.x)) > 0:
-        remarks.append(f"{unlisted} of {len(lp.c)} columns are not in the solution file, and are taken as 0")
-    stated, actual, room = solution.objective, lp.objective(claim.x), max(tol, _STATED_DIGITS)
-    if stated is not None and not math.isclose(stated, actual, rel_tol=room, abs_tol=room):
-        remarks.append(f"the file states an objective of {stated:.10g}, but its x gives {actual:.10g}")
-    return remarks
+def _on_the_objective(stated: float | None, claim: Claim, lp: LinearProgram, tol: float) -> list[str]:
+    if stated is None or claim.x is None or claim.status in RAY_CLAIMS:
+        return []
+    actual, room = lp.objective(claim.x), max(tol, _STATED_DIGITS)
+    if math.isclose(stated, actual, rel_tol=room, abs_tol=room):
+        return []
+    return [f"the file states an objective of {stated:.10g}, but its x gives {actual:.10g}"]
 
 
-def _vector(name: str, value: Any, names: tuple[str, ...], what: str) -> Vector | None:
+def _vector(name: str, value: Any, places: Places, fit: Callable[[Values], Vector]) -> Vector | None:
     if value is None:
         return None
     if hasattr(value, "to_dict") and any(isinstance(label, str) for label in value.to_dict()):
         value = value.to_dict()  # a pandas Series with names, whose order need not be the model's
     if not isinstance(value, Mapping):
-        return as_vector(name, value, len(names), what)
+        return as_vector(name, value, len(places.names), places.what)
     try:
-        return in_order({str(key): as_number(str(number)) for key, number in value.items()}, names, what)
+        return fit({str(key): as_number(str(number)) for key, number in value.items()})
     except Refusal as refusal:
         raise InputError(refusal.explain(name)) from None
 
 
-def _claim_from(x: Any, y: Any, ray: Any, names: Names) -> Claim:
+def _claim_from(x: Any, y: Any, ray: Any, model: Fitting) -> Claim:
     """A ray claims unboundedness, and a y without an x infeasibility."""
     status = Status.SOLVED
     if ray is not None:
@@ -87,30 +85,43 @@ def _claim_from(x: Any, y: Any, ray: Any, names: Names) -> Claim:
         status = Status.INFEASIBLE
     return Claim(
         status,
-        _vector("x", x, names.columns, "column"),
-        _vector("y", y, names.rows, "row"),
-        _vector("ray", ray, names.columns, "column"),
+        _vector("x", x, model.columns, model.point),
+        _vector("y", y, model.rows, model.duals),
+        _vector("ray", ray, model.columns, partial(model.point, is_ray=True)),
     )
+
+
+def _check_file(file: str, model: Fitting, rule: DualityRule, tol: float, limits: Mapping[str, int]) -> Audit:
+    try:
+        solution = read_solution(Source(Path(file), **limits), model)
+        claim = _claim_in(solution, model)
+    except Refusal as refusal:
+        raise InputError(refusal.explain(file)) from None
+    lp = model.lp
+    warnings = [
+        *lp.warnings,
+        *solution.warnings,
+        *model.warnings,
+        *_on_the_objective(solution.objective, claim, lp, tol),
+    ]
+    found = audit(lp, claim, rule, tol, warnings)
+    if not found.passed and claim.status not in RAY_CLAIMS:
+        found.warnings.extend(solution.hints)
+    if not found.passed and solution.tol is not None and (solution.rule, solution.tol) != (rule.name, tol):
+        found.warnings.append(f"it was solved under {solution.rule} at {solution.tol:g}; see --rule and --tol")
+    return found
 
 
 def check_answer(model: object, x: Any, y: Any, ray: Any, rule: str, tol: float, limits: Mapping[str, int]) -> Audit:
     """`x` may be the path of a solution file. Raises InputError if the answer does not fit the model."""
     chosen, tol = _duality_rule(rule), finite("tol", tol, 0, strict=True)
-    lp = _model(model, limits)
-    names, warnings = names_of(lp), list(lp.warnings)
+    fitting = Fitting(_model(model, limits))
     if not isinstance(x, str | os.PathLike):
-        return audit(lp, _claim_from(x, y, ray, names), chosen, tol, warnings)
+        claim = _claim_from(x, y, ray, fitting)
+        return audit(fitting.lp, claim, chosen, tol, [*fitting.lp.warnings, *fitting.warnings])
     if y is not None or ray is not None:
         raise InputError("give a solution file, or x, y and ray, but not both")
-    try:
-        solution = read_solution(Source(Path(x), **limits), set(names.columns))
-        claim = _claim_in(solution, names)
-    except Refusal as refusal:
-        raise InputError(refusal.explain(os.fspath(x))) from None
-    found = audit(lp, claim, chosen, tol, warnings + _remarks(solution, claim, lp, tol))
-    if not found.passed and solution.tol is not None and (solution.rule, solution.tol) != (rule, tol):
-        found.warnings.append(f"it was solved under {solution.rule} at {solution.tol:g}; see --rule and --tol")
-    return found
+    return _check_file(os.fspath(x), fitting, chosen, tol, limits)
 
 
 def check(

@@ -27,11 +27,13 @@ def is_model_name(name: str) -> bool:
 
 
 def _looks_like_a_model(path: Path) -> bool:
+    from ..formats.packed import is_packed
     from ..formats.source import Refusal
     from ..formats.source import Source as TextFile
 
     try:
-        return any(line.strip().upper() == "ROWS" for _, line in TextFile(path).head())
+        text = TextFile(path)
+        return any(line.strip().upper() == "ROWS" for _, line in text.head()) or is_packed(text)
     except Refusal:
         return False
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from ..checks.status import LIMITS
+from ..checks.status import LIMITS, Status
 from ..errors import InputError, MeasurementError
 from ..files import fingerprint
 from ..progress import Progress
@@ -108,7 +108,7 @@ class _Runner:
         specs = {spec.label: spec for spec in self.study.solvers}
 
         def is_wanted(which: Log, run: Record) -> bool:
-            if run.message.startswith(("ModuleNotFoundError", "ImportError")):  # it may have been installed since
+            if run.status == Status.ERROR:  # its cause, such as a missing licence, may have been mended since
                 return False
             return (which, run.key, run.seed) in planned and are_unchanged(run.imports or {}, specs[run.solver])
 

@@ -44,7 +44,8 @@ def _in_words(found: Audit) -> list[tuple[str, str]]:
 def check(
     model: opt.Model,
     solution: Annotated[
-        Path, Argument(metavar="SOLUTION", help="From `solve --solution`, Gurobi, MIPLIB, SCIP or HiGHS.")
+        Path,
+        Argument(metavar="SOLUTION", help="From `solve --solution` or another solver, or a list of names and values."),
     ],
     rule: Annotated[str, Option(help="strict or kkt.")] = "strict",
     tol: opt.Tol = 1e-6,

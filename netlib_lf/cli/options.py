@@ -15,7 +15,9 @@ else:  # Typer lists and checks the choices of a Literal
 
 SETS = "table1, netlib, kennington, netlib-infeasible and miplib3"
 
-Model = Annotated[str, Argument(metavar="MODEL", help="An MPS or CPLEX LP file, or a Netlib name such as afiro.")]
+Model = Annotated[
+    str, Argument(metavar="MODEL", help="An MPS, CPLEX LP or packed Netlib file, or a Netlib name such as afiro.")
+]
 RuleOption = Annotated[RuleName, Option(help="The halting rule that every solver is held to.")]
 Tol = Annotated[float, Option(help="The rule's tolerance.")]
 TimeLimit = Annotated[float, Option(help="Seconds for each run.")]

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..problems.forms import Problem
+from .decimal_marks import numbers_among
 from .source import Refusal, Source, quote
 
 Rows = list[tuple[int, list[str]]]  # line number and fields
@@ -18,7 +19,7 @@ Rows = list[tuple[int, list[str]]]  # line number and fields
 _NUMERIC = re.compile(r"[-+−]?[\d.,'’\s]*\d[\d.,]*([eE][-+]?\d+)?")
 _ID = re.compile(r"(|#|index|idx|no\.?|nr\.?|row|unnamed: 0|(.*[\W_])?id|id[\W_].*)", re.I)
 _LABEL = re.compile(r"(label|class|target|y|outcome|diagnosis|default.*)", re.I)
-_POINT = re.compile(r"[-+]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?([eE][-+]?\d+)?", re.ASCII)
+
 
 log = logging.getLogger(__name__)
 
@@ -142,39 +143,15 @@ def _is_id_or_text(j: int, header: list[str], values: list[str], label: int) -> 
     return _are_row_numbers(values) or (not header and label == 1)
 
 
-def _reads_with_point(text: str) -> bool:
-    """Whether this is a number when the point marks decimals and the comma thousands."""
-    if not _POINT.fullmatch(text) or not re.match(r"[-+]?\.?\d", text):
-        return False
-    return not re.match(r"[-+]?0\d*,", text)
-
-
 def _numbers(rows: Rows, columns: list[int], names: list[str]) -> np.ndarray:
-    """The decimal mark is the one that the values prove. 1,234 alone proves neither, and is refused."""
-    tidy = str.maketrans({"−": "-", "'": None, "’": None, "\u00a0": None, "\u202f": None})
-    swap = str.maketrans(",.", ".,")
-    texts = {
-        text: re.sub(r"(?<=\d) (?=\d{3}\b)", "", text.translate(tidy))
-        for text in {r[j] for _, r in rows for j in columns}
-    }
-    point = {raw for raw, text in texts.items() if _reads_with_point(text)}
-    comma = {raw for raw, text in texts.items() if _reads_with_point(text.translate(swap))}
-    unclear = {raw for raw in point if "," in raw} if point == comma else set()
-    if len(comma) > len(point):
-        with_point = {raw: texts[raw].translate(swap) for raw in comma}
-    else:
-        with_point = {raw: texts[raw] for raw in point}
-    values = {raw: float(text.replace(",", "")) for raw, text in with_point.items()}
+    numbers = numbers_among(row[j] for _, row in rows for j in columns)
     for number, row in rows:
         for j in columns:
-            if row[j] in unclear:
-                raise Refusal(
-                    f"the comma in {quote(row[j])} could mark decimals or thousands; save the file without", number
-                )
-            if not math.isfinite(values.get(row[j], math.nan)):
+            value = numbers.get(row[j], number)
+            if value is None or not math.isfinite(value):
                 problem = f"{quote(row[j])} is not a number" if row[j] else "a value is missing"
                 raise Refusal(f"in column {quote(names[j])}, {problem}", number)
-    return np.array([[values[row[j]] for j in columns] for _, row in rows])
+    return np.array([[numbers.values[row[j]] for j in columns] for _, row in rows])
 
 
 def read_labelled(path: Path, label: str | None = None) -> tuple[np.ndarray, np.ndarray]:

@@ -1,12 +1,12 @@
 """Read a model file exactly, or refuse it with the cause. docs/reference/mps.md lists the dialects."""
 
 import re
-from itertools import pairwise
 from pathlib import Path
 
 from ..errors import InputError, whole
 from ..problems.lp import LinearProgram
 from .mps.reader import parse_mps
+from .packed import is_packed, parse_packed
 from .source import MAX_BYTES, MAX_LINE_LENGTH, Refusal, Source
 
 _LP_START = re.compile(
@@ -21,6 +21,8 @@ def read_quietly(
     limits = whole("max_bytes", max_bytes, 1), whole("max_line_length", max_line_length, 1)
     try:
         source = Source(path, *limits)
+        if is_packed(source):
+            return parse_packed(source)
         if is_cplex_lp(source):
             from .lp.reader import parse_lp
 
@@ -40,12 +42,4 @@ def is_cplex_lp(source: Source) -> bool:
         raise Refusal("this is an HTML or XML page, not a model; download the file again", number, first)
     if first.startswith("version https://git-lfs"):
         raise Refusal("this is a Git LFS pointer, not a model; run `git lfs pull`", number, first)
-    for (_, name), (number, counts) in pairwise(head):
-        if name.upper().startswith("NAME") and re.fullmatch(r"(\s*\d+\b){8}\s*", counts):
-            raise Refusal(
-                "this is Netlib's packed format. Expand it with Netlib's emps program "
-                "(`emps FILE > FILE.mps`), or give the instance's name, such as `afiro`, in place of the file",
-                number,
-                counts,
-            )
     return bool(_LP_START.match(first))

@@ -122,7 +122,10 @@ class Store:
             displaced = True
         if displaced:
             if not fresh:
-                log.info("A stored run is reused only with the same file, solver, settings, machine and versions")
+                log.info(
+                    "A stored run is reused only with the same file, solver, settings, machine and versions, "
+                    "and never if it ended in an error"
+                )
             _archive(folder)
         write_atomically(folder / "manifest.json", as_page(manifest))
         self._rewrite()

@@ -117,7 +117,7 @@ def test_highss_own_files_are_read(tmp_path, style, tol, proves):
         ("# nothing\n", "no values"),
         (POINT + "STOOLS 1\n", "no column 'STOOLS'"),
         (POINT + "CHAIRS 1\n", "line 4: 'CHAIRS' is given twice"),
-        ("CHAIRS 4,5\n", "line 1: '4,5' is not a number"),
+        ("CHAIRS 4,500\n", "line 1: the comma in .4,500. could mark"),
         ("40\n10\n20\n", "line 1: expected a column's name"),
         ('{"x": {"CHAIRS": 40}}', "no value for column 'TABLES'"),
         ('{"x": [40, 10, 20]}', "names and values"),

@@ -199,3 +199,17 @@ def test_odd_values_from_a_solver_are_stored_so_that_they_open(tmp_path):
     cli("compare", TINY, "--solvers", solver_file(tmp_path, "odd", body, "traces = True"), "--out", tmp_path / "out")
     results = read_results(tmp_path / "out")
     assert {(run.status, run.iterations, run.threads) for run in results.runs + results.curves} == {("solved", 7, 2)}
+
+
+def test_resuming_runs_errors_again_and_keeps_other_failures(tmp_path):
+    licence = tmp_path / "licence"
+    solvers = [
+        solver_file(tmp_path, "licensed", f"open({str(licence)!r}).close()"),
+        solver_file(tmp_path, "killed", f"import os; os.path.exists({str(licence)!r}) or os.kill(os.getpid(), 9)"),
+        solver_file(tmp_path, "wrong", "x = [0, 0, 0]", "tightens = False"),
+    ]
+    before = nl.compare(TINY, solvers, repeats=1, out=tmp_path / "out").set_index("solver")
+    licence.touch()
+    after = nl.compare(TINY, solvers, repeats=1, out=tmp_path / "out").set_index("solver").loc[before.index]
+    assert before.status.tolist() == ["error", "error", "inaccurate"]
+    assert after.status.tolist() == ["solved", "solved", "inaccurate"] and after.started.wrong == before.started.wrong

@@ -5,8 +5,9 @@ and numbers must parse, so a wrong layout fails. If all fail, the one that got f
 """
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 from ...problems.lp import LinearProgram
 from ..scanning import Words
@@ -63,6 +64,21 @@ def parse_mps(source: Source) -> LinearProgram:
     raise furthest
 
 
+class Statement(NamedTuple):
+    """A line of MPS text; or, from a format that stands for MPS, the fields of a data line."""
+
+    number: int
+    text: str
+    fields: list[str] | None = None
+
+
+def parse_statements(statements: Iterable[Statement]) -> LinearProgram:
+    parser = _Parser(free)
+    for statement in statements:
+        parser.take(statement)
+    return parser.draft.finish()
+
+
 def _not_an_lp(what: str) -> Refusal:
     return Refusal(f"{what}, so this is not a linear program", final=True)
 
@@ -103,6 +119,16 @@ class _Parser:
         if self.section != "ENDATA":
             raise Refusal("the file ends without ENDATA: it looks truncated", self.number, final=True)
         return self.draft
+
+    def take(self, statement: Statement) -> None:
+        self.number = statement.number
+        try:
+            if statement.fields is None:
+                self._line(statement.text)
+            else:
+                self._fields("", statement.fields)
+        except Refusal as refusal:
+            raise Refusal(refusal.cause, statement.number, statement.text) from None
 
     def _lines(self, source: Source) -> Iterator[tuple[int, str]]:
         """Those that cannot be taken in bulk. A run's first and last line are among them, to set the state."""
@@ -270,11 +296,13 @@ class _Parser:
             self._note_rivals(line, words, fields, coded)
         if not coded and comment_looks_like_entry(words, fields):
             draft.remarks.warn("dollar", f"line {self.number}: {quote(words[3])} is no row, so it starts a comment")
+        if section == "ROWS" and len(words) == 6 and words[0].upper() == "N" and all(map(is_number, words[2:])):
+            raise Refusal("the file has multiple objectives, but an LP has one; keep one, or blend them", final=True)
+        self._fields(line, fields)
+
+    def _fields(self, line: str, fields: list[str]) -> None:
+        draft, section = self.draft, self.section
         if section == "ROWS":
-            if len(words) == 6 and words[0].upper() == "N" and all(map(is_number, words[2:])):  # priority, weight, …
-                raise Refusal(
-                    "the file has multiple objectives, but an LP has one; keep one, or blend them", final=True
-                )
             if len(fields) != 2:
                 raise _expected("a row type and a name", fields)
             draft.add_row(*fields)

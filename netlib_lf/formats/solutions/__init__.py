@@ -1,4 +1,4 @@
-"""Solution files: ours, Gurobi's, MIPLIB's, SCIP's and HiGHS's.
+"""Solution files, as solvers and people write them: one file for each format. docs/guides/check.md lists them.
 
-Open reading.py first: it tells the format by the content. docs/guides/check.md describes them.
+Open reading.py first: it tells the format by the content. fitting.py finds the model's rows and columns for its names.
 """

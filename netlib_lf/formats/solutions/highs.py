@@ -1,23 +1,16 @@
 """HiGHS's solution files: the raw style, dense or sparse, and the pretty one."""
 
 import re
-from typing import Protocol
 
 from ..source import Refusal
-from .named import NamedSolution, Values, as_number, put
+from .fitting import Fitting
+from .named import Line, NamedSolution, Values, as_number, put, read_each
 
 _SIX_DIGITS = "HiGHS's pretty style keeps six digits, which may need --tol 1e-3; its raw style keeps all"
 _BLOCK = re.compile(r"# (Columns|Rows) (-?\d+)( sparse)?")
 
 
-class LineReader(Protocol):
-    def read(self, line: str) -> None:
-        """Take the next line that is not blank."""
-
-    def finish(self) -> NamedSolution: ...
-
-
-class HighsRaw:
+class _Raw:
     """Sections for primal values, dual values and the basis, each with a block of columns and a block of rows."""
 
     def __init__(self) -> None:
@@ -31,7 +24,11 @@ class HighsRaw:
             return
         if self.remaining:
             self._value(line)
-        elif line in ("Model status", "# Primal solution values", "# Dual solution values", "# Basis"):
+        else:
+            self._heading(" ".join(line.split()))
+
+    def _heading(self, line: str) -> None:
+        if line in ("Model status", "# Primal solution values", "# Dual solution values", "# Basis"):
             self.section = line
         elif self.section == "Model status":
             self.solution.status = line.lower()
@@ -64,16 +61,17 @@ class HighsRaw:
         return self.solution
 
 
-class HighsPretty:
+class _Pretty:
     """Tables of index, basis status, bounds, primal value, dual value and name. A MIP's have no dual values."""
 
     def __init__(self) -> None:
-        self.solution = NamedSolution(warnings=[_SIX_DIGITS])
+        self.solution = NamedSolution(hints=[_SIX_DIGITS])
         self.x: Values = {}
         self.y: Values = {}
         self.table = ""
 
     def read(self, line: str) -> None:
+        line = " ".join(line.split())
         if line in ("Columns", "Rows"):
             self.table = line
         elif line.startswith("Model status:"):
@@ -100,3 +98,15 @@ class HighsPretty:
     def finish(self) -> NamedSolution:
         self.solution.x, self.solution.y = self.x or None, self.y or None
         return self.solution
+
+
+def read_highs_raw(lines: list[Line], model: Fitting) -> NamedSolution:
+    reader = _Raw()
+    read_each(lines, reader.read)
+    return reader.finish()
+
+
+def read_highs_pretty(lines: list[Line], model: Fitting) -> NamedSolution:
+    reader = _Pretty()
+    read_each(lines, reader.read)
+    return reader.finish()

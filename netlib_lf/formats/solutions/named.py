@@ -1,18 +1,22 @@
-"""An answer as a file holds it: values by name."""
+"""An answer as a file holds it: values by name. And what the readers of all formats share."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from ...problems.lp import Vector
 from ..source import Refusal, quote
 
 Values = dict[str, float]
+Line = tuple[int, str]  # its number, and its text without the blanks around it. No line is empty.
 
-_GUROBI_SLACK = "MPS_Rg"  # it adds such a column for each ranged row
-_MADE_UP_NAME = re.compile(r"(?:HiGHS_R|[rcRC])(\d+)")  # what solvers call a row or column that has no name
+WHAT_WE_READ = (
+    "check reads the solution files of netlib-lf, HiGHS, Gurobi (.sol, .json), SCIP, MIPLIB, Clp, Cbc, "
+    "glpsol (-w, -o), CPLEX (XML) and Xpress (.slx), and lists of names and values: as CSV, as `name = value`, "
+    "or as a JSON object"
+)
+
+
+class UnknownFormat(Refusal):
+    """The file is none of those that we read."""
 
 
 @dataclass
@@ -25,7 +29,10 @@ class NamedSolution:
     y: Values | None = None
     ray: Values | None = None
     omits_zeros: bool = False  # of x
+    omits_duals: bool = False  # of some rows, which are then taken as 0
+    lists_free_rows: bool = False  # such as the objective, which are no rows of the model here
     warnings: list[str] = field(default_factory=list)
+    hints: list[str] = field(default_factory=list)  # why a right answer may fail all the same; shown only if it does
 
 
 def put(values: Values, name: str, value: object) -> None:
@@ -46,42 +53,15 @@ def as_number(value: object) -> float:
     raise Refusal(f"{quote(str(value))} is not a number")
 
 
-def _places(given: list[str], names: tuple[str, ...], what: str) -> list[int]:
-    """Where each given name stands in the model. Solvers write the spaces in a name as underscores."""
-    known = {name.replace(" ", "_"): k for k, name in enumerate(names)} | {name: k for k, name in enumerate(names)}
-    places = []
-    for position, name in enumerate(given):
-        made_up = _MADE_UP_NAME.fullmatch(name)
-        if name in known:
-            places.append(known[name])
-        elif name.replace(" ", "_") in known:
-            places.append(known[name.replace(" ", "_")])
-        elif made_up and len(given) == len(names) and _is_made_up_at(position, name, names[position]):
-            places.append(position)
-        else:
-            hint = "; a solver may rename what has spaces in its name" if _were_renamed(given, names) else ""
-            raise Refusal(f"it does not fit the model, which has no {what} {quote(name)}{hint}")
-    if len(set(places)) < len(places):
-        raise Refusal(f"it does not fit the model: two of its names stand for one {what}")
-    return places
+def read_each(lines: Iterable[Line], read: Callable[[str], None]) -> None:
+    """A refusal gains the line at which it arose."""
+    for number, line in lines:
+        try:
+            read(line)
+        except Refusal as refusal:
+            raise type(refusal)(refusal.cause, number, line) from None
 
 
-def _were_renamed(given: list[str], names: tuple[str, ...]) -> bool:
-    return any(" " in name for name in [*given, *names])
-
-
-def _is_made_up_at(position: int, *names: str) -> bool:
-    return all((found := _MADE_UP_NAME.fullmatch(name)) and int(found[1]) == position for name in names)
-
-
-def in_order(values: Mapping[str, float], names: tuple[str, ...], what: str, omits_zeros: bool = False) -> Vector:
-    """As a vector over the model's rows or columns, which is what `what` says."""
-    known = set(names)
-    values = {name: value for name, value in values.items() if name in known or not name.startswith(_GUROBI_SLACK)}
-    places = _places(list(values), names, what)
-    if len(places) < len(names) and not omits_zeros:
-        missing = names[min(set(range(len(names))) - set(places))]
-        raise Refusal(f"it does not fit the model: it has no value for {what} {quote(missing)}")
-    vector = np.zeros(len(names))
-    vector[places] = list(values.values())
-    return vector
+def claim_in(words: str) -> str:
+    """Of a writer's words for its status: infeasible, unbounded, or nothing."""
+    return next((claim for claim in ("infeasible", "unbounded") if claim in words.lower()), "")
