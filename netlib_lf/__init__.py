@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.3.0"
 
 if TYPE_CHECKING:
-    from .api import compare, solve
+    from .api import compare, prove, solve
     from .checking import check
     from .datasets.reading import read_mps
     from .errors import InputError, MeasurementError, ModelWarning
@@ -33,6 +33,7 @@ __all__ = [
     "askm",
     "check",
     "compare",
+    "prove",
     "read_mps",
     "skm",
     "solve",
@@ -41,7 +42,7 @@ __all__ = [
 ]
 
 _MODULES = {
-    "api": ["compare", "solve"],
+    "api": ["compare", "prove", "solve"],
     "checking": ["check"],
     "errors": ["InputError", "MeasurementError", "ModelWarning"],
     "problems.forms": ["to_feasibility"],

@@ -32,6 +32,8 @@ from .workers.solver_answers import joined
 if TYPE_CHECKING:
     import pandas as pd
 
+    from .bench.proving import Proof
+
 
 Model: TypeAlias = LinearProgram | Name
 AnySolver: TypeAlias = Solver | type[Solver] | Name
@@ -188,3 +190,20 @@ def solve(
         strict_gap=run.strict_gap,
         dual_objective=run.dual_objective,
     )
+
+
+def prove(lp: Model, *, time_limit: float = 600.0, memory_limit: float | None = None) -> Proof:
+    """The exact optimum of an LP in memory, a file or a Netlib name; or a proof that it is infeasible or unbounded.
+
+    Look at `.status` first: with any but "solved", "infeasible" and "unbounded", nothing is proved. `.objective` is a
+    Fraction, and `.conflict` names the rows and bounds that make an LP infeasible.
+    """
+    from .bench.proving import proofs_of
+
+    with as_instance(lp, {}) as instance:
+        (proof,) = proofs_of([instance], Settings(time_limit=time_limit, memory_limit=memory_limit))
+    if proof.is_unread:
+        raise InputError(proof.message)
+    for text in [] if isinstance(lp, LinearProgram) else proof.warnings:
+        warn_of(text)
+    return proof

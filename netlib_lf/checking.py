@@ -7,9 +7,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .checks.audit import Audit, audit
+from .checks.audit import Audit, audit, audit_of_proof
 from .checks.rule import DualityRule
 from .checks.rules import all_rules, rule_named
+from .checks.shortfall import plain_number
 from .checks.status import RAY_CLAIMS, Status
 from .checks.verdict import Claim
 from .datasets.reading import one_model_file
@@ -20,10 +21,12 @@ from .formats.solutions.named import NamedSolution, Values, as_number
 from .formats.solutions.reading import read_solution
 from .formats.source import Refusal, Source
 from .problems.arrays import as_vector
+from .problems.exact import ExactClaim
 from .problems.lp import LinearProgram, Vector, with_infinities
 from .problems.validation import validated
 
 _STATED_DIGITS = 1e-5  # some writers give the objective to six digits
+_LOOSER_TOLERANCES = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
 
 
 def _duality_rule(name: str) -> DualityRule:
@@ -63,6 +66,16 @@ def _on_the_objective(stated: float | None, claim: Claim, lp: LinearProgram, tol
     return [f"the file states an objective of {stated:.10g}, but its x gives {actual:.10g}"]
 
 
+def _on_rounding(digits: int | None, claim: Claim, lp: LinearProgram, rule: DualityRule, tol: float) -> list[str]:
+    """For an answer that fails, in a format that rounds it."""
+    if digits is None:
+        return []
+    looser = (each for each in _LOOSER_TOLERANCES if each > tol and audit(lp, claim, rule, each, []).passed)
+    enough = next(looser, None)
+    advice = "" if enough is None else f"; this one passes at --tol {plain_number(enough)}"
+    return [f"this format keeps only {digits} digits, which can make a right answer fail{advice}"]
+
+
 def _vector(name: str, value: Any, places: Places, fit: Callable[[Values], Vector]) -> Vector | None:
     if value is None:
         return None
@@ -94,6 +107,8 @@ def _claim_from(x: Any, y: Any, ray: Any, model: Fitting) -> Claim:
 def _check_file(file: str, model: Fitting, rule: DualityRule, tol: float, limits: Mapping[str, int]) -> Audit:
     try:
         solution = read_solution(Source(Path(file), **limits), model)
+        if isinstance(solution, ExactClaim):
+            return audit_of_proof(model.lp, solution)
         claim = _claim_in(solution, model)
     except Refusal as refusal:
         raise InputError(refusal.explain(file)) from None
@@ -106,7 +121,7 @@ def _check_file(file: str, model: Fitting, rule: DualityRule, tol: float, limits
     ]
     found = audit(lp, claim, rule, tol, warnings)
     if not found.passed and claim.status not in RAY_CLAIMS:
-        found.warnings.extend(solution.hints)
+        found.warnings.extend(solution.hints + _on_rounding(solution.digits, claim, lp, rule, tol))
     if not found.passed and solution.tol is not None and (solution.rule, solution.tol) != (rule.name, tol):
         found.warnings.append(f"it was solved under {solution.rule} at {solution.tol:g}; see --rule and --tol")
     return found

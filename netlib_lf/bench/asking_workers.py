@@ -50,7 +50,7 @@ def describe(lane: Lane, solvers: list[SolverSpec]) -> Description:
     raise MeasurementError(f"the solvers could not be loaded: {answer.message}")
 
 
-def _model(instance: Instance, settings: Settings) -> Model:
+def model_of(instance: Instance, settings: Settings) -> Model:
     return Model(
         path=os.path.abspath(instance.path) if instance.path else "",
         label=instance.path,
@@ -66,7 +66,7 @@ def prepare(lane: Lane, instance: Instance, settings: Settings, show: Callable[[
     """Read the instance, and find p* if the rule needs it. `show` is told when a reference solve begins."""
     if instance.error:
         return Prepared(instance, "unread", obstacle=Outcome(status=Status.ERROR, message=instance.error))
-    shape = lane.ask(Load(_model(instance, settings)))
+    shape = lane.ask(Load(model_of(instance, settings)))
     if isinstance(shape, Outcome):
         return Prepared(instance, "unread", obstacle=Outcome(status=shape.status, message=shape.message))
     if not settings.rule.needs_optimum:
@@ -74,7 +74,7 @@ def prepare(lane: Lane, instance: Instance, settings: Settings, show: Callable[[
     if instance.optimum is not None or instance.recipe is not None:
         return Prepared(instance, instance.optimum_source or None, shape)
     announce = partial(show, f"{instance.name}: reference solve, for at most {settings.reference_time_limit:g} s")
-    found = find_optimum(lane, _model(instance, settings), settings.tol, settings.reference_time_limit, announce)
+    found = find_optimum(lane, model_of(instance, settings), settings.tol, settings.reference_time_limit, announce)
     if isinstance(found, Optimum):
         return Prepared(replace(instance, optimum=found.optimum), "highs", shape)
     return Prepared(instance, "highs", shape, found)
@@ -84,7 +84,7 @@ def run_once(
     lane: Lane, study: Study, instance: Instance, spec: SolverSpec, seed: int, attempt: int = 1, traced: bool = False
 ) -> Outcome:
     terms = replace(study.terms(instance, spec), seed=seed, tightening=10.0 ** (1 - attempt))
-    outcome = lane.ask(Run(_model(instance, study.settings), spec, terms, traced, study.keeps_solutions))
+    outcome = lane.ask(Run(model_of(instance, study.settings), spec, terms, traced, study.keeps_solutions))
     return replace(outcome, attempts=attempt)
 
 

@@ -26,6 +26,7 @@ from ..workers.local_lane import Crew
 from ..workers.messages import Description
 from . import asking_workers
 from .asking_workers import Prepared
+from .proved_optima import proved_optimum, with_objective_error
 from .study import Study
 
 log = logging.getLogger(__name__)
@@ -92,6 +93,7 @@ class _Runner:
         self.study, self.store, self.lanes, self.progress = study, store, list(lanes), progress
         self.about: dict[str, Description] = {}  # by lane
         self.keys: dict[tuple[str, str, str], str] = {}  # by lane, instance and solver
+        self.proved = {instance.name: proved_optimum(instance) for instance in study.instances}
         self.waiting = list(study.instances)
         self.total = sum(len(_jobs(study, instance)) for instance in study.instances)
         self.done, self.started = 0, _now()
@@ -113,10 +115,14 @@ class _Runner:
             return (which, run.key, run.seed) in planned and are_unchanged(run.imports or {}, specs[run.solver])
 
         self.store.begin(self._manifest(), is_wanted, fresh)
+        self.store.amend(self._with_error)  # an optimum may have been proved since
         if reused := len(self.store.results.runs):
             log.info("Reusing %d stored run(s)", reused)
         while self.waiting:  # more than once only if a lane was lost
             self._on_all_lanes(self._work)
+
+    def _with_error(self, run: Record) -> Record:
+        return with_objective_error(run, self.proved[run.instance])
 
     def _on_all_lanes(self, work: Callable[[Lane], None]) -> None:
         def guarded(lane: Lane) -> None:
@@ -214,6 +220,7 @@ class _Runner:
                 continue  # the timed runs have the obstacle on record
             started = _now()
             record = self._record(lane, prepared, job, self._outcome(lane, prepared, job, earlier), started)
+            record = self._with_error(record)
             self.store.add(job.log, record)
             stored[job.log].append(record)
 

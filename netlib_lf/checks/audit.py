@@ -1,19 +1,24 @@
 """`check`: the judgement on anyone's answer, with the rows and columns that are worst."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
+from ..problems.exact import ExactClaim, as_decimal, exactly
 from ..problems.lp import LinearProgram, Vector
 from ..problems.names import Names, names_of
 from . import duality
+from .exact import flaw_in_proof
 from .quality import Quality
 from .rule import DualityRule, within
 from .shortfall import doubt, plain_number, shortfall
 from .status import RAY_CLAIMS, Status
 from .verdict import Claim, flaw_in_ray
 
+Shown = Literal["optimal", "feasible", "infeasible", "unbounded"]
+
+_PROVED: dict[str, Shown] = {"solved": "optimal", "infeasible": "infeasible", "unbounded": "unbounded"}
 _NAMED = 5  # how many offenders of each kind
 
 
@@ -27,23 +32,25 @@ class Offender:
 @dataclass(frozen=True, kw_only=True)
 class Audit:
     passed: bool
-    proves: Literal["optimal", "feasible", "infeasible", "unbounded"] | None  # None unless it passed
+    proves: Shown | None  # None unless it passed
     certified: bool  # it passed, by duals or a ray
     message: str
     rule: str
     tol: float
-    objective: float | None
-    dual_objective: float | None
-    primal_residual: float | None
-    dual_residual: float | None
-    duality_gap: float | None
-    strict_gap: float | None
-    worst_row: float | None
-    worst_column: float | None
-    worst_bound: float | None
-    worst_rows: list[Offender]  # that x breaks
-    worst_columns: list[Offender]  # whose reduced cost has a sign that their bounds do not allow
-    worst_bounds: list[Offender]  # columns that x puts outside their bounds
+    objective: float | None = None
+    dual_objective: float | None = None
+    primal_residual: float | None = None
+    dual_residual: float | None = None
+    duality_gap: float | None = None
+    strict_gap: float | None = None
+    worst_row: float | None = None
+    worst_column: float | None = None
+    worst_bound: float | None = None
+    worst_rows: list[Offender] = field(default_factory=list)  # that x breaks
+    worst_columns: list[Offender] = field(
+        default_factory=list
+    )  # whose reduced cost has a sign that their bounds do not allow
+    worst_bounds: list[Offender] = field(default_factory=list)  # columns that x puts outside their bounds
     warnings: list[str]
     doubt: str = field(default="", metadata={"unsent": True})  # of those, the one that the answer may be wrong
 
@@ -97,7 +104,7 @@ def _flaw_in_point(lp: LinearProgram, claim: Claim, quality: Quality, rule: Dual
     return f"x is feasible, but the duality gap is too large to show it optimal. It {cause}"
 
 
-def _shown(claim: Claim, met: str) -> tuple[Literal["optimal", "feasible", "infeasible", "unbounded"], str]:
+def _shown(claim: Claim, met: str) -> tuple[Shown, str]:
     """What a claim that passes has shown. `met` names the rule and its tolerance."""
     if claim.status == Status.INFEASIBLE:
         return "infeasible", "the certificate of infeasibility passes its check"
@@ -146,4 +153,18 @@ def audit(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnin
         worst_bounds=offenders.bounds,
         warnings=[*warnings, warning] if warning else warnings,
         doubt=warning,
+    )
+
+
+def audit_of_proof(lp: LinearProgram, claim: ExactClaim) -> Audit:
+    """No rule and no tolerance apply."""
+    common: dict[str, Any] = {"rule": "exact", "tol": 0.0, "warnings": list(lp.warnings)}
+    if flaw := flaw_in_proof(exactly(lp), claim):
+        return Audit(passed=False, proves=None, certified=False, message=f"this is no proof: {flaw}", **common)
+    words, objective = f"the LP is {claim.status}", None
+    if claim.objective is not None:
+        words, objective = f"the optimum is {as_decimal(claim.objective)}", float(as_decimal(claim.objective))
+    message = f"it proves in exact arithmetic that {words}"
+    return Audit(
+        passed=True, proves=_PROVED[claim.status], certified=True, message=message, objective=objective, **common
     )

@@ -24,6 +24,8 @@ def _listed(title: str, offenders: list[Offender], tol: float) -> list[tuple[str
 def _in_words(found: Audit) -> list[tuple[str, str]]:
     from ..checks.shortfall import plain_number
 
+    if found.rule == "exact":
+        return [("passed" if found.passed else "failed", found.message)]
     pairs = [
         ("passed" if found.passed else "failed", found.message),
         ("rule", f"{found.rule}, at {plain_number(found.tol)}"),

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from ..checks.rules import rule_named
-from ..checks.status import RAY_CLAIMS
+from ..checks.status import RAY_CLAIMS, Status
 from ..report.text import brief, count, duration, printable
 from ..solvers.base import DEFAULT_X0
 from . import options as opt
@@ -129,6 +129,8 @@ def solve(
         if runs_the_papers and run.ran:
             for line in _what_ran(run, file).splitlines():
                 print(printable(line))
+        if run.status == Status.INFEASIBLE:
+            print(printable(f"To see which rows and bounds conflict: {shlex.join(['netlib-lf', 'prove', file])}"))
         if run.output:
             note("The end of what the solver printed:")
             for line in run.output.splitlines()[-10:]:

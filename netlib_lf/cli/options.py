@@ -14,6 +14,7 @@ else:  # Typer lists and checks the choices of a Literal
     RuleName = Literal[tuple(rule.name for rule in all_rules() if rule.on_command_line)]
 
 SETS = "table1, netlib, kennington, netlib-infeasible and miplib3"
+MODELS = f"Files, folders, names such as afiro, or the sets {SETS}."
 
 Model = Annotated[
     str, Argument(metavar="MODEL", help="An MPS, CPLEX LP or packed Netlib file, or a Netlib name such as afiro.")

@@ -79,7 +79,7 @@ def table1(
 
 
 def compare(
-    paths: Annotated[list[str], Argument(help=f"Files, folders, names such as afiro, or the sets {opt.SETS}.")],
+    paths: Annotated[list[str], Argument(help=opt.MODELS)],
     solvers: Annotated[
         str | None,
         Option(

@@ -2,6 +2,7 @@
 
 import csv
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
 from pathlib import Path
 
@@ -25,7 +26,8 @@ class Entry:
     rows: int  # without the objective
     columns: int
     nonzeros: int
-    optimum: float | None  # from HiGHS 1.16.1, constant included; None if the LP is infeasible
+    optimum: float | None  # constant included; None if the LP is infeasible. From HiGHS 1.16.1 unless it is proved.
+    proved_optimum: Fraction | None = None  # the same to 32 digits, if `prove` has proved it
     path: str  # in the set's repository
     sha256: str  # of that file
     converted_sha256: str = ""  # of our conversion from SciPy's source release; empty if that lacks the LP
@@ -41,6 +43,7 @@ def _entry(line: dict[str, str]) -> Entry:
         columns=int(line["columns"]),
         nonzeros=int(line["nonzeros"]),
         optimum=float(line["optimum"]) if line["optimum"] else None,
+        proved_optimum=Fraction(line["optimum"]) if line["optimum"] and line["proved"] == "yes" else None,
         path=line.get("path", f"{line['name']}.mps.gz"),
         sha256=line["sha256"],
         converted_sha256=line.get("converted_sha256", ""),

@@ -126,6 +126,8 @@ def _entry_for(study: Study, case: Case, stored: list[StoredCase]) -> StoredCase
 def _check(side: Side, case: Case, entry: StoredCase) -> tuple[list[Finding], Timing | None]:
     """The findings that no clock can affect, and how to time the case if it can be."""
     runs = side.first_runs(case, side.seeds(case), entry.runs)
+    for doubt in dict.fromkeys(run.doubt for run in runs.values() if run.certified and run.doubt):
+        log.warning("%s: %s", case.name, doubt)  # a baseline has no figures to hold them to
     findings = []
     if finding := judge_statuses(case.name, entry.runs, runs, same_test=entry.rule_edition == side.rule_edition):
         findings.append(finding)

@@ -9,6 +9,7 @@ from statistics import median
 
 from scipy.special import stdtrit
 
+from ..checks.shortfall import FAR
 from ..checks.status import Status
 from ..results.records import Outcome
 from .estimates import Estimate, SeedRatio, geometric_mean, ratio_of_sums
@@ -154,6 +155,22 @@ def judge_statuses(case: str, old: Runs, new: Runs, same_test: bool = True) -> F
         return Finding(case, Metric.STATUS, Verdict.IMPROVEMENT, note=_change(gained, old, new))
     if not solved_by_both(old, new):
         return Finding(case, Metric.STATUS, Verdict.SKIPPED, note=f"fails on both sides: {_change(seeds, old, new)}")
+    return None
+
+
+def judge_answers(case: str, old: Runs, new: Runs, tol: float) -> Finding | None:
+    """Beside one large number, kkt passes an answer that breaks a row outright. To begin to is a regression."""
+    for seed in solved_by_both(old, new):
+        for figure in ("worst_row", "worst_column"):
+            before, after = getattr(old[seed], figure), getattr(new[seed], figure)
+            if (
+                new[seed].certified
+                and new[seed].solved
+                and None not in (before, after)
+                and after > FAR * max(tol, before)
+            ):
+                note = f"it still meets the rule, but {figure} was {before:.2g} and is {after:.2g}; see --rule strict"
+                return Finding(case, Metric.STATUS, Verdict.REGRESSION, note=note)
     return None
 
 

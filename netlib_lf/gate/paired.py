@@ -27,6 +27,7 @@ from .decide import (
     Metric,
     Verdict,
     iteration_counts,
+    judge_answers,
     judge_paired_iterations,
     judge_statuses,
     solved_by_both,
@@ -107,6 +108,8 @@ def _check(case: Case, old: Side, new: Side) -> tuple[list[Finding], Timing | No
     after = new.first_runs(case, seeds, before)
     findings = []
     if finding := judge_statuses(case.name, before, after, same_test=old.rule_edition == new.rule_edition):
+        findings.append(finding)
+    if finding := judge_answers(case.name, before, after, new.study.terms(case.instance, case.spec).tol):
         findings.append(finding)
     if counts := iteration_counts(before, after):
         findings.append(judge_paired_iterations(case.name, counts))

@@ -90,7 +90,7 @@ class Side:
                 found += [Case(prepared.instance, spec) for spec in self.study.solvers]
             elif obstacle.certified:
                 self.left_out[instance.name] = (
-                    f"it is {obstacle.status}, so it has no optimum; --rule kkt gates such LPs"
+                    f"it is {obstacle.status}, so it has no optimum; --rule strict gates it, if the solver gives rays"
                 )
             else:
                 is_unreadable = prepared.reference == "unread" and obstacle.status not in LIMITS

@@ -1,6 +1,7 @@
 """The LP as its author wrote it."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, Literal, Self, TypeVar
 
 import numpy as np
@@ -8,6 +9,17 @@ from scipy import sparse
 
 from ..errors import InputError
 from .arrays import INFINITE_FROM, PLAINLY_INFINITE, Vector, column_bounds, flattened, refuse_unmeetable, rows_and_sides
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sum:
+    """A number that a reader added up from several in the file. It counts only while the LP still holds `rounded`."""
+
+    part: Literal["A", "c", "constant", "row_lower", "row_upper"]
+    row: str = ""
+    column: str = ""
+    rounded: float
+    exact: Fraction
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -29,6 +41,7 @@ class LinearProgram:
     row_names: tuple[str, ...] = ()
     column_names: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    sums: tuple[Sum, ...] = ()  # for exact proofs, in which 0.1 + 0.2 is 0.3
 
     @classmethod
     def from_arrays(

@@ -14,6 +14,13 @@ def is_far_off(run: Record) -> bool:
     return run.worst_row is not None and run.worst_row > FAR * run.tol
 
 
+def where_it_breaks_rows(results: Results, solver: str) -> list[str]:
+    """The instances on which its solved answer is far off, while some other is not."""
+    solved = [run for run in results.runs if run.solved]
+    sound = {run.instance for run in solved if run.solver != solver and not is_far_off(run)}
+    return [run.instance for run in solved if run.solver == solver and is_far_off(run) and run.instance in sound]
+
+
 def broken_rows(results: Results) -> tuple[int, str]:
     """How many solved answers break some row by far, and that in words. No words if the records cannot tell."""
     solved = [run for run in results.runs if run.solved and run.worst_row is not None]
@@ -52,25 +59,27 @@ def disagreements(results: Results) -> str:
     )
 
 
-def _doubt(run: Record, proofs: list[Record]) -> str | None:
-    """`proofs` are the certified runs on the same instance."""
-    against = [proof for proof in proofs if proof.status != run.status]
+def _doubt(run: Record, certified: list[Record]) -> str | None:
+    """`certified` are the certified runs on the same instance."""
+    against = [other for other in certified if other.status != run.status]
     is_bare_claim = run.status in RAY_CLAIMS and not run.certified
-    is_confirmed = len(against) < len(proofs)
+    is_confirmed = len(against) < len(certified)
     if is_bare_claim and against and not is_confirmed:
         return f"claims {run.status} with no certificate, but {against[0].solver} certified it as {against[0].status}"
-    rays = [proof for proof in against if proof.status != Status.SOLVED]
+    rays = [other for other in against if other.status != Status.SOLVED]
     if run.certified and run.solved and rays:
         return f"is solved within the tolerance, but {rays[0].solver} certified it as {rays[0].status}"
     return None
 
 
 def contradictions(results: Results) -> Table:
-    proofs = defaultdict(list)
+    certified = defaultdict(list)
     for run in results.runs:
         if run.ran and run.certified:
-            proofs[run.instance].append(run)
-    doubts = {(run.instance, run.solver): doubt for run in results.runs if (doubt := _doubt(run, proofs[run.instance]))}
+            certified[run.instance].append(run)
+    doubts = {
+        (run.instance, run.solver): doubt for run in results.runs if (doubt := _doubt(run, certified[run.instance]))
+    }
     rows = [[instance, solver, doubt] for (instance, solver), doubt in doubts.items()]
     return Table("Contradicted by a certificate", ["instance", "solver", "its answer"], rows, left=3)
 

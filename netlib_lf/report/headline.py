@@ -27,6 +27,11 @@ def _is_clear_of(ranking: Ranking, best: str, rival: str) -> bool:
     return ranking.solved(rival) < ranking.solved(best) or is_beyond_noise(ranking.measured_lead(best, rival))
 
 
+def _close_rivals(ranking: Ranking) -> list[str]:
+    best, *rivals = ranking.solvers
+    return [rival for rival in rivals if not _is_clear_of(ranking, best, rival)]
+
+
 def _verdict(ranking: Ranking, on_equal_terms: bool) -> tuple[str, list[str]]:
     """The title, and what else must be said for it to be understood."""
     best, *rivals = ranking.solvers
@@ -37,7 +42,7 @@ def _verdict(ranking: Ranking, on_equal_terms: bool) -> tuple[str, list[str]]:
     if any(ranking.lead(best, rival).over_repeats is None for rival in rivals):
         advice = "With a single run on an instance, a lead cannot be told from timing noise: use --repeats 3."
         return f"{best} leads, but noise was not measured", [advice]
-    if close := [rival for rival in rivals if not _is_clear_of(ranking, best, rival)]:
+    if close := _close_rivals(ranking):
         return f"{_TIE} between {best} and {close[0]}", [_why_close(ranking, best, close[0])]
     if not on_equal_terms:
         return f"{best} leads, but not on equal terms", []
@@ -107,8 +112,8 @@ def headline(ranking: Ranking, advantages: Sequence[str] = ()) -> tuple[str, lis
     solved = f"{best} solved {ranking.solved(best)} of {len(ranking.instances)}"
     if not others:
         return solved, ["It was the only solver, so there is nothing to rank."]
-    second = others[0]
     title, remarks = _verdict(ranking, on_equal_terms=not advantages)
+    second = _close_rivals(ranking)[0] if title.startswith(_TIE) else others[0]
     counts = f"{solved}, and {second} solved {ranking.solved(second)}."
     with_intervals = not advantages and not title.startswith(_TIE)
     return title, [counts, *_on_speed(ranking, best, second, with_intervals), *remarks, *advantages]

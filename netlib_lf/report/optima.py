@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from ..checks.shortfall import FAR
 from ..results.manifest import Results
 from ..results.records import Record
 from ..results.settings import Instance
@@ -31,6 +32,8 @@ def _optimum(runs: list[Record]) -> list[str]:
         return [f"the ray of {rays[0].solver}" if rays[0].ran else _GIVEN_BY["highs"], rays[0].status]
     if solved := [run for run in runs if run.solved and run.objective is not None]:
         best = min(solved, key=_error)
+        if _error(best) > FAR * best.tol:
+            return ["every answer is far off by strict's figures", "–"]
         return [best.solver, f"{best.objective:.10g}"]
     return ["–", "–"]
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 
 from ..checks.status import Status
 from ..results.manifest import Results
@@ -12,9 +13,7 @@ from .doubtful_answers import broken_rows
 from .method import on_our_own, on_printed_times, who_is_told_the_optimum
 from .places import on_close_places
 from .tables import Table
-from .text import duration, figure
-
-_HEADERS = ["solver", "solved", "shifted geometric mean", "time against the first", "failures"]
+from .text import brief, duration, figure
 
 
 def _mean(ranking: Ranking, solver: str) -> str:
@@ -57,18 +56,30 @@ def _ranking_notes(results: Results, ranking: Ranking) -> list[str]:
     return notes
 
 
+def _worst_error(ranking: Ranking, solver: str) -> str:
+    solved = [run for cell in ranking.column(solver) for run in cell.runs if run.solved]
+    worst = max(solved, key=lambda run: -1.0 if run.objective_error is None else run.objective_error, default=None)
+    return (
+        "–" if worst is None or worst.objective_error is None else f"{brief(worst.objective_error)} ({worst.instance})"
+    )
+
+
 def ranking_table(results: Results, ranking: Ranking) -> Table:
-    rows = [
-        [
-            solver,
-            f"{ranking.solved(solver)} / {len(ranking.instances)}",
-            _mean(ranking, solver),
-            _against_the_first(ranking, solver),
-            _failures(ranking, solver),
-        ]
-        for solver in (ranking.solvers if ranking.instances else [])
-    ]
-    return Table("Ranking", _HEADERS, rows, _ranking_notes(results, ranking), kind="ranking")
+    solvers, notes = ranking.solvers if ranking.instances else [], _ranking_notes(results, ranking)
+    columns: dict[str, Callable[[Ranking, str], str]] = {
+        "solved": lambda ranking, solver: f"{ranking.solved(solver)} / {len(ranking.instances)}",
+        "shifted geometric mean": _mean,
+        "time against the first": _against_the_first,
+    }
+    if proved := {run.instance for run in results.runs if run.solved and run.objective_error is not None}:
+        columns["worst objective error"] = _worst_error
+        notes.append(
+            f"The objective error is |objective − p*| / (1 + |p*|), of solved answers on the {len(proved)} instance(s) "
+            "whose optimum p* is proved exactly."
+        )
+    columns["failures"] = _failures
+    rows = [[solver, *(cell(ranking, solver) for cell in columns.values())] for solver in solvers]
+    return Table("Ranking", ["solver", *columns], rows, notes, kind="ranking")
 
 
 def _is_error(run: Record) -> bool:

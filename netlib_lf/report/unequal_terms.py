@@ -3,7 +3,7 @@
 from ..results.manifest import Results
 from ..results.stats import Cell, Ranking
 from . import hidden_costs
-from .doubtful_answers import refuted_solvers
+from .doubtful_answers import refuted_solvers, where_it_breaks_rows
 from .interleaving import is_interleaved
 from .method import told_the_optimum
 
@@ -49,6 +49,8 @@ def advantages(results: Results, ranking: Ranking) -> list[str]:
     untold = [solver for solver in ranking.solvers if solver not in told]
     if best in told and untold:
         found.append(f"{best} is told the optimal value, unlike {', '.join(untold)}.")
+    if wrong := where_it_breaks_rows(results, best):
+        found.append(f"On {wrong[0]}, the answer of {best} breaks a row by far, and another solver's does not.")
     if best in refuted_solvers(results):
         found.append(f"{best} is credited with solving an LP that another solver's ray shows to have no optimum.")
     return found

@@ -105,6 +105,7 @@ class Record(Outcome, Shape):
     time_limit: float
     optimum: float | None = None
     reference: Reference | None = None  # where the optimum comes from, or that the file could not be read
+    objective_error: float | None = None  # |objective − p*| / (1 + |p*|), where p* is proved
     ran: bool
     threads: int | None = None
     host: str | None = None
@@ -125,7 +126,7 @@ _FIRST_FIELDS = (
 )
 _LATER_FIELDS = (
     *("worst_row", "dual_residual", "worst_column", "duality_gap", "certified", "build_seconds", "cpu_seconds"),
-    *("output", "started", "study_started", "strict_gap", "dual_objective", "sense"),
+    *("output", "started", "study_started", "strict_gap", "dual_objective", "sense", "objective_error"),
 )
 FIELDS = _FIRST_FIELDS + _LATER_FIELDS
 

@@ -130,6 +130,10 @@ class Store:
         write_atomically(folder / "manifest.json", as_page(manifest))
         self._rewrite()
 
+    def amend(self, change: Callable[[Record], Record]) -> None:
+        self._records = {which: list(map(change, records)) for which, records in self._records.items()}
+        self._rewrite()
+
     def fill(self, results: Results) -> None:
         """Make this the folder of results that are complete already."""
         self.begin(results.manifest, lambda which, run: False, fresh=True)

@@ -11,7 +11,7 @@ from typing import cast
 from .. import memory
 from ..results.records import Outcome, Shape
 from .launch import Launch
-from .messages import Answer, Calibrate, Describe, Description, FindOptimum, Load, Model, Question, Run
+from .messages import Answer, Calibrate, Describe, Description, FindOptimum, Load, Model, Prove, Question, Run
 from .process import Worker
 
 _WORKING_SHARE, _IDLE_SHARE = 0.8, 0.15  # of the memory: for the worker that runs, and for all that wait
@@ -43,7 +43,7 @@ class Crew:
             return cast(Answer, self._load(question.instance))
         if isinstance(question, Calibrate):
             return cast(Answer, self.active.ask(question))
-        assert isinstance(question, Run | FindOptimum)
+        assert isinstance(question, Run | FindOptimum | Prove)
         model = self._as_parsed(question.instance)
         worker = self._worker(question.solver.label) if isinstance(question, Run) else self.reader
         return cast(Answer, self._turn_to(worker).ask(replace(question, instance=model)))

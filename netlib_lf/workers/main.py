@@ -146,6 +146,15 @@ class Session:
         self.announce("solve")
         return solve_reference(model, question.time_limit, question.request.tol)
 
+    def prove(self, question: messages.Prove) -> Outcome:
+        from .proving import prove_into
+
+        model = self._model(question.instance)
+        assert isinstance(model, LinearProgram)
+        self.stops_late = False
+        self.announce("solve")
+        return prove_into(model, Path(question.keep_at))
+
     def _warm_up(self, spec: registry.SolverSpec, judge: Judge) -> None:
         """A built-in solver's first build loads or compiles its code, which must not count as that LP's build."""
         if spec.label not in self.warm and spec.is_registered and registry.is_built_in(spec.target):

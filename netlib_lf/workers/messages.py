@@ -133,13 +133,25 @@ class Run(AboutModel[Outcome]):
 
 
 @dataclass(frozen=True)
+class Prove(AboutModel[Outcome]):
+    do = "prove"
+    answer = Outcome
+    request: Limit
+    keep_at: str  # where to leave a pickle of the proof
+
+    @property
+    def time_limit(self) -> float:
+        return self.request.time_limit
+
+
+@dataclass(frozen=True)
 class Calibrate(Question[Calibration]):
     do = "calibrate"
     answer = Calibration
 
 
 _QUESTIONS: dict[object, type[Question[Any]]] = {
-    kind.do: kind for kind in (Describe, Load, FindOptimum, Run, Calibrate)
+    kind.do: kind for kind in (Describe, Load, FindOptimum, Run, Prove, Calibrate)
 }
 
 

@@ -231,3 +231,10 @@ def test_each_rules_traits():
     assert (having("on_plain_systems"), having("stops_early")) == ({"paper", "residual"}, {"paper"})
     assert {rule.name: rule.edition for rule in all_rules() if rule.edition != 1} == {"strict": 2}
     assert ["unit rows" in rule_named("paper").in_words("1", unit) for unit in (False, True)] == [False, True]
+
+
+@pytest.mark.parametrize("x", [[-5.0, 9.0], [0.0, 0.0], [9.0, 9.0]])
+def test_the_short_way_to_an_error_agrees_with_the_full_figures(x):
+    lp = nl.LinearProgram.from_arrays([0, 0], A_eq=[[1, 1]], b_eq=[3], bounds=(0, 4))
+    judge, rule = Judge(nl.to_feasibility(lp, 0.0), 1000.0), rule_named("accuracy")
+    assert judge.error(rule, np.array(x)) == pytest.approx(rule.error(judge.quality(np.array(x))))

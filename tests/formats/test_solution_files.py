@@ -55,6 +55,8 @@ def test_each_file_gets_its_verdict_however_it_was_saved(check, name):
         "OATS\t6,5\nCORN\t8\n",
         'name,value\nOATS,"6,5"\nCORN,"8,0"\n,\n',
         "Run of 3 May\nvariable;reduced cost;value;;\nOATS;0;6,5;;\nCORN;0;8;;\n",
+        "value,name,\n6.5,OATS,1\n8,CORN,2\n",
+        "6.5,OATS\n8,CORN\n",
         "OATS: 6.5\nCORN: 8\n",
         "Objective = 37\nOATS=6.5\nCORN=8\n",
         "   name  value\n0  OATS    6.5\n1  CORN    8.0\n",
@@ -120,6 +122,7 @@ def test_duals_that_are_not_read_are_warned_of(check, text, words):
         ("OATS;1,234\nCORN;8\n", "could mark decimals or thousands"),
         ("OATS;6,5\nCORN;8,5\nHAY;0.25\n", "another decimal mark"),
         ("OATS = None\nCORN = 8\n", "line 1: 'None' is not a number"),
+        (",name,value\n0,OATS,six\n1,CORN,8\n", "line 2: 'six' is not a number"),
         ("OATS 6\nENERGY 2\n", "no column 'ENERGY', but a row of that name"),
         ("OATS 6\nConstant 2\n", "no column 'Constant'"),
         ("HAY 14\n# dual ENERGY 2\n", "no value for row 'FIBRE'"),
@@ -165,7 +168,7 @@ def test_a_spoilt_x_fails_also_where_the_objective_is_a_row(check):
 TIGHT = replace(  # a maximisation with a constant, a long name, and a range that binds at each end
     nl.LinearProgram.from_arrays([3, -2, 1], [[1, 0, 1], [0, 1, -1], [1, 1, 1]], [6, 8, 30], sense="max"),
     constant=5.0,
-    row_names=("a_range_with_a_long_name", "second", "slack"),
+    row_names=("a_range_with_a_long_name", "2nd[a]", "slack"),
     column_names=("a_column_with_a_long_name", "y", "z"),
     row_lower=np.array([1, 2, -np.inf]),
 )
@@ -176,6 +179,7 @@ PROGRAMS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore::netlib_lf.ModelWarning")
 @pytest.mark.parametrize("command", PROGRAMS.values(), ids=PROGRAMS)
 def test_a_programs_answer_for_our_copy_of_a_model_passes(tmp_path, command):
     if not shutil.which(command.split()[0]):
@@ -203,3 +207,10 @@ def test_highss_answer_for_its_own_copy_of_a_model_passes(tmp_path, style):
 )
 def test_a_claim_of_infeasible_with_no_ray_fails(check, text):
     assert check(text).message.startswith("the claim of infeasible does not pass")
+
+
+def test_a_rounded_answer_that_fails_is_told_the_tolerance_at_which_it_passes(check):
+    found = check(sample("clp_all.txt").replace("OATS                   6", "OATS 5.9995"))
+    assert not found.passed and found.warnings[-1].endswith(
+        "8 digits, which can make a right answer fail; this one passes at --tol 1e-4"
+    )

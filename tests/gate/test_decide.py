@@ -134,3 +134,12 @@ def test_of_the_mean_and_the_median_the_one_nearer_its_limit_counts(old, new, no
 
 def test_a_stored_count_is_held_to_the_longest_old_run():
     assert decide.judge_stored_iterations("a", [(100, 900), (100, 900), (1000, 900)]).verdict == "unchanged"
+
+
+@pytest.mark.parametrize("figure", ["worst_row", "worst_column"])
+@pytest.mark.parametrize(
+    ("before", "after", "fails"), [(0, 2e-4, True), (0, 5e-5, False), (1e-2, 0.5, False), (None, 1, False)]
+)
+def test_an_answer_that_begins_to_be_far_off_is_a_regression(figure, before, after, fails):
+    old, new = ({0: Outcome(status=Status.SOLVED, certified=True, **{figure: value})} for value in (before, after))
+    assert getattr(decide.judge_answers("a", old, new, 1e-6), "verdict", None) == ("regression" if fails else None)

@@ -185,3 +185,17 @@ def test_a_solver_that_is_told_the_optimum_does_not_win_over_one_that_is_not(ord
     found, sentences = said(**{solver: twice(1.0 + place) for place, solver in enumerate(order)})
     assert found == title
     assert ("is told the optimal value, unlike highs-ipm." in sentences) == remark
+
+
+def test_a_solver_whose_answers_alone_break_rows_does_not_win():
+    def title(**worst):
+        runs = records(a=twice(0.1, 0.1), b=twice(0.5, 0.5))
+        return said_of([replace(run, worst_row=worst[run.solver]) for run in runs])[0]
+
+    assert title(a=0.9, b=0.0) == "a leads, but not on equal terms"
+    assert title(a=0.0, b=0.9) == title(a=0.9, b=0.9) == "a wins"
+
+
+def test_a_lead_in_solving_does_not_make_a_difference_within_noise_hold_elsewhere():
+    title, words = said(a=[[1.0, 2.0]] * 25, b=[[1.1, 2.2]] * 5 + [FAILS * 2] * 20)
+    assert not title.startswith("No clear") and "within timing noise" in words and "It may not hold" in words

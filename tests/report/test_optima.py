@@ -25,3 +25,8 @@ def test_a_known_optimum_comes_first_and_then_the_most_accurate_answer():
     ):
         runs.append(made_up_record("new", solver, 1.0, status, objective=objective, worst_row=worst))
     assert optima_table(made_up_results(runs)).rows == [["known", "–", "you", "2"], ["new", "–", "b", "5"]]
+
+
+def test_an_answer_that_breaks_a_row_gives_no_optimum():
+    runs = [made_up_record("new", "a", 1.0, objective=0.0, worst_row=0.9)]
+    assert optima_table(made_up_results(runs)).rows[0][-1] == "–"

@@ -2,15 +2,20 @@
 
 import math
 from array import array
+from collections import defaultdict
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 from scipy import sparse
 
-from ...problems.lp import LinearProgram
+from ...problems.exact import sum_as_written
+from ...problems.lp import LinearProgram, Sum
 from ...problems.names import distinct
 from ..reader_warnings import Remarks, filled
 from ..source import Refusal, quote
+
+Limit = Literal["row_lower", "row_upper"]
 
 
 class Draft:
@@ -27,12 +32,14 @@ class Draft:
         self.upper: dict[int, float] = {}
         self.integer: set[int] = set()
         self.binary: set[int] = set()
+        self.constant_terms: list[float] = []  # that add up to the objective's constant
+        self.limit_terms: dict[tuple[Limit, int], list[float]] = {}  # and to a row's limit, where they are several
 
     def column(self, name: str) -> int:
         return self.columns.setdefault(name, len(self.columns))
 
-    def end_objective(self, constant: float) -> None:
-        self.constant = constant
+    def end_objective(self, constant: float, terms: list[float]) -> None:
+        self.constant, self.constant_terms = constant, terms
         self.starts.append(len(self.entry_values))
 
     def end_row(self, name: str, lower: float, upper: float) -> None:
@@ -65,21 +72,46 @@ class Draft:
             self.remarks.crossed(names[j])
         return lower, upper
 
+    def _sums_of_constants(self, rows: tuple[str, ...]) -> list[Sum]:
+        sums = []
+        if len(self.constant_terms) > 1:
+            sums.append(Sum(part="constant", rounded=self.constant, exact=sum_as_written(self.constant_terms)))
+        for (part, i), terms in self.limit_terms.items():
+            sums.append(Sum(part=part, row=rows[i], rounded=getattr(self, part)[i], exact=sum_as_written(terms)))
+        return sums
+
+    def _sums_of_entries(self, matrix: sparse.csr_array, rows: tuple[str, ...]) -> list[Sum]:
+        """Of a column that stands several times in one row. `matrix` has them added up, with the objective first."""
+        terms, names, sums = defaultdict(list), list(self.columns), []
+        for i, (start, end) in enumerate(pairwise(self.starts)):
+            if end - start > matrix.indptr[i + 1] - matrix.indptr[i]:
+                for j, value in zip(self.entry_columns[start:end], self.entry_values[start:end], strict=True):
+                    terms[i, j].append(value)
+        for (i, j), values in terms.items():
+            if len(values) > 1:
+                row, exact = rows[i - 1] if i else "", sum_as_written(values)
+                sums.append(Sum(part="A" if i else "c", row=row, column=names[j], rounded=matrix[i, j], exact=exact))
+        return sums
+
     def finish(self, name: str) -> LinearProgram:
         if not self.columns:
             raise Refusal("the model has no columns")
         parts = np.asarray(self.entry_values), np.asarray(self.entry_columns), np.asarray(self.starts)
         if len(self.entry_values) < 2**31:
             parts = *parts[:2], parts[2].astype(np.int32)
-        matrix = sparse.csr_array(parts, shape=(len(self.starts) - 1, len(self.columns)))
+        matrix = sparse.csr_array(parts, shape=(len(self.starts) - 1, len(self.columns)), copy=True)
         matrix.sum_duplicates()
-        matrix.eliminate_zeros()
         lower, upper = self._bounds()
         self.remarks.relaxed(len(self.integer | self.binary))
         row_names = tuple(self.row_names)
         if not all(row_names):
             made_up = distinct(row_names, len(row_names), "R")
             row_names = tuple(given or other for given, other in zip(row_names, made_up, strict=True))
+        rows = distinct(row_names, len(row_names), "R")
+        sums = self._sums_of_constants(rows)
+        if matrix.nnz < len(self.entry_values):
+            sums += self._sums_of_entries(matrix, rows)
+        matrix.eliminate_zeros()
         return LinearProgram(
             A=matrix[1:],
             c=matrix[:1].toarray()[0],
@@ -93,4 +125,5 @@ class Draft:
             row_names=row_names,
             column_names=tuple(self.columns),
             warnings=self.remarks.texts(),
+            sums=tuple(sums),
         )

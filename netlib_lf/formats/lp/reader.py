@@ -292,7 +292,7 @@ class _Reader:
         if could_be_a_column and self.section not in (Section.START, *OBJECTIVES):
             raise Refusal(f"this heading must follow the objective, but follows {self.section.value}")
         if self.section is Section.START and section not in OBJECTIVES:
-            self.draft.end_objective(0.0)
+            self.draft.end_objective(0.0, [])
         if section is Section.MAXIMISE:
             self.draft.sense = "max"
         self.section, self.section_line = section, self.number

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ..mps.layouts import coefficient
 from ..source import Refusal, quote
-from .draft import Draft
+from .draft import Draft, Limit
 from .words import Kind, Token
 
 INFINITY = ("inf", "infinity")
@@ -23,6 +23,7 @@ class Statement:
         self.draft, self.column = draft, column
         self.label = ""
         self.constants: list[float | None] = [None]  # of each sum so far
+        self.terms: list[list[float]] = [[]]  # that each of those is added up from
         self.senses: list[str] = []
         self.with_columns: int | None = None  # which sum has them
         self.sign: float | None = None  # of a term that has begun
@@ -84,6 +85,7 @@ class Statement:
             self._end_sum()
             self.senses.append(text)
             self.constants.append(None)
+            self.terms.append([])
             self.after_term = False
 
     def _name(self, name: str) -> None:
@@ -102,6 +104,7 @@ class Statement:
         if self.number is not None:
             value, so_far = (self.sign or 1.0) * float(self.number), self.constants[-1]
             self.constants[-1] = value if so_far is None else so_far + value
+            self.terms[-1].append(value)
             self.sign, self.number, self.after_term = None, None, True
 
     def _end_sum(self) -> None:
@@ -123,7 +126,7 @@ class Statement:
         self._end_sum()
         if self.senses:
             raise Refusal("the objective holds a comparison; is the heading Subject To missing or misspelt?")
-        self.draft.end_objective(self._inner_constant(0))
+        self.draft.end_objective(self._inner_constant(0), self.terms[0])
 
     def end_as_row(self, line: int) -> None:
         self._end_sum()
@@ -136,16 +139,22 @@ class Statement:
         lower, upper, inner = -math.inf, math.inf, self._inner_constant(middle)
         for position, sense in enumerate(self.senses):
             is_left = position < middle
-            outer = self.constants[position if is_left else position + 1]
+            side = position if is_left else position + 1
+            outer, terms = self.constants[side], self.terms[side] + [-term for term in self.terms[middle]]
             if outer is None or math.isnan(outer):
                 raise Refusal("a side of the comparison is missing, or is no number")
             value = self.draft.remarks.limit(outer, line) - inner
             sense = _REVERSED[sense] if is_left else sense
             if sense != "<":
-                lower = value
+                lower = self._limit("row_lower", value, terms)
             if sense != ">":
-                upper = value
+                upper = self._limit("row_upper", value, terms)
         self.draft.end_row(self.label, lower, upper)
+
+    def _limit(self, part: Limit, value: float, terms: list[float]) -> float:
+        if len(terms) > 1 and math.isfinite(value):
+            self.draft.limit_terms[part, len(self.draft.row_names)] = terms
+        return value
 
     def _is_range_around(self, middle: int) -> bool:
         return middle == 1 and self.senses[0] == self.senses[1] != "="

@@ -9,7 +9,8 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
-from ...problems.lp import LinearProgram
+from ...problems.exact import sum_as_written
+from ...problems.lp import LinearProgram, Sum
 from ..added_rows_and_columns import restored
 from ..reader_warnings import Remarks, filled
 from ..source import Refusal, quote
@@ -36,6 +37,7 @@ class Draft:
         self.upper: dict[int, float] = {}
         self._bounds_seen: dict[str, set[int]] = {}
         self.remarks = Remarks()
+        self.sums: list[Sum] = []
         self.comments: list[str] = []  # above ROWS
 
     def add_row(self, kind: str, name: str) -> None:
@@ -126,16 +128,22 @@ class Draft:
         self.remarks.warn("objective", "there is no N row, so the objective is zero")
         return None
 
+    def _sum(self, part: Literal["row_lower", "row_upper"], row: str, side: float, width: float) -> float:
+        if side and math.isfinite(width):
+            self.sums.append(Sum(part=part, row=row, rounded=side + width, exact=sum_as_written([side, width])))
+        return side + width
+
     def _row_bounds(self, kinds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         rhs = filled(len(kinds), 0.0, self.row_values["RHS"])
         lower, upper = np.where(kinds == "L", -np.inf, rhs), np.where(kinds == "G", np.inf, rhs)
+        names = list(self.rows) if self.row_values["RANGES"] else []
         for row, width in self.row_values["RANGES"].items():
             if math.isinf(rhs[row]):
-                raise Refusal(f"row {quote(list(self.rows)[row])} has a range but an infinite right-hand side")
+                raise Refusal(f"row {quote(names[row])} has a range but an infinite right-hand side")
             if kinds[row] == "L" or (kinds[row] == "E" and width < 0):
-                lower[row] = rhs[row] - abs(width)
+                lower[row] = self._sum("row_lower", names[row], rhs[row], -abs(width))
             else:
-                upper[row] = rhs[row] + abs(width)
+                upper[row] = self._sum("row_upper", names[row], rhs[row], abs(width))
         return lower, upper
 
     def _column_bounds(self) -> tuple[np.ndarray, np.ndarray]:
@@ -185,5 +193,6 @@ class Draft:
             row_names=tuple(compress(self.rows, is_kept.tolist())),
             column_names=tuple(self.columns),
             warnings=self.remarks.texts(),
+            sums=tuple(self.sums),
         )
         return restored(lp, self.comments)

@@ -13,7 +13,6 @@ from .fitting import Fitting
 from .named import Line, NamedSolution, Values, as_number, claim_in, put, read_each
 
 _ENTRY = re.compile(r"(?:\*\*)?\s*(\d{1,18})\s+(\S.*?)\s+(\S+)\s+(\S+)")
-_EIGHT_DIGITS = "Clp and Cbc write eight digits, which may need --tol 1e-4"
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ def _count_rows(entries: list[_Entry], model: Fitting) -> int:
 
 
 def read_coin(lines: list[Line], model: Fitting) -> NamedSolution:
-    solution = NamedSolution(omits_zeros=True, omits_duals=True, lists_free_rows=True, hints=[_EIGHT_DIGITS])
+    solution = NamedSolution(omits_zeros=True, omits_duals=True, lists_free_rows=True, digits=8)
     entries: list[_Entry] = []
 
     def read_status(line: str) -> None:

@@ -13,6 +13,8 @@ import numpy as np
 
 from ...problems.lp import LinearProgram, Vector
 from ...problems.names import names_of
+from ..lp.writer import lp_name
+from ..mps.writer import mps_name
 from ..source import Refusal, quote
 from .named import Values
 
@@ -26,17 +28,21 @@ def _misfit(cause: str) -> Refusal:
     return Refusal(f"it does not fit the model: {cause}")
 
 
+def _spellings(name: str) -> set[str]:
+    """Solvers write a space as an underscore, or drop it. `convert` changes what a format cannot hold."""
+    return {name.replace(" ", "_"), name.replace(" ", ""), lp_name(name), name if name.isalnum() else mps_name(name)}
+
+
 class Places:
     """Where each name stands among the model's rows, or among its columns."""
 
     def __init__(self, names: tuple[str, ...], what: str) -> None:
         self.names, self.what = names, what
         self.exact = {name: place for place, name in enumerate(names)}
-        self.respelt: dict[str, list[int]] = defaultdict(list)  # solvers write a space as an underscore, or drop it
+        self.respelt: dict[str, list[int]] = defaultdict(list)
         for place, name in enumerate(names):
-            if " " in name:
-                self.respelt[name.replace(" ", "_")].append(place)
-                self.respelt[name.replace(" ", "")].append(place)
+            for spelling in _spellings(name) - {name}:
+                self.respelt[spelling].append(place)
 
     def candidates(self, name: str) -> list[int]:
         """The exact name's place comes first."""
@@ -51,10 +57,10 @@ class Places:
         if len(places := self.candidates(name)) < 2:
             return ""
         both = " or ".join(quote(self.names[place]) for place in places[:2])
-        return f"{quote(name)} is ambiguous: a solver that takes no spaces writes it for {self.what} {both}"
+        return f"{quote(name)} is ambiguous: once respelt, it could be {self.what} {both}"
 
     def made_up(self, name: str) -> int | None:
-        """The position in a name that a solver made up, because the model's own is missing or has spaces."""
+        """The position in a name that a solver made up, because the model's are missing or do not suit it."""
         found = _MADE_UP.fullmatch(name)
         if not found or (place := int(found[1])) >= len(self.names):
             return None
@@ -85,7 +91,8 @@ class Fitting:
 
     def _ranged_row(self, name: str) -> int | None:
         places = self.rows.candidates(name)
-        return places[0] if len(places) == 1 and self.is_ranged[places[0]] else None
+        place = places[0] if places else self.rows.made_up(name)
+        return place if place is not None and self.is_ranged[place] else None
 
     def _place(self, name: str, places: Places, given: Mapping[str, float]) -> int:
         if candidates := places.candidates(name):

@@ -10,7 +10,6 @@ from ..source import Refusal
 from .fitting import Fitting
 from .named import Line, NamedSolution, Values, as_number, claim_in, put, read_each
 
-_SIX_DIGITS = "this report keeps six digits, which may need --tol 1e-3; glpsol's -w and HiGHS's raw styles keep more"
 _TABLE = re.compile(r"No\.\s+(Row|Column)\s+name\b(.*)")
 _COUNT = re.compile(r"(Row|Column)s:\s+(\d{1,18})\b.*")
 _OBJECTIVE = re.compile(r"Objective:.*?(\S+)\s+\(M..imum\)")
@@ -19,7 +18,7 @@ _ENDINGS = ("Karush", "Integer", "End")
 
 class _Reader:
     def __init__(self) -> None:
-        self.solution = NamedSolution(lists_free_rows=True, hints=[_SIX_DIGITS])
+        self.solution = NamedSolution(lists_free_rows=True, digits=6)
         self.promised: dict[str, int] = {}
         self.values: dict[str, Values] = {"Row": {}, "Column": {}}
         self.table, self.has_status, self.has_duals = "", False, False

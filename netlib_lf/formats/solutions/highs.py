@@ -6,7 +6,6 @@ from ..source import Refusal
 from .fitting import Fitting
 from .named import Line, NamedSolution, Values, as_number, put, read_each
 
-_SIX_DIGITS = "HiGHS's pretty style keeps six digits, which may need --tol 1e-3; its raw style keeps all"
 _BLOCK = re.compile(r"# (Columns|Rows) (-?\d+)( sparse)?")
 
 
@@ -65,7 +64,7 @@ class _Pretty:
     """Tables of index, basis status, bounds, primal value, dual value and name. A MIP's have no dual values."""
 
     def __init__(self) -> None:
-        self.solution = NamedSolution(hints=[_SIX_DIGITS])
+        self.solution = NamedSolution(digits=6)
         self.x: Values = {}
         self.y: Values = {}
         self.table = ""

@@ -108,8 +108,7 @@ def parsed(lines: list[Line]) -> Content:
         raise Refusal(f"not valid JSON: {error}") from None
 
 
-def read_json(lines: list[Line], model: Fitting) -> NamedSolution:
-    content = parsed(lines)
+def from_json(content: Content, model: Fitting) -> NamedSolution:
     if "SolutionInfo" in content:
         return _from_gurobi(content)
     has_no_point = "status" in content and content.get("x", 0) is None

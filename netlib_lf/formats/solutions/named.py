@@ -32,6 +32,7 @@ class NamedSolution:
     omits_duals: bool = False  # of some rows, which are then taken as 0
     lists_free_rows: bool = False  # such as the objective, which are no rows of the model here
     warnings: list[str] = field(default_factory=list)
+    digits: int | None = None  # that the format keeps, if it rounds
     hints: list[str] = field(default_factory=list)  # why a right answer may fail all the same; shown only if it does
 
 

@@ -106,30 +106,33 @@ class _Reader:
     def _begins_the_table(self, row: _Row) -> bool:
         """A title has no value, or several words before it."""
         filled = [cell for cell in row.cells if cell]
-        if self._is_entry(row) and any(map(is_value, filled[1:])):
-            return True
-        is_named = len(filled) > 1 and (" " not in filled[0] or filled[0] in self.model.rows)
-        return is_named and any(map(is_value, filled[1:]))
+        if len(filled) < 2 or not any(map(is_value, filled)):
+            return False
+        is_one_name = (" " not in filled[0] or filled[0] in self.model.rows) and any(map(is_value, filled[1:]))
+        return is_one_name or any(map(self._is_name, filled))
+
+    def _place_of_names(self, cells: list[str]) -> int:
+        """A name may be a number, and then comes before its value."""
+        texts = [k for k, cell in enumerate(cells) if cell and not is_value(cell)]
+        known = [k for k, cell in enumerate(cells) if self._is_name(cell) and (k in texts or k < len(cells) - 1)]
+        return next(iter([k for k in known if k in texts] or known[-1:] or texts), 0)
 
     def _layout(self, header: list[str], rows: list[_Row]) -> _Layout:
-        first = next((row for row in rows if self._is_entry(row)), rows[0])
-        texts = [k for k, cell in enumerate(first.cells) if cell and not is_value(cell)]
-        known = [k for k, cell in enumerate(first.cells[:-1]) if self._is_name(cell)]
-        name = next(iter([k for k in known if k in texts] or known or texts), 0)
-        values = [k for k, cell in enumerate(first.cells) if k > name and cell]
-        if len(header) != len(first.cells):
-            header = [""] * len(first.cells)
-        headed = [k for k in values if _VALUE_HEADING.fullmatch(header[k])]
-        if len(headed) != 1 and len(values) != 1:
+        first = next((row for row in rows if any(map(self._is_name, row.cells))), rows[0])
+        name = self._place_of_names(first.cells)
+        filled = [k for k, cell in enumerate(first.cells) if cell and k != name]
+        header = [""] * (len(first.cells) - len(header)) + header  # pandas prints no heading for its index
+        headed = [k for k in filled if _VALUE_HEADING.fullmatch(header[k])]
+        values = headed or [k for k in filled if k > name] or filled
+        if len(values) != 1:
             raise first.refusal("with no header such as `name,value`, it is ambiguous which cell is the value")
-        value = (headed if len(headed) == 1 else values)[0]
-        dual = next(
-            (k for k, cell in enumerate(header) if k not in (name, value) and _DUAL_HEADING.fullmatch(cell)), None
-        )
+        dual = next((k for k, cell in enumerate(header) if k != name and _DUAL_HEADING.fullmatch(cell)), None)
         if dual is not None and not any(row.cells[name] in self.model.rows for row in rows if name < len(row.cells)):
+            if dual == values[0]:
+                raise first.refusal(f"it has {quote(header[dual])}, but no value")
             self.solution.warnings.append(f"{quote(header[dual])} is not read, as no line names a row of the model")
             dual = None
-        return _Layout(name, value, dual)
+        return _Layout(name, values[0], dual)
 
     def _take_row(self, row: _Row, layout: _Layout, width: int) -> None:
         cells = row.cells + [""] * (width - len(row.cells))
@@ -164,8 +167,8 @@ class _Reader:
 
     def _pass_over(self, titles: list[_Row]) -> None:
         for row in titles:
-            if len(row.cells) == 2 and self._is_name(row.cells[0]) and not _VALUE_HEADING.fullmatch(row.cells[1]):
-                raise Refusal(f"{quote(row.cells[1])} is not a number", row.number, row.text)
+            if any(map(self._is_name, row.cells)) and not any(map(_VALUE_HEADING.fullmatch, row.cells[1:])):
+                raise Refusal(f"{quote(row.cells[-1])} is not a number", row.number, row.text)
             if len(row.cells) > 1 and is_value(row.cells[-1]):
                 self.solution.warnings.append(f"line {row.number} is taken as a title: {quote(row.text)}")
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from ...problems.exact import ExactClaim
 from ..source import Refusal, Source, quote
 from .coin import read_coin
 from .cplex import read_cplex
@@ -10,17 +11,24 @@ from .fitting import Fitting
 from .glpk_raw import read_glpk_raw
 from .glpk_report import read_glpk_report
 from .highs import read_highs_pretty, read_highs_raw
-from .json_object import read_json
+from .json_object import from_json, parsed
 from .named import WHAT_WE_READ, Line, NamedSolution, UnknownFormat
 from .plain_list import read_list
+from .proof import FORMAT, read_proof
 from .xpress import read_xpress
 
-Reader = Callable[[list[Line], Fitting], NamedSolution]
+Reader = Callable[[list[Line], Fitting], NamedSolution | ExactClaim]
+
+
+def _read_json(lines: list[Line], model: Fitting) -> NamedSolution | ExactClaim:
+    content = parsed(lines)
+    return read_proof(content, model) if content.get("format") == FORMAT else from_json(content, model)
+
 
 _LONGEST_TITLE = 20  # lines
 # How each format begins, as a pattern on its first two lines. Whatever stands above that is a title.
 _OPENINGS: list[tuple[str, Reader]] = [
-    (r'\{\s*("|\}|$)', read_json),
+    (r'\{\s*("|\}|$)', _read_json),
     (r"<(\?xml|CPLEXSolution)", read_cplex),
     (r"Model\s+status\n", read_highs_raw),
     (r"Columns\n\s*Index\s", read_highs_pretty),
@@ -32,7 +40,7 @@ _OPENINGS: list[tuple[str, Reader]] = [
 _MODEL = re.compile(r"ROWS\n[NLGE]\s|(?i:(minimi[sz]e|maximi[sz]e|subject\s+to)\n)")
 
 
-def _read(lines: list[Line], model: Fitting) -> NamedSolution:
+def _read(lines: list[Line], model: Fitting) -> NamedSolution | ExactClaim:
     for start in range(min(len(lines), _LONGEST_TITLE)):
         opening = "".join(f"{text[:1000]}\n" for _, text in lines[start : start + 2])
         for pattern, reader in _OPENINGS:
@@ -43,9 +51,9 @@ def _read(lines: list[Line], model: Fitting) -> NamedSolution:
     return read_list(lines, model)
 
 
-def read_solution(source: Source, model: Fitting) -> NamedSolution:
+def read_solution(source: Source, model: Fitting) -> NamedSolution | ExactClaim:
     """Some formats can only be read beside the model: a name may look like a comment, or there may be no names."""
-    lines = [(number, line.strip()) for number, line in source.lines() if line.strip()]
+    lines = [(number, line.strip()) for number, line in source.lines() if line.strip() and not line.startswith("```")]
     if not lines:
         raise Refusal("the file is empty")
     try:

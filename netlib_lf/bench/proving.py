@@ -1,0 +1,106 @@
+"""What `prove` does, as a command and in Python: one instance after another, in a worker under a time limit."""
+
+import pickle
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from pathlib import Path
+
+from ..checks.status import Status
+from ..formats.solutions.proof import named_conflict
+from ..problems.exact import ExactClaim, Rationals, as_decimal
+from ..problems.names import Names
+from ..progress import Progress
+from ..results.records import Outcome
+from ..results.settings import Instance, Settings
+from ..workers.lane import Lane
+from ..workers.local_lane import Crew
+from ..workers.messages import Limit, Load, Prove
+from .asking_workers import model_of
+from .proved_optima import remember
+
+_NOTHING = ExactClaim(status="")
+
+
+def _by_name(vector: Rationals | None, names: tuple[str, ...]) -> dict[str, Fraction] | None:
+    if vector is None:
+        return None
+    return {name: Fraction(value, vector.denominator) for name, value in zip(names, vector.numerators, strict=True)}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Proof:
+    """What `prove` returns. Only the statuses solved, infeasible and unbounded are proved; else see `message`."""
+
+    instance: str
+    status: Status
+    seconds: float | None = None  # for finding and verifying, without reading
+    message: str = ""
+    warnings: list[str] = field(default_factory=list)  # from reading
+    is_unread: bool = False
+    claim: ExactClaim = _NOTHING  # as the verifier passed it
+    names: Names = field(default_factory=lambda: Names((), ()))
+
+    @property
+    def is_proved(self) -> bool:
+        return bool(self.claim.status)
+
+    @property
+    def objective(self) -> Fraction | None:
+        return self.claim.objective
+
+    @property
+    def conflict(self) -> dict[str, list[str]] | None:
+        """Of an infeasible LP: the names of its "rows", and of the columns whose "lower" or "upper" bound counts."""
+        return named_conflict(self.claim, self.names)
+
+    @property
+    def x(self) -> dict[str, Fraction] | None:
+        return _by_name(self.claim.x, self.names.columns)
+
+    @property
+    def y(self) -> dict[str, Fraction] | None:
+        """The duals, or a Farkas ray."""
+        return _by_name(self.claim.y, self.names.rows)
+
+    @property
+    def ray(self) -> dict[str, Fraction] | None:
+        return _by_name(self.claim.ray, self.names.columns)
+
+    def __repr__(self) -> str:
+        """Python refuses to print a fraction of over 4,300 digits."""
+        detail = self.message if self.objective is None else as_decimal(self.objective)
+        return f"<Proof for {self.instance!r}: {self.status} {detail}".rstrip() + ">"
+
+
+def _prove(lane: Lane, instance: Instance, settings: Settings, path: Path) -> Proof:
+    model = model_of(instance, settings)
+    shape = Outcome(status=Status.ERROR, message=instance.error) if instance.error else lane.ask(Load(model))
+    if isinstance(shape, Outcome):
+        is_unread = shape.status == Status.ERROR
+        return Proof(instance=instance.name, status=shape.status, message=shape.message, is_unread=is_unread)
+    outcome = lane.ask(Prove(model, Limit(settings.time_limit), str(path)))
+    found = Proof(
+        instance=instance.name,
+        status=outcome.status,
+        seconds=outcome.seconds,
+        message=outcome.message,
+        warnings=shape.warnings,
+    )
+    if not outcome.certified:
+        return found
+    claim, names = pickle.loads(path.read_bytes())
+    if claim.objective is not None:
+        remember(instance, claim.objective)
+    return replace(found, claim=claim, names=names)
+
+
+def proofs_of(instances: list[Instance], settings: Settings, progress: Progress | None = None) -> Iterator[Proof]:
+    """Of the settings, the limits on time, memory and reading count."""
+    with closing(Crew(settings.memory_limit)) as crew, tempfile.TemporaryDirectory(prefix="netlib-lf-") as folder:
+        for done, instance in enumerate(instances):
+            if progress:
+                progress(done, len(instances), f"proving {instance.name}")
+            yield _prove(crew, instance, settings, Path(folder, "proof"))

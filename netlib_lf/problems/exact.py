@@ -1,0 +1,107 @@
+"""The LP that a proof is about, in whole numbers, and what a proof claims of it.
+
+Each of the LP's numbers is the shortest decimal that reads back as the same double: 0.1 is 1/10. Where the reader added
+numbers up, as for a range, it is the sum of their decimals.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
+from fractions import Fraction
+
+import numpy as np
+
+from .lp import LinearProgram, Sum
+from .names import names_of
+
+Limits = list[int | None]  # None is infinite
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExactLp:
+    """Each number is held as `scale` times its value. A's entries are in no order, and two in one place add up."""
+
+    scale: int
+    rows: list[int]  # of each entry of A
+    columns: list[int]
+    entries: list[int]
+    c: list[int]
+    constant: int
+    sign: int  # −1 for a maximisation
+    row_lower: Limits
+    row_upper: Limits
+    lower: Limits
+    upper: Limits
+
+
+@dataclass(frozen=True)
+class Rationals:
+    numerators: list[int]
+    denominator: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExactClaim:
+    status: str  # solved, infeasible or unbounded
+    objective: Fraction | None = None
+    x: Rationals | None = None
+    y: Rationals | None = None  # the duals, signed as by HiGHS; or a Farkas ray
+    ray: Rationals | None = None
+    rows: frozenset[int] = frozenset()  # of an infeasible LP: the rows and the bounds that alone are so
+    lower: frozenset[int] = frozenset()
+    upper: frozenset[int] = frozenset()
+
+
+def as_written(number: float) -> Fraction:
+    return Fraction(Decimal(repr(float(number))))
+
+
+def sum_as_written(numbers: Iterable[float]) -> Fraction:
+    return sum(map(as_written, numbers), Fraction())
+
+
+def as_decimal(number: Fraction) -> str:
+    """To 32 digits; fewer if they are exact."""
+    with localcontext(prec=32, Emax=MAX_EMAX, Emin=MIN_EMIN):
+        return f"{Decimal(number.numerator) / number.denominator:g}"
+
+
+def _corrections(lp: LinearProgram) -> list[tuple[Sum, int, int, Fraction]]:
+    """For each sum that the LP still holds: its row, its column, and what the double's decimal lacks."""
+    names, found = names_of(lp), []
+    rows, columns = ({name: k for k, name in enumerate(each)} for each in (names.rows, names.columns))
+    for total in lp.sums:
+        i, j = rows.get(total.row, -1), columns.get(total.column, -1)
+        if (total.row and i < 0) or (total.column and j < 0):
+            continue
+        if total.part == "A":
+            held = lp.A[i, j]
+        else:
+            held = lp.constant if total.part == "constant" else getattr(lp, total.part)[max(i, j)]
+        if held == total.rounded:
+            found.append((total, i, j, total.exact - as_written(held)))
+    return found
+
+
+def exactly(lp: LinearProgram) -> ExactLp:
+    A, corrections = lp.A.tocoo(), _corrections(lp) if lp.sums else []
+    vectors = {"A": A.data, "constant": np.array([lp.constant])}
+    vectors |= {name: getattr(lp, name) for name in ("c", "row_lower", "row_upper", "lower", "upper")}
+    distinct = np.unique(np.concatenate(list(vectors.values())))
+    ratios = [Decimal(repr(v)).as_integer_ratio() if math.isfinite(v) else None for v in distinct.tolist()]
+    scale = math.lcm(*{ratio[1] for ratio in ratios if ratio}, *(lack.denominator for *_, lack in corrections))
+    scaled = np.array([ratio and ratio[0] * (scale // ratio[1]) for ratio in ratios], dtype=object)
+    parts = {name: scaled[np.searchsorted(distinct, vector)].tolist() for name, vector in vectors.items()}
+    rows, columns = A.row.tolist(), A.col.tolist()
+    for total, i, j, lack in corrections:
+        if total.part == "A":
+            rows.append(i)
+            columns.append(j)
+            parts["A"].append(int(lack * scale))
+        else:
+            parts[total.part][max(i, j, 0)] += int(lack * scale)
+    entries, (constant,) = parts.pop("A"), parts.pop("constant")
+    return ExactLp(
+        scale=scale, rows=rows, columns=columns, entries=entries, constant=constant, sign=int(lp.sign), **parts
+    )
