@@ -8,6 +8,7 @@ from pathlib import Path
 
 QUICK = ("kernels", "reader", "harness", "tuned_systems")
 SLOW = (
+    "proofs",
     "rivals",
     "field",
     "field_misses",

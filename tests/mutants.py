@@ -43,8 +43,31 @@ CERTIFICATES = ("tests/checks/test_certificates.py",)
 UNITS = ("tests/checks/test_units.py",)
 RIVALS = ("tests/solvers/test_at_their_best.py",)
 SHORTFALL = ("tests/checks/test_shortfall.py",)
+EXACT = ("tests/checks/test_exact.py",)
+FILES = ("tests/formats/test_solution_files.py",)
+PROVE = ("tests/cli/test_prove.py",)
 
 MUTANTS = [
+    Mutant("proof: a total of 0 contradicts", "checks/exact.py", "total > 0", "total >= 0", EXACT),
+    Mutant("proof: equal limits cross", "checks/exact.py", "low > high", "low >= high", EXACT),
+    Mutant("proof: a level ray improves", "checks/exact.py", "strict=True)) >= 0", "strict=True)) > 0", EXACT),
+    Mutant("proof: a denominator may be 0", "checks/exact.py", "denominator <= 0", "denominator < 0", EXACT),
+    Mutant("proof: duals ignore the sense", "checks/exact.py", "lp.sign * dual > 0", "dual > 0", EXACT),
+    Mutant("proof: the conflict is not held to", "checks/exact.py", "place in kept", "True", EXACT),
+    Mutant("proof: lower limits are ignored", "checks/exact.py", "low <= value", "True", EXACT),
+    Mutant("proof: upper limits are ignored", "checks/exact.py", "value <= high", "True", EXACT),
+    Mutant("proof: sums are rounded", "problems/exact.py", "if held == total.rounded:", "if False:", PROVE),
+    Mutant(
+        "packed: checksums are ignored",
+        "formats/packed.py",
+        "_checksum(text) != digit",
+        "False",
+        ("tests/formats/test_packed.py",),
+    ),
+    Mutant("files: a range's second dual is lost", "formats/solutions/fitting.py", "0.0) + value", "value)", FILES),
+    Mutant(
+        "files: any constant is dropped", "formats/solutions/fitting.py", "abs(value - constant) <= 1e-6", "True", FILES
+    ),
     Mutant(
         "duality: a negative bound excuses its row",
         "checks/sides.py",

@@ -26,12 +26,15 @@ class Entry:
     rows: int  # without the objective
     columns: int
     nonzeros: int
-    optimum: float | None  # constant included; None if the LP is infeasible. From HiGHS 1.16.1 unless it is proved.
-    proved_optimum: Fraction | None = None  # the same to 32 digits, if `prove` has proved it
+    proved_optimum: Fraction | None  # by `prove`, to 32 digits, constant included; None if the LP is infeasible
     path: str  # in the set's repository
     sha256: str  # of that file
     converted_sha256: str = ""  # of our conversion from SciPy's source release; empty if that lacks the LP
     objective_constant: float = 0.0  # for that conversion, so given for Netlib only
+
+    @property
+    def optimum(self) -> float | None:
+        return None if self.proved_optimum is None else float(self.proved_optimum)
 
 
 def _entry(line: dict[str, str]) -> Entry:
@@ -42,8 +45,7 @@ def _entry(line: dict[str, str]) -> Entry:
         rows=int(line["rows"]),
         columns=int(line["columns"]),
         nonzeros=int(line["nonzeros"]),
-        optimum=float(line["optimum"]) if line["optimum"] else None,
-        proved_optimum=Fraction(line["optimum"]) if line["optimum"] and line["proved"] == "yes" else None,
+        proved_optimum=Fraction(line["optimum"]) if line["optimum"] else None,
         path=line.get("path", f"{line['name']}.mps.gz"),
         sha256=line["sha256"],
         converted_sha256=line.get("converted_sha256", ""),

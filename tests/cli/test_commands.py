@@ -60,7 +60,9 @@ def test_bad_input_exits_with_2_and_leaves_nothing(tmp_path, arguments, words):
     assert [path.name for path in tmp_path.iterdir() if path.name != ".cache"] == []
 
 
-@pytest.mark.parametrize("page", ["guides/python", "guides/check", "guides/own-solver", "reference/solvers"])
+@pytest.mark.parametrize(
+    "page", ["guides/python", "guides/check", "guides/prove", "guides/own-solver", "reference/solvers"]
+)
 def test_python_in_the_docs_runs(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.S)

@@ -12,6 +12,7 @@ from netlib_lf.datasets.published import PUBLISHED
 from netlib_lf.paper.claims import wording
 from netlib_lf.paper.claims.basis import basis_table
 from netlib_lf.paper.claims.evidence import Evidence, load_evidence
+from netlib_lf.paper.claims.judging import _is_slowest_at_one
 from netlib_lf.paper.claims.page import verdict_tables
 from netlib_lf.paper.claims.races import (
     is_faster,
@@ -501,3 +502,12 @@ def test_a_file_with_the_name_of_a_papers_lp_has_no_published_row():
     results = table1_results(CASES, ["blend", "agg"])
     results.manifest.instances[0] = Instance(name="blend")
     assert Table1(results).published("blend") is None and Table1(results).published("agg") == PUBLISHED["agg"]
+
+
+def test_beta_one_must_be_slower_than_every_other_beta():
+    found = _is_slowest_at_one({1: cell(5, 5, 5), 10: cell(1, 1, 1), 100: cell(20, 20, 20)}, solve_seconds)
+    assert found is False
+
+
+def test_a_run_that_never_finishes_is_not_faster_than_another_such():
+    assert is_faster(cell(1, status="diverged"), cell(1, status="diverged"), solve_seconds) is not True
