@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import tempfile
 import uuid
 from collections.abc import Iterable
@@ -11,6 +12,11 @@ from pathlib import Path
 from .errors import InputError
 
 SCRATCH = "NETLIB_LF_SCRATCH"  # set for a worker: a folder that goes when the worker does, even if it is killed
+MODEL_SUFFIX = re.compile(r"\.(mps|fmps|qps|sif|lp)(\.(gz|bz2|xz))?$", re.I)
+
+
+def is_model_name(name: str) -> bool:
+    return MODEL_SUFFIX.search(name) is not None
 
 
 def scratch_folder() -> tempfile.TemporaryDirectory[str]:

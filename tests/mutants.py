@@ -231,7 +231,11 @@ MUTANTS = [
     Mutant("gate: solve time is not compared", "gate/paired.py", "metrics.append(Metric.SOLVE_TIME)", "pass", PAIRED),
     Mutant("gate: one seed is timed", "gate/paired.py", "for seed in both}", "for seed in both[-1:]}", PAIRED),
     Mutant(
-        "gate: origins are not verified", "gate/separate_trees.py", "filter(self.is_working_code, old)", "[]", PAIRED
+        "gate: origins are not verified",
+        "revisions/separate_trees.py",
+        "filter(self.is_working_code, old)",
+        "[]",
+        PAIRED,
     ),
     Mutant(
         "gate: the baseline's timings are zeroed",

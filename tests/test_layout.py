@@ -8,7 +8,7 @@ import pytest
 from imports import imports_by_module
 
 LAYERS = ["errors", "files", "memory", "progress", "problems", "formats", "checks", "datasets", "checking", "solvers"]
-LAYERS += ["proofs", "results", "report", "workers", "bench", "gate", "paper", "api", "cli", "__main__"]
+LAYERS += ["proofs", "results", "report", "workers", "revisions", "bench", "gate", "paper", "api", "cli", "__main__"]
 
 
 def test_packages_import_only_from_those_above_them():

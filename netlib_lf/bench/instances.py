@@ -2,7 +2,6 @@
 
 import logging
 import os
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -14,16 +13,10 @@ from ..datasets.fetch import obtain
 from ..datasets.published import PUBLISHED, Row
 from ..datasets.reading import one_model_file
 from ..errors import InputError, finite, whole
-from ..files import sha256
+from ..files import MODEL_SUFFIX, is_model_name, sha256
 from ..results.settings import Instance, Overrides, Source
 
-_MODEL_SUFFIX = re.compile(r"\.(mps|fmps|qps|sif|lp)(\.(gz|bz2|xz))?$", re.I)
-
 log = logging.getLogger(__name__)
-
-
-def is_model_name(name: str) -> bool:
-    return _MODEL_SUFFIX.search(name) is not None
 
 
 def _looks_like_a_model(path: Path) -> bool:
@@ -50,7 +43,7 @@ def models_in(folder: Path) -> list[Path]:
 
 
 def _from_file(path: Path, known_as: str = "") -> Instance:
-    name = known_as or _MODEL_SUFFIX.sub("", path.name) or path.name
+    name = known_as or MODEL_SUFFIX.sub("", path.name) or path.name
     try:
         if path.exists() and not path.is_file():
             return Instance(name=name, path=str(path), error=f"{path}: not a regular file")

@@ -46,10 +46,10 @@ def regress(
     from ..files import write_atomically
     from ..gate import baseline as stored
     from ..gate import paired
-    from ..gate.build import build as run_build
     from ..gate.clock import Clock
     from ..gate.study import gated_study
     from ..results.settings import Settings
+    from ..revisions.build import build as run_build
     from ..solvers.registry import split_list
     from . import gate_output as formats
 

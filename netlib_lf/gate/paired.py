@@ -17,9 +17,10 @@ from ..bench.instances import models_in
 from ..bench.study import Study
 from ..errors import InputError
 from ..progress import Progress
+from ..revisions.build import build
+from ..revisions.checkout import built_checkout, commit_of, counterpart, repository_root
+from ..revisions.separate_trees import Trees
 from ..solvers.registry import SolverSpec, is_built_in
-from .build import build
-from .checkout import built_checkout, commit_of, counterpart, repository_root
 from .clock import Clock, Times
 from .decide import (
     Finding,
@@ -33,7 +34,6 @@ from .decide import (
     solved_by_both,
 )
 from .estimates import SeedRatio, trimmed
-from .separate_trees import Trees
 from .side import Case, Side
 from .timing import Ratios, Timing, look_until_settled
 

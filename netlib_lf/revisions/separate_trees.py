@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..bench.instances import is_model_name
+from ..files import is_model_name
 from ..workers.launch import Launch
 from . import file_log
 from .checkout import counterpart, git, working_folder
