@@ -66,6 +66,8 @@ def compare(
     max_bytes: int | None = None,
     max_line_length: int | None = None,
     progress: bool | None = None,
+    shuffle: bool = False,
+    build: str | None = None,
 ) -> pd.DataFrame:
     """Run solvers on LPs in memory, files, folders, and the catalogue's names and sets. One row for each run.
 
@@ -79,6 +81,7 @@ def compare(
     refuse_endless_nesting()  # before the folder's lock would be blamed
     _refuse_unless("out", out, str | os.PathLike, "a path")
     _refuse_unless("scheduler", scheduler, str, "an address")
+    _refuse_unless("build", build, str, "a shell command")
     _refuse_unless("optima", optima, Mapping, "a mapping from names to values")
     limits = {"max_bytes": max_bytes, "max_line_length": max_line_length}
     settings = Settings(
@@ -91,6 +94,7 @@ def compare(
         reference_time_limit=reference_time_limit,
         give_up=give_up,
         jobs=jobs,
+        shuffle=shuffle,
         first_seed=seed,
         read_limits={name: value for name, value in limits.items() if value is not None},
     )
@@ -98,7 +102,7 @@ def compare(
     is_shown = is_in_notebook() if progress is None else progress
     with ExitStack() as stack:
         instances = with_optima(stack.enter_context(instances_of(paths)), optima)
-        study = Study(with_curves(instances, curves), specs, settings)
+        study = Study(with_curves(instances, curves), specs, settings, build=build)
         store = stack.enter_context(Store(None if out is None else Path(out)))
         with shown_progress() if is_shown else nullcontext() as show:
             results = run_study(study, store, fresh=fresh, scheduler=scheduler, progress=show)

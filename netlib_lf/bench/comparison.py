@@ -20,9 +20,10 @@ def comparison(
     settings: Settings,
     optima: Mapping[str, float] | None = None,
     curves: int = 0,
+    build: str | None = None,
 ) -> Study:
-    specs = [registry.parse(os.fspath(name)) for name in solvers]
-    return Study(with_curves(resolve(paths, optima), curves), specs, settings)
+    specs = registry.parse_all(map(os.fspath, solvers))
+    return Study(with_curves(resolve(paths, optima), curves), specs, settings, build=build)
 
 
 def with_curves(instances: list[Instance], curves: int) -> list[Instance]:

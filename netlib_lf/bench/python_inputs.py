@@ -110,7 +110,9 @@ def specs_of(solvers: object) -> list[SolverSpec]:
     """One solver, several, names with commas between them, or a mapping by label. Like-named objects are numbered."""
     if isinstance(solvers, Mapping):
         return [replace(spec_of(solver), label=_name(label)) for label, solver in solvers.items()]
-    specs = list(map(spec_of, registry.split_list(solvers) if isinstance(solvers, str) else _listed(solvers)))
+    specs = []
+    for solver in registry.split_list(solvers) if isinstance(solvers, str) else _listed(solvers):
+        specs += registry.parse_all([solver]) if isinstance(solver, str) else [spec_of(solver)]
     taken = [spec.label for spec in specs if spec.pickled is None]
     for position, spec in enumerate(specs):
         if spec.pickled is not None:

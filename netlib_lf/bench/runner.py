@@ -16,7 +16,7 @@ from ..results.codec import to_plain
 from ..results.manifest import Manifest, Results
 from ..results.reading import Log
 from ..results.records import Outcome, Record, cores_used, thread_count
-from ..results.settings import Instance
+from ..results.settings import Instance, Settings
 from ..results.store import Store
 from ..solvers.identity import SolverInfo, are_unchanged
 from ..solvers.registry import SolverSpec
@@ -27,6 +27,7 @@ from ..workers.messages import Description
 from . import asking_workers
 from .asking_workers import Prepared
 from .proved_optima import proved_optimum, with_objective_error
+from .solver_revisions import Checkouts, checked_out
 from .study import Study
 
 log = logging.getLogger(__name__)
@@ -46,6 +47,9 @@ def run_study(
     if not settings.rule.needs_optimum and any(instance.optimum_source == "user" for instance in study.instances):
         log.warning("the %s rule uses no optimal value, so the one given is ignored", settings.rule.name)
     with ExitStack() as stack:
+        if scheduler is not None and any(spec.revision for spec in study.solvers):
+            raise InputError("FILE.py@REVISION is checked out on this machine only, so it cannot go with --scheduler")
+        checkouts = stack.enter_context(checked_out(study))
         lanes: list[Lane]
         if scheduler is not None:
             if settings.jobs != 1:
@@ -53,10 +57,12 @@ def run_study(
             lanes = stack.enter_context(cluster_lanes(scheduler, settings.memory_limit))
         else:
             names = [f"local-{j + 1}" for j in range(min(settings.jobs, len(study.instances)))]
-            lanes = [Crew(settings.memory_limit, name, settings.jobs) for name in names]
+            lanes = [
+                Crew(settings.memory_limit, name, settings.jobs, own_launches=checkouts.launches()) for name in names
+            ]
         for lane in lanes:
             stack.callback(lane.close)
-        _Runner(study, store, lanes, progress).run(fresh)
+        _Runner(checkouts, store, lanes, progress).run(fresh)
     return store.results
 
 
@@ -75,21 +81,22 @@ def _jobs(study: Study, instance: Instance) -> list[_Job]:
     return jobs
 
 
-def _is_needed(job: _Job, earlier: list[Record], info: SolverInfo, give_up: bool) -> bool:
+def _is_needed(job: _Job, earlier: list[Record], info: SolverInfo, settings: Settings) -> bool:
     """`earlier` are the solver's records on the instance. Seeds that would only repeat a failure are left out."""
     if any(record.seed == job.seed or not record.ran for record in earlier):
         return False
     if job.log == Log.CURVES:
         return info.traces
-    if info.deterministic:
+    if info.deterministic and not settings.shuffle:
         return all(record.is_right for record in earlier)
-    if give_up:
+    if settings.give_up:
         return not any(record.status in LIMITS for record in earlier)
     return True
 
 
 class _Runner:
-    def __init__(self, study: Study, store: Store, lanes: list[Lane], progress: Progress | None) -> None:
+    def __init__(self, checkouts: Checkouts, store: Store, lanes: list[Lane], progress: Progress | None) -> None:
+        self.checkouts, study = checkouts, checkouts.study
         self.study, self.store, self.lanes, self.progress = study, store, list(lanes), progress
         self.about: dict[str, Description] = {}  # by lane
         self.keys: dict[tuple[str, str, str], str] = {}  # by lane, instance and solver
@@ -211,7 +218,7 @@ class _Runner:
                 self.done += 1
             info = self.about[lane.name].solvers[job.spec.label]
             earlier = [record for record in stored[job.log] if record.solver == job.spec.label]
-            if not _is_needed(job, earlier, info, self.study.settings.give_up):
+            if not _is_needed(job, earlier, info, self.study.settings):
                 continue
             if prepared is None:
                 prepared = self._prepare(lane, instance)
@@ -220,6 +227,8 @@ class _Runner:
                 continue  # the timed runs have the obstacle on record
             started = _now()
             record = self._record(lane, prepared, job, self._outcome(lane, prepared, job, earlier), started)
+            if isinstance(lane, Crew):
+                self.checkouts.refuse_wrong_code(lane, job.spec.label)
             record = self._with_error(record)
             self.store.add(job.log, record)
             stored[job.log].append(record)
@@ -241,8 +250,8 @@ class _Runner:
         if job.log == Log.CURVES:
             return asking_workers.run_once(lane, self.study, prepared.instance, job.spec, job.seed, traced=True)
         info, first_attempt = self.about[lane.name].solvers[job.spec.label], 1
-        if earlier and info.deterministic:  # it would fail again at the tolerances that failed before
-            first_attempt = earlier[-1].attempts or 1
+        if earlier and info.deterministic and not self.study.settings.shuffle:
+            first_attempt = earlier[-1].attempts or 1  # it would fail again at the tolerances that failed before
         return asking_workers.run_until_accurate(
             lane, self.study, prepared.instance, job.spec, job.seed, info, first_attempt
         )

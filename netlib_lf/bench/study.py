@@ -20,6 +20,7 @@ class Study:
     kind: Kind = Kind.COMPARE
     extra: Extra = field(default_factory=Extra)
     keeps_solutions: bool = False  # each record has its x and y, in memory only
+    build: str | None = None  # a shell command, for the trees that the solvers' files lie in
 
     def __post_init__(self) -> None:
         if not self.solvers:
@@ -50,6 +51,7 @@ class Study:
             unit_rows=settings.unit_rows,
             time_limit=time_limit if own.time_limit is None else own.time_limit,
             beta=own.beta,
+            shuffle=settings.shuffle,
         )
 
 

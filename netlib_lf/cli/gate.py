@@ -1,6 +1,7 @@
 """`regress`."""
 
 import os
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -20,6 +21,7 @@ def regress(
     against: Annotated[
         str | None, Option(metavar="GIT_REF", help="Measure this commit beside the working tree.")
     ] = None,
+    bisect: Annotated[bool, Option("--bisect", help="With --against: find the first commit that regressed.")] = False,
     baseline: Annotated[
         Path | None, Option(metavar="FILE", help=f"Compare with this file. By default {DEFAULT_BASELINE}.")
     ] = None,
@@ -45,16 +47,19 @@ def regress(
     """Gate on timings. Exits with 1 for a regression, and 3 if it could not judge."""
     from ..files import write_atomically
     from ..gate import baseline as stored
-    from ..gate import paired
+    from ..gate import bisection, paired
     from ..gate.clock import Clock
     from ..gate.study import gated_study
     from ..results.settings import Settings
     from ..revisions.build import build as run_build
+    from ..revisions.checkout import repository_root
     from ..solvers.registry import split_list
     from . import gate_output as formats
 
     if against is not None and (baseline or update):
         raise InputError("--against cannot be combined with --baseline or --update")
+    if bisect and against is None:
+        raise InputError("--bisect needs --against, with a commit that was still good")
     default = stored.DEFAULT_THRESHOLD if against is None else paired.DEFAULT_THRESHOLD
     threshold = finite("threshold", default if threshold is None else threshold, 0, strict=True)
     if threshold >= 5:
@@ -64,6 +69,7 @@ def regress(
     baseline, optima = baseline or DEFAULT_BASELINE, opt.optima(optimum)
     in_use = baseline if against is None else None
     study = gated_study(paths or [], split_list(solvers), settings, chosen_rule, tol, optima, in_use)
+    found = None
     with progress_bar() as progress:
         if build and against is None:
             run_build(build, Path(), "the working tree")
@@ -76,16 +82,21 @@ def regress(
             return
         if against is not None:
             judgement = paired.gate_against(study, paths or [], against, threshold, progress, Clock(), build)
+            if bisect:
+                measure = partial(
+                    paired.gate_between, threshold=threshold, progress=progress, clock=Clock(), build_command=build
+                )
+                found = bisection.bisect(repository_root(), against, study, judgement, measure)
         else:
             judgement = stored.gate_on_baseline(study, baseline, threshold, progress, Clock())
-    formats.show(judgement, console())
+    formats.show(judgement, console(), found)
     if markdown:
-        write_atomically(markdown, formats.as_markdown(judgement))
+        write_atomically(markdown, formats.as_markdown(judgement, found))
     if junit:
         write_atomically(junit, formats.as_junit(judgement))
     if summary := os.environ.get("GITHUB_STEP_SUMMARY"):
         with open(summary, "a", encoding="utf-8") as file:
-            file.write(formats.as_markdown(judgement))
+            file.write(formats.as_markdown(judgement, found))
     if judgement.failed:
         raise Failed
     if not judgement.judged:

@@ -5,9 +5,10 @@ from xml.etree import ElementTree
 from rich.console import Console
 from rich.text import Text
 
+from ..gate.bisection import Bisection, State
 from ..gate.decide import Finding, Judgement, Verdict
 from ..report.tables import Table
-from ..report.text import duration, markdown, printable
+from ..report.text import duration, figure, markdown, printable
 
 _SECTIONS = {
     Verdict.REGRESSION: "Regressions",
@@ -77,16 +78,51 @@ def _summary(judgement: Judgement) -> tuple[str, str]:
     return f"Timing gate {judgement.title}: {_in_a_word(judgement)}", text
 
 
-def show(judgement: Judgement, console: Console) -> None:
+def _conclusion(found: Bisection) -> str:
+    subjects = {step.commit: step.subject for step in found.steps}
+    named = [f"{commit[:10]} ({subjects[commit]})" for commit in found.suspects]
+    if not named:
+        return "No commit has the regression: it is in the working tree's uncommitted changes, or it was noise."
+    if all(step.state != State.BAD for step in found.steps):
+        return f"No commit was shown to have the regression. It may be in any that was skipped: {', '.join(named)}."
+    text, check = f"The first commit with the regression is {named[0]}.", found.confirmation
+    if len(named) > 1:
+        text = f"The regression came with one of {len(named)} commits, as some could not be judged: {', '.join(named)}."
+    if check is not None and check.state == State.BAD:
+        return f"{text} That is confirmed against the parent, {check.against[:10]}."
+    return f"{text} But that is not confirmed against the parent: the slowdown may have built up over several commits."
+
+
+def _bisection_table(found: Bisection) -> Table:
+    rows = [
+        [
+            step.commit[:10],
+            step.subject,
+            step.against[:10],
+            f"{step.state}: {step.note}".rstrip(": "),
+            figure(step.ratio),
+        ]
+        for step in [*found.steps, *filter(None, [found.confirmation])]
+    ]
+    return Table(
+        "Bisection", ["commit", "subject", "against", "verdict", "new / old"], rows, [_conclusion(found)], left=4
+    )
+
+
+def show(judgement: Judgement, console: Console, found: Bisection | None = None) -> None:
     for table in _tables(judgement):
         table.show(console)
     title, text = _summary(judgement)
     console.print(Text(printable(title), "bold"), Text(text), sep="\n")
+    if found is not None:
+        console.print()
+        _bisection_table(found).show(console)
 
 
-def as_markdown(judgement: Judgement) -> str:
+def as_markdown(judgement: Judgement, found: Bisection | None = None) -> str:
     title, text = _summary(judgement)
-    return "\n".join([f"## {markdown(title)}\n", f"{text}\n", *(table.markdown(3) for table in _tables(judgement))])
+    tables = _tables(judgement) + ([] if found is None else [_bisection_table(found)])
+    return "\n".join([f"## {markdown(title)}\n", f"{text}\n", *(table.markdown(3) for table in tables)])
 
 
 def as_junit(judgement: Judgement) -> str:

@@ -83,7 +83,8 @@ def compare(
     solvers: Annotated[
         str | None,
         Option(
-            help="Names or .py files, with options: askm:beta=50,my.py. By default skm, askm, askm-tuned and "
+            help="Names or .py files, with options: askm:beta=50,my.py. NAME@VERSION and FILE.py@REVISION name "
+            "versions, and option=a|b sweeps. By default skm, askm, askm-tuned and "
             "HiGHS's three; under kkt and strict, adr and HiGHS's three."
         ),
     ] = None,
@@ -99,6 +100,10 @@ def compare(
     give_up: Annotated[
         bool, Option("--give-up", help="Try no more seeds once a solver has hit a limit on an instance.")
     ] = False,
+    shuffle: Annotated[bool, Option("--shuffle", help="Give each seed its own order of rows and columns.")] = False,
+    build: Annotated[
+        str | None, Option(metavar="COMMAND", help="A shell command that builds each solver file's tree, untimed.")
+    ] = None,
     curves: Annotated[int, Option(help="On how many instances to record convergence curves.")] = 3,
     jobs: Annotated[int, Option(help="Local workers. More than one disturbs the timings.")] = 1,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
@@ -124,10 +129,11 @@ def compare(
         reference_time_limit=reference_time_limit,
         give_up=give_up,
         jobs=jobs,
+        shuffle=shuffle,
         read_limits=opt.read_limits(max_bytes, max_line_length),
     )
     names = default_solvers(settings.rule) if solvers is None else split_list(solvers)
-    study = comparison(paths, names, settings, opt.optima(optimum), curves)
+    study = comparison(paths, names, settings, opt.optima(optimum), curves, build)
     _measure(study, out, fresh, "the same command without --fresh" if fresh else "the same command", scheduler)
 
 

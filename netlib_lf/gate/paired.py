@@ -4,9 +4,8 @@ import math
 import os
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -18,7 +17,7 @@ from ..bench.study import Study
 from ..errors import InputError
 from ..progress import Progress
 from ..revisions.build import build
-from ..revisions.checkout import built_checkout, commit_of, counterpart, repository_root
+from ..revisions.checkout import built_checkout, commit_of, counterpart, repository_root, solver_at_commit
 from ..revisions.separate_trees import Trees
 from ..solvers.registry import SolverSpec, is_built_in
 from .clock import Clock, Times
@@ -59,17 +58,52 @@ def gate_against(
     if build_command:
         build(build_command, Path(), "the working tree")
     findings = list(_vanished_models(paths, root, tree))
-    earlier = [then for spec in study.solvers if (then := _at_commit(spec, root, tree))]
+    earlier = [then for spec in study.solvers if (then := solver_at_commit(spec, root, tree))]
     with tempfile.TemporaryDirectory() as notes, _on_one_core():
         trees = Trees(root, tree, Path(notes))
         old = Side(study, earlier, clock, trees.old_launch())
         new = Side(study, study.solvers, clock, trees.new_launch())
         with old, new:
-            findings += _compare(old, new, trees, threshold, progress)
+            findings += _compare(old, new, partial(_mix_up, trees, old, new), threshold, progress)
     return Judgement(f"against {ref} ({commit[:10]})", threshold, findings, new.left_out)
 
 
-def _compare(old: Side, new: Side, trees: Trees, threshold: float, progress: Progress) -> list[Finding]:
+def _mix_up(trees: Trees, old: Side, new: Side, label: str) -> str | None:
+    used = [trees.used_by(side.crew.workers[label].pids) for side in (old, new)]
+    return trees.mix_up(used[0], used[1], is_built_in=is_built_in(new.specs[label].target))
+
+
+def gate_between(
+    study: Study, old: str, new: str, *, threshold: float, progress: Progress, clock: Clock, build_command: str | None
+) -> list[Finding]:
+    """Two commits, each in its checkout. Raises InputError or MeasurementError if one does not build or load."""
+    root = repository_root()
+    with tempfile.TemporaryDirectory() as notes, ExitStack() as stack:
+        sides: list[tuple[Trees, Side]] = []
+        for commit in (old, new):
+            trees = Trees(root, built_checkout(root, commit, build_command), Path(notes))
+            specs = [then for spec in study.solvers if (then := solver_at_commit(spec, root, trees.tree))]
+            if len(specs) < len(study.solvers):
+                raise InputError(f"commit {commit[:10]} lacks a solver's file")
+            sides.append((trees, stack.enter_context(Side(study, specs, clock, trees.old_launch()))))
+        stack.enter_context(_on_one_core())
+        for _, side in sides:
+            if missing := side.load_solvers():
+                raise InputError(next(iter(missing.values())))
+
+        def wrong_code(label: str) -> str | None:
+            causes = (trees.wrong_code(trees.used_by(side.crew.workers[label].pids)) for trees, side in sides)
+            return next(filter(None, causes), None)
+
+        def at_this_commit(done: int, total: int, text: str) -> None:
+            progress(done, total, f"commit {new[:10]}: {text}")
+
+        return _compare(sides[0][1], sides[1][1], wrong_code, threshold, at_this_commit)
+
+
+def _compare(
+    old: Side, new: Side, mix_up: Callable[[str], str | None], threshold: float, progress: Progress
+) -> list[Finding]:
     gone, absent = new.load_solvers(), old.load_solvers()
     if unknown := [cause for label, cause in gone.items() if label not in old.specs]:
         raise InputError(unknown[0])
@@ -89,8 +123,7 @@ def _compare(old: Side, new: Side, trees: Trees, threshold: float, progress: Pro
                 timings.append(timing)
 
     for label in dict.fromkeys(timing.case.spec.label for timing in timings):
-        used = [trees.used_by(side.crew.workers[label].pids) for side in (old, new)]
-        if cause := trees.mix_up(used[0], used[1], is_built_in=is_built_in(new.specs[label].target)):
+        if cause := mix_up(label):
             findings.append(Finding(f"all cases / {label}", Metric.TOTAL_TIME, Verdict.SKIPPED, note=cause))
             timings = [timing for timing in timings if timing.case.spec.label != label]
 
@@ -138,19 +171,6 @@ def _ratios(case: Case, batches: dict[int, int], metrics: list[Metric], old: Sid
 def _seed_ratio(pairs: list[tuple[Times, Times]], metric: Metric) -> SeedRatio:
     logs = [math.log(after[metric] / before[metric]) for before, after in pairs]
     return SeedRatio(trimmed(logs), median(before[metric] for before, _ in pairs))
-
-
-def _at_commit(spec: SolverSpec, root: Path, tree: Path) -> SolverSpec | None:
-    """A solver file of the repository as the commit had it; None if it had none."""
-    if spec.source is None:
-        return spec
-    path = Path(spec.given)
-    if path.is_relative_to(root):  # where a link leads is the commit's to say
-        path = counterpart(path, root, tree)
-    path = path.resolve()
-    if path.is_relative_to(root) and not path.is_relative_to(tree):
-        path = counterpart(path, root, tree)
-    return replace(spec, target=str(path), source=path.read_text(encoding="utf-8-sig")) if path.is_file() else None
 
 
 def _may_come_from(root: Path, spec: SolverSpec) -> bool:

@@ -87,7 +87,7 @@ class Side:
                 self.crew, instance, self.study.settings, partial(progress, k, len(instances))
             )
             if (obstacle := prepared.obstacle) is None:
-                found += [Case(prepared.instance, spec) for spec in self.study.solvers]
+                found += [Case(prepared.instance, spec) for spec in self.study.solvers_for(instance)]
             elif obstacle.certified:
                 self.left_out[instance.name] = (
                     f"it is {obstacle.status}, so it has no optimum; --rule strict gates it, if the solver gives rays"

@@ -8,6 +8,7 @@ from ..bench.instances import all_readable, resolve, with_paper_settings
 from ..bench.study import Study
 from ..checks.rule import Rule
 from ..checks.rules.paper import RULE as PAPER
+from ..errors import InputError
 from ..results.settings import Settings
 from ..solvers import registry
 from .baseline_file import has_solver
@@ -29,7 +30,9 @@ def gated_study(
     defaults = [*(DEFAULT_SOLVERS if rule is None or rule.needs_optimum else DEFAULT_WITHOUT_OPTIMUM)]
     if baseline is not None and has_solver(baseline, "adr"):  # one that was written without it must still pass
         defaults.append("adr")
-    specs = [registry.parse(name) for name in solvers or defaults]
+    specs = registry.parse_all(solvers or defaults)
+    if fixed := [spec.label for spec in specs if spec.revision]:
+        raise InputError(f"solver {fixed[0]}: the gate takes a file as it is now; give the revision to --against")
     instances = all_readable(resolve(paths or ["table1"], optima))
     if not paths and rule in (None, PAPER):
         rule, instances = PAPER, with_paper_settings(instances, tol)

@@ -65,6 +65,9 @@ def on_printed_times(results: Results) -> list[str]:
 def _on_seeds(results: Results) -> str:
     settings = results.manifest.settings
     seeds = f"Seeds: {settings.repeats}, {interleaving(results)}."
+    if settings.shuffle:
+        ending = " No solver is repeated after it has hit a limit." if settings.give_up else ""
+        return f"{seeds} Each has its own order of rows and columns; answers are judged on the original LP.{ending}"
     ending = ", nor is any solver after it has hit a limit." if settings.give_up else "."
     return f"{seeds} A deterministic solver is not repeated after a failure{ending}"
 

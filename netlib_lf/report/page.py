@@ -17,11 +17,13 @@ from .headline import headline
 from .instances import SortableTable, instance_table, summary_rows
 from .method import method_notes
 from .optima import optima_table
+from .spread import spread_table
 from .style import as_png, as_png_and_pdf
 from .tables import Table, as_csv
 from .text import markdown, printable
 from .times import times_table
 from .unequal_terms import advantages
+from .versions import version_tables, versions_figure
 
 _NO_WINNER = "No winner under the paper's rule"
 _WHY_NO_WINNER = (
@@ -44,6 +46,7 @@ class Page:
     profile: bytes | None = None  # PNG
     profile_pdf: bytes | None = None
     convergence: bytes | None = None  # PNG
+    versions: bytes | None = None  # PNG
 
     def html(self) -> str:
         environment = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
@@ -55,6 +58,8 @@ class Page:
         parts = [f"# {markdown(self.title)}\n"]
         parts += [markdown(line) + "\n" for line in [" ".join(self.sentences), *self.cautions]]
         parts += [table.markdown() for table in self.tables]
+        if self.versions:
+            parts.append("![Time against version](versions.png)\n")
         if self.profile:
             parts.append("![Performance profile](profile.png)\n")
         if self.times.rows:
@@ -91,8 +96,11 @@ def comparison_page(results: Results) -> Page:
         profile, profile_pdf = as_png_and_pdf(plots.profile_figure(results, ranking))
         ranking_tex = _as_latex(ranking_table, [*unequal_terms, *cautions])
     convergence = plots.convergence_figure(results, ranking)
+    versions = versions_figure(results, ranking)
     tables = [
         ranking_table,
+        *version_tables(results, ranking),
+        spread_table(results, ranking),
         contradictions(results),
         context.not_compared(results),
         summary_tables.failure_table(results),
@@ -112,13 +120,14 @@ def comparison_page(results: Results) -> Page:
         profile=profile,
         profile_pdf=profile_pdf,
         convergence=as_png(convergence) if convergence else None,
+        versions=as_png(versions) if versions else None,
     )
 
 
 def write_comparison(results: Results, folder: Path) -> Page:
     page = comparison_page(results)
     if_ranked = {"profile.png": page.profile, "profile.pdf": page.profile_pdf, "ranking.tex": page.ranking_tex}
-    for name, content in if_ranked.items():
+    for name, content in (if_ranked | {"versions.png": page.versions}).items():
         if content:
             write_atomically(folder / name, content)
     write_atomically(folder / "report.md", page.markdown())

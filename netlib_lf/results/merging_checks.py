@@ -53,6 +53,7 @@ def _terms(manifest: Manifest) -> dict[str, object]:
         "starting points x0": settings.x0,
         "settings of unit rows": settings.unit_rows,
         "settings of --give-up": settings.give_up,
+        "settings of --shuffle": settings.shuffle,
         "numbers of parallel jobs": manifest.workers_per_host,
     }
 

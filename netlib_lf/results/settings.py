@@ -87,6 +87,7 @@ class Settings:
     reference_time_limit: float = 120.0
     jobs: int = 1
     read_limits: dict[str, int] = field(default_factory=dict)  # max_bytes, max_line_length
+    shuffle: bool = omitted_if(False)  # each seed has its own order of rows and columns
 
     def __post_init__(self) -> None:
         checked = {
@@ -98,6 +99,7 @@ class Settings:
             "time_limit": finite("time limit", self.time_limit, 0, strict=True),
             "reference_time_limit": finite("reference time limit", self.reference_time_limit, 0, strict=True),
             "give_up": bool(self.give_up),
+            "shuffle": bool(self.shuffle),
         }
         if self.memory_limit is not None:
             checked["memory_limit"] = finite("memory limit", self.memory_limit, 0, strict=True)
@@ -119,6 +121,7 @@ class Terms:
     beta: int | None
     seed: int = omitted_if(0)
     tightening: float = omitted_if(1.0)
+    shuffle: bool = omitted_if(False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from statistics import fmean, median, variance
 
@@ -177,6 +177,11 @@ def _lead(pairs: list[tuple[Cell, Cell]], logs: Callable[[Cell], list[float]]) -
     return Lead(math.exp(centre), len(pairs), over_repeats, over_instances)
 
 
+def measured_lead_of(pairs: Iterable[tuple[Cell, Cell]]) -> Lead | None:
+    both = [(slow, fast) for slow, fast in pairs if slow.solved and fast.solved]
+    return _lead(both, lambda cell: cell.measured_logs) if both else None
+
+
 class Ranking:
     """Compares the solvers on the instances on which all of them have run."""
 
@@ -210,6 +215,4 @@ class Ranking:
 
     def measured_lead(self, fast: str, slow: str) -> Lead | None:
         """In time as it was measured, on the instances that both solved. None if there are none."""
-        pairs = zip(self.column(slow), self.column(fast), strict=True)
-        both = [(one, other) for one, other in pairs if one.solved and other.solved]
-        return _lead(both, lambda cell: cell.measured_logs) if both else None
+        return measured_lead_of(zip(self.column(slow), self.column(fast), strict=True))

@@ -28,7 +28,7 @@ _LOG_FILES = (*Log, *(which.packed for which in Log))
 _REPORTS = ("summary.csv", "report.md", "report.html", "profile.png", "table1.md", "table1.csv", "table1.tex")
 _FILES = (*_LOG_FILES, _SET_ASIDE, *_REPORTS, "manifest.json")
 # Reports too, but of names that a user's own files may have. They are moved aside, and never bar a folder.
-_FOR_PAPERS = ("ranking.tex", "profile.pdf")
+_FOR_PAPERS = ("ranking.tex", "profile.pdf", "versions.png")
 
 log = logging.getLogger(__name__)
 

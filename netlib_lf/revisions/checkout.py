@@ -5,12 +5,14 @@ import shutil
 import subprocess
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import filelock
 
 from ..errors import InputError
 from ..files import cache_folder, fingerprint
+from ..solvers.registry import SolverSpec
 from .build import build
 
 _SUBMODULE = "160000"  # its mode in a tree
@@ -24,15 +26,15 @@ def git(folder: Path, *arguments: str, failure: str = "", variables: Mapping[str
     try:
         done = subprocess.run(["git", "-C", folder, *arguments], capture_output=True, env=environment)
     except FileNotFoundError:
-        raise InputError("--against needs git, which is not installed") from None
+        raise InputError("another commit is checked out by git, which is not installed") from None
     if done.returncode:
         words = done.stderr.decode(errors="replace").strip()
         raise InputError(f"{failure or 'git failed'}\ngit says: {words}")
     return os.fsdecode(done.stdout).removesuffix("\n")
 
 
-def repository_root() -> Path:
-    return Path(git(Path(), "rev-parse", "--show-toplevel", failure="--against needs a git repository")).resolve()
+def repository_root(folder: Path = Path(), who: str = "--against") -> Path:
+    return Path(git(folder, "rev-parse", "--show-toplevel", failure=f"{who} needs a git repository")).resolve()
 
 
 def commit_of(root: Path, ref: str) -> str:
@@ -100,15 +102,32 @@ def counterpart(path: Path, root: Path, tree: Path) -> Path:
     return tree / path.relative_to(root)
 
 
+def _place_in(root: Path) -> Path:
+    return Path.cwd().relative_to(root) if Path.cwd().is_relative_to(root) else Path()
+
+
 def working_folder(root: Path, tree: Path) -> Path:
     """The tree's counterpart of the working directory, or else its top."""
-    folder = counterpart(Path.cwd(), root, tree)
+    folder = tree / _place_in(root)
     return folder if folder.is_dir() else tree
+
+
+def solver_at_commit(spec: SolverSpec, root: Path, tree: Path) -> SolverSpec | None:
+    """A solver file of the repository as the commit had it; None if it had none."""
+    if spec.source is None:
+        return spec
+    path = Path(spec.given)
+    if path.is_relative_to(root):  # where a link leads is the commit's to say
+        path = counterpart(path, root, tree)
+    path = path.resolve()
+    if path.is_relative_to(root) and not path.is_relative_to(tree):
+        path = counterpart(path, root, tree)
+    return replace(spec, target=str(path), source=path.read_text(encoding="utf-8-sig")) if path.is_file() else None
 
 
 def built_checkout(root: Path, commit: str, command: str | None) -> Path:
     """A folder with the commit's files, in which `command` has run. It is kept, with all that was compiled there."""
-    recipe = [str(root), str(Path.cwd().relative_to(root)), command] if command else [str(root)]
+    recipe = [str(root), str(_place_in(root)), command] if command else [str(root)]
     tree = cache_folder().resolve() / ".checkouts" / f"{commit}-{fingerprint(recipe)}"
     ready = tree / ".git/netlib-lf-ready"
     tree.parent.mkdir(parents=True, exist_ok=True)

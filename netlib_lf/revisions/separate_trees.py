@@ -12,6 +12,8 @@ from . import file_log
 from .checkout import counterpart, git, working_folder
 
 _SEARCH_PATHS = ("PATH", "PYTHONPATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
+_HARNESS = Path(__file__).resolve().parents[1]
+_IMPORT_HARNESS = f"sys.path.insert(0, {str(_HARNESS.parent)!r})\nimport netlib_lf\ndel sys.path[0]\n"
 
 
 def _installed_as(path: Path) -> Path | None:
@@ -30,7 +32,8 @@ def _content(path: Path) -> bytes | None:
 class Trees:
     root: Path  # the working tree
     tree: Path  # the commit's checkout, which may lie inside it
-    notes: Path  # for the witnesses
+    notes: Path  # for file_log.py
+    keeps_harness: bool = False  # the checkout's worker runs this netlib-lf, even if the checkout has one
 
     def is_working_code(self, path: Path) -> bool:
         """Both sides share the Python environment, even if it lies in the working tree."""
@@ -38,6 +41,7 @@ class Trees:
         shared = [folder for folder in environments if folder.is_relative_to(self.root) and folder != self.root]
         if not path.is_relative_to(self.root) or _installed_as(path):
             return False
+        shared += [_HARNESS] if self.keeps_harness else []
         return not any(path.is_relative_to(folder) for folder in [self.tree, *shared])
 
     def _moved(self, entry: str) -> str:
@@ -45,7 +49,7 @@ class Trees:
         return str(counterpart(path, self.root, self.tree) if self.is_working_code(path) else path)
 
     def _launch(self, top: Path, moves: dict[str, str], variables: dict[str, str]) -> Launch:
-        call = f"\nstart({str(self.notes)!r}, {moves!r})\n"
+        call = f"\nstart({str(self.notes)!r}, {moves!r})\n" + (_IMPORT_HARNESS if self.keeps_harness else "")
         return Launch(
             paths=tuple(path for path in (top / "src", top) if path.is_dir()),
             folder=working_folder(self.root, top),
@@ -67,6 +71,9 @@ class Trees:
         }
         return self._launch(self.tree, moves, variables)
 
+    def size_of_notes(self, pids: Iterable[int]) -> int:
+        return sum((self.notes / str(pid)).stat().st_size for pid in pids)
+
     def used_by(self, pids: Iterable[int]) -> set[Path]:
         """The files that these workers have imported, loaded or started."""
         lines = {line for pid in pids for line in (self.notes / str(pid)).read_bytes().splitlines()}
@@ -79,8 +86,16 @@ class Trees:
         for name in git(self.root, "ls-files", "-z", "--recurse-submodules").split("\0"):
             parts, now, then = Path(name).parts, self.root / name, self.tree / name
             has_twin = any(parts[start:] in installed for start in range(len(parts)))
-            if has_twin and now not in used and _content(now) != _content(then):
+            if has_twin and not {now, then} & used and _content(now) != _content(then):
                 return Path(name)
+        return None
+
+    def wrong_code(self, used: set[Path]) -> str | None:
+        """Why a worker of the checkout, which used these files, did not run the checkout's code. None if it did."""
+        if strays := sorted(filter(self.is_working_code, used)):
+            return f"it used {strays[0].relative_to(self.root)} of the working tree"
+        if twin := self._installed_twin(used):
+            return f"{twin} has changed, but it imports an installed copy; put its folder on PYTHONPATH"
         return None
 
     def mix_up(self, old: set[Path], new: set[Path], is_built_in: bool) -> str | None:

@@ -87,16 +87,26 @@ OLDEST_NAMES = (
 )
 
 
+def packages_at(name: str) -> tuple[str, ...]:
+    """What NAME@VERSION installs at that version, the one to be imported first. Empty if it takes no version."""
+    needs = BUILT_IN[name].needs if name in BUILT_IN else None
+    if needs == HIPO:
+        return _HIGHSPY.name, HIPO.name
+    return (needs.name,) if isinstance(needs, Package) else ()
+
+
+def version_that_fits(name: str) -> str:
+    """HiPO works only with the highspy of its own version. If another is installed, that one comes from the cache."""
+    needs_another = name == "highs-hipo" and HIPO.version() != _HIGHSPY.version()
+    return (HIPO.version() or "") if needs_another else ""
+
+
 def require(name: str) -> None:
     """Refuse a built-in solver whose package or program is missing, and say how to get it."""
     needs = BUILT_IN[name].needs
     if needs is not None and not needs.is_installed():
-        raise InputError(f"{needs.name} is not installed. To get it: {needs.how_to_get()}")
-    if needs == HIPO and HIPO.version() != _HIGHSPY.version():
-        raise InputError(
-            f"highspy-extras {HIPO.version()} does not work with highspy {_HIGHSPY.version()}. "
-            f"To mend it: pip install highspy=={HIPO.version()}"
-        )
+        other_way = f"; or name a release, as {name}@VERSION" if packages_at(name) else ""
+        raise InputError(f"{needs.name} is not installed. To get it: {needs.how_to_get()}{other_way}")
     if needs == _ORTOOLS and (_HIGHSPY.version() or "").startswith("1.15."):
         # Each brings its own libhighs.so.1, and whichever is imported second fails with an undefined symbol.
         raise InputError('OR-Tools cannot share a process with highspy 1.15. To mend it: pip install "highspy!=1.15.*"')

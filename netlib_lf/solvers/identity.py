@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..files import code_fingerprint, fingerprint
 from .base import Solver
 from .command import CommandSolver
-from .registry import FILE_MODULE, SolverSpec, is_built_in
+from .registry import FILE_MODULE, Revision, SolverSpec, is_built_in
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +30,8 @@ class SolverInfo:
     tightens: bool
     traces: bool
     needs_optimum: bool = False
+    version: str = field(default="", metadata={"omitted": True})  # as NAME@VERSION asked for it
+    revision: Revision | None = field(default=None, metadata={"omitted": True})
 
 
 _OWN = Path(__file__).parent
@@ -116,6 +118,8 @@ def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
         tightens=bool(solver.tightens),
         traces=bool(solver.traces),
         needs_optimum=bool(solver.needs_optimum),
+        version=spec.version,
+        revision=spec.revision,
     )
 
 

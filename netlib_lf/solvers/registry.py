@@ -9,19 +9,22 @@ import pickle
 import re
 import sys
 import types
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib import import_module, metadata
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..files import fingerprint
 from .base import Solver
-from .built_in import BUILT_IN, OLDEST_NAMES, require
+from .built_in import BUILT_IN, OLDEST_NAMES, packages_at, require
 
 ENTRY_POINTS = "netlib_lf.solvers"
 FILE_MODULE = "netlib_lf_solver_"
+_VERSION = re.compile(r"[0-9]{1,9}(\.[0-9]{1,9}){0,4}((a|b|rc|\.post|\.dev)[0-9]{1,9}){0,3}")
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,16 @@ class Pickled:
 
 
 @dataclass(frozen=True)
+class Revision:
+    """Of FILE.py@REVISION. All but the name is known once it is checked out."""
+
+    name: str
+    commit: str = ""
+    depth: int = 0  # how many commits lead to it, which puts revisions in order
+    build: str = ""  # a hash of the command
+
+
+@dataclass(frozen=True)
 class SolverSpec:
     """A name or a file, with options; or an object. It carries a file's text, so that workers need no shared disk."""
 
@@ -43,6 +56,8 @@ class SolverSpec:
     source: str | None = None
     given: str = field(default="", metadata={"unsent": True})  # a file's absolute path, with its links not followed
     pickled: Pickled | None = field(default=None, metadata={"omitted": True})  # `target` then says where it is from
+    version: str = field(default="", metadata={"omitted": True})  # of its package, if not the installed one
+    revision: Revision | None = field(default=None, metadata={"omitted": True})
 
     @property
     def is_registered(self) -> bool:
@@ -98,22 +113,59 @@ def parse_options(text: str, pairs: list[str]) -> dict[str, Any]:
     return options
 
 
+def _file_spec(target: str, pairs: list[str], options: dict[str, Any], root: Path) -> SolverSpec:
+    """A file whose path really has `.py@` in it comes before a revision."""
+    if (at := re.fullmatch(r"(.+\.py)@(.+)", target)) and not (root / target).is_file():
+        path, label = os.path.abspath(root / at[1]), ":".join([f"{Path(at[1]).stem}@{at[2]}", *pairs])
+        return SolverSpec(label, os.path.realpath(path), options, "", path, revision=Revision(at[2]))
+    file = root / target
+    try:
+        source = file.read_text(encoding="utf-8-sig")
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"cannot read the solver file {target}: {getattr(error, 'strerror', error)}") from None
+    return SolverSpec(":".join([file.stem, *pairs]), str(file.resolve()), options, source, os.path.abspath(file))
+
+
+def _checked_version(name: str, version: str) -> str:
+    if not is_built_in(name) or not packages_at(name):
+        takers = ", ".join(known for known in BUILT_IN if packages_at(known))
+        raise InputError(f"solver {name} takes no version. These do: {takers}; and a file takes a git revision")
+    if not _VERSION.fullmatch(version):
+        raise InputError(f"solver {name}: {version!r} is no version; write a release's number, as in {name}@1.9.0")
+    return version
+
+
+def swept(text: str) -> list[str]:
+    """`a:x=1|2:y=3|4` stands for its four combinations, and `a@1|2` for two versions. `\\|` is a plain bar."""
+    choices = []
+    for position, piece in enumerate(re.split(r"[:,]", text.strip())):
+        start, sign, values = piece.partition("=") if position else piece.rpartition("@")
+        alternatives = re.split(r"(?<!\\)\|", values) if sign else [values]
+        choices.append([start + sign + value.replace("\\|", "|") for value in alternatives])
+    return [":".join(combination) for combination in product(*choices)]
+
+
+def parse_all(texts: Iterable[str]) -> list[SolverSpec]:
+    return [parse(one) for text in texts for one in swept(text)]
+
+
 def parse(text: str, root: Path = Path()) -> SolverSpec:
-    """`name`, `file.py`, or either with options: `askm:beta=50:lam=min`. Files are relative to `root`."""
-    target, *pairs = re.split(r"[:,]", text.strip())
+    """`name`, `file.py`, `name@version` or `file.py@revision`; then options, as in `askm:beta=50:lam=min`.
+
+    Files are relative to `root`.
+    """
+    given, *pairs = re.split(r"[:,]", text.strip())
     options = parse_options(text, pairs)
-    if target.endswith(".py"):
-        path = root / target
-        try:
-            source = path.read_text(encoding="utf-8-sig")
-        except (OSError, UnicodeError) as error:
-            raise InputError(f"cannot read the solver file {target}: {getattr(error, 'strerror', error)}") from None
-        return SolverSpec(":".join([path.stem, *pairs]), str(path.resolve()), options, source, os.path.abspath(path))
+    if given.endswith(".py") or re.search(r"\.py@.", given):
+        return _file_spec(given, pairs, options, root)
+    target, at, version = given.partition("@") if "@" in given and given not in available() else (given, "", "")
     if target not in BUILT_IN and target not in (known := available()):
         close = difflib.get_close_matches(target, known, 1)
         hint = f" Did you mean {close[0]!r}?" if close else ""
         raise InputError(f"unknown solver {target!r}.{hint} Give a .py file or one of: {', '.join(known)}")
-    return SolverSpec(":".join([target, *pairs]), target, options)
+    return SolverSpec(
+        ":".join([given, *pairs]), target, options, version=_checked_version(target, version) if at else ""
+    )
 
 
 def _class_in_file(path: Path, source: str) -> type[Solver]:
@@ -167,4 +219,6 @@ def load(spec: SolverSpec) -> Solver:
         return kind(**spec.options)
     except (Exception, SystemExit) as error:
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        if spec.version and not isinstance(error, InputError):
+            cause = f"our adapter cannot drive this version: {cause}"
         raise InputError(f"solver {spec.label}: {cause}") from None

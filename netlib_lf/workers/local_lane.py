@@ -4,18 +4,30 @@ Solvers that shared a process would share its memory, its thread pools and their
 """
 
 import tempfile
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
 from .. import memory
+from ..checks.status import Status
+from ..errors import InputError
 from ..results.records import Outcome, Shape
+from ..solvers.built_in import version_that_fits
+from ..solvers.registry import SolverSpec, is_built_in
 from .launch import Launch
 from .messages import Answer, Calibrate, Describe, Description, FindOptimum, Load, Model, Prove, Question, Run
+from .packages import folder_for
 from .process import Worker
 
 _WORKING_SHARE, _IDLE_SHARE = 0.8, 0.15  # of the memory: for the worker that runs, and for all that wait
 _PARSED_BYTES = 2**29  # on disk, besides the latest model
+
+
+def _as_it_runs_here(spec: SolverSpec) -> SolverSpec:
+    if spec.version or not spec.is_registered or not (version := version_that_fits(spec.target)):
+        return spec
+    return replace(spec, version=version) if is_built_in(spec.target) else spec
 
 
 class Crew:
@@ -24,8 +36,15 @@ class Crew:
     is_local = True
 
     def __init__(
-        self, memory_limit: float | None = None, name: str = "local", jobs: int = 1, launch: Launch | None = None
+        self,
+        memory_limit: float | None = None,
+        name: str = "local",
+        jobs: int = 1,
+        launch: Launch | None = None,
+        own_launches: Mapping[str, Launch] | None = None,
     ) -> None:
+        """`own_launches` are by label, for the solvers whose workers start otherwise than by `launch`."""
+        self.own_launches = own_launches or {}
         share = memory.total_bytes() / 2**20 / jobs
         self.name, self.launch = name, launch or Launch()
         self.memory_limit, self.idle_limit = memory_limit or _WORKING_SHARE * share, _IDLE_SHARE * share
@@ -45,8 +64,10 @@ class Crew:
             return cast(Answer, self.active.ask(question))
         assert isinstance(question, Run | FindOptimum | Prove)
         model = self._as_parsed(question.instance)
-        worker = self._worker(question.solver.label) if isinstance(question, Run) else self.reader
-        return cast(Answer, self._turn_to(worker).ask(replace(question, instance=model)))
+        if isinstance(question, Run):
+            run = replace(question, instance=model, solver=_as_it_runs_here(question.solver))
+            return cast(Answer, self._turn_to(self._worker(run.solver)).ask(run))
+        return cast(Answer, self._turn_to(self.reader).ask(replace(question, instance=model)))
 
     def cancel(self) -> None:
         self.cancelled = True
@@ -69,9 +90,12 @@ class Crew:
     def _everyone(self) -> list[Worker]:
         return [self.reader, *self.workers.values()]
 
-    def _worker(self, label: str) -> Worker:
-        if label not in self.workers:
-            self.workers[label] = Worker(self.memory_limit, self.launch)
+    def _worker(self, spec: SolverSpec) -> Worker:
+        if (label := spec.label) not in self.workers:
+            launch = self.own_launches.get(label, self.launch)
+            if spec.version:
+                launch = replace(launch, paths=(folder_for(spec), *launch.paths))
+            self.workers[label] = Worker(self.memory_limit, launch)
             if self.cancelled:
                 self.workers[label].cancel()
         return self.workers[label]
@@ -90,8 +114,12 @@ class Crew:
             idle.pop().close()
 
     def _describe(self, question: Describe) -> Description | Outcome:
-        workers, answers = [self._worker(spec.label) for spec in question.solvers], []
-        for spec, worker, following in zip(question.solvers, workers, [*workers[1:], self.reader], strict=True):
+        specs, answers = list(map(_as_it_runs_here, question.solvers)), []
+        try:
+            workers = list(map(self._worker, specs))
+        except InputError as error:
+            return Outcome(status=Status.ERROR, message=str(error), details={"refused": True})
+        for spec, worker, following in zip(specs, workers, [*workers[1:], self.reader], strict=True):
             self._turn_to(worker).start()
             following.start()  # it can boot meanwhile
             answer = worker.ask(Describe([spec]))
@@ -99,7 +127,11 @@ class Crew:
                 return answer
             answers.append(answer)
         solvers = {label: info for answer in answers for label, info in answer.solvers.items()}
-        return replace(answers[0], threads=max(answer.threads for answer in answers), solvers=solvers)
+        # A worker with a release of its own would give that as the machine's.
+        plain = self._turn_to(self.reader).ask(Describe([])) if specs[0].version else answers[0]
+        if isinstance(plain, Outcome):
+            return plain
+        return replace(plain, threads=max(answer.threads for answer in answers), solvers=solvers)
 
     def _load(self, model: Model) -> Shape | Outcome:
         self._make_room_on_disk()

@@ -31,6 +31,7 @@ from . import messages
 from .calibration import calibrate
 from .launch import no_nesting, prefer_neighbours
 from .measure import build_only, measure
+from .version_trial import imported_version, refuse_if_it_cannot_be_driven
 
 
 def _make(model: messages.Model) -> LinearProgram | Problem:
@@ -105,6 +106,9 @@ class Session:
 
     def describe(self, question: messages.Describe) -> messages.Description:
         loaded = [(spec, self._solver(spec)) for spec in question.solvers]
+        for spec, solver in loaded:
+            if spec.version:
+                refuse_if_it_cannot_be_driven(spec, solver)
         return messages.Description(
             machine=describe_machine(),
             threads=max((pool["num_threads"] for pool in threadpool_info()), default=1),
@@ -175,6 +179,8 @@ class Session:
                 outcome = measure(solver, judge, question, self.announce)
         except (Exception, SystemExit) as error:
             outcome = _failure(error)
+        if question.solver.version:
+            outcome = replace(outcome, details=outcome.details | {"version": imported_version(question.solver)})
         return replace(outcome, imports=self.imports.hashes() or None)
 
     def calibrate(self, question: messages.Calibrate) -> messages.Calibration:

@@ -22,6 +22,7 @@ from ..solvers.base import Request, Solver
 from ..solvers.command_files import Scratch
 from .cpu_time import CpuMeter
 from .messages import Run, Step
+from .shuffling import Shuffle
 from .solver_answers import claim_of, joined, solution_of
 
 _NEARLY = 0.95  # of the limit: a solver that watches the clock itself may stop just short of it
@@ -41,14 +42,14 @@ def own_copy(problem: Problem) -> Problem:
 class _Tracer:
     """Collects the quality of observed points, thinned to about 20 for each tenfold of iterations."""
 
-    def __init__(self, judge: Judge, terms: Terms) -> None:
-        self.judge, self.terms, self.due = judge, terms, 0.0
+    def __init__(self, judge: Judge, terms: Terms, shuffle: Shuffle | None) -> None:
+        self.judge, self.terms, self.shuffle, self.due = judge, terms, shuffle, 0.0
         self.curve: Curve = defaultdict(list)
 
     def __call__(self, iterations: int, seconds: float, x: Any) -> None:
         if iterations >= self.due:
             self.due = iterations * 1.11
-            self.add(iterations, seconds, x)
+            self.add(iterations, seconds, x if self.shuffle is None else self.shuffle.point(np.asarray(x)))
 
     def add(self, iterations: int, seconds: float, x: Any, y: Any = None) -> None:
         quality, problem = self.judge.quality(x, y), self.judge.problem
@@ -97,12 +98,14 @@ def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], N
 def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None], scratch: Scratch) -> Outcome:
     terms = run.request
     reset_peak_memory()
-    problem = _for_solver(judge.problem, scratch)
+    lp = judge.problem.origin
+    shuffle = Shuffle(lp, terms.seed) if terms.shuffle and lp is not None else None
+    problem = _for_solver(judge.problem if shuffle is None else shuffle.problem(judge.problem.optimum), scratch)
     began = perf_counter()
     model = solver.build(problem)
     build_seconds = perf_counter() - began
     del problem
-    tracer = _Tracer(judge, terms) if run.traced else None
+    tracer = _Tracer(judge, terms, shuffle) if run.traced else None
     announce("trace" if run.traced else "solve")
     cpu = CpuMeter()
     request = _request(terms, tracer)
@@ -113,6 +116,8 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
     peak = peak_memory_mb()
     announce("check")
     claim = claim_of(result, judge.problem)
+    if shuffle is not None:
+        claim = shuffle.claim(claim)
     found = verdict(claim, judge, terms.rule, terms.tol, late=seconds > terms.time_limit)
     found = explained(found, claim, judge.problem.origin, terms.rule, terms.tol)
     stopped_early = found.status == Status.TIME_LIMIT and seconds < _NEARLY * terms.time_limit

@@ -1,0 +1,64 @@
+"""FILE.py@REVISION: the solver file as a commit has it, built there, and kept to that commit's code."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ..errors import InputError
+from ..files import fingerprint
+from ..revisions.build import build
+from ..revisions.checkout import built_checkout, commit_of, git, repository_root, solver_at_commit
+from ..revisions.separate_trees import Trees
+from ..solvers.registry import SolverSpec
+from ..workers.launch import Launch
+from ..workers.local_lane import Crew
+from .study import Study
+
+
+@dataclass
+class Checkouts:
+    study: Study  # whose solvers are the commits' files
+    trees: dict[str, Trees] = field(default_factory=dict)  # by label
+    cleared: dict[tuple[str, str], int] = field(default_factory=dict)  # by lane and label: how many notes were in order
+
+    def launches(self) -> dict[str, Launch]:
+        return {label: trees.old_launch() for label, trees in self.trees.items()}
+
+    def refuse_wrong_code(self, crew: Crew, label: str) -> None:
+        """Before a run is recorded under a commit's name."""
+        if label not in self.trees:
+            return
+        trees, pids = self.trees[label], crew.workers[label].pids
+        if (size := trees.size_of_notes(pids)) != self.cleared.get((crew.name, label)):
+            if cause := trees.wrong_code(trees.used_by(pids)):
+                raise InputError(f"solver {label} would not be that commit's: {cause}")
+            self.cleared[crew.name, label] = size
+
+
+def _checked_out(spec: SolverSpec, command: str | None, notes: Path) -> tuple[SolverSpec, Trees]:
+    assert spec.revision is not None
+    folder = next(parent for parent in Path(spec.given).parents if parent.is_dir())
+    root = repository_root(folder, f"solver {spec.label}")
+    commit = commit_of(root, spec.revision.name)
+    tree = built_checkout(root, commit, command)
+    if (then := solver_at_commit(spec, root, tree)) is None:
+        raise InputError(f"solver {spec.label}: commit {commit[:10]} has no {Path(spec.given).name} there")
+    depth = int(git(root, "rev-list", "--count", commit))
+    revision = replace(spec.revision, commit=commit, depth=depth, build=fingerprint(command))
+    return replace(then, revision=revision), Trees(root, tree, notes, keeps_harness=True)
+
+
+@contextmanager
+def checked_out(study: Study) -> Iterator[Checkouts]:
+    """The study's build runs in each commit's tree, and in the working tree if a solver comes from there."""
+    with tempfile.TemporaryDirectory(prefix="netlib-lf-") as notes:
+        specs, trees = [], {}
+        for spec in study.solvers:
+            if spec.revision is not None:
+                spec, trees[spec.label] = _checked_out(spec, study.build, Path(notes))
+            specs.append(spec)
+        if study.build and (not trees or any(not spec.is_registered and not spec.revision for spec in specs)):
+            build(study.build, Path(), "the working tree")
+        yield Checkouts(replace(study, solvers=specs), trees)

@@ -1,0 +1,113 @@
+"""`regress --against REV --bisect`: the first commit that has the regression.
+
+Each step is the paired gate between REV and one commit, both in checkouts of their own, on the cases that regressed.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from pathlib import Path
+
+from ..bench.study import Study
+from ..errors import InputError, MeasurementError
+from ..revisions.checkout import commit_of, git
+from .decide import Finding, Judgement, Metric, Verdict
+
+Measure = Callable[[Study, str, str], list[Finding]]  # an old commit against a new one
+
+
+class State(StrEnum):
+    GOOD = "good"
+    BAD = "has the regression"
+    SKIPPED = "skipped"
+
+
+@dataclass(frozen=True)
+class Step:
+    commit: str
+    subject: str
+    against: str
+    state: State
+    ratio: float | None = None  # the largest of the times
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Bisection:
+    steps: list[Step]
+    suspects: list[str]  # oldest first. One, unless commits were skipped; none if no commit has the regression.
+    confirmation: Step | None = None  # the last suspect, against the parent of the first
+
+
+def _regressed_cases(study: Study, regressions: list[Finding]) -> Study | None:
+    """If only a solver's mean over its cases has regressed, those are all of them."""
+    single = {finding.case for finding in regressions if not finding.pooled}
+    pooled = set() if single else {finding.case.partition(" / ")[2] for finding in regressions}
+    instances = []
+    for instance in study.instances:
+        labels = [spec.label for spec in study.solvers]
+        if own := tuple(label for label in labels if f"{instance.name} / {label}" in single or label in pooled):
+            instances.append(replace(instance, solvers=own))
+    solvers = [spec for spec in study.solvers if any(spec.label in (instance.solvers or ()) for instance in instances)]
+    return replace(study, instances=instances, solvers=solvers) if instances else None
+
+
+def _state_of(findings: list[Finding], is_about_status: bool) -> tuple[State, str]:
+    """A commit that is broken in some other way says nothing of this regression."""
+    regressions = [finding for finding in findings if finding.verdict == Verdict.REGRESSION]
+    if any((finding.metric == Metric.STATUS) == is_about_status for finding in regressions):
+        return State.BAD, ""
+    unclear = [finding for finding in findings if finding.verdict in (Verdict.NOISY, Verdict.SKIPPED)]
+    if is_about_status:  # times do not matter then
+        unclear, regressions = [f for f in unclear if f.verdict == Verdict.SKIPPED], []
+    if doubts := regressions + unclear:
+        return State.SKIPPED, doubts[0].note or doubts[0].verdict
+    return State.GOOD, ""
+
+
+class _Search:
+    def __init__(self, root: Path, study: Study, measure: Measure, is_about_status: bool) -> None:
+        self.root, self.study, self.measure, self.is_about_status = root, study, measure, is_about_status
+        self.steps: list[Step] = []
+
+    def step(self, old: str, commit: str) -> Step:
+        subject = git(self.root, "log", "-1", "--no-show-signature", "--format=%s", commit)
+        try:
+            findings = self.measure(self.study, old, commit)
+        except (InputError, MeasurementError) as error:  # it does not build, or its solver does not load
+            return Step(commit, subject, old, State.SKIPPED, note=str(error).partition("\n")[0].rstrip(":"))
+        state, note = _state_of(findings, self.is_about_status)
+        ratio = max((finding.ratio for finding in findings if finding.ratio and finding.interval), default=None)
+        return Step(commit, subject, old, state, ratio, note)
+
+    def _having(self, state: State) -> list[str]:
+        return [step.commit for step in self.steps if step.state == state]
+
+    def _between(self, start: str, end: str, order: str) -> list[str]:
+        goods = [f"^{commit}" for commit in (start, *self._having(State.GOOD))]
+        return [line.split()[0] for line in git(self.root, "rev-list", order, end, *goods).splitlines()]
+
+    def run(self, start: str, head: str) -> Bisection:
+        """git's `--bisect-all` lists first the commits that best halve what is left, also across merges."""
+        end, untried = head, self._between(start, head, "--topo-order")[:1]
+        while untried:
+            self.steps.append(step := self.step(start, untried[0]))
+            end = step.commit if step.state == State.BAD else end
+            tried = {step.commit for step in self.steps}
+            left = self._between(start, end, "--topo-order") and self._between(start, end, "--bisect-all")
+            untried = [commit for commit in left if commit not in tried]
+        suspects = self._between(start, end, "--topo-order")[::-1]
+        if not suspects or not self._having(State.BAD):
+            return Bisection(self.steps, suspects)
+        parents = git(self.root, "rev-parse", f"{suspects[0]}^@").split()
+        return Bisection(self.steps, suspects, self.step(parents[0], end) if parents else None)
+
+
+def bisect(root: Path, ref: str, study: Study, judgement: Judgement, measure: Measure) -> Bisection | None:
+    """None if nothing that can be measured has regressed. A lost answer is looked for before a slowdown."""
+    regressions = judgement.having(Verdict.REGRESSION)
+    of_status = [finding for finding in regressions if finding.metric == Metric.STATUS]
+    for chosen, is_about_status in ((of_status, True), (regressions, False)):
+        if cases := _regressed_cases(study, chosen):
+            return _Search(root, cases, measure, is_about_status).run(commit_of(root, ref), commit_of(root, "HEAD"))
+    return None

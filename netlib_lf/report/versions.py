@@ -1,0 +1,145 @@
+"""The versions of one solver in order: their means, the LPs that changed most, and a plot of time against version."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+
+from matplotlib.figure import Figure
+from packaging.version import Version
+
+from ..results.manifest import Results
+from ..results.stats import Cell, Lead, Ranking, measured_lead_of
+from ..solvers.built_in import packages_at
+from ..solvers.identity import SolverInfo
+from .context import rule_in_words
+from .style import MARKERS, line_style, panels, plain
+from .tables import Table
+from .text import count, duration, figure
+from .ticks import label_log_axis
+
+_MOST_CHANGES, _MOST_LINES = 10, 4
+
+
+@dataclass(frozen=True)
+class Member:
+    label: str
+    version: str  # as shown
+    order: tuple[object, ...]
+
+
+@dataclass(frozen=True)
+class Change:
+    """Of one LP, from one version to the next."""
+
+    instance: str
+    members: tuple[Member, Member]
+    cells: tuple[Cell, Cell]
+    lead: Lead | None  # None unless both solved it
+
+    @property
+    def size(self) -> float:
+        """As the nearer end of its interval has it, so that a noisy ratio does not come first."""
+        if self.lead is None:
+            return math.inf
+        low, high = self.lead.over_repeats or (self.lead.ratio, self.lead.ratio)
+        return max(math.log(low), -math.log(high))
+
+
+def _member(label: str, info: SolverInfo) -> tuple[str, Member] | None:
+    """Its family, which is its label without the version, and its place in that."""
+    if info.revision is not None:
+        family = label.replace(f"@{info.revision.name}", "", 1)
+        return family, Member(label, f"{info.revision.name} ({info.revision.commit[:7]})", (info.revision.depth,))
+    if info.name is None:
+        return label, Member(label, "working tree", (math.inf,))
+    if (version := info.versions.get(next(iter(packages_at(info.name)), ""))) is None:
+        return None
+    if f"@{info.version}" in label and info.version:
+        return label.replace(f"@{info.version}", "", 1), Member(label, version, (Version(version), 0))
+    return label, Member(label, f"{version} (installed)", (Version(version), 1))
+
+
+def families(results: Results) -> dict[str, list[Member]]:
+    """Those with several versions, each from the oldest."""
+    found = defaultdict(list)
+    for label, info in results.manifest.solvers.items():
+        if known := _member(label, info):
+            found[known[0], info.name is None].append(known[1])
+    return {name: sorted(own, key=lambda member: member.order) for (name, _), own in found.items() if len(own) > 1}
+
+
+def _changes(ranking: Ranking, members: list[Member]) -> list[Change]:
+    """The largest first. An LP that only one of two versions solves comes before any ratio."""
+    found = []
+    for old, new in pairwise(members):
+        for name in ranking.instances:
+            before, after = ranking.cells[name, old.label], ranking.cells[name, new.label]
+            if before.solved or after.solved:
+                found.append(Change(name, (old, new), (before, after), measured_lead_of([(after, before)])))
+    return sorted(found, key=lambda change: -change.size)
+
+
+def _ratio_and_interval(lead: Lead | None) -> list[str]:
+    if lead is None:
+        return ["–", "–"]
+    return [f"{figure(lead.ratio)}×", " to ".join(map(figure, lead.over_repeats or ())) or "–"]
+
+
+def _overview(family: str, members: list[Member], ranking: Ranking) -> Table:
+    rows = []
+    for before, member in zip([None, *members], members, strict=False):
+        lead = None if before is None else ranking.measured_lead(before.label, member.label)
+        solved = f"{ranking.solved(member.label)} / {len(ranking.instances)}"
+        rows.append([member.version, solved, duration(ranking.shifted_mean(member.label)), *_ratio_and_interval(lead)])
+    note = "The mean charges a failure its time limit. The ratio is a geometric mean over the LPs that both solved."
+    headers = ["version", "solved", "mean", "against the one before", "95% interval"]
+    return Table(f"{family}, by version", headers, rows, [note])
+
+
+def _row(change: Change) -> list[str]:
+    times = [duration(cell.seconds) if cell.solved else cell.typical.ending for cell in change.cells]
+    steps = " → ".join(count(cell.median("iterations")) for cell in change.cells)
+    versions = " → ".join(member.version for member in change.members)
+    return [change.instance, versions, " → ".join(times), *_ratio_and_interval(change.lead), steps]
+
+
+def _how_it_was_measured(results: Results) -> str:
+    """The table may leave the page, for a bug report."""
+    settings, machine = results.manifest.settings, results.manifest.machines[0]
+    order = ", each with its own order of rows and columns" if settings.shuffle else ""
+    return (
+        f"Medians of {settings.repeats} run(s){order}, within {settings.time_limit:g} s, on {machine.processor} "
+        f"({machine.system}). Solved: {rule_in_words(results)}. The ratio is new over old, of geometric means. These "
+        "are the largest of many ratios, so a few may be chance: a change in iterations is the surer sign."
+    )
+
+
+def version_tables(results: Results, ranking: Ranking) -> list[Table]:
+    tables = []
+    for family, members in families(results).items() if ranking.instances else ():
+        headers = ["instance", "versions", "time", "ratio", "95% interval", "iterations"]
+        rows = [_row(change) for change in _changes(ranking, members)[:_MOST_CHANGES]]
+        changed = Table(f"{family}: the LPs that changed most", headers, rows, [_how_it_was_measured(results)], left=2)
+        tables += [_overview(family, members, ranking), changed]
+    return tables
+
+
+def versions_figure(results: Results, ranking: Ranking) -> Figure | None:
+    if not ranking.instances or not (found := families(results)):
+        return None
+    drawn, axes = panels(len(found), across=1, size=(8.0, 3.2))
+    for panel, (family, members) in zip(axes, found.items(), strict=True):
+        places = range(len(members))
+        means = [ranking.shifted_mean(member.label) for member in members]
+        panel.plot(places, means, color="black", linewidth=2.6, marker="o", label=" mean of all", zorder=3)
+        changed = list(dict.fromkeys(change.instance for change in _changes(ranking, members)))[:_MOST_LINES]
+        for k, name in enumerate(changed if len(ranking.instances) > 1 else []):
+            cells = [ranking.cells[name, member.label] for member in members]
+            times = [cell.seconds if cell.solved else math.nan for cell in cells]
+            panel.plot(places, times, label=f" {plain(name, 20)}", marker=MARKERS[k + 1], **line_style(k + (k > 2)))
+        panel.set(yscale="log", ylabel="seconds", title=plain(family))
+        panel.set_xticks(places, [plain(member.version, 30).replace(" (", "\n(") for member in members], fontsize=9)
+        panel.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=9)
+        label_log_axis(panel.yaxis)
+    return drawn
