@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACK := gzip -9nf
 
-# Each rival has the settings that did best in `make bench ARGS=rivals`. HiGHS's simplex also runs at its defaults.
+# Each rival has the settings that did best in `make bench ARGS=rivals`. Where those cost it LPs, it also runs at its defaults.
 FIELD := adr \
 	cylp:method=dualSimplex \
 	soplex:presolving=0 \
@@ -12,15 +12,18 @@ FIELD := adr \
 	highs-simplex \
 	highs-ipm:run_crossover=choose \
 	highs-hipo:run_crossover=choose:hipo_system=normaleq:hipo_ordering=amd \
+	highs-hipo \
 	piqp \
 	clarabel:iterative_refinement_enable=false:direct_solve_method=qdldl \
+	clarabel \
 	scs:linear_solver=qdldl \
 	highs-pdlp \
 	ortools-pdlp:use_glop=true
-RACE := $(BIN)/netlib-lf compare netlib --solvers $(shell echo $(FIELD) | tr ' ' ,) --tol 1e-6 --repeats 2
+RACE := $(BIN)/netlib-lf compare netlib --solvers $(shell echo $(FIELD) | tr ' ' ,) --tol 1e-6 --repeats 2 --shuffle --give-up
+HIGHS_RELEASES := 1.7.2 1.8.1 1.9.0 1.10.0 1.11.0 1.12.0 1.13.1 1.14.0 1.15.1 1.16.1
 export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
 
-.PHONY: install table1 publish-table1 test test-lowest mutants lint netlib field figures regression bench
+.PHONY: install table1 publish-table1 test test-lowest mutants lint netlib field highs-releases figures regression bench
 
 # Each target installs what it needs, at the versions of constraints.txt. ARGS adds options to the command.
 table1: .venv/.core
@@ -63,6 +66,12 @@ field: .venv/.peers
 	$(RACE) --rule strict --out reports/field-strict $(ARGS)
 	$(PACK) reports/field/*.jsonl reports/field-strict/*.jsonl
 	$(BIN)/python -m benchmarks field --write
+
+# The last release of each series, since the oldest that the adapter drives.
+highs-releases: .venv/.core
+	releases=$$(echo $(HIGHS_RELEASES) | tr ' ' '|'); $(BIN)/netlib-lf compare netlib --rule kkt --tol 1e-6 --repeats 2 \
+		--solvers "highs-simplex@$$releases,highs-ipm@$$releases" --curves 0 --out reports/highs-releases $(ARGS)
+	$(PACK) reports/highs-releases/*.jsonl
 
 figures: .venv/.all
 	$(BIN)/netlib-lf experiment all --out reports --figures reports/paper $(if $(CREDIT_CARD),--credit-card "$(CREDIT_CARD)") $(ARGS)

@@ -16,6 +16,7 @@ SLOW = (
     "adr_ablation",
     "tuned_ablation",
     "tuned_netlib",
+    "bisection",
     "gate",
     "gate_baseline",
 )

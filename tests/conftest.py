@@ -1,10 +1,11 @@
 import os
 import signal
+import subprocess
 
 import filelock
 import pytest
 from hypothesis import HealthCheck, settings
-from support import SHARED
+from support import SHARED, TINY
 
 import netlib_lf as nl
 from netlib_lf.datasets.catalogue import TABLE1, catalogue
@@ -43,3 +44,28 @@ def netlib(request, monkeypatch):
     folder = SHARED / "netlib" if (SHARED / "netlib").is_dir() else request.getfixturevalue("from_index")
     monkeypatch.setenv("NETLIB_LF_DATA", str(folder))
     return lambda name: nl.to_feasibility(nl.read_mps(obtain([name])[0][name].path), catalogue()[name].optimum)
+
+
+class Repository:
+    """A user's git repository with one model. It is the working directory."""
+
+    def __init__(self, path):
+        self.path = path
+        (path / "models").mkdir(parents=True)
+        (path / "models/tiny.mps").write_text(TINY.read_text())
+        self.git("init")
+
+    def git(self, *arguments):
+        settings = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "protocol.file.allow=always"]
+        return subprocess.run(["git", *settings, *arguments], cwd=self.path, check=True, capture_output=True).stdout
+
+    def commit(self):
+        self.git("add", ".")
+        self.git("commit", "-m", "a commit")
+
+
+@pytest.fixture
+def repository(tmp_path, monkeypatch):
+    made = Repository(tmp_path / "repo")
+    monkeypatch.chdir(made.path)
+    return made

@@ -22,7 +22,7 @@ def comparison(
     curves: int = 0,
     build: str | None = None,
 ) -> Study:
-    specs = registry.parse_all(map(os.fspath, solvers))
+    specs = registry.parse_all(os.fspath(name) for name in solvers)
     return Study(with_curves(resolve(paths, optima), curves), specs, settings, build=build)
 
 

@@ -19,8 +19,11 @@ def quiet_highs() -> Any:
 
 @contextmanager
 def complaints_of(highs: Any) -> Iterator[list[str]]:
-    """Collects the warnings and errors that HiGHS logs within the block."""
-    complaints = []
+    """Collects the warnings and errors that HiGHS logs within the block. highspy 1.7.2 cannot pass those on."""
+    complaints: list[str] = []
+    if not hasattr(highs, "cbLogging"):
+        yield complaints
+        return
 
     def listen(event: Any) -> None:
         if event.message.startswith(("WARNING:", "ERROR:")):

@@ -107,6 +107,8 @@ def require(name: str) -> None:
     if needs is not None and not needs.is_installed():
         other_way = f"; or name a release, as {name}@VERSION" if packages_at(name) else ""
         raise InputError(f"{needs.name} is not installed. To get it: {needs.how_to_get()}{other_way}")
+    if needs == HIPO and HIPO.version() != _HIGHSPY.version():
+        raise InputError(f"highspy-extras {HIPO.version()} does not work with highspy {_HIGHSPY.version()}")
     if needs == _ORTOOLS and (_HIGHSPY.version() or "").startswith("1.15."):
         # Each brings its own libhighs.so.1, and whichever is imported second fails with an undefined symbol.
         raise InputError('OR-Tools cannot share a process with highspy 1.15. To mend it: pip install "highspy!=1.15.*"')

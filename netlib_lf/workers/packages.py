@@ -42,7 +42,9 @@ def _install(requirements: list[str], folder: Path) -> None:
     command = [*_installer(), "--quiet", "--no-deps", "--only-binary=:all:", f"--target={folder}", "--", *requirements]
     done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
     if done.returncode:
-        said = [line.strip()[:300] for line in done.stderr.splitlines() if line.strip()][-_SHOWN_LINES:]
+        said = [line.strip()[:300] for line in done.stderr.splitlines() if line.strip() and "is ignored" not in line][
+            -_SHOWN_LINES:
+        ]
         raise InputError(
             f"cannot install {' and '.join(requirements)}: either the package index cannot be reached, or it has no "
             "wheel of that version for this Python. The installer says:\n" + "\n".join(said)

@@ -19,6 +19,7 @@ from netlib_lf.solvers import built_in, registry
 from netlib_lf.solvers.identity import identify
 from netlib_lf.solvers.outside.clp import _logged_iterations
 from netlib_lf.solvers.outside.library import seconds_left
+from netlib_lf.workers.local_lane import _as_it_runs_here
 from netlib_lf.workers.main import Session
 from netlib_lf.workers.messages import Model, Run
 
@@ -39,12 +40,13 @@ def test_a_name_means_one_algorithm_and_whatever_picks_it_is_recorded():
     assert "qdldl" in versions("scs:linear_solver=qdldl")["scs linear solver"]
 
 
-def test_hipo_is_refused_beside_a_highspy_that_it_does_not_pair_with(monkeypatch):
+def test_hipo_gets_the_highspy_that_it_pairs_with(monkeypatch):
+    assert _as_it_runs_here(registry.parse("highs-hipo")).version == ""
     monkeypatch.setattr(
         built_in.Package, "version", lambda package: "1.16.1" if package.name == "highspy" else "1.16.0"
     )
-    with pytest.raises(nl.InputError, match=r"pip install highspy==1\.16\.0"):
-        registry.load(registry.parse("highs-hipo"))
+    labels = ("highs-hipo", "highs-hipo@1.15.0", "highs-ipm")
+    assert [_as_it_runs_here(registry.parse(label)).version for label in labels] == ["1.16.0", "1.15.0", ""]
 
 
 @pytest.mark.parametrize(

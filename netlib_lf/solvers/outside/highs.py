@@ -40,6 +40,7 @@ _TOLERANCES = {
     "dual_residual_tolerance": DEFAULT_TOLERANCE,
     "optimality_tolerance": DEFAULT_TOLERANCE,
     "pdlp_optimality_tolerance": DEFAULT_TOLERANCE,
+    "pdlp_d_gap_tol": DEFAULT_TOLERANCE,  # its name before 1.11. Each version passes over the names that it lacks.
     "ipm_optimality_tolerance": 1e-8,
 }
 
@@ -76,7 +77,8 @@ class Highs(Solver):
         return DEFAULT_TOLERANCE
 
     def build(self, problem: Problem) -> _Model:
-        highspy.Highs.resetGlobalScheduler(True)  # or the first run's thread count would bind all later ones
+        if hasattr(highspy.Highs, "resetGlobalScheduler"):  # 1.7.2 has none
+            highspy.Highs.resetGlobalScheduler(True)  # or the first run's thread count would bind all later ones
         _warm_up(self.options["solver"], self.options["threads"])
         highs = _configured(lifted_limits(problem.lp) | self.options)  # before loading, when the limits apply
         lp, dual_sign = problem.lp, 1.0
@@ -166,6 +168,10 @@ def _ask_for_ray(highs: Any, result: Result) -> bool:
 def _with_ray(model: _Model, result: Result) -> Result:
     """If presolve or an undecided status leaves HiGHS without a ray, plain simplex starts over."""
     highs = model.highs
+    if not hasattr(highs, "getDualRay"):
+        if not add_trivial_ray(model.lp, result):
+            result.message += f"; highspy {highs.version()} gives no rays"
+        return result
     if _ask_for_ray(highs, result) or add_trivial_ray(model.lp, result):
         return result
     highs.clearSolver()
@@ -182,7 +188,8 @@ def _with_ray(model: _Model, result: Result) -> Result:
 
 
 class HighsIpm(Highs):
-    method = "ipx"  # by name, as HiGHS's "ipm" means HiPO wherever that is installed
+    # By name, as HiGHS's "ipm" means HiPO wherever that is installed. Before 1.12 there was only IPX, as "ipm".
+    method = "ipx" if (highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR) >= (1, 12) else "ipm"
 
 
 class HighsHipo(Highs):

@@ -29,6 +29,7 @@ _STATUSES = {
 }
 _TOLERANCES = ("eps_abs", "eps_rel", "eps_duality_gap_abs", "eps_duality_gap_rel")
 _RAY_TOLERANCE = RAY_TOLERANCE / 10  # at its default, 1e-4, most of its rays are too rough to be certified
+_SETTINGS = frozenset(dir(piqp.SparseSolver().settings))  # version 0.6 lacks some of those that we set
 _DEFAULT_CAP = 250  # its own. A run that has stalled often holds a good point by then.
 _QUICK_BELOW = 5000  # nonzeros
 _OVERRUN = 1.3  # of the limit: better late than stopped with time to spare
@@ -88,7 +89,7 @@ class Piqp(LibrarySolver):
     def settings(self, request: Request) -> Options:
         settings = {"num_threads": 1, "max_iter": _DEFAULT_CAP} | dict.fromkeys(_TOLERANCES, request.solver_tol)
         settings |= dict.fromkeys(["eps_primal_inf", "eps_dual_inf"], _RAY_TOLERANCE * request.tightening)
-        settings |= self.options
+        settings = {name: value for name, value in settings.items() if name in _SETTINGS} | self.options
         if "kkt_solver" in settings:
             settings["kkt_solver"] = _kkt_solver(settings["kkt_solver"])
         return settings
@@ -107,7 +108,7 @@ class Piqp(LibrarySolver):
         code = solver.solve()
         status, answer = _STATUSES.get(code.name, Status.ERROR), solver.result
         result = Result(None, status, answer.info.iter, message=self.words(status, code.name))
-        result.details = {"tolerance": solver.settings.eps_abs, "threads": solver.settings.num_threads}
+        result.details = {"tolerance": solver.settings.eps_abs, "threads": getattr(solver.settings, "num_threads", 1)}
         if status == Status.UNBOUNDED:
             result.ray = np.array(answer.x)
         elif status == Status.INFEASIBLE:
