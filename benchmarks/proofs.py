@@ -3,6 +3,7 @@
 import gzip
 import math
 import subprocess
+import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -18,7 +19,7 @@ from netlib_lf.results.stats import SHIFT
 from .common import table
 
 LIMIT, MEMORY = 120.0, 4096.0
-RIVALS = {"QSopt_ex, primal simplex": [], "QSopt_ex, dual simplex": ["-d", "7"]}
+METHODS = (["-d", "7"], [])  # its dual and its primal simplex, each with steepest edge
 
 
 def plain_copy(instance: Instance, path: Path) -> None:
@@ -30,13 +31,16 @@ def plain_copy(instance: Instance, path: Path) -> None:
         path.write_bytes(gzip.decompress(Path(instance.path).read_bytes()))
 
 
-def qsopt_seconds(path: Path, options: list[str]) -> float | None:
-    began = perf_counter()
-    with suppress(subprocess.TimeoutExpired):
-        done = subprocess.run(["esolver", *options, path], capture_output=True, text=True, timeout=LIMIT)
-        if "Problem Solved Exactly" in done.stdout + done.stderr:
-            return perf_counter() - began
-    return None
+def qsopt_seconds(path: Path) -> float | None:
+    """By whichever of its methods is the faster on this LP."""
+    best = LIMIT
+    for options in METHODS:
+        began = perf_counter()
+        with suppress(subprocess.TimeoutExpired):
+            done = subprocess.run(["esolver", *options, path], capture_output=True, text=True, timeout=best)
+            if "Problem Solved Exactly" in done.stdout + done.stderr:
+                best = min(best, perf_counter() - began)
+    return best if best < LIMIT else None
 
 
 def row(name: str, lps: str, times: dict[str, float | None]) -> list[object]:
@@ -55,23 +59,24 @@ def row(name: str, lps: str, times: dict[str, float | None]) -> list[object]:
     ]
 
 
-def rows_for(lps: str, rivals: dict[str, list[str]]) -> list[list[object]]:
+def rows_for(lps: str, with_rival: bool = False) -> list[list[object]]:
     instances = resolve([lps])
-    times: dict[str, dict[str, float | None]] = {name: {} for name in ("`prove`", *rivals)}
+    ours: dict[str, float | None] = {}
+    theirs: dict[str, float | None] = {}
     proofs = proofs_of([*resolve(["flugpl"]), *instances], Settings(time_limit=LIMIT, memory_limit=MEMORY))
     next(proofs)  # starts the worker
     with tempfile.TemporaryDirectory() as folder:
         for instance in instances:
             began = perf_counter()
             is_proved = next(proofs).is_proved
-            times["`prove`"][instance.name] = perf_counter() - began if is_proved else None
-            if rivals:
+            ours[instance.name] = perf_counter() - began if is_proved else None
+            if with_rival:
                 plain_copy(instance, Path(folder, "model.mps"))
-            for name, options in rivals.items():
-                times[name][instance.name] = qsopt_seconds(Path(folder, "model.mps"), options)
-    return [row(name, lps, own) for name, own in times.items()]
+                theirs[instance.name] = qsopt_seconds(Path(folder, "model.mps"))
+            print(instance.name, ours[instance.name], theirs.get(instance.name), file=sys.stderr)
+    return [row(name, lps, times) for name, times in (("`prove`", ours), ("QSopt_ex", theirs)) if times]
 
 
 def run() -> str:
-    rows = [*rows_for("netlib", RIVALS), *rows_for("netlib-infeasible", {}), *rows_for("kennington", {})]
+    rows = [*rows_for("netlib", with_rival=True), *rows_for("netlib-infeasible"), *rows_for("kennington")]
     return table(["LPs", "by", "proved", "shifted geometric mean", "slowest", "missed"], rows)

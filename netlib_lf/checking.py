@@ -76,11 +76,18 @@ def _on_rounding(digits: int | None, claim: Claim, lp: LinearProgram, rule: Dual
     return [f"this format keeps only {digits} digits, which can make a right answer fail{advice}"]
 
 
+def _are_names(labels: list[object], places: Places) -> bool:
+    """Names that are numbers become integers when pandas reads them. Its own index is 0, 1, 2, …"""
+    if any(isinstance(label, str) for label in labels):
+        return True
+    return labels != list(range(len(labels))) and all(str(label) in places for label in labels)
+
+
 def _vector(name: str, value: Any, places: Places, fit: Callable[[Values], Vector]) -> Vector | None:
     if value is None:
         return None
-    if hasattr(value, "to_dict") and any(isinstance(label, str) for label in value.to_dict()):
-        value = value.to_dict()  # a pandas Series with names, whose order need not be the model's
+    if hasattr(value, "to_dict") and _are_names(list(value.to_dict()), places):
+        value = value.to_dict()  # a pandas Series, whose order need not be the model's
     if not isinstance(value, Mapping):
         return as_vector(name, value, len(places.names), places.what)
     try:

@@ -498,8 +498,8 @@ MUTANTS = [
     Mutant(
         "stats: a measured lead counts one-sided failures",
         "results/stats.py",
-        "one.solved and other.solved",
-        "one.solved or other.solved",
+        "slow.solved and fast.solved",
+        "slow.solved or fast.solved",
         STATS,
     ),
     Mutant(
@@ -526,9 +526,7 @@ MUTANTS = [
         "return interval[1] > 1",
         HEADLINE,
     ),
-    Mutant(
-        "headline: against the slowest", "report/headline.py", "second = others[0]", "second = others[-1]", HEADLINE
-    ),
+    Mutant("headline: against the slowest", "report/headline.py", "else others[0]", "else others[-1]", HEADLINE),
     Mutant(
         "headline: one hopeless solver ends the contest",
         "report/headline.py",

@@ -24,7 +24,13 @@ class Checkouts:
     cleared: dict[tuple[str, str], int] = field(default_factory=dict)  # by lane and label: how many notes were in order
 
     def launches(self) -> dict[str, Launch]:
-        return {label: trees.old_launch() for label, trees in self.trees.items()}
+        """A file of the working tree finds that tree's packages, as a commit's file finds the commit's."""
+        launches = {label: trees.old_launch() for label, trees in self.trees.items()}
+        for spec in self.study.solvers:
+            for trees in self.trees.values() if spec.source is not None else ():
+                if Path(spec.target).is_relative_to(trees.root):
+                    launches.setdefault(spec.label, trees.new_launch())
+        return launches
 
     def refuse_wrong_code(self, crew: Crew, label: str) -> None:
         """Before a run is recorded under a commit's name."""

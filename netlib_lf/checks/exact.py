@@ -95,4 +95,4 @@ def flaw_in_proof(lp: ExactLp, claim: ExactClaim) -> str | None:
         return _flaw_in_conflict(lp, claim, claim.y.numerators)
     if claim.status in ("solved", "unbounded") and claim.x is not None:
         return _flaw_in_point(lp, claim, claim.x)
-    return "it has no claim, or lacks the vector for it"
+    return "it is empty, or lacks a vector"

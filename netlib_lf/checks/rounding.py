@@ -6,7 +6,6 @@ So an entry of the point counts at its full size only if the model's own numbers
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ..problems.lp import Vector
 from .constraints import Constraints, magnitudes
@@ -38,6 +37,8 @@ def _is_accounted_for(constraints: Constraints, point: Vector, sums: Vector) -> 
 
     A number matters to a sum if the sum would not be tight without it, and it is not lost among the other terms.
     """
+    from scipy.sparse.csgraph import connected_components  # seldom needed, and a fifth of a worker's start
+
     terms, slack = constraints.terms(point), np.abs(constraints.data - sums).min(axis=0)
     matters_above = np.maximum(slack / _CLOSE, _VISIBLE * constraints.by_row(terms))
     ties = terms > matters_above[constraints.rows]

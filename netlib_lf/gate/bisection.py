@@ -14,6 +14,7 @@ from ..revisions.checkout import commit_of, git
 from .decide import Finding, Judgement, Metric, Verdict
 
 Measure = Callable[[Study, str, str], list[Finding]]  # an old commit against a new one
+_SLOWER, _LOST = "slower", "lost"
 
 
 class State(StrEnum):
@@ -52,22 +53,27 @@ def _regressed_cases(study: Study, regressions: list[Finding]) -> Study | None:
     return replace(study, instances=instances, solvers=solvers) if instances else None
 
 
-def _state_of(findings: list[Finding], is_about_status: bool) -> tuple[State, str]:
+def _kind(regression: Finding) -> str:
+    """A crash, a wrong answer and a slowdown are different regressions."""
+    return (regression.lost_as or _LOST) if regression.metric == Metric.STATUS else _SLOWER
+
+
+def _state_of(findings: list[Finding], kinds: set[str]) -> tuple[State, str]:
     """A commit that is broken in some other way says nothing of this regression."""
     regressions = [finding for finding in findings if finding.verdict == Verdict.REGRESSION]
-    if any((finding.metric == Metric.STATUS) == is_about_status for finding in regressions):
-        return State.BAD, ""
-    unclear = [finding for finding in findings if finding.verdict in (Verdict.NOISY, Verdict.SKIPPED)]
-    if is_about_status:  # times do not matter then
-        unclear, regressions = [f for f in unclear if f.verdict == Verdict.SKIPPED], []
-    if doubts := regressions + unclear:
-        return State.SKIPPED, doubts[0].note or doubts[0].verdict
-    return State.GOOD, ""
+    if same := [finding for finding in regressions if _kind(finding) in kinds]:
+        return State.BAD, same[0].note
+    doubts = regressions + [finding for finding in findings if finding.verdict in (Verdict.NOISY, Verdict.SKIPPED)]
+    if _SLOWER not in kinds:  # times do not matter then
+        doubts = [
+            finding for finding in doubts if finding.metric == Metric.STATUS or finding.verdict == Verdict.SKIPPED
+        ]
+    return (State.SKIPPED, doubts[0].note or doubts[0].verdict) if doubts else (State.GOOD, "")
 
 
 class _Search:
-    def __init__(self, root: Path, study: Study, measure: Measure, is_about_status: bool) -> None:
-        self.root, self.study, self.measure, self.is_about_status = root, study, measure, is_about_status
+    def __init__(self, root: Path, study: Study, measure: Measure, kinds: set[str]) -> None:
+        self.root, self.study, self.measure, self.kinds = root, study, measure, kinds
         self.steps: list[Step] = []
 
     def step(self, old: str, commit: str) -> Step:
@@ -76,7 +82,7 @@ class _Search:
             findings = self.measure(self.study, old, commit)
         except (InputError, MeasurementError) as error:  # it does not build, or its solver does not load
             return Step(commit, subject, old, State.SKIPPED, note=str(error).partition("\n")[0].rstrip(":"))
-        state, note = _state_of(findings, self.is_about_status)
+        state, note = _state_of(findings, self.kinds)
         ratio = max((finding.ratio for finding in findings if finding.ratio and finding.interval), default=None)
         return Step(commit, subject, old, state, ratio, note)
 
@@ -107,7 +113,8 @@ def bisect(root: Path, ref: str, study: Study, judgement: Judgement, measure: Me
     """None if nothing that can be measured has regressed. A lost answer is looked for before a slowdown."""
     regressions = judgement.having(Verdict.REGRESSION)
     of_status = [finding for finding in regressions if finding.metric == Metric.STATUS]
-    for chosen, is_about_status in ((of_status, True), (regressions, False)):
+    for chosen in (of_status, [finding for finding in regressions if finding not in of_status]):
         if cases := _regressed_cases(study, chosen):
-            return _Search(root, cases, measure, is_about_status).run(commit_of(root, ref), commit_of(root, "HEAD"))
+            search = _Search(root, cases, measure, set(map(_kind, chosen)))
+            return search.run(commit_of(root, ref), commit_of(root, "HEAD"))
     return None

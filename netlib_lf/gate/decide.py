@@ -50,6 +50,7 @@ class Finding:
     note: str = ""
     pooled: bool = False  # of all one solver's cases
     old_seconds: float | None = None  # what the ratio is a multiple of
+    lost_as: Status | None = None  # how a run now ends that was right
 
 
 @dataclass(frozen=True)
@@ -144,7 +145,9 @@ def judge_statuses(case: str, old: Runs, new: Runs, same_test: bool = True) -> F
     seeds = [seed for seed in new if seed in old]
     rejudged = [seed for seed in seeds if not same_test and {old[seed].status, new[seed].status} == _RULES_CHOICE]
     if lost := [seed for seed in seeds if old[seed].is_right and not new[seed].is_right and seed not in rejudged]:
-        return Finding(case, Metric.STATUS, Verdict.REGRESSION, note=_change(lost, old, new))
+        return Finding(
+            case, Metric.STATUS, Verdict.REGRESSION, note=_change(lost, old, new), lost_as=new[lost[0]].status
+        )
     if rejudged:
         note = f"the old side was judged by another edition of the rule: {_change(rejudged, old, new)}"
         return Finding(case, Metric.STATUS, Verdict.SKIPPED, note=note)

@@ -13,6 +13,7 @@ from ..problems.lp import LinearProgram, Vector
 from .basis import Basis, Equations, Values, Vertex
 from .equations import Whole
 
+_EXTREME, _PASSES = 24, 10  # the bits by which an entry may differ from 1 before we scale
 _HUGE = 1e9  # a magnified limit or cost beyond this is as good as infinite, and would only cost HiGHS digits
 
 
@@ -26,17 +27,41 @@ def _divided(numerators: Whole, denominator: int) -> Vector:
     return (numerators / denominator).astype(float)
 
 
-def _in_units(lp: Equations, values: Whole, denominator: int = 1) -> Vector:
-    """Of each variable, in the LP's own units."""
-    unit = denominator * lp.scale
-    return np.append(_divided(values[: lp.n], unit), _divided(values[lp.n :], unit * lp.scale))
+def _equilibrating(A: sparse.coo_array) -> tuple[Vector, Vector]:
+    """Powers of two for the rows and the columns. HiGHS scales too, but only so far, and drops tiny entries first."""
+    is_entry, (m, n) = A.data != 0, A.shape
+    logs, rows, columns = np.log2(np.abs(A.data[is_entry])), A.row[is_entry], A.col[is_entry]
+    for_rows, for_columns = np.zeros(m), np.zeros(n)
+    for _ in range(_PASSES if np.abs(logs).max(initial=0.0) > _EXTREME else 0):
+        for_rows = -np.bincount(rows, logs + for_columns[columns], m) / np.maximum(np.bincount(rows, minlength=m), 1)
+        for_columns = -np.bincount(columns, logs + for_rows[rows], n) / np.maximum(np.bincount(columns, minlength=n), 1)
+    return np.exp2(np.rint(for_rows)), np.exp2(np.rint(for_columns))
 
 
-def _matrix(lp: Equations) -> sparse.csr_array:
-    return lp.A.compressed(_divided(lp.A.entries, lp.scale)).tocsr()
+class _Floats:
+    """The LP in floating point, in units that suit HiGHS. A basis is the same in any units."""
+
+    def __init__(self, lp: Equations) -> None:
+        self.lp, A = lp, lp.A.compressed(_divided(lp.A.entries, lp.scale)).tocoo()
+        for_rows, for_columns = _equilibrating(A)
+        A.data *= for_rows[A.row] * for_columns[A.col]
+        self.A, self.units = A.tocsr(), np.append(for_columns, 1 / for_rows)
+
+    def amounts(self, values: Whole, denominator: int = 1) -> Vector:
+        """Of each variable."""
+        n, scale = self.lp.n, self.lp.scale
+        return (
+            np.append(_divided(values[:n], denominator * scale), _divided(values[n:], denominator * scale**2))
+            / self.units
+        )
+
+    def costs(self, values: Whole, denominator: int = 1) -> Vector:
+        n, scale = self.lp.n, self.lp.scale
+        return np.append(_divided(values[:n], denominator * scale), _divided(values[n:], denominator)) * self.units
 
 
 def _loaded(lp: LinearProgram, **options: Any) -> Any:
+    highspy.Highs.resetGlobalScheduler(True)  # or an earlier solve's count of threads would forbid ours
     highs = quiet_highs()
     for name, value in ({"threads": 1, "solver": "simplex"} | lifted_limits(lp) | options).items():
         highs.setOptionValue(name, value)
@@ -56,10 +81,11 @@ def _basic_variables(highs: Any, n: int, m: int) -> np.ndarray | None:
 
 
 def first_guess(lp: Equations) -> Guess:
-    n, lower = lp.n, np.where(lp.has_lower, _in_units(lp, lp.lower), -np.inf)
-    upper = np.where(lp.has_upper, _in_units(lp, lp.upper), np.inf)
+    n, floats = lp.n, _Floats(lp)
+    lower = np.where(lp.has_lower, floats.amounts(lp.lower), -np.inf)
+    upper = np.where(lp.has_upper, floats.amounts(lp.upper), np.inf)
     limits: dict[str, Any] = {"lower": lower[:n], "upper": upper[:n], "row_lower": lower[n:], "row_upper": upper[n:]}
-    highs = _loaded(LinearProgram(A=_matrix(lp), c=_divided(lp.costs[:n], lp.scale), **limits))
+    highs = _loaded(LinearProgram(A=floats.A, c=floats.costs(lp.costs)[:n], **limits))
     highs.run()
     has_optimum = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     if (is_basic := _basic_variables(highs, n, lp.m)) is None:
@@ -80,16 +106,16 @@ def refined_guess(lp: Equations, vertex: Vertex, reduced: Values) -> Basis | Non
 
     The reduced costs become the costs. Rows have those too, so their sums become columns.
     """
-    n, m, is_off = lp.n, lp.m, vertex.is_too_low | vertex.is_too_high
-    lower = np.where(lp.has_lower, -_in_units(lp, vertex.over_lower, vertex.point.denominator), -np.inf)
-    upper = np.where(lp.has_upper, _in_units(lp, vertex.under_upper, vertex.point.denominator), np.inf)
+    n, m, floats, is_off = lp.n, lp.m, _Floats(lp), vertex.is_too_low | vertex.is_too_high
+    lower = np.where(lp.has_lower, -floats.amounts(vertex.over_lower, vertex.point.denominator), -np.inf)
+    upper = np.where(lp.has_upper, floats.amounts(vertex.under_upper, vertex.point.denominator), np.inf)
     violations = np.where(vertex.is_too_low, lower, upper)[is_off]
     lower, upper = _magnified(lower, violations), _magnified(upper, violations)
     is_up = upper < -lower
     lower, upper = np.where(lower < -_HUGE, -np.inf, lower), np.where(upper > _HUGE, np.inf, upper)
-    costs = _divided(reduced.numerators, reduced.denominator) / np.repeat([float(lp.scale), 1.0], [n, m])
+    costs = floats.costs(reduced.numerators, reduced.denominator)
     costs = np.clip(_magnified(costs, costs[vertex.improving(reduced)]), -_HUGE, _HUGE)
-    A = sparse.hstack([_matrix(lp), -sparse.eye_array(m)], format="csr")
+    A = sparse.hstack([floats.A, -sparse.eye_array(m)], format="csr")
     shifted = LinearProgram(A=A, c=costs, lower=lower, upper=upper, row_lower=np.zeros(m), row_upper=np.zeros(m))
     highs, start, kinds = (
         _loaded(shifted, simplex_iteration_limit=2 * (n + m)),

@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import fmean
 
 from matplotlib.figure import Figure
 from packaging.version import Version
@@ -46,6 +47,11 @@ class Change:
         return max(math.log(low), -math.log(high))
 
 
+def _seconds(cell: Cell) -> float:
+    """A geometric mean, as the ratios are."""
+    return math.exp(fmean(cell.measured_logs))
+
+
 def _member(label: str, info: SolverInfo) -> tuple[str, Member] | None:
     """Its family, which is its label without the version, and its place in that."""
     if info.revision is not None:
@@ -64,9 +70,13 @@ def families(results: Results) -> dict[str, list[Member]]:
     """Those with several versions, each from the oldest."""
     found = defaultdict(list)
     for label, info in results.manifest.solvers.items():
-        if known := _member(label, info):
-            found[known[0], info.name is None].append(known[1])
-    return {name: sorted(own, key=lambda member: member.order) for (name, _), own in found.items() if len(own) > 1}
+        measured_as = label if results.manifest.merged is None else results.manifest.merged.origins[label].label
+        if known := _member(measured_as, info):
+            family, member = known
+            told_apart = "" if info.revision else label.removeprefix(measured_as)
+            found[family, info.name is None].append(replace(member, label=label, version=member.version + told_apart))
+    with_versions = {name: own for (name, _), own in found.items() if len({member.order for member in own}) > 1}
+    return {name: sorted(own, key=lambda member: member.order) for name, own in with_versions.items()}
 
 
 def _changes(ranking: Ranking, members: list[Member]) -> list[Change]:
@@ -98,7 +108,7 @@ def _overview(family: str, members: list[Member], ranking: Ranking) -> Table:
 
 
 def _row(change: Change) -> list[str]:
-    times = [duration(cell.seconds) if cell.solved else cell.typical.ending for cell in change.cells]
+    times = [duration(_seconds(cell)) if cell.solved else cell.typical.ending for cell in change.cells]
     steps = " → ".join(count(cell.median("iterations")) for cell in change.cells)
     versions = " → ".join(member.version for member in change.members)
     return [change.instance, versions, " → ".join(times), *_ratio_and_interval(change.lead), steps]
@@ -109,8 +119,8 @@ def _how_it_was_measured(results: Results) -> str:
     settings, machine = results.manifest.settings, results.manifest.machines[0]
     order = ", each with its own order of rows and columns" if settings.shuffle else ""
     return (
-        f"Medians of {settings.repeats} run(s){order}, within {settings.time_limit:g} s, on {machine.processor} "
-        f"({machine.system}). Solved: {rule_in_words(results)}. The ratio is new over old, of geometric means. These "
+        f"Geometric means of {settings.repeats} run(s){order}, within {settings.time_limit:g} s, on "
+        f"{machine.processor} ({machine.system}). Solved: {rule_in_words(results)}. The ratio is new over old. These "
         "are the largest of many ratios, so a few may be chance: a change in iterations is the surer sign."
     )
 
@@ -136,7 +146,7 @@ def versions_figure(results: Results, ranking: Ranking) -> Figure | None:
         changed = list(dict.fromkeys(change.instance for change in _changes(ranking, members)))[:_MOST_LINES]
         for k, name in enumerate(changed if len(ranking.instances) > 1 else []):
             cells = [ranking.cells[name, member.label] for member in members]
-            times = [cell.seconds if cell.solved else math.nan for cell in cells]
+            times = [_seconds(cell) if cell.solved else math.nan for cell in cells]
             panel.plot(places, times, label=f" {plain(name, 20)}", marker=MARKERS[k + 1], **line_style(k + (k > 2)))
         panel.set(yscale="log", ylabel="seconds", title=plain(family))
         panel.set_xticks(places, [plain(member.version, 30).replace(" (", "\n(") for member in members], fontsize=9)

@@ -114,6 +114,8 @@ class Mine(nl.Solver):
 
 def test_a_file_at_a_revision_runs_that_commits_build(repository, tmp_path):
     Path("mine.py").write_text(SOLVER.format(first="pass"))
+    Path("src").mkdir()
+    Path("src/empty.txt").touch()
     Path(".gitignore").write_text("built.py\n")
     Path("netlib_lf").mkdir()
     Path("netlib_lf/__init__.py").write_text("raise SystemExit('this would judge the answers')")
@@ -123,7 +125,7 @@ def test_a_file_at_a_revision_runs_that_commits_build(repository, tmp_path):
             repository.commit()
             repository.git("tag", f"v{3 - number}")
     solvers, out = "mine.py,mine.py@v1,mine.py@v2", tmp_path / "out"
-    runs = nl.compare("models", solvers, repeats=1, build="cp source.txt built.py", out=out)
+    runs = nl.compare("models", solvers, repeats=1, build="cp source.txt src/built.py", out=out)
     assert dict(zip(runs.solver, runs.iterations, strict=True)) == {"mine@v2": 1, "mine@v1": 2, "mine": 3}
     versions = (out / "report.md").read_text().partition("mine, by version")[2]
     assert versions.index("| v2 (") < versions.index("| v1 (") < versions.index("| working tree")

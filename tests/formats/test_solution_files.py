@@ -7,6 +7,7 @@ import subprocess
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from support import SAMPLES
 
@@ -57,6 +58,7 @@ def test_each_file_gets_its_verdict_however_it_was_saved(check, name):
         "Run of 3 May\nvariable;reduced cost;value;;\nOATS;0;6,5;;\nCORN;0;8;;\n",
         "value,name,\n6.5,OATS,1\n8,CORN,2\n",
         "6.5,OATS\n8,CORN\n",
+        "# run 3\nObjective: 37\nOATS = 6.5\nCORN = 8\n",
         "OATS: 6.5\nCORN: 8\n",
         "Objective = 37\nOATS=6.5\nCORN=8\n",
         "   name  value\n0  OATS    6.5\n1  CORN    8.0\n",
@@ -87,6 +89,7 @@ def test_flat_json_may_have_columns_called_x_and_y(check):
     "text",
     [
         "name,value,dual\nOATS,0,5\nCORN,0,1\nHAY,14,0\nENERGY,14,2\nFIBRE,56,0\nSTORE,14,0\n",
+        "HAY 14\n# Dual ENERGY 2\n# dual: FIBRE 0\n# dual STORE = 0\n",
         "HAY;14,0\n#;dual;ENERGY;2,0\n#;dual;FIBRE;0\n#;dual;STORE;0\n",
         '{"x": {"OATS": 0, "CORN": 0, "HAY": 14}, "shadow_prices": {"ENERGY": 2, "FIBRE": 0, "STORE": 0}}',
     ],
@@ -101,6 +104,7 @@ def test_duals_are_read_and_so_a_suboptimal_point_fails(check, text):
     [
         ('{"x": {"OATS": 0, "CORN": 0, "HAY": 14}, "prices": {"ENERGY": 2}}', "'prices' is not read"),
         ("name,value,dual\nHAY,14,0\n", "'dual' is not read"),
+        ("HAY 14\n# duals\n# ENERGY 2\n", "line 3 is a comment; write a dual as"),
         ("HAY 14\n# dual ENRGY 2\n", "line 2 looks like a dual"),
         (sample("clp.txt"), "printingOptions all"),
     ],
@@ -214,3 +218,21 @@ def test_a_rounded_answer_that_fails_is_told_the_tolerance_at_which_it_passes(ch
     assert not found.passed and found.warnings[-1].endswith(
         "8 digits, which can make a right answer fail; this one passes at --tol 1e-4"
     )
+
+
+NUMBERED = replace(nl.LinearProgram.from_arrays([3, 5], [[1, 1]], [3], sense="max"), column_names=("1", "2"))
+
+
+@pytest.mark.parametrize(
+    "text", ["1 2\n2 1\n", "name,value,reduced_cost\n1,2,0\n2,1,0\n", ",value,name\n0,2,1\n1,1,2\n"]
+)
+def test_names_that_are_numbers_are_told_from_values(check, text):
+    assert check(text, NUMBERED).objective == nl.check(NUMBERED, pd.Series({2: 1.0, 1: 2.0})).objective == 11
+    with pytest.raises(nl.InputError, match="ambiguous which cell is the name"):
+        check("1,2,0\n2,1,0\n", NUMBERED)
+
+
+def test_scips_files_with_no_point_or_a_column_called_objective(check):
+    assert check("no solution available\n").message == "it holds no point"
+    lp = replace(NUMBERED, column_names=("objective", "b"))
+    assert check("objective value:   11\nobjective  2 \t(obj:3)\nb  1 \t(obj:5)\n", lp).objective == 11

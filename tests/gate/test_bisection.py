@@ -7,7 +7,7 @@ import pytest
 from scripted import ScriptedClock, script, study_of
 from support import cli
 
-from netlib_lf import MeasurementError
+from netlib_lf import MeasurementError, Status
 from netlib_lf.cli.gate_output import as_markdown
 from netlib_lf.gate.bisection import bisect
 from netlib_lf.gate.decide import Finding, Judgement, Metric, Verdict
@@ -15,6 +15,10 @@ from netlib_lf.gate.paired import gate_between
 
 CASE = "tiny / mine"
 SLOWER = Judgement("", 0.1, [Finding(CASE, Metric.TOTAL_TIME, Verdict.REGRESSION)])
+LOST = {
+    word: Finding(CASE, Metric.STATUS, Verdict.REGRESSION, lost_as=status)
+    for word, status in (("crash", Status.ERROR), ("wrong", Status.INACCURATE))
+}
 
 
 def commit(repository, state):
@@ -22,22 +26,22 @@ def commit(repository, state):
     return repository.git("rev-parse", "HEAD").decode().strip()
 
 
-def search(repository, start):
+def search(repository, start, judgement=SLOWER):
     """A commit's subject is its time, or says how it is broken."""
 
     def measure(study, old, new):
         before, after = (repository.git("log", "-1", "--format=%s", each).decode().strip() for each in (old, new))
         if after == "unbuilt":
             raise MeasurementError("the build failed")
-        if after == "crash":
-            return [Finding(CASE, Metric.STATUS, Verdict.REGRESSION)]
+        if after in LOST:
+            return [LOST[after]]
         verdict = Verdict.NOISY if after == "noisy" else Verdict.UNCHANGED
         if after != "noisy" and int(after) > 1.1 * int(before):
             verdict = Verdict.REGRESSION
         return [Finding(CASE, Metric.TOTAL_TIME, verdict)]
 
     script(Path("mine.py"))
-    found = bisect(repository.path, start, study_of("mine.py"), SLOWER, measure)
+    found = bisect(repository.path, start, study_of("mine.py"), judgement, measure)
     return found, as_markdown(SLOWER, found)
 
 
@@ -86,3 +90,8 @@ def test_only_the_cases_that_regressed_are_measured_and_the_checkout_is_left_alo
     assert "mine" in cases and "steady" not in cases
     assert (repository.git("rev-parse", "HEAD"), repository.git("status", "--porcelain")) == (head, b"")
     assert "--bisect needs --against" in cli("regress", "--bisect", expect=2).stderr
+
+
+def test_a_crash_that_was_mended_is_not_blamed_for_a_wrong_answer(repository):
+    commits = [commit(repository, state) for state in ("100", "100", "crash", "150", "wrong")]
+    assert search(repository, commits[0], Judgement("", 0.1, [LOST["wrong"]]))[0].suspects == commits[4:]

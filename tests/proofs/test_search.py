@@ -161,3 +161,11 @@ def test_a_system_beyond_floating_point_is_solved_and_a_singular_one_refused():
     assert solved_system([[10**30, 10**30 + 1], [1, 1]], [1, 0]) == [-1, 1]
     with pytest.raises(Singular):
         solved_system([[2, 4], [3, 6]], [1, 0])
+
+
+def test_an_lp_in_extreme_units_needs_no_exact_pivot(monkeypatch):
+    monkeypatch.setattr(search, "pivot_to_optimum", None)
+    rng = np.random.default_rng(0)
+    rows, columns = 10.0 ** rng.integers(-8, 9, 20), 10.0 ** rng.integers(-8, 9, 30)
+    A = rows[:, None] * rng.integers(1, 9, (20, 30)) * columns
+    assert proved(nl.LinearProgram.from_arrays(-columns * rng.integers(1, 9, 30), A, rows * 50)).status == "solved"

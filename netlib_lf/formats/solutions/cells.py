@@ -8,7 +8,7 @@ from ..decimal_marks import could_be_number
 
 Cutter = Callable[[str], list[str]]
 
-_SAMPLE = 200  # lines
+SAMPLE = 200  # lines are enough to tell the separator
 _SPECIAL = ("nan", "inf", "infinity")
 
 
@@ -35,9 +35,8 @@ _CUTTERS: list[Cutter] = [
 ]
 
 
-def best_cutter(lines: list[str], is_name: Callable[[str], bool]) -> Cutter:
+def best_cutter(sample: list[str], is_name: Callable[[str], bool]) -> Cutter:
     """The one that gives most lines a known name and a value. Ties go to more names, more values, then fewer cells."""
-    sample = lines[:_SAMPLE]
 
     def score(cut: Cutter) -> tuple[int, int, int, int]:
         rows = [cells for cells in map(cut, sample) if len(cells) > 1]

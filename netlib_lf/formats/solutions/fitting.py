@@ -28,9 +28,13 @@ def _misfit(cause: str) -> Refusal:
     return Refusal(f"it does not fit the model: {cause}")
 
 
-def _spellings(name: str) -> set[str]:
-    """Solvers write a space as an underscore, or drop it. `convert` changes what a format cannot hold."""
-    return {name.replace(" ", "_"), name.replace(" ", ""), lp_name(name), name if name.isalnum() else mps_name(name)}
+def _without_spaces(name: str) -> set[str]:
+    """Solvers write a space as an underscore, or drop it."""
+    return {name.replace(" ", "_"), name.replace(" ", "")}
+
+
+def _as_converted(name: str) -> set[str]:
+    return {lp_name(name), name if name.isalnum() else mps_name(name)}
 
 
 class Places:
@@ -40,9 +44,12 @@ class Places:
         self.names, self.what = names, what
         self.exact = {name: place for place, name in enumerate(names)}
         self.respelt: dict[str, list[int]] = defaultdict(list)
-        for place, name in enumerate(names):
-            for spelling in _spellings(name) - {name}:
-                self.respelt[spelling].append(place)
+        for spellings in (_without_spaces, _as_converted):
+            taken = set(self.respelt)
+            for place, name in enumerate(names):
+                for spelling in spellings(name):
+                    if spelling != name and spelling not in taken:
+                        self.respelt[spelling].append(place)
 
     def candidates(self, name: str) -> list[int]:
         """The exact name's place comes first."""

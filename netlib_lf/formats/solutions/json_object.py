@@ -84,12 +84,13 @@ def _from_vectors(content: Content) -> NamedSolution:
     point, duals = _key(content, _POINT_KEY, "x"), _key(content, _DUALS_KEY, "the duals")
     if point is None and duals is None and not content.keys() & {"x", "y"}:
         raise UnknownFormat('a JSON solution needs "x", an object of names and values')
+    objective = _key(content, _OBJECTIVE_KEY, "the objective")
     unread = [
         key for key, value in content.items() if isinstance(value, dict | list) and key not in (point, duals, "ray")
     ]
     return NamedSolution(
         status=str(content.get("status", "")).lower(),
-        objective=None if content.get("objective") is None else as_number(content["objective"]),
+        objective=None if objective is None else as_number(content[objective]),
         rule=str(content.get("rule", "")),
         tol=None if content.get("tol") is None else as_number(content["tol"]),
         x=_by_name(content, point),

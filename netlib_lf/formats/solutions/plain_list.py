@@ -5,23 +5,25 @@ Comments and lines about the whole answer are taken first. What remains is a tab
 
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 from ..decimal_marks import could_be_number, numbers_among
 from ..source import Refusal, quote
-from .cells import best_cutter, is_value
+from .cells import SAMPLE, best_cutter, is_value
 from .fitting import Fitting
 from .named import Line, NamedSolution, UnknownFormat, Values, claim_in, put
 
 _GAP = r"[\s=:;,\"]+"
 _OURS = re.compile(rf"#{_GAP}Written{_GAP}by{_GAP}netlib-lf\W*")
 _HELD_TO = re.compile(rf"#{_GAP}Held{_GAP}to{_GAP}(\w+){_GAP}at{_GAP}([\d.e+-]+)\W*")
-_VECTOR = re.compile(r"#[\s;,]*(dual|ray)[\s;,]+(.+)")
+_VECTOR = re.compile(r"#[\s;,]*(dual|ray)s?[\s;,:]+(.+)", re.I)
 _OBJECTIVE = re.compile(rf"[^\d]*\b(?:objective|obj)\b[^\d]*?{_GAP}([-+]?(?:[\d.][^\s;\"]*|inf\w*|nan))\W*", re.I)
 _STATUS = re.compile(rf"(?:#{_GAP})?(?:solution{_GAP})?status{_GAP}(.*)", re.I)
 _SCIP_COST = re.compile(r"\s+\(obj:[^)]*\)$")
 _VALUE_HEADING = re.compile(
     r"(var(iable)?|optimal|primal|solution)?[ _]?(value|val|x|level|activity|solution|primal)", re.I
 )
+_NAME_HEADING = re.compile(r"(var(iable)?|col(umn)?)?[ _]?name|var(iable)?|col(umn)?", re.I)
 _DUAL_HEADING = re.compile(r"y|pi|.*(dual|shadow|marginal).*", re.I)
 _NO_ENTRY = "expected a column's name and its value"
 
@@ -60,7 +62,8 @@ class _Reader:
         self.objective: str | None = None
         self.is_ours = False
         texts = [_SCIP_COST.sub("", text) for _, text in lines]
-        cut = best_cutter(texts, self._is_name)
+        plain = (text for text in texts if text[0] != "#" and not _OBJECTIVE.fullmatch(text))
+        cut = best_cutter(list(islice(plain, SAMPLE)) or texts[:SAMPLE], self._is_name)
         rows = [_Row(number, text, cut(text)) for (number, _), text in zip(lines, texts, strict=True)]
         self.rows = [row for row in rows if any(row.cells)]
 
@@ -86,7 +89,7 @@ class _Reader:
         """Whether this is a comment, or a line about the whole answer."""
         solution, text = self.solution, row.text.strip('"')
         if found := _VECTOR.fullmatch(text):
-            self._take_vector(row, found[1], found[2])
+            self._take_vector(row, found[1].lower(), found[2])
         elif self._is_entry(row):
             return False
         elif _OURS.fullmatch(text):
@@ -99,8 +102,14 @@ class _Reader:
             solution.rule, solution.tol = found[1], numbers_among([found[2]]).get(found[2], row.number)
         elif text.startswith("=infeas="):
             solution.status = "infeasible"
+        elif text == "no solution available":
+            solution.status = solution.status or text
+        elif text.startswith("#"):
+            words = re.split(_GAP, text[1:].strip())
+            if len(words) > 1 and is_value(words[-1]) and words[-2] in self.model.rows and not is_value(words[-2]):
+                solution.warnings.append(f"line {row.number} is a comment; write a dual as `# dual ROW VALUE`")
         else:
-            return text.startswith("#") or text == "no solution available"
+            return False
         return True
 
     def _begins_the_table(self, row: _Row) -> bool:
@@ -111,17 +120,22 @@ class _Reader:
         is_one_name = (" " not in filled[0] or filled[0] in self.model.rows) and any(map(is_value, filled[1:]))
         return is_one_name or any(map(self._is_name, filled))
 
-    def _place_of_names(self, cells: list[str]) -> int:
-        """A name may be a number, and then comes before its value."""
-        texts = [k for k, cell in enumerate(cells) if cell and not is_value(cell)]
-        known = [k for k, cell in enumerate(cells) if self._is_name(cell) and (k in texts or k < len(cells) - 1)]
-        return next(iter([k for k in known if k in texts] or known[-1:] or texts), 0)
+    def _place_of_names(self, header: list[str], first: _Row) -> int:
+        """A name may be a number, and then only a header, or there being just two cells, tells it from a value."""
+        if len(headed := [k for k, cell in enumerate(header) if _NAME_HEADING.fullmatch(cell)]) == 1:
+            return headed[0]
+        texts = [k for k, cell in enumerate(first.cells) if cell and not is_value(cell)]
+        if texts:
+            return next((k for k in texts if self._is_name(first.cells[k])), texts[0])
+        if sum(map(bool, first.cells)) > 2:
+            raise first.refusal("with no header such as `name,value`, it is ambiguous which cell is the name")
+        return 0
 
     def _layout(self, header: list[str], rows: list[_Row]) -> _Layout:
         first = next((row for row in rows if any(map(self._is_name, row.cells))), rows[0])
-        name = self._place_of_names(first.cells)
+        header = ([""] * (len(first.cells) - len(header)) + header)[: len(first.cells)]  # pandas heads no index
+        name = self._place_of_names(header, first)
         filled = [k for k, cell in enumerate(first.cells) if cell and k != name]
-        header = [""] * (len(first.cells) - len(header)) + header  # pandas prints no heading for its index
         headed = [k for k in filled if _VALUE_HEADING.fullmatch(header[k])]
         values = headed or [k for k in filled if k > name] or filled
         if len(values) != 1:

@@ -92,7 +92,7 @@ def _read_members(content: Content, key: str, places: Places) -> frozenset[int]:
 def read_proof(content: Content, model: Fitting) -> ExactClaim:
     if content.get("version") != VERSION:
         raise Refusal(
-            f"this proof has format version {content.get('version')}, and we read {VERSION}; upgrade netlib-lf"
+            f"this proof has format version {content.get('version')!r}, and we read {VERSION}; upgrade netlib-lf"
         )
     return ExactClaim(
         status=str(content.get("status")),

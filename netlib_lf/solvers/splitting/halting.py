@@ -6,6 +6,7 @@ Under any rule but strict, it stops when kkt is met, but never at a point that s
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse.csgraph  # noqa: F401  (the check would otherwise load it on the clock)
 
 from ...checks.duality import certificate_quality
 from ...checks.rules import rule_named
