@@ -81,7 +81,8 @@ def regress(
             print(f"Wrote {len(cases)} cases to {baseline}")
             return
         if against is not None:
-            judgement = paired.gate_against(study, paths or [], against, threshold, progress, Clock(), build)
+            gate = partial(paired.gate_against, study, paths or [], against, threshold, progress, Clock(), build)
+            judgement = bisection.persistently(gate) if bisect else gate()
             if bisect:
                 measure = partial(
                     paired.gate_between, threshold=threshold, progress=progress, clock=Clock(), build_command=build

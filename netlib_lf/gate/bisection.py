@@ -6,14 +6,17 @@ Each step is the paired gate between REV and one commit, both in checkouts of th
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
+from statistics import fmean
 
 from ..bench.study import Study
 from ..errors import InputError, MeasurementError
 from ..revisions.checkout import commit_of, git
 from .decide import Finding, Judgement, Metric, Verdict
 
-Measure = Callable[[Study, str, str], list[Finding]]  # an old commit against a new one
+Measure = Callable[[Study, str, str], Judgement]  # an old commit against a new one
+_MOST_GATES = 4
 _SLOWER, _LOST = "slower", "lost"
 
 
@@ -38,6 +41,26 @@ class Bisection:
     steps: list[Step]
     suspects: list[str]  # oldest first. One, unless commits were skipped; none if no commit has the regression.
     confirmation: Step | None = None  # the last suspect, against the parent of the first
+
+
+def _largest_ratio(findings: list[Finding]) -> float | None:
+    return max((finding.ratio for finding in findings if finding.ratio and finding.interval), default=None)
+
+
+def persistently(gate: Callable[[], Judgement]) -> Judgement:
+    """One unlucky process can hide a slowdown from the gate, and one wrong "good" misleads the whole search.
+
+    So a pass must be seen twice, and more often while the ratios are on average over half the threshold.
+    """
+    ratios: list[float] = []
+    while True:
+        judgement = gate()
+        if judgement.failed or (ratio := _largest_ratio(judgement.findings)) is None:
+            return judgement
+        ratios.append(ratio)
+        is_clear = len(ratios) > 1 and judgement.judged and fmean(ratios) < 1 + judgement.threshold / 2
+        if is_clear or len(ratios) == _MOST_GATES:
+            return judgement
 
 
 def _regressed_cases(study: Study, regressions: list[Finding]) -> Study | None:
@@ -78,13 +101,13 @@ class _Search:
 
     def step(self, old: str, commit: str) -> Step:
         subject = git(self.root, "log", "-1", "--no-show-signature", "--format=%s", commit)
+        gate = partial(self.measure, self.study, old, commit)
         try:
-            findings = self.measure(self.study, old, commit)
+            findings = (persistently(gate) if _SLOWER in self.kinds else gate()).findings
         except (InputError, MeasurementError) as error:  # it does not build, or its solver does not load
             return Step(commit, subject, old, State.SKIPPED, note=str(error).partition("\n")[0].rstrip(":"))
         state, note = _state_of(findings, self.kinds)
-        ratio = max((finding.ratio for finding in findings if finding.ratio and finding.interval), default=None)
-        return Step(commit, subject, old, state, ratio, note)
+        return Step(commit, subject, old, state, _largest_ratio(findings), note)
 
     def _having(self, state: State) -> list[str]:
         return [step.commit for step in self.steps if step.state == state]

@@ -75,7 +75,7 @@ def _mix_up(trees: Trees, old: Side, new: Side, label: str) -> str | None:
 
 def gate_between(
     study: Study, old: str, new: str, *, threshold: float, progress: Progress, clock: Clock, build_command: str | None
-) -> list[Finding]:
+) -> Judgement:
     """Two commits, each in its checkout. Raises InputError or MeasurementError if one does not build or load."""
     root = repository_root()
     with tempfile.TemporaryDirectory() as notes, ExitStack() as stack:
@@ -98,7 +98,8 @@ def gate_between(
         def at_this_commit(done: int, total: int, text: str) -> None:
             progress(done, total, f"commit {new[:10]}: {text}")
 
-        return _compare(sides[0][1], sides[1][1], wrong_code, threshold, at_this_commit)
+        findings = _compare(sides[0][1], sides[1][1], wrong_code, threshold, at_this_commit)
+    return Judgement(f"against {old[:10]}", threshold, findings)
 
 
 def _compare(

@@ -9,7 +9,7 @@ from support import cli
 
 from netlib_lf import MeasurementError, Status
 from netlib_lf.cli.gate_output import as_markdown
-from netlib_lf.gate.bisection import bisect
+from netlib_lf.gate.bisection import bisect, persistently
 from netlib_lf.gate.decide import Finding, Judgement, Metric, Verdict
 from netlib_lf.gate.paired import gate_between
 
@@ -34,11 +34,11 @@ def search(repository, start, judgement=SLOWER):
         if after == "unbuilt":
             raise MeasurementError("the build failed")
         if after in LOST:
-            return [LOST[after]]
+            return Judgement("", 0.1, [LOST[after]])
         verdict = Verdict.NOISY if after == "noisy" else Verdict.UNCHANGED
         if after != "noisy" and int(after) > 1.1 * int(before):
             verdict = Verdict.REGRESSION
-        return [Finding(CASE, Metric.TOTAL_TIME, verdict)]
+        return Judgement("", 0.1, [Finding(CASE, Metric.TOTAL_TIME, verdict)])
 
     script(Path("mine.py"))
     found = bisect(repository.path, start, study_of("mine.py"), judgement, measure)
@@ -95,3 +95,13 @@ def test_only_the_cases_that_regressed_are_measured_and_the_checkout_is_left_alo
 def test_a_crash_that_was_mended_is_not_blamed_for_a_wrong_answer(repository):
     commits = [commit(repository, state) for state in ("100", "100", "crash", "150", "wrong")]
     assert search(repository, commits[0], Judgement("", 0.1, [LOST["wrong"]]))[0].suspects == commits[4:]
+
+
+@pytest.mark.parametrize(
+    ("ratios", "fails"),
+    [([1.3], True), ([1.0, 1.3], True), ([1.0, 1.0], False), ([1.09, 1.05, 1.3], True), ([1.09] * 4, False)],
+)
+def test_a_pass_must_be_seen_twice_and_more_often_if_it_is_close(ratios, fails):
+    verdicts = [Verdict.REGRESSION if ratio > 1.1 else Verdict.UNCHANGED for ratio in ratios]
+    looks = iter([Finding(CASE, Metric.TOTAL_TIME, v, r, (r, r)) for v, r in zip(verdicts, ratios, strict=True)])
+    assert persistently(lambda: Judgement("", 0.1, [next(looks)])).failed == fails and not list(looks)
