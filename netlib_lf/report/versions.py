@@ -4,10 +4,11 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from statistics import fmean
+from statistics import fmean, variance
 
 from matplotlib.figure import Figure
 from packaging.version import Version
+from scipy.special import stdtrit
 
 from ..results.manifest import Results
 from ..results.stats import Cell, Lead, Ranking, measured_lead_of
@@ -79,14 +80,27 @@ def families(results: Results) -> dict[str, list[Member]]:
     return {name: sorted(own, key=lambda member: member.order) for name, own in with_versions.items()}
 
 
+def _lead(before: Cell, after: Cell, usual: float, quantile: float) -> Lead | None:
+    """Among many cells, some repeats agree by luck. So none counts as steadier than the `usual` variance of all."""
+    lead = measured_lead_of([(after, before)])
+    if lead is None or lead.over_repeats is None:
+        return lead
+    squared_error = sum(max(variance(cell.measured_logs), usual) / len(cell.runs) for cell in (before, after))
+    factor = math.exp(quantile * math.sqrt(squared_error))
+    return replace(lead, over_repeats=(lead.ratio / factor, lead.ratio * factor))
+
+
 def _changes(ranking: Ranking, members: list[Member]) -> list[Change]:
     """The largest first. An LP that only one of two versions solves comes before any ratio."""
-    found = []
+    cells = [cell for member in members for cell in ranking.column(member.label) if cell.solved and len(cell.runs) > 1]
+    usual = fmean(variance(cell.measured_logs) for cell in cells) if cells else 0.0
+    freedom, ratios = sum(len(cell.runs) - 1 for cell in cells), len(ranking.instances) * (len(members) - 1)
+    quantile, found = float(stdtrit(freedom, 1 - 0.025 / ratios)), []  # for all at once, by Bonferroni
     for old, new in pairwise(members):
         for name in ranking.instances:
             before, after = ranking.cells[name, old.label], ranking.cells[name, new.label]
             if before.solved or after.solved:
-                found.append(Change(name, (old, new), (before, after), measured_lead_of([(after, before)])))
+                found.append(Change(name, (old, new), (before, after), _lead(before, after, usual, quantile)))
     return sorted(found, key=lambda change: -change.size)
 
 
@@ -120,8 +134,8 @@ def _how_it_was_measured(results: Results) -> str:
     order = ", each with its own order of rows and columns" if settings.shuffle else ""
     return (
         f"Geometric means of {settings.repeats} run(s){order}, within {settings.time_limit:g} s, on "
-        f"{machine.processor} ({machine.system}). Solved: {rule_in_words(results)}. The ratio is new over old. These "
-        "are the largest of many ratios, so a few may be chance: a change in iterations is the surer sign."
+        f"{machine.processor} ({machine.system}). Solved: {rule_in_words(results)}. The ratio is new over old. The "
+        "intervals are widened to hold for all LPs at once: a ratio whose interval includes 1 may be chance."
     )
 
 

@@ -22,7 +22,7 @@ def results_of(times, **settings):
 
 def test_versions_are_in_order_and_the_surest_changes_come_first():
     old = {"noisy": [1, 1.01], "slower": [1, 1.01], "lost": [1, 1.01], "faster": [1, 1.01]}
-    new = {"noisy": [1, 81], "slower": [3, 3.03], "lost": [None], "faster": [0.5, 0.505]}
+    new = {"noisy": [1, 16], "slower": [3, 3.03], "lost": [None], "faster": [0.5, 0.505]}
     results = results_of({"scs@3.10": new, "scs@3.9": old, "scs@3.9:alpha=1": old})
     for label, info in results.manifest.solvers.items():
         version = label[4:].partition(":")[0]
@@ -33,9 +33,10 @@ def test_versions_are_in_order_and_the_surest_changes_come_first():
         ("lost", "–"),
         ("slower", "3.00×"),
         ("faster", "0.500×"),
-        ("noisy", "8.96×"),
+        ("noisy", "3.98×"),
     ]
-    assert changed.rows[1][4] == "2.91 to 3.09"
+    low, high = map(float, changed.rows[1][4].split(" to "))
+    assert low < 1 and high > 9  # its own repeats agree, but those of another LP show the noise
 
 
 def test_the_spread_is_shown_only_for_shuffled_runs():
