@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .solvers.base import Request, Result, Solver, Status
     from .solvers.command import CommandSolver
     from .solvers.row_action.api import askm, skm
+    from .solvers.splitting.api import adr
 
 __all__ = [
     "CommandSolver",
@@ -30,6 +31,7 @@ __all__ = [
     "Result",
     "Solver",
     "Status",
+    "adr",
     "askm",
     "check",
     "compare",
@@ -52,6 +54,7 @@ _MODULES = {
     "solvers.base": ["Request", "Result", "Solver", "Status"],
     "solvers.command": ["CommandSolver"],
     "solvers.row_action.api": ["askm", "skm"],
+    "solvers.splitting.api": ["adr"],
 }
 
 

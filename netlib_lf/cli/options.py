@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 else:  # Typer lists and checks the choices of a Literal
     RuleName = Literal[tuple(rule.name for rule in all_rules() if rule.on_command_line)]
 
-SETS = "table1, netlib, kennington, netlib-infeasible and miplib3"
+SETS = "table1, netlib, kennington, netlib-infeasible, miplib3, large and energy"
 MODELS = f"Files, folders, names such as afiro, or the sets {SETS}."
 
 Model = Annotated[

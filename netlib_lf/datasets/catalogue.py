@@ -16,6 +16,8 @@ REPOSITORIES = {
     "kennington": "lpoo/PCx/9051cb87d17a87efa9c3dac7f71e7b9c5eb0442f",
     "netlib-infeasible": "coin-or-tools/Data-Infeas/3ca0be650e150a55c9551c1479610f44384e285b",
     "miplib3": "coin-or-tools/Data-miplib3/36c786b3274f75d9a0062471589813b92d3da91b",
+    "large": "lpoo/PCx/9051cb87d17a87efa9c3dac7f71e7b9c5eb0442f",
+    "energy": "jump-dev/open-energy-modeling-benchmarks/48713653e92e0eba483676d2b12ef50c684aefe0",
 }
 
 
@@ -26,15 +28,12 @@ class Entry:
     rows: int  # without the objective
     columns: int
     nonzeros: int
-    proved_optimum: Fraction | None  # by `prove`, to 32 digits, constant included; None if the LP is infeasible
+    optimum: float | None  # constant included; None if the LP is infeasible
+    proved_optimum: Fraction | None  # the same to 32 digits, if it is from `prove` and not from HiGHS 1.16.1
     path: str  # in the set's repository
     sha256: str  # of that file
     converted_sha256: str = ""  # of our conversion from SciPy's source release; empty if that lacks the LP
     objective_constant: float = 0.0  # for that conversion, so given for Netlib only
-
-    @property
-    def optimum(self) -> float | None:
-        return None if self.proved_optimum is None else float(self.proved_optimum)
 
 
 def _entry(line: dict[str, str]) -> Entry:
@@ -45,7 +44,8 @@ def _entry(line: dict[str, str]) -> Entry:
         rows=int(line["rows"]),
         columns=int(line["columns"]),
         nonzeros=int(line["nonzeros"]),
-        proved_optimum=Fraction(line["optimum"]) if line["optimum"] else None,
+        optimum=float(line["optimum"]) if line["optimum"] else None,
+        proved_optimum=Fraction(line["optimum"]) if line["optimum"] and line.get("proved") != "no" else None,
         path=line.get("path", f"{line['name']}.mps.gz"),
         sha256=line["sha256"],
         converted_sha256=line.get("converted_sha256", ""),

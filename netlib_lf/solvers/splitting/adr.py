@@ -1,6 +1,7 @@
 """adr: an LP solver that needs no optimal value, and returns x and y or a ray."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -19,12 +20,14 @@ from .rays import Drift
 from .recipe import Recipe
 from .safeguard import Safeguard
 
+Watch = Callable[[int, float], None]  # hears the steps so far and the error, after each epoch
+
 
 class _Search:
     """`result` always holds the best point so far."""
 
-    def __init__(self, lp: LinearProgram, recipe: Recipe, request: Request) -> None:
-        self.lp, self.recipe, self.request = lp, recipe, request
+    def __init__(self, lp: LinearProgram, recipe: Recipe, request: Request, watch: Watch | None) -> None:
+        self.lp, self.recipe, self.request, self.watch = lp, recipe, request, watch
         self.model = model_of(lp)
         self.halting = Halting(lp, self.model, request)
         self.presolved = Presolved(self.model, recipe.presolve_passes)
@@ -47,6 +50,8 @@ class _Search:
         while True:
             engine.run_epoch()
             error = self._look(engine, safeguard)
+            if self.watch is not None:
+                self.watch(engine.steps, error)
             if error <= self.request.solver_tol:
                 result.status = Status.SOLVED
                 return
@@ -73,14 +78,14 @@ class _Search:
 
 
 @np.errstate(all="ignore")  # an overflow shows as an infinite error, and the safeguard steps back
-def solve_lp(lp: LinearProgram, recipe: Recipe, request: Request) -> Result:
+def solve_lp(lp: LinearProgram, recipe: Recipe, request: Request, watch: Watch | None = None) -> Result:
     if has_crossed_bounds(lp):
         return Result(None, Status.INFEASIBLE, iterations=0)
-    result = _Search(lp, recipe, request).run()
+    result = _Search(lp, recipe, request, watch).run()
     if result.status != Status.UNBOUNDED:
         return result
     # The ray shows nothing without a feasible point, and the iterates have gone too far out to give one.
-    feasible = _Search(replace(lp, c=np.zeros(len(lp.c)), constant=0.0), recipe, request).run()
+    feasible = _Search(replace(lp, c=np.zeros(len(lp.c)), constant=0.0), recipe, request, watch).run()
     feasible.iterations = (feasible.iterations or 0) + (result.iterations or 0)
     feasible.setup_seconds = result.setup_seconds
     if feasible.status == Status.SOLVED:
