@@ -37,7 +37,7 @@ class Constraints:
     def largest_entries(self) -> Vector:
         """The largest magnitude in each row of the matrix, and 1 where there is none."""
         largest = np.zeros(len(self.least))
-        np.maximum.at(largest, self.rows, np.abs(self.values))
+        np.maximum.at(largest, self.rows, with_plain_type(np.abs(self.values)))
         return np.where(largest > 0, largest, 1.0)
 
     @cached_property
@@ -54,6 +54,11 @@ class Constraints:
     def bounds(self) -> Vector:
         """`lower` and `upper`, (2, entries of the point)."""
         return np.array([self.lower, self.upper])
+
+
+def with_plain_type(numbers: Vector) -> Vector:
+    """An array that has been through a pickle has a dtype object of its own, which slows NumPy's `at` thirtyfold."""
+    return np.asarray(numbers, dtype=float).view(np.float64)
 
 
 def magnitudes(numbers: Vector) -> Vector:

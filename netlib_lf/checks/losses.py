@@ -7,7 +7,7 @@ that can grow to 3e9, the objective may be off by 90. The same holds for a tiny 
 import numpy as np
 
 from ..problems.lp import Vector
-from .constraints import Constraints
+from .constraints import Constraints, with_plain_type
 from .sides import Side, numbers_in_force
 
 _OVERLOOKED = 1e-4  # a violation above this share of its sum's terms is not the solver's tolerance at work
@@ -27,14 +27,14 @@ def _others(constraints: Constraints, terms: Vector, infinity: float) -> Vector:
 def implied_bounds(constraints: Constraints) -> tuple[Vector, Vector]:
     """The point's bounds, tightened by each sum in turn for as long as that makes more of them finite."""
     rows, columns, values = constraints.rows, constraints.columns, constraints.values
-    lower, upper = constraints.lower.copy(), constraints.upper.copy()
+    lower, upper = with_plain_type(constraints.lower.copy()), with_plain_type(constraints.upper.copy())
     for _ in range(_PASSES):
         infinite_before = np.isinf([lower, upper]).sum()
         ends = values * lower[columns], values * upper[columns]
         at_most = (constraints.most[rows] - _others(constraints, np.minimum(*ends), -np.inf)) / values
         at_least = (constraints.least[rows] - _others(constraints, np.maximum(*ends), np.inf)) / values
-        np.maximum.at(lower, columns, np.where(values > 0, at_least, at_most))
-        np.minimum.at(upper, columns, np.where(values > 0, at_most, at_least))
+        np.maximum.at(lower, columns, with_plain_type(np.where(values > 0, at_least, at_most)))
+        np.minimum.at(upper, columns, with_plain_type(np.where(values > 0, at_most, at_least)))
         if np.isinf([lower, upper]).sum() == infinite_before:
             break
     return lower, upper

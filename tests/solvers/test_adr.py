@@ -15,7 +15,7 @@ import netlib_lf as nl
 from netlib_lf.checks.duality import certificate_quality
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.catalogue import TABLE1
-from netlib_lf.solvers.cholesky import normal
+from netlib_lf.solvers.cholesky import choice
 from netlib_lf.solvers.splitting.adr import solve_lp
 from netlib_lf.solvers.splitting.engine import Engine
 from netlib_lf.solvers.splitting.halting import Halting
@@ -205,7 +205,7 @@ def test_big_m_is_solved_and_not_called_unbounded():
 
 
 def test_conjugate_gradients_stand_in_for_a_factor_that_is_too_large(monkeypatch):
-    monkeypatch.setattr(normal, "MOST_FILL", 0)
+    monkeypatch.setattr(choice, "MOST_FILL", 0)
     lp, optimum = planted_lp(150, 400, 5)
     result = solve(lp, tol=1e-4, looks=10**5)
     assert result.details["path"] == "iterative" and lp.objective(result.x) == pytest.approx(optimum, rel=1e-3)

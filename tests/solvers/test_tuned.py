@@ -10,7 +10,7 @@ from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.catalogue import TABLE1
 from netlib_lf.problems.forms import Problem
 from netlib_lf.problems.generated import random_system
-from netlib_lf.solvers.cholesky import normal
+from netlib_lf.solvers.cholesky import choice
 from netlib_lf.solvers.splitting.solver import AskmTuned
 
 
@@ -37,7 +37,7 @@ def test_meets_the_papers_rule_too(netlib):
 
 @pytest.mark.parametrize(("most_fill", "path"), [(1e8, "factored"), (0, "iterative")])
 def test_both_block_projections_solve_a_random_lp(monkeypatch, most_fill, path):
-    monkeypatch.setattr(normal, "MOST_FILL", most_fill)
+    monkeypatch.setattr(choice, "MOST_FILL", most_fill)
     result, error, _ = solve(nl.to_feasibility(*planted_lp(150, 400, 5)))
     assert result.details["path"] == path and error <= 1e-4
 

@@ -14,7 +14,7 @@ from .recipe import Recipe
 from .scaling import equilibrate
 from .steps import Graph, State, factored_steps, iterative_step
 
-_EPOCH_OVERHEAD = 2e4  # in the units of NormalEquations.costs, as is the next
+_EPOCH_OVERHEAD = 2e4  # in the units of cholesky/choice.py, as is the next
 _COST_BETWEEN_PAUSES = 2e7
 _FACTORS_TO_SAVE = 3  # conjugate gradients give way to a costly factor once they have cost this many
 _ITERATIVE_RANGE = 30.0  # wider weights would slow the conjugate gradients more than they help
@@ -48,7 +48,7 @@ class Engine:
     def __init__(self, task: Task, recipe: Recipe, request: Request) -> None:
         self.recipe, self.request, self.columns = recipe, request, len(task.cost)
         self.row_scales, self.column_scales = equilibrate(task.by_rows, self.columns, recipe.scaling_passes)
-        self.equations = equations = NormalEquations(task.by_rows, self.columns, self._pause)
+        self.equations = equations = NormalEquations(task.by_rows, self.columns, self._pause, recipe.searches)
         room = np.zeros((6, len(equations.place)))
         self.graph = Graph(equations.by_rows, equations.by_columns, equations.place, equations.kept, room)
         self.state = State(*np.zeros((len(State._fields), len(task.lower))))
@@ -58,7 +58,7 @@ class Engine:
         self.cost_scale = self._bounds_size() / (_size(np.abs(self.cost), recipe.outlier) or 1.0)
         self.state.cost[: self.columns] = self.cost_scale * self.cost
 
-        factor_cost, solve_cost = equations.costs()
+        factor_cost, solve_cost = equations.factor_cost, equations.solve_cost
         self.pass_cost = 1.1 * len(task.by_rows.values) + 1.5 * len(task.lower) + 200
         self.step_cost, self.factor_cost = self.pass_cost + solve_cost, factor_cost
         self.iterative_budget = _FACTORS_TO_SAVE * factor_cost if factor_cost > recipe.costly_factor else 0.0

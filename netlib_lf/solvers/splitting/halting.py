@@ -100,6 +100,14 @@ class Halting:
         error = STRICT.error(quality)
         return error if self.is_strict else float(np.maximum(KKT.error(quality), error / FAR))
 
+    def _is_plainly_off(self, x: Vector, y: Vector, slopes: Vector) -> bool:
+        """By more than any rounding in a row or a column. That is far quicker to tell than what the check says."""
+        model, sizes, sums = self.model, abs(self.lp.A), self.lp.A @ x
+        of_rows = np.abs(sums - np.clip(sums, model.row_lower, model.row_upper))
+        of_columns = np.abs(slopes) * np.isinf(np.where(slopes > 0, model.lower, model.upper))
+        terms = np.append(sizes @ np.abs(x), np.abs(y) @ sizes + np.abs(model.cost))
+        return bool(np.any(np.append(of_rows, of_columns) > FAR * self.tol * (1 + terms)))
+
     def error(self, x: Vector, y: Vector, slopes: Vector, waited: int) -> float:
         """Within the tolerance only if the check says so. `waited` counts the epochs since the last progress."""
         if not self.is_screening:
@@ -108,6 +116,7 @@ class Halting:
         if screened <= self.tol:
             self.is_screening = False
             return self._checked_error(x, y)
-        if waited and waited % _STALLED == 0 and (checked := self._checked_error(x, y)) <= self.tol:
-            return checked
-        return screened
+        if not waited or waited % _STALLED or self._is_plainly_off(x, y, slopes):
+            return screened
+        checked = self._checked_error(x, y)
+        return checked if checked <= self.tol else screened

@@ -17,6 +17,7 @@ class Recipe:
     caution: float = 20.0  # a coordinate's weight follows it no further than this many mean squared steps justify
     weight_range: float = 1e9  # on either side of 1
     rounding: float = 1e-14  # the share by which the factor's diagonal is raised
-    costly_factor: float = 5e8  # by NormalEquations.costs; conjugate gradients are tried before a costlier one
+    costly_factor: float = 5e8  # as cholesky/choice.py estimates; conjugate gradients are tried before a costlier one
+    searches: bool = True  # for a cheaper linear system and order, where the usual ones are costly
     patience: int = 40  # epochs without progress, before a restart
     objective_room: float = 0.5  # askm-tuned: the share of the rule's gap that the objective may use

@@ -1,0 +1,145 @@
+"""Which linear system to factorise, and in which order.
+
+The usual one keeps only the long columns of A as unknowns. Where its factor is costly enough to be worth the search, we
+also try keeping all but the short columns, which is nearly the augmented system, and then nested dissection. All costs
+are estimates from sizes, very roughly in nanoseconds. No clock is read, so runs repeat exactly.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pymetis
+
+from ..jit import kernels_of
+from .entries import INDEX, Entries
+from .ordering import elimination_order
+from .pattern import Pattern, analyse
+
+kernel = kernels_of(__file__)
+
+Pause = Callable[[], None]  # called often in long work, which it may end by raising
+Graph = tuple[np.ndarray, np.ndarray]  # where each node's neighbours start, and those
+
+MOST_FILL = 1e8  # entries of the factor
+_WORK_BETWEEN_PAUSES = 20_000_000
+_SHORT = 5  # entries of a column
+_HOPE = 10  # a search may be expected to save this many factorisations
+_PLAINLY_BETTER = 0.8  # the fewer columns are kept, the less rounding matters
+_LONGEST_DISSECTION = 3e9  # METIS cannot pause
+
+
+def long_columns(by_rows: Entries, by_columns: Entries) -> np.ndarray:
+    """A mask of the few that are far longer than the rest; in a tall matrix, of nearly all."""
+    lengths = np.diff(by_columns.starts)
+    is_long = (lengths >= 40) & (lengths * len(lengths) > 4 * len(by_columns.values))
+    if is_long.any():
+        longest = np.sort(lengths[is_long])[::-1]
+        worth_keeping = longest[np.arange(len(longest)) < longest / 2]
+        is_long = lengths >= worth_keeping[-1]
+    short, row_lengths = lengths[~is_long], np.diff(by_rows.starts)
+    if short @ short > 4 * (row_lengths @ row_lengths):
+        return lengths > 3
+    return is_long
+
+
+@kernel
+def _link(
+    by_rows: Entries,
+    by_columns: Entries,
+    node_of: np.ndarray,
+    seen: np.ndarray,
+    starts: np.ndarray,
+    neighbours: np.ndarray,
+    begin: int,
+) -> int:
+    """List the neighbours of the rows from `begin`, until it is time for a pause. `node_of` is 0 for a short column."""
+    rows, end, work = len(seen), starts[begin], 0
+    for row in range(begin, rows):
+        if work > _WORK_BETWEEN_PAUSES:
+            return row
+        seen[row], unseen = row, rows - 1
+        for column in by_rows.indices[by_rows.starts[row] : by_rows.starts[row + 1]]:
+            if node_of[column]:
+                neighbours[end] = node_of[column]
+                end += 1
+            elif unseen:
+                others = by_columns.indices[by_columns.starts[column] : by_columns.starts[column + 1]]
+                work += len(others)
+                for other in others:
+                    is_new = seen[other] != row
+                    neighbours[end], seen[other] = other, row
+                    end, unseen = end + is_new, unseen - is_new
+        starts[row + 1] = end
+    return rows
+
+
+def _graph(by_rows: Entries, by_columns: Entries, kept: np.ndarray, pause: Pause) -> Graph | None:
+    """None if there may be too many."""
+    rows, lengths = len(by_rows.starts) - 1, np.diff(by_columns.starts)
+    kept_lengths, node_of = lengths[kept], np.zeros(len(lengths), INDEX)
+    lengths[kept], node_of[kept] = 0, rows + np.arange(len(kept))
+    most = min(int(lengths @ lengths), rows**2) + 2 * int(kept_lengths.sum())
+    if most > 2 * MOST_FILL:
+        return None
+    starts, neighbours = np.zeros(rows + len(kept) + 1, np.int64), np.empty(most + 1, INDEX)
+    seen, done = np.full(rows, -1), 0
+    while done < rows:
+        pause()
+        done = _link(by_rows, by_columns, node_of, seen, starts, neighbours, done)
+    if len(kept):
+        starts[rows + 1 :] = starts[rows] + np.cumsum(kept_lengths)
+        neighbours[starts[rows] : starts[-1]] = by_columns.indices[node_of[by_columns.lines] > 0]
+    return starts, neighbours[: starts[-1]]
+
+
+@dataclass(frozen=True)
+class System:
+    kept: np.ndarray  # the columns that are unknowns
+    pattern: Pattern
+    place: np.ndarray  # of each row, and then of each kept column
+    factor_cost: float
+    solve_cost: float
+
+
+def _system(by_columns: Entries, kept: np.ndarray, graph: Graph, order: np.ndarray) -> System:
+    pattern, place = analyse(*graph, order)
+    lengths, fill, nodes = np.diff(by_columns.starts), pattern.value_start[-1], len(place)
+    lengths[kept] = 0
+    dense_work = float(np.diff(pattern.value_start) @ np.diff(pattern.row_start))
+    factor_cost = dense_work / 40 + 0.4 * float(lengths @ lengths) + 4 * fill + 60 * nodes
+    return System(kept, pattern, place.astype(INDEX), factor_cost, 0.35 * fill + 12 * nodes)
+
+
+def _by_minimum_degree(
+    by_rows: Entries, by_columns: Entries, kept: np.ndarray, most_fill: float, pause: Pause
+) -> tuple[System, Graph] | None:
+    graph = _graph(by_rows, by_columns, kept, pause)
+    order = None if graph is None else elimination_order(*graph, most_fill, pause)
+    return None if graph is None or order is None else (_system(by_columns, kept, graph, order), graph)
+
+
+def _dissected(by_columns: Entries, system: System, graph: Graph, pause: Pause) -> System:
+    price = 2e6 + 8000 * len(system.place) + 100 * len(graph[1])
+    if price > min(_HOPE * system.factor_cost, _LONGEST_DISSECTION):
+        return system
+    pause()
+    order, _ = pymetis.nested_dissection(adjacency=pymetis.CSRAdjacency(graph[0], graph[1].astype(np.int64)))
+    other = _system(by_columns, system.kept, graph, np.array(order, dtype=np.int64))
+    return other if other.factor_cost < system.factor_cost else system
+
+
+def cheapest_system(by_rows: Entries, by_columns: Entries, pause: Pause, searches: bool = True) -> System | None:
+    """None if no factor would fit."""
+    is_long, is_not_short = long_columns(by_rows, by_columns), np.diff(by_columns.starts) > _SHORT
+    best = _by_minimum_degree(by_rows, by_columns, np.flatnonzero(is_long), MOST_FILL, pause)
+    if not searches:
+        return None if best is None else best[0]
+    cost, fill = (best[0].factor_cost, best[0].pattern.value_start[-1]) if best else (math.inf, MOST_FILL)
+    price = 2e6 + 200 * len(by_rows.values) + 1000 * (len(by_rows.starts) + np.count_nonzero(is_not_short))
+    if _HOPE * cost > price and (is_not_short & ~is_long).any():
+        other = _by_minimum_degree(by_rows, by_columns, np.flatnonzero(is_not_short), min(2 * fill, MOST_FILL), pause)
+        if other is not None and other[0].factor_cost < _PLAINLY_BETTER * cost:
+            best = other
+    return None if best is None else _dissected(by_columns, *best, pause)
