@@ -13,6 +13,7 @@ SLOW = (
     "field",
     "field_misses",
     "adr_sets",
+    "adr_large",
     "adr_ablation",
     "tuned_ablation",
     "tuned_netlib",

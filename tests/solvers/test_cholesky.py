@@ -8,10 +8,10 @@ from netlib_lf.solvers.cholesky.entries import INDEX, grouped
 from netlib_lf.solvers.cholesky.normal import NormalEquations
 
 
-def equations_of(A, pause=lambda: None):
+def equations_of(A, pause=lambda: None, searches=False):
     entries = sparse.coo_array(A)
     by_rows = grouped(entries.row.astype(INDEX), entries.col.astype(INDEX), entries.data, A.shape[0])
-    return NormalEquations(by_rows, A.shape[1], pause)
+    return NormalEquations(by_rows, A.shape[1], pause, searches)
 
 
 def product_of(factor):
@@ -70,3 +70,34 @@ def test_long_factorisation_pauses_often_and_can_be_stopped():
 
     with pytest.raises(KeyboardInterrupt):
         equations.factorise(np.ones(5000), np.ones(2500), 0.0, pause)
+
+
+def solves_right(A, equations):
+    equations.factorise(np.ones(A.shape[1]), np.ones(A.shape[0]), 0.0, lambda: None)
+    kept, rest = A[:, equations.kept], A[:, np.setdiff1d(np.arange(A.shape[1]), equations.kept)]
+    wanted = sparse.block_array(
+        [[rest @ rest.T + sparse.eye_array(A.shape[0]), kept], [kept.T, -sparse.eye_array(kept.shape[1])]]
+    )
+    return np.allclose(product_of(equations.factor)[np.ix_(equations.place, equations.place)], wanted.toarray())
+
+
+def test_columns_that_fill_the_normal_equations_are_kept_though_none_stands_out():
+    rng = np.random.default_rng(0)
+    rows = np.concatenate([rng.permutation(1500)[:30] for _ in range(250)])
+    A = sparse.csr_array((np.ones(len(rows)), (rows, np.repeat(np.arange(250), 30))), shape=(1500, 250))
+    A = sparse.hstack([A, sparse.eye_array(1500)], format="csr")
+    A = sparse.vstack(
+        [A, sparse.csr_array(np.ones((1, A.shape[1])))], format="csr"
+    )  # so that it does not count as tall
+    usual, found = equations_of(A), equations_of(A, searches=True)
+    assert (len(usual.kept), len(found.kept)) == (0, 250) and found.factor_cost < usual.factor_cost / 3
+    assert solves_right(A, found)
+
+
+def test_dissection_is_taken_where_it_is_cheaper_and_repeats_exactly():
+    path, one = sparse.eye_array(30, 29) - sparse.eye_array(30, 29, k=-1), sparse.eye_array(30)
+    sides = [(path, one, one), (one, path, one), (one, one, path)]
+    cube = sparse.hstack([sparse.kron(a, sparse.kron(b, c)) for a, b, c in sides], format="csr")
+    cube.eliminate_zeros()
+    usual, found, again = (equations_of(cube, searches=searches) for searches in (False, True, True))
+    assert found.factor_cost < usual.factor_cost and np.array_equal(found.place, again.place)

@@ -100,7 +100,7 @@ def compile_engine() -> None:
 
 
 class Adr(Solver):
-    packages = ("numba", "numpy", "scipy")
+    packages = ("numba", "numpy", "scipy", "pymetis")
     depends_on = own_code("splitting", "cholesky", "jit.py")
     deterministic = True
     traces = True

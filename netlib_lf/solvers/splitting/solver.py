@@ -23,7 +23,7 @@ def _suits_sampling(problem: Problem) -> bool:
 
 
 class AskmTuned(Solver):
-    packages = ("numba", "numpy", "scipy")
+    packages = ("numba", "numpy", "scipy", "pymetis")
     depends_on = own_code("splitting", "cholesky", "row_action", "jit.py")
     tightens = False
     traces = True
