@@ -56,15 +56,19 @@ def _files_named(stem: str) -> Iterator[Path]:
 def _in_data_folders(entry: Entry) -> Located | None:
     """The first file with the entry's name, unless its checksum shows it to be another LP.
 
-    Two sets have a greenbea, so under the name that it has in its repository only the checksum counts.
+    Some names, such as greenbea, are in two sets. So under any other name than ours, only the checksum counts.
     """
     for path in _files_named(entry.name):
         digest = sha256(path)
         if entry_with(digest) in (entry, None):
             return Located(path, _source(entry, digest))
-    for path in _files_named(PurePosixPath(entry.path).name.lower().partition(".")[0]):
-        if sha256(path) == entry.sha256:
-            return Located(path, "repository")
+    for stem in (
+        PurePosixPath(entry.path).name.lower().partition(".")[0],
+        entry.name.removesuffix(f"-{entry.set_name}"),
+    ):
+        for path in _files_named(stem):
+            if sha256(path) == entry.sha256:
+                return Located(path, "repository")
     return None
 
 

@@ -41,12 +41,15 @@ def on_our_own(results: Results) -> list[str]:
     """A note, if a solver took part that this project made and tuned."""
     if not (ours := _labels(results, _TUNED_BY_US)):
         return []
-    instances, tuned_on = results.manifest.instances, {*tuning_half(), *catalogue("miplib3")}
+    instances, tuned_on = (
+        results.manifest.instances,
+        {*tuning_half(), *catalogue("miplib3"), *catalogue("large"), *catalogue("energy")},
+    )
     seen = sum(instance.known_as in tuned_on for instance in instances)
     return [
         f"Our own, from the authors of this harness: {ours}. Ours stop by the harness's own check, and were tuned on "
-        f"every second Netlib LP and on MIPLIB 3, which include {seen} of the {len(instances)} instances here. The "
-        "search for rays was developed on netlib-infeasible."
+        f"every second Netlib LP, MIPLIB 3 and the sets large and energy, which include {seen} of the {len(instances)} "
+        "instances here. The search for rays was developed on netlib-infeasible."
     ]
 
 

@@ -38,7 +38,7 @@ def put(path, content):
 
 def test_sets_have_their_sizes_and_share_no_name():
     sizes = {name: len(instance_set(name)) for name in REPOSITORIES}
-    assert sizes == {"netlib": 91, "kennington": 15, "netlib-infeasible": 29, "miplib3": 65}
+    assert sizes == {"netlib": 91, "kennington": 15, "netlib-infeasible": 29, "miplib3": 65, "large": 28, "energy": 12}
     assert all(instance_set(name.upper()) == (name,) for name in all_entries())
     assert tuple(name for name, e in all_entries().items() if e.optimum is None) == instance_set("netlib-infeasible")
 
