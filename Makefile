@@ -34,11 +34,10 @@ publish-table1: .venv/.core
 	$(BIN)/netlib-lf table1 --out reports/table1 $(ARGS)
 	$(PACK) reports/table1/*.jsonl
 
-# The tests start hundreds of processes, and wait for them: hence three at a time.
-# Where Python is set to write no bytecode, each would compile the package anew.
+# The tests start hundreds of processes. Where Python is set to write no bytecode, each would compile the package anew.
 test: .venv/.all
 	$(BIN)/python -m compileall -q netlib_lf
-	$(BIN)/python -m pytest -n 3 $(ARGS)
+	$(BIN)/python -m pytest -n 2 $(ARGS)
 
 # The tests again, with each dependency at the lowest version that pyproject.toml allows. That highspy has no HiPO.
 LOWEST := cluster,experiments,clarabel,scs,piqp,ortools,cylp,soplex,swiglpk,gurobi,dev
@@ -46,7 +45,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear .venv/lowest
 	$(PYTHON) tests/lowest.py > .venv/lowest/constraints.txt
 	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable '.[$(LOWEST)]'
-	.venv/lowest/bin/python -m pytest -n 3 $(ARGS)
+	.venv/lowest/bin/python -m pytest -n 2 $(ARGS)
 
 mutants: .venv/.all
 	$(BIN)/python tests/mutants.py $(ARGS)
