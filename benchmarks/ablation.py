@@ -18,7 +18,12 @@ LIMIT = 1.0
 
 
 def ablation(
-    kind: Callable[[], Any], variants: dict[str, dict[str, Any]], problems: Iterable[Problem], rule: str, tol: float
+    kind: Callable[[], Any],
+    variants: dict[str, dict[str, Any]],
+    problems: Iterable[Problem],
+    rule: str,
+    tol: float,
+    limit: float = LIMIT,
 ) -> dict[str, str]:
     """For each change of the recipe: how many are answered, the shifted mean time, and the mean of the steps."""
     runs: dict[str, list[tuple[float, int]]] = {name: [] for name in variants}
@@ -27,16 +32,16 @@ def ablation(
             solver = kind()
             solver.recipe = replace(solver.recipe, **changes)
             model = solver.build(problem)
-            request = nl.Request(rule=rule, tol=tol, time_limit=LIMIT)
+            request = nl.Request(rule=rule, tol=tol, time_limit=limit)
             result = solver.solve(model, request)
-            taken = min(request.elapsed(), LIMIT)
+            taken = min(request.elapsed(), limit)
             found = verdict(claim_of(result, problem), Judge(problem, 0.0), rule_named(rule), tol)
             is_right = found.certified or found.status == nl.Status.SOLVED
-            runs[name].append((taken if is_right else LIMIT, result.iterations or 1))
-    return {name: _summary(each) for name, each in runs.items()}
+            runs[name].append((taken if is_right else limit, result.iterations or 1))
+    return {name: _summary(each, limit) for name, each in runs.items()}
 
 
-def _summary(runs: list[tuple[float, int]]) -> str:
+def _summary(runs: list[tuple[float, int]], limit: float) -> str:
     mean = math.exp(fmean(math.log(seconds + SHIFT) for seconds, _ in runs)) - SHIFT
-    solved, steps = sum(seconds < LIMIT for seconds, _ in runs), geometric_mean(steps for _, steps in runs)
+    solved, steps = sum(seconds < limit for seconds, _ in runs), geometric_mean(steps for _, steps in runs)
     return f"{solved} of {len(runs)}; {mean * 1e3:.1f} ms; {steps:,.0f} steps"

@@ -1,5 +1,6 @@
 """What each part of adr is worth, on the LPs that its settings were chosen on."""
 
+import math
 from pathlib import Path
 
 from netlib_lf.bench.instances import all_readable, resolve
@@ -8,24 +9,31 @@ from netlib_lf.formats.reading import read_quietly
 from netlib_lf.problems.forms import WithoutOptimum
 from netlib_lf.solvers.splitting.adr import Adr
 
-from .ablation import ablation
+from .ablation import LIMIT, ablation
 from .common import table
 
 VARIANTS = {
     "as shipped": {},
-    "no presolve": {"presolve_passes": 0},
+    "no presolve": {"presolve_rounds": 0},
+    "no substitution or merging of rows": {"presolve_rounds": 1},
     "no scaling": {"scaling_passes": 0},
     "no over-relaxation": {"relaxation": 1.0},
-    "no reweighing": {"reweighing": 1.0},
-    "weights that ignore the distance to the bound": {"caution": 0.0},
+    "a hard clip": {"softness": 0.0},
+    "no search for a cheaper system": {"searches": False},
+    "no thinning": {"thins_above": math.inf},
     "no restarts": {"patience": 10**9},
 }
+LARGER = ["baxter_mat", "dano3mip-large", "nsct1", "routing", "ots-1951", "spineopt-1", "tulipa-2-168h"]
 
 
 def run() -> str:
-    sets = {"Netlib, tuning half": tuning_half(), "netlib-infeasible": ["netlib-infeasible"]}
+    sets = {
+        "Netlib, tuning half": (tuning_half(), LIMIT),
+        "netlib-infeasible": (["netlib-infeasible"], LIMIT),
+        "seven larger LPs": (LARGER, 6 * LIMIT),
+    }
     columns = []
-    for names in sets.values():
+    for names, limit in sets.values():
         problems = (WithoutOptimum(read_quietly(Path(instance.path))) for instance in all_readable(resolve(names)))
-        columns.append(ablation(Adr, VARIANTS, problems, "kkt", 1e-6))
+        columns.append(ablation(Adr, VARIANTS, problems, "strict", 1e-6, limit))
     return table(["variant", *sets], [[name, *(column[name] for column in columns)] for name in VARIANTS])

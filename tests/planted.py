@@ -61,3 +61,19 @@ def unbounded(seed, sense="min"):
     rows = {"row_lower": np.where(lp.A @ ray < 0, -INF, lp.row_lower)}
     rows["row_upper"] = np.where(lp.A @ ray > 0, INF, lp.row_upper)
     return replace(lp, lower=np.where(ray < 0, -INF, lp.lower), upper=np.where(ray > 0, INF, lp.upper), **rows), x, ray
+
+
+def reducible_at_random(seed):
+    """A small sparse LP in whole numbers, with many equations and some parallel rows. It may have no optimum."""
+    rng = np.random.default_rng(seed)
+    m, n = rng.integers(3, 9), rng.integers(4, 11)
+    A = rng.choice([-3, -1, -1, 1, 1, 2], (m, n)) * (rng.random((m, n)) < 0.35)
+    A = np.vstack([A, A[rng.integers(m, size=2)] * rng.choice([-2, 1, 0.5], (2, 1))])
+    x = rng.integers(-2, 3, n)
+    sums = A @ x + (rng.random(len(A)) < 0.08) * rng.choice([-4, 4], len(A))
+
+    def around(values, fixed):
+        room = rng.choice([0, 1, 3, INF, INF], (len(values), 2)) * [-1, 1]
+        return values[:, None] + np.where(rng.random((len(values), 1)) < fixed, 0, room)
+
+    return lp_of(A, rng.integers(-2, 3, n), around(sums, 0.45), around(x, 0.05), constant=1.5)

@@ -10,9 +10,9 @@ from ..problems.lp import Vector
 from .constraints import Constraints, with_plain_type
 from .sides import Side, numbers_in_force
 
-_OVERLOOKED = 1e-4  # a violation above this share of its sum's terms is not the solver's tolerance at work
-_NOISE = 1e-4  # of the model's smallest number: so much of any entry of x or y may be the solver's noise
-_UNSEEN = 1e-13  # of the side's unit: a smaller number may be 0 but for rounding
+OVERLOOKED = 1e-4  # a violation above this share of its sum's terms is not the solver's tolerance at work
+NOISE = 1e-4  # of the model's smallest number: so much of any entry of x or y may be the solver's noise
+UNSEEN = 1e-13  # of the side's unit: a smaller number may be 0 but for rounding
 _PASSES = 20
 
 
@@ -42,10 +42,10 @@ def implied_bounds(constraints: Constraints) -> tuple[Vector, Vector]:
 
 def _overlooked(side: Side, smallest: float) -> Vector:
     """The violations that amount to a number left out, and 0 for the others. `smallest` sets the level of noise."""
-    constraints, point, noise = side.constraints, side.point, max(_NOISE * smallest, _UNSEEN * side.unit)
+    constraints, point, noise = side.constraints, side.point, max(NOISE * smallest, UNSEEN * side.unit)
     by_noise = constraints.by_row(constraints.terms(np.minimum(np.abs(point), noise)))
-    by_tolerance = _OVERLOOKED * (np.abs(side.nearest) + constraints.by_row(constraints.terms(point)))
-    harmless = by_noise + by_tolerance + _UNSEEN * side.unit * constraints.sizes
+    by_tolerance = OVERLOOKED * (np.abs(side.nearest) + constraints.by_row(constraints.terms(point)))
+    harmless = by_noise + by_tolerance + UNSEEN * side.unit * constraints.sizes
     return np.where(np.abs(side.excess) > harmless, side.excess, 0.0)
 
 

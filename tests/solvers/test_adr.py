@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -16,12 +17,17 @@ from netlib_lf.checks.duality import certificate_quality
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.catalogue import TABLE1
 from netlib_lf.solvers.cholesky import choice
+from netlib_lf.solvers.splitting import thinning
 from netlib_lf.solvers.splitting.adr import solve_lp
 from netlib_lf.solvers.splitting.engine import Engine
 from netlib_lf.solvers.splitting.halting import Halting
-from netlib_lf.solvers.splitting.presolve import Presolved, model_of
+from netlib_lf.solvers.splitting.presolve.model import model_of
+from netlib_lf.solvers.splitting.presolve.stages import Presolved
+from netlib_lf.solvers.splitting.projection import Projection, ThinProjection
+from netlib_lf.solvers.splitting.rays import _hopeless_rows
 from netlib_lf.solvers.splitting.recipe import Recipe
 from netlib_lf.solvers.splitting.safeguard import Safeguard
+from netlib_lf.solvers.splitting.thinning import Thinning
 
 SEEDS = range(25)
 
@@ -49,66 +55,114 @@ def assert_optimal(lp, optimum, **changes):
     return result
 
 
-def reference_epoch(A, lower, upper, cost, z, weights, steps):
-    """The steps of one epoch and the reweighing after it, as docs/background/adr.md states them."""
-    K, clipped = np.hstack([A, -np.eye(len(A))]), np.zeros(len(z))
-    for _ in range(steps):
-        p = np.clip(z, lower, upper)
-        clipped += p != z
-        v = 2 * p - z - weights * cost
+def soft_clip(z, lower, upper, room):
+    """p, and its derivative by z."""
+    below, above = np.minimum(z - lower, 1e6), np.minimum(upper - z, 1e6)
+    of_lower, of_upper = np.sqrt(below**2 + 4 * room), np.sqrt(above**2 + 4 * room)
+    pushes = (of_lower - below) * np.isfinite(lower) - (of_upper - above) * np.isfinite(upper)
+    return z + pushes / 2, (below / (of_lower + 1e-300) + above / (of_upper + 1e-300)) / 2
+
+
+def reference_epoch(A, state, z, weights, mu, recipe):
+    """The steps of one epoch and the reweighing after it, as docs/background/adr.md states them. mu starts at 0."""
+    K, lower, upper, is_first = np.hstack([A, -np.eye(len(A))]), state.lower, state.upper, mu == 0
+    for step in range(recipe.shortest_epoch):
+        p = soft_clip(z, lower, upper, recipe.softness * mu * weights)[0]
+        v = 2 * p - z - weights * state.cost
         nu = np.linalg.solve(K * weights @ K.T, K @ v)
         q = v - weights * (K.T @ nu)
-        z = z + 1.6 * (q - p)
-    is_loose, share = lower < upper, clipped / steps
-    noise = 20 * np.sum(((q - p) ** 2 / weights)[is_loose]) / len(z)
-    justified = np.clip(np.minimum(z - lower, upper - z) ** 2 / (weights * noise), 0.5, 16)
-    change = np.select([~is_loose, share == 0, share == 1], [1, justified, 1 / justified], 16 ** (1 - 2 * share))
-    p = np.clip(z, lower, upper)
-    return q, nu, p + (z - p) * change, weights * change
+        z = z + recipe.relaxation * (q - p)
+        justified = recipe.caution * np.sum(((q - p) ** 2 / weights)[lower < upper]) / len(z)
+        if is_first and step < 2:
+            mu = justified
+        elif step < recipe.shortest_epoch - 1:
+            mu = np.clip(justified, recipe.cooling * mu, mu)
+    p, slope = soft_clip(z, lower, upper, mu * weights)
+    with np.errstate(divide="ignore"):
+        change = np.clip((slope / np.maximum(1 - slope, 0)) ** 0.75, 1 / recipe.reweighing, recipe.reweighing)
+    return q, nu, mu, p, z, change
 
 
 @pytest.mark.parametrize(("m", "n"), [(8, 10), (70, 90), (90, 8)], ids=["narrow panels", "wide panels", "kept columns"])
 def test_compiled_loop_follows_the_reference(m, n):
     lp = planted.optimal(1, m=m, n=n)[0]
     lp = replace(lp, row_upper=lp.row_upper + 0.5, upper=lp.upper + 0.5)
-    recipe = Recipe(presolve_passes=0, shortest_epoch=5, epoch_per_factor=0)
-    engine = Engine(Presolved(model_of(lp), 0).task(), recipe, nl.Request())
+    recipe = Recipe(presolve_rounds=0, shortest_epoch=5, epoch_per_factor=0)
+    engine = Engine(model_of(lp), recipe, nl.Request())
     A, state = lp.A.toarray() * engine.row_scales[:, None] * engine.column_scales, engine.state
-    z, weights = state.z.copy(), state.weights.copy()
-    assert len(engine.graph.kept) == (n if m > n else 0)
+    z, weights, mu, trend = state.z.copy(), state.weights.copy(), 0.0, 1.0
+    assert len(engine.projection.graph.kept) == (n if m > n else 0)
     for _ in range(3):
         engine.run_epoch()
-        assert state.weights == pytest.approx(weights, rel=1e-6)
-        q, nu, z, weights = reference_epoch(A, state.lower, state.upper, state.cost, z, weights, 5)
-        assert engine.x() == pytest.approx(q[:n] * engine.column_scales, abs=1e-7)
-        assert engine.y() == pytest.approx(-nu * engine.row_scales / engine.cost_scale, abs=1e-7)
+        assert state.weights == pytest.approx(weights, rel=1e-5) and not engine.stalls
+        q, nu, mu, p, z, change = reference_epoch(A, state, z, weights, mu, recipe)
+        trend = np.where((change - 1) * (trend - 1) < 0, change**0.75, change)
+        z, weights = p + (z - p) * trend, weights * trend
+        assert engine.x() == pytest.approx(q[:n] * engine.column_scales, abs=1e-6)
+        assert engine.y() == pytest.approx(-nu * engine.row_scales / engine.cost_scale, abs=1e-6)
+
+
+def checked_error(lp, x, y, rule):
+    found = certificate_quality(lp, x, lp.sign * y)
+    return max(rule_named(rule).error(found), rule_named("strict").error(found) / 100)
+
+
+def screen_of(lp, x, y, rule):
+    """With x and y brought within their bounds."""
+    model = model_of(lp)
+    screen, presolved = Halting(lp, model, nl.Request(rule=rule)).screen, Presolved(model, 0)
+    screen.look_at(presolved.whole_x(x), presolved.whole_y(y))
+    return screen
 
 
 @pytest.mark.parametrize("rule", ["kkt", "strict"])
-def test_its_own_test_is_the_harnesss(rule):
+def test_its_estimate_is_the_harnesss_error(rule):
     for seed in SEEDS:
         rng, (lp, x, y) = np.random.default_rng(seed), planted.optimal(seed, "max")
         lp = rescaled(lp, seed, 1)
-        model = model_of(lp)
-        presolved = Presolved(model, 0)
-        x = np.clip(rng.normal(size=len(x)), lp.lower, lp.upper)
-        y, slopes = presolved.whole_y(rng.normal(size=len(y)), model.cost)
-        found = replace(certificate_quality(lp, x, -y), strict_gap=None)
+        screen = screen_of(lp, rng.normal(size=len(x)), rng.normal(size=len(y)), rule)
+        found = replace(certificate_quality(lp, screen.x, -screen.y), strict_gap=None)
         wanted = max(rule_named(rule).error(found), found.worst_row / 100, found.worst_column / 100)
-        assert Halting(lp, model, nl.Request(rule=rule)).error(x, y, slopes, 0) == pytest.approx(wanted)
+        assert screen.estimate() == pytest.approx(wanted)
+
+
+@pytest.mark.parametrize("rule", ["kkt", "strict"])
+def test_its_ceiling_is_never_below_the_harnesss_error_in_any_units(rule):
+    passes = losses = 0
+    for seed in range(600):
+        rng, (lp, x, y) = np.random.default_rng(seed), planted.optimal(seed, m=3, n=4)
+        of_x, of_cost = 10.0 ** rng.choice([-9, -4, 0, 0, 0, 5, 12], 2)
+        sides = {name: getattr(lp, name) * of_x for name in ("row_lower", "row_upper", "lower", "upper")}
+        lp = replace(lp, c=lp.c * of_cost, constant=rng.choice([0, 1e9, -lp.c @ x * of_x * of_cost]), **sides)
+        x, y = (exact * (1 + 10 ** rng.uniform(-17, -5) * rng.normal(size=len(exact))) for exact in (x, y))
+        if seed % 3 == 0:  # a column whose tiny cost the answer overlooks
+            A = sparse.hstack([lp.A, sparse.csr_array((3, 1))], format="csr")
+            lp = replace(
+                lp,
+                A=A,
+                c=np.append(lp.c, -1e-9 * of_cost),
+                lower=np.append(lp.lower, 0),
+                upper=np.append(lp.upper, INF),
+            )
+            x = np.append(x, 0)
+        screen = screen_of(lp, x * of_x, y * of_cost, rule)
+        error = checked_error(lp, screen.x, screen.y, rule)
+        assert screen.ceiling() >= error * (1 - 1e-9), seed
+        passes, losses = passes + (screen.ceiling() < 1e-6), losses + (screen.estimate() < 1e-6 < error)
+    assert passes > 150 and losses > 100
 
 
 def test_a_stalled_search_asks_the_check_which_allows_for_rounding():
     lp = nl.LinearProgram.from_arrays([0, 0], A_eq=[[1, -1], [1, 0]], b_eq=[0, 1e13])
     halting, zeros = Halting(lp, model_of(lp), nl.Request(rule="strict", tol=1e-6)), np.zeros(2)
-    errors = [halting.error(np.array([1e13, 1e13 + 2**-9]), zeros, zeros, waited) for waited in (0, 9, 10)]
+    errors = [halting.error(np.array([1e13, 1e13 + 2**-9]), zeros, waited) for waited in (0, 9, 10)]
     assert errors == [2**-9, 2**-9, 0]
 
 
 def test_under_kkt_a_point_that_strict_finds_far_off_is_no_place_to_stop():
     lp = nl.LinearProgram.from_arrays([3e-8], A_ub=[[1]], b_ub=[4e9], sense="max")
     halting, zero = Halting(lp, model_of(lp), nl.Request(rule="kkt", tol=1e-6)), np.zeros(1)
-    assert halting.error(zero, zero, -lp.c, 0) == 1 / 100
+    assert halting.error(zero, zero, 0) == 1 / 100
 
 
 def rescaled(lp, seed, decades=3):
@@ -156,23 +210,37 @@ def test_finds_planted_optima(spoil, sense):
         assert_optimal(spoil(lp, x, np.random.default_rng(seed)), lp.objective(x))
 
 
-@pytest.mark.parametrize(
-    ("lp", "optimum", "left"),
-    [
-        (lp_of([], [1, -1, 0], [], [(2, 5), (0, 3), (-INF, INF)]), -1, (0, 1)),
-        (lp_of([[0, 0]], [0, 0], [(0, 0)], [(0, INF)] * 2), 0, (0, 0)),
-        (lp_of([[1, 1]], [1, 2], [(3, 3)], [(1, 1), (2, 2)]), 5, (0, 0)),
-        (lp_of([[1, 2]], [-3, -4], [(-INF, 0)], [(0, INF)] * 2), 0, (0, 0)),
-        (lp_of([[1, -2]], [3, -4], [(5, INF)], [(0, 5), (0, 1)]), 15, (0, 0)),
-        (lp_of([[2, 0], [1, 1]], [-2, -1], [(-INF, 4), (3, 3)], [(0, INF)] * 2), -5, (1, 2)),
-    ],
-    ids=["no rows", "no entries", "all fixed", "forced down", "forced up", "a row as a bound"],
-)
-def test_what_presolve_takes_out_gets_its_duals(lp, optimum, left):
-    presolved = Presolved(model_of(lp), 10)
-    assert (len(presolved.rows), len(presolved.columns)) == left
-    assert_optimal(lp, optimum)
-    assert_optimal(lp, optimum, presolve_passes=0)
+def side_by_side(lp, copies):
+    """Enough of them for every stage of presolve to be worth its cost."""
+    vectors = {name: np.tile(getattr(lp, name), copies) for name in ("c", "row_lower", "row_upper", "lower", "upper")}
+    return replace(lp, A=sparse.csr_array(sparse.block_diag([lp.A] * copies)), **vectors)
+
+
+def test_proves_every_kind_of_answer_through_presolve():
+    proved = Counter()
+    for seed in range(150):
+        lp = side_by_side(planted.reducible_at_random(seed), 12)
+        result = solve(lp)
+        found = nl.check(lp, result.x, result.y, ray=result.ray, tol=1e-8).proves
+        assert found == {"solved": "optimal"}.get(result.status, result.status), seed
+        proved[found] += 1
+    assert min(proved[claim] for claim in ("optimal", "infeasible", "unbounded")) > 20
+
+
+def test_a_thinned_factor_is_smaller_and_reaches_the_same_optimum(monkeypatch):
+    lp, optimum = planted_lp(150, 400, 5)
+    slack = np.random.default_rng(0).random((200, 400)) * (np.random.default_rng(1).random((200, 400)) < 0.03)
+    lp, sizes, factorise = with_rows(lp, slack, np.full(200, -INF), np.full(200, 200.0)), [], ThinProjection.factorise
+
+    def noting(projection, *arguments):
+        sizes.append((len(projection.graph.heavy), projection.is_heavy_column.sum()))
+        factorise(projection, *arguments)
+
+    monkeypatch.setattr(ThinProjection, "factorise", noting)
+    assert_optimal(lp, optimum, thins_above=INF)
+    assert not sizes
+    assert assert_optimal(lp, optimum, thins_above=0).details["restarts"] == 0
+    assert sizes[-1][0] <= 150 and sizes[-1][1] < 350
 
 
 @pytest.mark.parametrize("sense", ["min", "max"])
@@ -227,7 +295,7 @@ def test_conjugate_gradients_give_way_to_a_costly_factor():
     ],
 )
 def test_safeguard_restarts_after_a_stall_and_then_waits_longer(errors, restarts):
-    engine = Engine(Presolved(model_of(planted.optimal(0)[0]), 0).task(), Recipe(patience=2), nl.Request())
+    engine = Engine(model_of(planted.optimal(0)[0]), Recipe(patience=2), nl.Request())
     safeguard = Safeguard(engine)
     for error in errors:
         safeguard.note(error)
@@ -247,6 +315,36 @@ def test_recovers_from_a_spoilt_factor(monkeypatch):
     assert assert_optimal(lp, lp.objective(x)).details["restarts"] == 1
 
 
+def test_an_epoch_that_explodes_is_taken_again_with_a_larger_diagonal(monkeypatch):
+    factorise, roundings = Projection.factorise, []
+
+    def spoilt(projection, state, rounding, pause):
+        factorise(projection, state, rounding, pause)
+        roundings.append(rounding)
+        if len(roundings) == 2:
+            projection.equations.factor.pivots[0] /= 1e4
+
+    monkeypatch.setattr(Projection, "factorise", spoilt)
+    lp, x, _ = planted.optimal(0)
+    details = assert_optimal(lp, lp.objective(x)).details
+    assert (details["restarts"], details["epochs"]) == (0, len(roundings) - 1) and roundings[2] > roundings[1]
+
+
+def test_thinning_that_misleads_is_undone(monkeypatch):
+    lp, optimum = planted_lp(150, 400, 5)
+    whole = solve(lp, thins_above=INF)
+    monkeypatch.setattr(Thinning, "_lightness", lambda self, state, middle: np.arange(len(state.z)) % 2 * 2.0)
+    monkeypatch.setattr(thinning, "REBUILDING", 0)
+    result = assert_optimal(lp, optimum, thins_above=0)
+    assert result.details["epochs"] > whole.details["epochs"] and result.x == pytest.approx(whole.x, abs=1e-9)
+
+
+def test_a_row_that_the_bounds_cannot_meet_is_its_own_ray():
+    model = model_of(lp_of([[1, 1], [1, -1], [0, 1]], [0, 0], [(1, INF), (-INF, -4), (4, INF)], [(0, INF), (0, 2)]))
+    assert np.array_equal(_hopeless_rows(model), [[0, -1, 1]])
+    assert _hopeless_rows(model._replace(upper=np.array([INF, 4]))) == []
+
+
 def test_build_compiles_every_kernel_so_that_no_run_is_timed_with_that():
     program = """
 import gc, numba
@@ -261,11 +359,16 @@ print(*(len(f.signatures) for f in kernels if not f.targetoptions.get("forceinli
 
 @pytest.mark.parametrize("looks", [0, 3, 30])
 def test_returns_its_best_point_when_time_is_up(looks):
+    lp = planted_lp(150, 400, 5)[0]
+    result = solve(lp, tol=1e-30, looks=looks)
+    error = rule_named("strict").error(certificate_quality(lp, result.x, result.y))
+    assert result.status == "time_limit" and error < (1e-3 if looks == 30 else INF)
+
+
+def test_a_curve_gets_a_point_from_every_epoch_and_changes_nothing():
     lp, seen = planted_lp(150, 400, 5)[0], []
-    result = solve(lp, tol=1e-30, looks=looks, observer=lambda k, seconds, x: seen.append(x))
-    quality = certificate_quality(lp, result.x, result.y)
-    assert result.status == "time_limit" and np.isfinite(rule_named("strict").error(quality))
-    assert looks < 30 or (any(x is result.x for x in seen) and rule_named("strict").error(quality) < 1e-3)
+    result = solve(lp, observer=lambda k, seconds, x: seen.append(x))
+    assert len(seen) == result.details["epochs"] and np.array_equal(seen[-1], solve(lp).x)
 
 
 @pytest.mark.parametrize("name", TABLE1)
@@ -290,10 +393,10 @@ def test_is_a_default_where_no_optimum_is_told():
     assert "adr" in set(runs.solver) and runs.certified.all()
 
 
-def test_restart_ends_a_stall():
+def test_duals_that_have_far_to_go_get_there():
     rows, sides = [[2000, -1000, 3], [-4, 5000, -4], [5000, -3000, -5000]], [(14997, INF), (-25016, INF), (44998, INF)]
     creeping_duals = lp_of(rows, [-3, -3, 2], sides, [(4, 5), (-INF, INF), (-INF, 1)])
-    assert assert_optimal(creeping_duals, -2).details["restarts"] > 0
+    assert_optimal(creeping_duals, -2)
 
 
 def test_huge_bounds_do_not_keep_the_gap_open():

@@ -4,14 +4,17 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from netlib_lf.solvers.cholesky.entries import INDEX, grouped
+from netlib_lf.solvers.cholesky.choice import cheapest_system
+from netlib_lf.solvers.cholesky.entries import INDEX, grouped, transposed
 from netlib_lf.solvers.cholesky.normal import NormalEquations
 
 
 def equations_of(A, pause=lambda: None, searches=False):
     entries = sparse.coo_array(A)
     by_rows = grouped(entries.row.astype(INDEX), entries.col.astype(INDEX), entries.data, A.shape[0])
-    return NormalEquations(by_rows, A.shape[1], pause, searches)
+    return NormalEquations(
+        by_rows, A.shape[1], cheapest_system(by_rows, transposed(by_rows, A.shape[1]), pause, searches)
+    )
 
 
 def product_of(factor):
@@ -95,7 +98,7 @@ def test_columns_that_fill_the_normal_equations_are_kept_though_none_stands_out(
 
 
 def test_dissection_is_taken_where_it_is_cheaper_and_repeats_exactly():
-    path, one = sparse.eye_array(30, 29) - sparse.eye_array(30, 29, k=-1), sparse.eye_array(30)
+    path, one = sparse.eye_array(40, 39) - sparse.eye_array(40, 39, k=-1), sparse.eye_array(40)
     sides = [(path, one, one), (one, path, one), (one, one, path)]
     cube = sparse.hstack([sparse.kron(a, sparse.kron(b, c)) for a, b, c in sides], format="csr")
     cube.eliminate_zeros()

@@ -13,7 +13,7 @@ import numpy as np
 import pymetis
 
 from ..jit import kernels_of
-from .entries import INDEX, Entries
+from .entries import INDEX, Entries, lengths_of, transposed
 from .ordering import elimination_order
 from .pattern import Pattern, analyse
 
@@ -25,20 +25,22 @@ Graph = tuple[np.ndarray, np.ndarray]  # where each node's neighbours start, and
 MOST_FILL = 1e8  # entries of the factor
 _WORK_BETWEEN_PAUSES = 20_000_000
 _SHORT = 5  # entries of a column
-_HOPE = 10  # a search may be expected to save this many factorisations
+_FEW_EDGES = 10_000
+_FAR_FEWER = 1.9
+_HOPE = 1.5  # a search may be expected to save this many factorisations
 _PLAINLY_BETTER = 0.8  # the fewer columns are kept, the less rounding matters
 _LONGEST_DISSECTION = 3e9  # METIS cannot pause
 
 
 def long_columns(by_rows: Entries, by_columns: Entries) -> np.ndarray:
     """A mask of the few that are far longer than the rest; in a tall matrix, of nearly all."""
-    lengths = np.diff(by_columns.starts)
+    lengths = lengths_of(by_columns.starts)
     is_long = (lengths >= 40) & (lengths * len(lengths) > 4 * len(by_columns.values))
     if is_long.any():
         longest = np.sort(lengths[is_long])[::-1]
         worth_keeping = longest[np.arange(len(longest)) < longest / 2]
         is_long = lengths >= worth_keeping[-1]
-    short, row_lengths = lengths[~is_long], np.diff(by_rows.starts)
+    short, row_lengths = lengths[~is_long], lengths_of(by_rows.starts)
     if short @ short > 4 * (row_lengths @ row_lengths):
         return lengths > 3
     return is_long
@@ -75,9 +77,9 @@ def _link(
     return rows
 
 
-def _graph(by_rows: Entries, by_columns: Entries, kept: np.ndarray, pause: Pause) -> Graph | None:
-    """None if there may be too many."""
-    rows, lengths = len(by_rows.starts) - 1, np.diff(by_columns.starts)
+def _graph(by_rows: Entries, by_columns: Entries, kept: np.ndarray, most_edges: float, pause: Pause) -> Graph | None:
+    """None if it has too many edges, each counted at both ends."""
+    rows, lengths = len(by_rows.starts) - 1, lengths_of(by_columns.starts)
     kept_lengths, node_of = lengths[kept], np.zeros(len(lengths), INDEX)
     lengths[kept], node_of[kept] = 0, rows + np.arange(len(kept))
     most = min(int(lengths @ lengths), rows**2) + 2 * int(kept_lengths.sum())
@@ -88,6 +90,8 @@ def _graph(by_rows: Entries, by_columns: Entries, kept: np.ndarray, pause: Pause
     while done < rows:
         pause()
         done = _link(by_rows, by_columns, node_of, seen, starts, neighbours, done)
+        if starts[done] > most_edges:
+            return None
     if len(kept):
         starts[rows + 1 :] = starts[rows] + np.cumsum(kept_lengths)
         neighbours[starts[rows] : starts[-1]] = by_columns.indices[node_of[by_columns.lines] > 0]
@@ -97,6 +101,7 @@ def _graph(by_rows: Entries, by_columns: Entries, kept: np.ndarray, pause: Pause
 @dataclass(frozen=True)
 class System:
     kept: np.ndarray  # the columns that are unknowns
+    graph: Graph
     pattern: Pattern
     place: np.ndarray  # of each row, and then of each kept column
     factor_cost: float
@@ -105,22 +110,26 @@ class System:
 
 def _system(by_columns: Entries, kept: np.ndarray, graph: Graph, order: np.ndarray) -> System:
     pattern, place = analyse(*graph, order)
-    lengths, fill, nodes = np.diff(by_columns.starts), pattern.value_start[-1], len(place)
+    lengths, fill, nodes = lengths_of(by_columns.starts), pattern.value_start[-1], len(place)
     lengths[kept] = 0
-    dense_work = float(np.diff(pattern.value_start) @ np.diff(pattern.row_start))
-    factor_cost = dense_work / 40 + 0.4 * float(lengths @ lengths) + 4 * fill + 60 * nodes
-    return System(kept, pattern, place.astype(INDEX), factor_cost, 0.35 * fill + 12 * nodes)
+    dense_work = float(lengths_of(pattern.value_start) @ lengths_of(pattern.row_start))
+    factor_cost = dense_work / 40 + 0.4 * float(lengths @ (lengths + 8)) + 4 * fill + 60 * nodes
+    return System(kept, graph, pattern, place.astype(INDEX), factor_cost, 0.35 * fill + 12 * nodes)
 
 
 def _by_minimum_degree(
-    by_rows: Entries, by_columns: Entries, kept: np.ndarray, most_fill: float, pause: Pause
-) -> tuple[System, Graph] | None:
-    graph = _graph(by_rows, by_columns, kept, pause)
+    by_columns: Entries, kept: np.ndarray, graph: Graph | None, most_fill: float, pause: Pause
+) -> System | None:
     order = None if graph is None else elimination_order(*graph, most_fill, pause)
-    return None if graph is None or order is None else (_system(by_columns, kept, graph, order), graph)
+    return None if graph is None or order is None else _system(by_columns, kept, graph, order)
 
 
-def _dissected(by_columns: Entries, system: System, graph: Graph, pause: Pause) -> System:
+def _ordering_cost(graph: Graph) -> float:
+    return 1e5 + 1500.0 * len(graph[0]) + 100 * len(graph[1])
+
+
+def _dissected(by_columns: Entries, system: System, pause: Pause) -> System:
+    graph = system.graph
     price = 2e6 + 8000 * len(system.place) + 100 * len(graph[1])
     if price > min(_HOPE * system.factor_cost, _LONGEST_DISSECTION):
         return system
@@ -130,16 +139,49 @@ def _dissected(by_columns: Entries, system: System, graph: Graph, pause: Pause) 
     return other if other.factor_cost < system.factor_cost else system
 
 
+def _searched(
+    by_rows: Entries, by_columns: Entries, usual: np.ndarray, wider: np.ndarray, pause: Pause
+) -> System | None:
+    """The system with far fewer edges is nearly always the cheaper. The other is ordered only if much is at stake."""
+    wider_graph = _graph(by_rows, by_columns, wider, math.inf, pause)
+    most_edges = math.inf if wider_graph is None else _FAR_FEWER * len(wider_graph[1])
+    usual_graph = _graph(by_rows, by_columns, usual, most_edges, pause)
+    best = _by_minimum_degree(by_columns, usual, usual_graph, MOST_FILL, pause)
+    if best is None:
+        return _by_minimum_degree(by_columns, wider, wider_graph, MOST_FILL, pause)
+    if wider_graph is None or _HOPE * best.factor_cost < _ordering_cost(wider_graph):
+        return best
+    other = _by_minimum_degree(by_columns, wider, wider_graph, best.pattern.value_start[-1], pause)
+    return other if other is not None and other.factor_cost < _PLAINLY_BETTER * best.factor_cost else best
+
+
 def cheapest_system(by_rows: Entries, by_columns: Entries, pause: Pause, searches: bool = True) -> System | None:
     """None if no factor would fit."""
-    is_long, is_not_short = long_columns(by_rows, by_columns), np.diff(by_columns.starts) > _SHORT
-    best = _by_minimum_degree(by_rows, by_columns, np.flatnonzero(is_long), MOST_FILL, pause)
-    if not searches:
-        return None if best is None else best[0]
-    cost, fill = (best[0].factor_cost, best[0].pattern.value_start[-1]) if best else (math.inf, MOST_FILL)
-    price = 2e6 + 200 * len(by_rows.values) + 1000 * (len(by_rows.starts) + np.count_nonzero(is_not_short))
-    if _HOPE * cost > price and (is_not_short & ~is_long).any():
-        other = _by_minimum_degree(by_rows, by_columns, np.flatnonzero(is_not_short), min(2 * fill, MOST_FILL), pause)
-        if other is not None and other[0].factor_cost < _PLAINLY_BETTER * cost:
-            best = other
-    return None if best is None else _dissected(by_columns, *best, pause)
+    lengths, is_long = lengths_of(by_columns.starts), long_columns(by_rows, by_columns)
+    usual, wider, middling = (
+        is_long.nonzero()[0],
+        (is_long | (lengths > _SHORT)).nonzero()[0],
+        lengths[~is_long & (lengths > _SHORT)],
+    )
+    saves_edges = min(middling @ middling, len(by_rows.starts) ** 2) > 2 * middling.sum() + _FEW_EDGES
+    if searches and saves_edges:
+        best = _searched(by_rows, by_columns, usual, wider, pause)
+    else:
+        best = _by_minimum_degree(
+            by_columns, usual, _graph(by_rows, by_columns, usual, math.inf, pause), MOST_FILL, pause
+        )
+    return _dissected(by_columns, best, pause) if searches and best is not None else best
+
+
+def system_within(whole: System, part: Entries, rows: np.ndarray, columns: int, pause: Pause) -> System:
+    """For `part`: those rows of the matrix, less some columns. It keeps the whole's order, unless a new one may pay."""
+    by_columns = transposed(part, columns)
+    is_left = lengths_of(by_columns.starts)[whole.kept] > 1
+    kept, kept_places = whole.kept[is_left], whole.place[len(whole.place) - len(whole.kept) :][is_left]
+    graph = _graph(part, by_columns, kept, math.inf, pause)
+    assert graph is not None
+    system = _system(by_columns, kept, graph, np.argsort(np.append(whole.place[rows], kept_places)))
+    if system.factor_cost < 2 * _ordering_cost(graph):
+        return system
+    other = _by_minimum_degree(by_columns, kept, graph, system.pattern.value_start[-1], pause)
+    return other if other is not None and other.factor_cost < system.factor_cost else system

@@ -33,12 +33,47 @@ def _sort(lines: np.ndarray, indices: np.ndarray, values: np.ndarray, ends: np.n
         ends[lines[entry]] += 1
 
 
+def lengths_of(starts: np.ndarray) -> np.ndarray:
+    """As np.diff, whose overhead shows on small LPs."""
+    return starts[1:] - starts[:-1]
+
+
+def room_for(lines: int, entries: int) -> Entries:
+    return Entries(np.zeros(lines + 1, np.int64), np.empty(entries, INDEX), np.empty(entries, INDEX), np.empty(entries))
+
+
+def trimmed(matrix: Entries) -> Entries:
+    """Without the room that was not used."""
+    end = matrix.starts[-1]
+    return Entries(matrix.starts, matrix.lines[:end], matrix.indices[:end], matrix.values[:end])
+
+
 def grouped(lines: np.ndarray, indices: np.ndarray, values: np.ndarray, count: int) -> Entries:
     """Into `count` lines. Within each, the entries keep their order."""
-    size = len(lines)
-    result = Entries(np.zeros(count + 1, np.int64), np.empty(size, INDEX), np.empty(size, INDEX), np.empty(size))
+    result = room_for(count, len(lines))
     _sort(lines, indices, values, np.zeros(count, np.int64), result)
     return result
+
+
+def transposed(matrix: Entries, count: int) -> Entries:
+    return grouped(matrix.indices, matrix.lines, matrix.values, count)
+
+
+@kernel
+def _copy_part(matrix: Entries, lines: np.ndarray, is_wanted: np.ndarray, part: Entries) -> None:
+    end = 0
+    for new in range(len(lines)):
+        for entry in range(matrix.starts[lines[new]], matrix.starts[lines[new] + 1]):
+            part.lines[end], part.indices[end], part.values[end] = new, matrix.indices[entry], matrix.values[entry]
+            end += is_wanted[matrix.indices[entry]]
+        part.starts[new + 1] = end
+
+
+def part_of(matrix: Entries, lines: np.ndarray, is_wanted: np.ndarray) -> Entries:
+    """Those lines, numbered afresh, with only the entries whose index is wanted."""
+    part = room_for(len(lines), len(matrix.values))
+    _copy_part(matrix, lines, is_wanted, part)
+    return trimmed(part)
 
 
 @step
@@ -46,3 +81,20 @@ def add_transposed_product(matrix: Entries, x: np.ndarray, result: np.ndarray) -
     """`x` has an entry for each line. One flat loop beats a loop for each line, as lines are short."""
     for entry in range(len(matrix.values)):
         result[matrix.indices[entry]] += matrix.values[entry] * x[matrix.lines[entry]]
+
+
+@kernel
+def _add_product(matrix: Entries, x: np.ndarray, result: np.ndarray) -> None:
+    add_transposed_product(matrix, x, result)
+
+
+def transposed_product(matrix: Entries, x: np.ndarray, count: int) -> np.ndarray:
+    """`x` has an entry for each line, and the result has `count`."""
+    result = np.zeros(count)
+    _add_product(matrix, x, result)
+    return result
+
+
+def product(matrix: Entries, x: np.ndarray) -> np.ndarray:
+    """With an entry for each line."""
+    return transposed_product(matrix._replace(lines=matrix.indices, indices=matrix.lines), x, len(matrix.starts) - 1)

@@ -7,8 +7,8 @@ A long column would fill them. It is kept as an unknown of its own instead, whic
 import numpy as np
 
 from .blas import DGEMM
-from .choice import Pause, cheapest_system
-from .entries import INDEX, Entries, grouped
+from .choice import Pause, System
+from .entries import INDEX, Entries, grouped, lengths_of, transposed
 from .numeric import Factor, Parts, Room, factorise
 from .pattern import WIDEST, Pattern
 
@@ -22,16 +22,18 @@ class NormalEquations:
     Where the factor would be too large, `has_pattern` is false, and only those three are of use.
     """
 
-    def __init__(self, by_rows: Entries, columns: int, pause: Pause, searches: bool = True) -> None:
+    def __init__(self, by_rows: Entries, columns: int, system: System | None) -> None:
         self.rows = len(by_rows.starts) - 1
-        by_columns = grouped(by_rows.indices, by_rows.lines, by_rows.values, columns)
-        system = cheapest_system(by_rows, by_columns, pause, searches)
         self.has_pattern = system is not None
         if system is None:
             self.pattern, self.kept, self.place = _NO_PATTERN, np.empty(0, np.int64), np.arange(self.rows, dtype=INDEX)
-            self.by_rows, self.by_columns, self.factor_cost, self.solve_cost = by_rows, by_columns, 0.0, 0.0
+            self.by_rows, self.by_columns, self.factor_cost, self.solve_cost = (
+                by_rows,
+                transposed(by_rows, columns),
+                0.0,
+                0.0,
+            )
         else:
-            del by_columns
             self.pattern, self.kept, self.place = system.pattern, system.kept, system.place
             self.factor_cost, self.solve_cost = system.factor_cost, system.solve_cost
             self.by_rows = grouped(self.place[by_rows.lines], by_rows.indices, by_rows.values, len(self.place))
@@ -57,13 +59,14 @@ class NormalEquations:
         return Room(
             dgemm=DGEMM,
             position=np.empty(nodes, INDEX),
+            targets=np.empty(nodes, INDEX),
             unused=np.empty(len(self.by_columns.starts) - 1, np.int64),
             next_row=next_row,
             first_waiting=first_waiting,
             next_waiting=next_waiting,
             least=np.empty(nodes),
             scaled=np.empty(WIDEST**2),
-            product=np.empty(WIDEST * np.diff(self.pattern.row_start).max(initial=0)),
+            product=np.empty(WIDEST * lengths_of(self.pattern.row_start).max(initial=0)),
         )
 
     def factorise(self, column_weights: np.ndarray, row_weights: np.ndarray, rounding: float, pause: Pause) -> None:

@@ -3,21 +3,23 @@
 The matrix is quasi-definite: each pivot has the sign of its d, and is no smaller. So no pivoting is needed.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..jit import VECTORISED, kernels_of, step
 from . import blas
-from .blas import multiply
+from .blas import at, multiply
 from .entries import Entries
 from .pattern import Pattern
 
 kernel = kernels_of(__file__, blas.__file__, fastmath=VECTORISED)
 
+Pointer = Any  # see `at`
+
 _NONE = -1
 _BLOCK = 8  # columns of a panel that are finished by plain loops
-_WORTH_BLAS = 400  # multiplications
+_WORTH_BLAS = 1500  # multiplications
 _WORK_BETWEEN_PAUSES = 200_000_000
 _SCATTERED = 10  # how much more a multiplication costs outside BLAS
 
@@ -40,6 +42,7 @@ class Factor(NamedTuple):
 class Room(NamedTuple):
     dgemm: int
     position: np.ndarray  # by row: its place in the current panel
+    targets: np.ndarray  # the same, of the rows of one update
     unused: np.ndarray  # by column of B: its first entry that is not above the current column
     next_row: np.ndarray  # by supernode: the first of its rows that has not had its update
     first_waiting: np.ndarray  # by supernode: one of those that must update it, in a list that `next_waiting` links
@@ -50,91 +53,134 @@ class Room(NamedTuple):
 
 
 @step
-def _assemble(parts: Parts, w: np.ndarray, room: Room, column: int, target: np.ndarray) -> int:
+def _assemble(parts: Parts, w: np.ndarray, room: Room, column: int, target: Pointer) -> int:
     """Add a column of the matrix, but for d. Returns the number of multiplications."""
     B_rows, B_columns, E, work = parts.B_rows, parts.B_columns, parts.E_columns, 0
-    for entry in range(B_rows.starts[column], B_rows.starts[column + 1]):
+    for entry in range(np.uint64(B_rows.starts[column]), np.uint64(B_rows.starts[column + 1])):
         inner = B_rows.indices[entry]
         if w[inner] == 0:  # it has no place in the pattern
             continue
-        factor = B_rows.values[entry] * w[inner]
-        for other in range(np.uint64(room.unused[inner]), np.uint64(B_columns.starts[inner + 1])):
-            target[room.position[B_columns.indices[other]]] += factor * B_columns.values[other]
-        work += B_columns.starts[inner + 1] - room.unused[inner]
-        room.unused[inner] += 1
-    for entry in range(E.starts[column], E.starts[column + 1]):
+        factor, begin = B_rows.values[entry] * w[inner], room.unused[inner]
+        rows, values, count = (
+            at(B_columns.indices, begin),
+            at(B_columns.values, begin),
+            B_columns.starts[inner + 1] - begin,
+        )
+        for i in range(count):
+            target[room.position[rows[i]]] += factor * values[i]
+        room.unused[inner], work = begin + 1, work + count
+    for entry in range(np.uint64(E.starts[column]), np.uint64(E.starts[column + 1])):
         target[room.position[E.indices[entry]]] += E.values[entry]
     return work
 
 
 @step
-def _scale_block(source: np.ndarray, height: int, pivots: np.ndarray, count: int, scaled: np.ndarray) -> None:
-    """The first `count` rows of the columns in `source`, each times its pivot."""
-    for k in range(len(pivots)):
-        column, target = source[k * height :], scaled[k * count :]
+def subtract_columns(
+    target: Pointer, count: int, columns: Pointer, stride: int, multiples: Pointer, width: int
+) -> None:
+    """target −= columns · multiples. Four columns at a time spare most of the loads and stores."""
+    for k in range(0, width - 3, 4):
+        a, b, c, d = (
+            at(columns, k * stride),
+            at(columns, (k + 1) * stride),
+            at(columns, (k + 2) * stride),
+            at(columns, (k + 3) * stride),
+        )
+        of_a, of_b, of_c, of_d = multiples[k], multiples[k + 1], multiples[k + 2], multiples[k + 3]
         for i in range(count):
-            target[i] = column[i] * pivots[k]
+            target[i] -= of_a * a[i] + of_b * b[i] + of_c * c[i] + of_d * d[i]
+    for k in range(width - width % 4, width):
+        a, of_a = at(columns, k * stride), multiples[k]
+        for i in range(count):
+            target[i] -= of_a * a[i]
 
 
 @step
-def subtract_multiple(target: np.ndarray, factor: float, source: np.ndarray) -> None:
-    for i in range(len(target)):
-        target[i] -= factor * source[i]
+def _scale_block(source: Pointer, stride: int, pivots: Pointer, width: int, count: int, scaled: Pointer) -> None:
+    """The first `count` rows of the columns in `source`, each times its pivot."""
+    for k in range(width):
+        column, target, pivot = at(source, k * stride), at(scaled, k * count), pivots[k]
+        for i in range(count):
+            target[i] = column[i] * pivot
 
 
 @step
-def _update(factor: Factor, room: Room, source: int, panel: np.ndarray, height: int, end: int) -> None:
-    """Subtract an earlier supernode's share from the panel, whose columns are those before `end`."""
-    pattern, position = factor.pattern, room.position
-    done, pivots = room.next_row[source], factor.pivots[pattern.first[source] : pattern.first[source + 1]]
-    rows, values = (
-        pattern.rows[pattern.row_start[source] + done : pattern.row_start[source + 1]],
-        factor.values[pattern.value_start[source] + done :],
+def _update(factor: Factor, room: Room, source: int, panel: Pointer, height: int, end: int) -> int:
+    """Subtract an earlier supernode's share from the panel, whose columns are those before `end`. Returns the work."""
+    pattern, done = factor.pattern, room.next_row[source]
+    width, stride = (
+        pattern.first[source + 1] - pattern.first[source],
+        pattern.row_start[source + 1] - pattern.row_start[source],
     )
-    stride, hit = done + len(rows), 1
-    while hit < len(rows) and rows[hit] < end:
-        hit += 1
-    if len(pivots) > 1 and len(rows) * hit * len(pivots) >= _WORTH_BLAS:
-        _scale_block(values, stride, pivots, hit, room.scaled)
-        sizes, strides = (len(rows), hit, len(pivots)), (stride, hit, len(rows))
-        multiply(room.dgemm, sizes, 1.0, values, room.scaled, 0.0, room.product, strides)
+    rows, values = (
+        at(pattern.rows, pattern.row_start[source] + done),
+        at(factor.values, pattern.value_start[source] + done),
+    )
+    pivots, targets = at(factor.pivots, pattern.first[source]), at(room.targets, 0)
+    scaled, product, count, hit = at(room.scaled, 0), at(room.product, 0), stride - done, 0
+    for i in range(count):
+        targets[i] = room.position[rows[i]]
+        hit += rows[i] < end
+    room.next_row[source] = done + hit
+    if width < 3:
+        other, last = at(values, (width - 1) * stride), pivots[1] if width == 2 else 0.0
         for j in range(hit):
-            target, share = panel[position[rows[j]] * height :], room.product[j * len(rows) :]
-            for i in range(np.uint64(j), np.uint64(len(rows))):
-                target[position[rows[i]]] -= share[i]
+            target, multiple, of_other = at(panel, targets[j] * height), values[j] * pivots[0], other[j] * last
+            for i in range(j, count):
+                target[targets[i]] -= multiple * values[i] + of_other * other[i]
+    elif count * hit * width < _WORTH_BLAS or hit == 1:
+        for j in range(hit):
+            for k in range(width):
+                scaled[k] = values[k * stride + j] * pivots[k]
+            for i in range(j, count):
+                product[i] = 0.0
+            subtract_columns(at(product, j), count - j, at(values, j), stride, scaled, width)
+            target = at(panel, targets[j] * height)
+            for i in range(j, count):
+                target[targets[i]] += product[i]
     else:
-        for k in range(len(pivots)):
-            column = values[k * stride :]
+        _scale_block(values, stride, pivots, width, hit, scaled)
+        if targets[count - 1] - targets[0] == count - 1:
+            corner = at(panel, targets[0] * (height + 1))
+            multiply(room.dgemm, (count, hit, width), -1.0, values, scaled, 1.0, corner, (stride, hit, height))
+        else:
+            multiply(room.dgemm, (count, hit, width), 1.0, values, scaled, 0.0, product, (stride, hit, count))
             for j in range(hit):
-                target, multiple = panel[position[rows[j]] * height :], column[j] * pivots[k]
-                for i in range(np.uint64(j), np.uint64(len(rows))):
-                    target[position[rows[i]]] -= multiple * column[i]
-    room.next_row[source] += hit
+                target, share = at(panel, targets[j] * height), at(product, j * count)
+                for i in range(j, count):
+                    target[targets[i]] -= share[i]
+    return count * hit * (width + _SCATTERED)
 
 
 @step
-def _finish_panel(panel: np.ndarray, rows: np.ndarray, pivots: np.ndarray, room: Room, growth: float) -> None:
+def _finish_panel(
+    panel: Pointer, rows: Pointer, height: int, pivots: Pointer, width: int, room: Room, growth: float
+) -> None:
     """`growth` is the share of each update's magnitude by which a later pivot is raised."""
-    height = len(rows)
-    for begin in range(0, len(pivots), _BLOCK):
-        end = min(begin + _BLOCK, len(pivots))
-        if begin > 0:
-            _scale_block(panel[begin:], height, pivots[:begin], end - begin, room.scaled)
-            sizes, strides = (height - begin, end - begin, begin), (height, end - begin, height)
-            multiply(room.dgemm, sizes, -1.0, panel[begin:], room.scaled, 1.0, panel[begin * height + begin :], strides)
-        for j in range(begin, end):
-            column = panel[j * height + j : (j + 1) * height]
-            for k in range(begin, j):
-                subtract_multiple(column, panel[k * height + j] * pivots[k], panel[k * height + j :])
-            least = room.least[rows[j]]
-            pivots[j] = least + column[0] if column[0] * least > 0 else least
-            inverse = 1 / pivots[j]
-            for i in range(len(column)):
-                column[i] *= inverse
-            if growth:
-                for i in range(1, len(column)):
-                    later = rows[j + i]
-                    room.least[later] += np.copysign(growth * pivots[j] * column[i] ** 2, room.least[later])
+    scaled, grown = at(room.scaled, 0), at(room.product, 0)
+    for i in range(height if growth else 0):
+        grown[i] = 0.0
+    for j in range(width):
+        column, count, begin = at(panel, j * height + j), height - j, j - j % _BLOCK
+        if j == begin > 0:  # as in halving the panel again and again: the last `span` columns update as many more
+            span = j & -j
+            earlier, later = at(column, -span * height), min(span, width - j)
+            _scale_block(earlier, height, at(pivots, j - span), span, later, scaled)
+            multiply(room.dgemm, (count, later, span), -1.0, earlier, scaled, 1.0, column, (height, later, height))
+        for k in range(begin, j):
+            scaled[k - begin] = panel[k * height + j] * pivots[k]
+        subtract_columns(column, count, at(panel, begin * height + j), height, scaled, j - begin)
+        least = room.least[rows[j]]
+        if growth:
+            least += np.copysign(growth * grown[j], least)
+        pivots[j] = least + column[0] if column[0] * least > 0 else least
+        inverse, size = 1 / pivots[j], abs(pivots[j])
+        for i in range(count):
+            column[i] *= inverse
+        for i in range(count if growth else 0):
+            grown[j + i] += size * column[i] ** 2
+    for i in range(width, height if growth else 0):
+        room.least[rows[i]] += np.copysign(growth * grown[i], room.least[rows[i]])
 
 
 @step
@@ -164,22 +210,22 @@ def factorise(parts: Parts, w: np.ndarray, factor: Factor, room: Room, begin: in
         if work > _WORK_BETWEEN_PAUSES:
             return node
         first, end = pattern.first[node], pattern.first[node + 1]
-        rows = pattern.rows[pattern.row_start[node] : pattern.row_start[node + 1]]
-        panel, height = factor.values[pattern.value_start[node] : pattern.value_start[node + 1]], len(rows)
-        panel[:] = 0.0
+        rows, height = at(pattern.rows, pattern.row_start[node]), pattern.row_start[node + 1] - pattern.row_start[node]
+        panel = at(factor.values, pattern.value_start[node])
+        for i in range(height * (end - first)):
+            panel[i] = 0.0
         for i in range(height):
             room.position[rows[i]] = i
         for j in range(end - first):
-            work += _SCATTERED * _assemble(parts, w, room, first + j, panel[j * height :])
+            work += _SCATTERED * _assemble(parts, w, room, first + j, at(panel, j * height))
             room.least[first + j] += rounding * panel[j * height + j]
         source = room.first_waiting[node]
         while source != _NONE:
             following = room.next_waiting[source]
-            _update(factor, room, source, panel, height, end)
+            work += _update(factor, room, source, panel, height, end)
             _wait(pattern, room, source)
-            work += len(panel) * (pattern.first[source + 1] - pattern.first[source])
             source = following
-        _finish_panel(panel, rows, factor.pivots[first:end], room, growth)
+        _finish_panel(panel, rows, height, at(factor.pivots, first), end - first, room, growth)
         room.next_row[node] = end - first
         _wait(pattern, room, node)
     return len(pattern.first) - 1

@@ -10,12 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import kernels_of, step
+from .entries import lengths_of
 
 kernel = kernels_of(__file__)
 
 _NONE = -1
 _NODE, _ELEMENT, _GONE = 0, 1, 2
 _WORK_BETWEEN_PAUSES = 5_000_000
+_FEW = 100.0  # neighbours
+_MOST_BORDER = 1e8  # entries that the crowded nodes could add to the factor
 
 
 class _Graph(NamedTuple):
@@ -224,14 +227,23 @@ def _inherit_turns(owner: np.ndarray, turn: np.ndarray) -> None:
             owner[node] = root
 
 
+def _crowded(degrees: np.ndarray) -> float:
+    """Far above the mean degree, and above all but a few: those that go last make a dense block."""
+    size = max(len(degrees), 1)
+    far_above, few = max(_FEW, 10 * degrees.sum() / size), int(min(4 * np.sqrt(size), _MOST_BORDER / size))
+    above = degrees[degrees > far_above]
+    return float(far_above if len(above) <= few else np.sort(above)[-few - 1])
+
+
 def elimination_order(
     starts: np.ndarray, neighbours: np.ndarray, most_fill: float, pause: Callable[[], None]
 ) -> np.ndarray | None:
     """The nodes of a symmetric graph with no loops, in order. None if the factor would exceed `most_fill` entries."""
     size = len(starts) - 1
-    graph = _Graph(*np.full((len(_Graph._fields), size), _NONE, np.int64))
-    count = _begin(graph, starts, max(100.0, 10 * np.sqrt(size)))
-    tally = np.array([len(neighbours), 0, 0, 0, (size - count) * size // 2])
+    graph = _Graph(*np.full((len(_Graph._fields), size), _NONE, np.int32))
+    degrees, dense = lengths_of(starts), max(_FEW, 10 * np.sqrt(size))
+    count = _begin(graph, starts, min(dense, _crowded(degrees)))
+    tally = np.array([len(neighbours), 0, 0, 0, np.count_nonzero(degrees > dense) * size // 2])
     pool = neighbours
     while tally[_DONE] < count and tally[_FILL] <= most_fill:
         pause()

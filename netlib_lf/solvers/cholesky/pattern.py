@@ -8,7 +8,7 @@ from ..jit import kernels_of, step
 
 kernel = kernels_of(__file__)
 
-WIDEST = 64
+WIDEST = 128
 _NONE = -1
 
 

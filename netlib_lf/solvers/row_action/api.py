@@ -1,23 +1,19 @@
 """`netlib_lf.skm` and `netlib_lf.askm`, for any dense or sparse system Ax ≤ b."""
 
-import math
-from functools import cache
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from threadpoolctl import ThreadpoolController
 
 from ...checks.judge import Judge
 from ...checks.rules import all_rules
 from ...errors import InputError, either, finite, whole
 from ...problems.forms import Problem, row_norms
 from ..base import DEFAULT_X0, Request, Result, Status
+from ..own_process import on_one_thread, seconds_allowed
 from .driver import compile_for, drive
 from .kept_residuals import DEFAULT_MEMORY_MB
 from .methods import AskmMethod, Method, SkmMethod
-
-_thread_pools = cache(ThreadpoolController)
 
 
 def skm(
@@ -118,8 +114,8 @@ def _solve(
     if not isinstance(rule, str) or rule not in rules:
         raise InputError(f"rule must be {either(map(repr, rules))}, not {rule!r}")
     tol, seed = finite("tol", tol, 0), whole("seed", seed, 0)
-    limit = math.inf if limit in (None, math.inf) else finite("time_limit", limit, 0, strict=True)
-    with _thread_pools().limit(limits=1, user_api="blas"):  # BLAS's own threads could change the rounding
+    limit = seconds_allowed(limit)
+    with on_one_thread():
         problem, x0 = _checked(A, b, x0)
         compile_for(method, problem.A)
         request = Request(rule=rule, tol=tol, seed=seed, x0=x0, unit_rows=bool(unit_rows), time_limit=limit)

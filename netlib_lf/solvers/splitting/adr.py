@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -13,14 +12,21 @@ from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.lp import LinearProgram
 from ..base import OutOfTime, Request, Result, Solver, Status, own_code
+from ..cholesky.entries import part_of
 from .engine import Engine
 from .halting import Halting
-from .presolve import Presolved, model_of
+from .presolve.bounds import Bounds
+from .presolve.model import model_of
+from .presolve.parallel import ParallelRows
+from .presolve.stages import Presolved
+from .presolve.substitution import Substitution
 from .rays import Drift
 from .recipe import Recipe
 from .safeguard import Safeguard
 
 Watch = Callable[[int, float], None]  # hears the steps so far and the error, after each epoch
+
+_NEAR = 2  # tolerances: while the barrier alone keeps a wider gap, and is falling, a look is not worth its cost
 
 
 class _Search:
@@ -30,26 +36,33 @@ class _Search:
         self.lp, self.recipe, self.request, self.watch = lp, recipe, request, watch
         self.model = model_of(lp)
         self.halting = Halting(lp, self.model, request)
-        self.presolved = Presolved(self.model, recipe.presolve_passes)
-        start = self.presolved.whole_x(np.zeros(len(self.presolved.columns)))
+        self.presolved = Presolved(self.model, recipe.presolve_rounds)
+        start = self.presolved.whole_x(np.zeros(len(self.presolved.model.cost)))
         self.result, self.least_error = Result(start, Status.TIME_LIMIT, y=np.zeros(lp.A.shape[0])), math.inf
 
     def run(self) -> Result:
         try:
-            engine = Engine(self.presolved.task(), self.recipe, self.request)
+            engine = Engine(self.presolved.model, self.recipe, self.request)
         except OutOfTime:
             return self.result
         self.result.setup_seconds = self.request.elapsed()
-        with suppress(OutOfTime):
-            self._iterate(engine)
+        safeguard = Safeguard(engine)
+        try:
+            self._iterate(engine, safeguard)
+        except OutOfTime:
+            self._look(engine, safeguard)
         self.result.iterations, self.result.details = engine.steps, engine.details()
         return self.result
 
-    def _iterate(self, engine: Engine) -> None:
-        drift, safeguard, result = Drift(self.lp, self.presolved, engine), Safeguard(engine), self.result
+    def _iterate(self, engine: Engine, safeguard: Safeguard) -> None:
+        drift, result = Drift(self.lp, self.presolved, engine), self.result
         while True:
             engine.run_epoch()
-            error = self._look(engine, safeguard)
+            if self.request.observer is not None:
+                self.request.observe(engine.steps, self.presolved.whole_x(engine.x()))
+            gap = engine.barrier_gap() / (1 + abs(engine.objective() + self.presolved.model.constant))
+            is_far = gap > _NEAR * self.request.solver_tol and engine.stalls < 2
+            error = gap if is_far else self._look(engine, safeguard)
             if self.watch is not None:
                 self.watch(engine.steps, error)
             if error <= self.request.solver_tol:
@@ -61,17 +74,16 @@ class _Search:
             if (ray := drift.improving_ray()) is not None:
                 result.status, result.y, result.ray = Status.UNBOUNDED, None, ray
                 return
-            safeguard.note(error)
+            if not is_far:
+                safeguard.note(error)
 
     def _look(self, engine: Engine, safeguard: Safeguard) -> float:
         """The error of the engine's point, on the LP as it was given."""
-        x = self.presolved.whole_x(engine.x())
-        y, slopes = self.presolved.whole_y(engine.y(), self.model.cost)
+        x, y = self.presolved.whole_x(engine.x()), self.presolved.whole_y(engine.y())
         was_screening = self.halting.is_screening
-        error = self.halting.error(x, y, slopes, safeguard.waited)
+        error = self.halting.error(x, y, safeguard.waited)
         if was_screening and not self.halting.is_screening:  # the errors so far were by an easier measure
             self.least_error = safeguard.mark = math.inf
-        self.request.observe(engine.steps, x)
         if error < self.least_error:
             self.least_error, self.result.x, self.result.y = error, x, self.lp.sign * y
         return error
@@ -96,7 +108,13 @@ def solve_lp(lp: LinearProgram, recipe: Recipe, request: Request, watch: Watch |
 @cache
 def compile_engine() -> None:
     """Or load it from the cache. The small LP is made to take several epochs, of both kinds."""
-    solve_lp(warm_up_lp(), Recipe(costly_factor=0.0, relaxation=0.5), Request(tol=1e-9))
+    lp = warm_up_lp()
+    solve_lp(lp, Recipe(costly_factor=0.0, relaxation=0.5), Request(tol=1e-9))
+    model = model_of(lp)  # it is too small for these to be used
+    for stage in (Bounds(model), Substitution(model), ParallelRows(model)):
+        stage.reduced()
+        stage.earlier_y(np.zeros(2), False)
+    part_of(model.by_rows, np.arange(2), np.ones(2, bool))
 
 
 class Adr(Solver):

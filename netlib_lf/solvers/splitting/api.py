@@ -3,20 +3,17 @@
 import math
 import os
 import sys
-from functools import cache
-
-from threadpoolctl import ThreadpoolController
 
 from ...datasets.reading import read_mps, wrong_model
 from ...errors import InputError, finite
 from ...problems.lp import LinearProgram, with_infinities
 from ...problems.validation import validated
 from ..base import Request, Result
+from ..own_process import on_one_thread, seconds_allowed
 from .adr import compile_engine, solve_lp
 from .recipe import Recipe
 
 _REDRAW = 0.5  # seconds
-_thread_pools = cache(ThreadpoolController)
 
 
 class _ProgressLine:
@@ -53,12 +50,12 @@ def adr(
     if rule not in ("strict", "kkt"):
         raise InputError(f"rule must be 'strict' or 'kkt', not {rule!r}")
     tol = finite("tol", tol, 0, strict=True)
-    limit = math.inf if time_limit in (None, math.inf) else finite("time_limit", time_limit, 0, strict=True)
+    limit = seconds_allowed(time_limit)
     if not isinstance(lp, LinearProgram | str | os.PathLike):
         raise wrong_model(lp)
     lp = with_infinities(validated(lp)) if isinstance(lp, LinearProgram) else read_mps(lp)
     compile_engine()
-    with _thread_pools().limit(limits=1, user_api="blas"):  # BLAS's own threads could change the rounding
+    with on_one_thread():
         request = Request(rule=rule, tol=tol, time_limit=limit)
         line = _ProgressLine(request) if progress else None
         result = solve_lp(lp, Recipe(), request, line)

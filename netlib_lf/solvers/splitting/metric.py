@@ -1,7 +1,7 @@
 """How the weights learn which bounds are active.
 
-A coordinate that the box kept clipping is probably at its bound in the solution, and is made stiffer. One that it
-left alone is made softer. Neither goes further than its distance from the bound justifies, measured in steps.
+Each weight goes towards the one at which the soft clip has a slope of ½. That is δ²/μ for a coordinate at a distance δ
+from its bound, and μ/s² for one that a multiplier s presses on it. A step is then nearly one of Newton's method.
 """
 
 from typing import NamedTuple
@@ -9,57 +9,73 @@ from typing import NamedTuple
 import numpy as np
 
 from ..cholesky import entries
-from ..cholesky.entries import add_transposed_product
+from ..cholesky.entries import Entries, add_transposed_product
 from ..jit import VECTORISED, kernels_of, step
-from .steps import Graph, State
+from . import steps
+from .steps import State, push_from
 
-kernel = kernels_of(__file__, entries.__file__, fastmath=VECTORISED)
+kernel = kernels_of(__file__, entries.__file__, steps.__file__, fastmath=VECTORISED)
+
+FIXED_WEIGHT = 0.1  # times the least: next to immovable, yet dependent rows still factorise
+_SAMPLES = 500
+_DRIFT = 2.0  # the most that the middle weight changes in an epoch
+_LOUD, _LICENCE = 30.0, 1e3  # a coordinate whose squared step is so many μ may leave the range, by this factor
 
 
 class Learning(NamedTuple):
-    """See Recipe."""
-
+    mu: float
     reweighing: float
-    caution: float
-    weight_range: float
+    least: float
+    most: float
+    stalls: int  # epochs in a row in which μ has hardly fallen
+
+
+@kernel
+def middle_weight(state: State, earlier: float) -> float:
+    """Halfway, on a log scale, between the weights of the coordinates within the box and of those beyond it."""
+    within = beyond = of_within = of_beyond = 0.0
+    for j in range(0, len(state.z), 1 + 2 * (len(state.z) // _SAMPLES)):
+        distance = min(state.z[j] - state.lower[j], state.upper[j] - state.z[j])
+        if 0 < distance < np.inf:
+            within, of_within = within + 1, of_within + np.log(state.weights[j])
+        elif distance < 0 and state.lower[j] < state.upper[j]:
+            beyond, of_beyond = beyond + 1, of_beyond + np.log(state.weights[j])
+    middle = np.exp((of_within / within + of_beyond / beyond) / 2) if within and beyond else earlier
+    return min(max(middle, earlier / _DRIFT), earlier * _DRIFT)
 
 
 @step
-def _change(state: State, j: int, steps: int, noise: float, learning: Learning) -> float:
-    z, weight, share = state.z[j], state.weights[j], state.clipped[j] / steps
-    if 0 < share < 1:
-        return learning.reweighing ** (1 - 2 * share)
-    distance = abs(min(z - state.lower[j], state.upper[j] - z))
-    justified = distance**2 / (weight * noise)
-    change = min(max(justified, 1 / np.sqrt(np.sqrt(learning.reweighing))), learning.reweighing)
-    return 1 / change if share else change
+def _damped(change: float, stalls: int) -> float:
+    """To the power of ¾, ½ or ¼."""
+    half = np.sqrt(change)
+    quarter = np.sqrt(half)
+    return half * quarter if stalls == 0 else half if stalls == 1 else quarter
 
 
 @kernel
-def reweigh(state: State, steps: int, learning: Learning) -> None:
-    """After an epoch of `steps`. z − p is a multiplier times the weight, so it is rescaled."""
-    length = 0.0
+def reweigh(state: State, learning: Learning) -> None:
+    """z − p is a multiplier times the weight, so it is rescaled."""
     for j in range(len(state.z)):
-        if 1 / learning.weight_range < state.weights[j] < learning.weight_range:  # the others may drift for ever
-            length += state.move[j] ** 2 / state.weights[j]
-    noise = learning.caution * length / len(state.z) + 1e-300
-    for j in range(len(state.z)):
-        if state.lower[j] < state.upper[j]:
-            weight = state.weights[j] * _change(state, j, steps, noise, learning)
-            weight = min(max(weight, 1 / learning.weight_range), learning.weight_range)
-            inside = min(max(state.z[j], state.lower[j]), state.upper[j])
-            state.z[j] = inside + (state.z[j] - inside) * (weight / state.weights[j])
-            state.weights[j] = weight
-        state.clipped[j] = 0.0
+        z, lower, upper, old = state.z[j], state.lower[j], state.upper[j], state.weights[j]
+        up, down = push_from(z - lower, learning.mu * old), push_from(z - upper, learning.mu * old)
+        bend_up, bend_down = up / (2 * up + abs(z - lower)), down / (2 * down + abs(z - upper))
+        slope = max(1 - bend_up - bend_down, 0.0) if (lower <= z) & (z <= upper) else abs(bend_up - bend_down)
+        change = min(max(_damped(slope / (1 - slope), 0), 1 / learning.reweighing), learning.reweighing)
+        turns_back = (change - 1) * (state.trend[j] - 1) < 0  # undamped, a few weights would swing for ever
+        change = _damped(change, learning.stalls) if turns_back else change
+        licence = _LICENCE if state.move[j] ** 2 > _LOUD * learning.mu * old else 1.0
+        weight = min(max(old * change, learning.least / licence), learning.most * licence)
+        weight = weight if lower < upper else FIXED_WEIGHT * learning.least
+        inside = min(max(z, lower), upper) + up - down
+        state.z[j], state.weights[j], state.trend[j] = inside + (z - inside) * (weight / old), weight, change
 
 
 @kernel
-def refresh_slopes(state: State, graph: Graph) -> None:
+def refresh_slopes(state: State, by_rows: Entries) -> None:
     """From ν, so that the steps' rounding errors do not add up."""
-    rows, multipliers = len(graph.place) - len(graph.kept), graph.room[0]
-    columns = len(state.z) - rows
-    for i in range(rows):
-        multipliers[graph.place[i]] = -state.slopes[columns + i]
+    columns = len(state.z) - len(by_rows.starts) + 1
     for j in range(columns):
-        state.slopes[j] = state.cost[j]
-    add_transposed_product(graph.by_rows, multipliers, state.slopes)
+        state.slopes[j] = -state.cost[j]
+    add_transposed_product(by_rows, state.slopes[columns:], state.slopes)
+    for j in range(columns):
+        state.slopes[j] = -state.slopes[j]

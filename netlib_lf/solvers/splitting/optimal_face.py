@@ -11,7 +11,8 @@ from scipy import sparse
 from ...problems.lp import LinearProgram, Vector
 from ..base import OutOfTime, Request, Result, Status
 from .engine import Engine
-from .presolve import Presolved, model_of
+from .presolve.model import model_of
+from .presolve.stages import Presolved
 from .recipe import Recipe
 from .safeguard import Safeguard
 
@@ -30,13 +31,13 @@ def optimal_face(lp: LinearProgram, optimum: float, room: float) -> LinearProgra
 
 def find_point(face: LinearProgram, error: Callable[[Vector], float], request: Request, recipe: Recipe) -> Result:
     """Iterate until `error(x)` is within the request's tolerance or time is up. Returns the best x seen."""
-    presolved = Presolved(model_of(face), recipe.presolve_passes)
-    result = Result(presolved.whole_x(np.zeros(len(presolved.columns))), Status.TIME_LIMIT)
+    presolved = Presolved(model_of(face), recipe.presolve_rounds)
+    result = Result(presolved.whole_x(np.zeros(len(presolved.model.cost))), Status.TIME_LIMIT)
     least = error(result.x)
     if not math.isfinite(least):
         least = math.inf
     with suppress(OutOfTime):
-        engine = Engine(presolved.task(), recipe, request)
+        engine = Engine(presolved.model, recipe, request)
         safeguard, result.setup_seconds = Safeguard(engine), request.elapsed()
         while least > request.tol:
             engine.run_epoch()

@@ -6,7 +6,8 @@ from ...checks.rays import flaw_in_infeasibility, flaw_in_unboundedness
 from ...problems.lp import LinearProgram, Vector
 from ..jit import VECTORISED, kernels_of
 from .engine import Engine
-from .presolve import Presolved
+from .presolve.model import Model
+from .presolve.stages import Presolved
 from .steps import State
 
 kernel = kernels_of(__file__, fastmath=VECTORISED)
@@ -39,28 +40,39 @@ def _shows_unbounded(state: State, earlier: np.ndarray, drift: np.ndarray) -> bo
     return breach < _SUSPICIOUS * gain
 
 
+def _hopeless_rows(model: Model) -> list[Vector]:
+    """The ray of the row that the columns' bounds keep furthest from its own, if there is one."""
+    matrix, rows = model.by_rows, len(model.row_lower)
+    ends = matrix.values * model.lower[matrix.indices], matrix.values * model.upper[matrix.indices]
+    short = model.row_lower - np.bincount(matrix.lines, np.maximum(*ends), rows)
+    over = np.bincount(matrix.lines, np.minimum(*ends), rows) - model.row_upper
+    misses = np.fmax(short, over)
+    is_worst = (misses > 0) & (misses == np.fmax.reduce(misses, initial=0.0))
+    return [is_worst * np.where(short > 0, 1.0, -1.0)] if is_worst.any() else []
+
+
 class Drift:
     """Ask after each epoch. A ray is returned only if it passes the harness's own check."""
 
     def __init__(self, lp: LinearProgram, presolved: Presolved, engine: Engine) -> None:
         self.lp, self.presolved, self.engine = lp, presolved, engine
         self.earlier_point, self.point_drift, self.earlier_slopes = np.zeros((3, len(engine.state.z)))
+        self.has_tried_rows = False
 
     def farkas_ray(self) -> Vector | None:
         engine, state = self.engine, self.engine.state
         over_the_epoch = state.slopes - self.earlier_slopes
         self.earlier_slopes[:] = state.slopes
-        for drift in (state.turn, over_the_epoch):
-            if _shows_infeasible(state, drift):
-                y, _ = self.presolved.whole_y(drift[engine.columns :] * engine.row_scales, np.zeros(len(self.lp.c)))
-                if flaw_in_infeasibility(self.lp, y) is None:
-                    return y
-        return None
+        drifts = [drift for drift in (state.turn, over_the_epoch, state.slopes) if _shows_infeasible(state, drift)]
+        candidates = [drift[engine.columns :] * engine.row_scales for drift in drifts]
+        if engine.stalls > 1 and not self.has_tried_rows:
+            candidates, self.has_tried_rows = candidates + _hopeless_rows(self.presolved.model), True
+        rays = (self.presolved.whole_y(candidate, is_ray=True) for candidate in candidates)
+        return next((y for y in rays if flaw_in_infeasibility(self.lp, y) is None), None)
 
     def improving_ray(self) -> Vector | None:
         engine = self.engine
         if not _shows_unbounded(engine.state, self.earlier_point, self.point_drift):
             return None
-        ray = np.zeros(len(self.lp.c))
-        ray[self.presolved.columns] = self.point_drift[: engine.columns] * engine.column_scales
+        ray = self.presolved.whole_x(self.point_drift[: engine.columns] * engine.column_scales, is_ray=True)
         return ray if flaw_in_unboundedness(self.lp, ray, has_feasible_point=True) is None else None

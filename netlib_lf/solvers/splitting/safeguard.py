@@ -15,7 +15,7 @@ _LEAST_SHIFT, _MOST_SHIFT = 1e3, 1e6
 
 def _rebalancing(state: State) -> float:
     """A factor for the cost. Where the duals creep and x stands still, they have too far to go; and the reverse."""
-    lengths, is_clipped = state.move**2 / state.weights, (state.clipped > 0) | (state.lower == state.upper)
+    lengths, is_clipped = state.move**2 / state.weights, (state.z <= state.lower) | (state.z >= state.upper)
     dual_creep, primal_creep = lengths[is_clipped].sum(), lengths[~is_clipped].sum()
     sizes = float(np.linalg.norm(state.inside)), float(np.linalg.norm(state.slopes))
     balance = sizes[0] / sizes[1] if all(sizes) else 1.0

@@ -1,4 +1,6 @@
-"""Equilibration: Ruiz's passes on the largest entries, then one on Euclidean lengths."""
+"""Equilibration: Ruiz's passes on the largest entries, then one on Euclidean lengths. And the scale of the cost."""
+
+import math
 
 import numpy as np
 
@@ -38,3 +40,20 @@ def equilibrate(by_rows: Entries, columns: int, passes: int) -> tuple[Vector, Ve
     factors = np.ones(columns + len(by_rows.starts) - 1)
     _scale(by_rows, passes, factors, np.empty(len(factors)))
     return factors[columns:], factors[:columns]
+
+
+def _size(magnitudes: Vector, outlier: float) -> float:
+    """The Euclidean length, with no entry counted at more than `outlier` times their geometric mean."""
+    entries = magnitudes[magnitudes > 0]
+    if len(entries) == 0:
+        return 0.0
+    entries = np.minimum(entries, outlier * math.exp(np.log(entries).sum() / len(entries)))
+    return math.sqrt(entries @ entries)
+
+
+def cost_factor(cost: Vector, lower: Vector, upper: Vector, outlier: float) -> float:
+    """That brings ‖c‖₂ to ‖b‖₂; failing that, to the same of the columns' bounds."""
+    bounds = np.abs([lower, upper])
+    largest = np.where(bounds < np.inf, bounds, 0.0).max(axis=0)
+    of_bounds = _size(largest[len(cost) :], outlier) or _size(largest, outlier) or 1.0
+    return of_bounds / (_size(np.abs(cost), outlier) or 1.0)

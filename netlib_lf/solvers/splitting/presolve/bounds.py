@@ -1,34 +1,20 @@
-"""Takes out of an LP the rows that its bounds settle, and the columns that are fixed, and puts their duals back.
-
-It proves nothing: a row that cannot be met is left in, for the iteration to find a ray.
-"""
+"""Takes out the rows that the bounds settle, and the columns that are fixed or dominated."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...problems.lp import LinearProgram, Vector
-from ..cholesky.entries import INDEX, Entries
-from ..jit import kernels_of, step
-from .engine import Task
+from ....problems.lp import Vector
+from ...cholesky.entries import INDEX, Entries, room_for, trimmed
+from ...jit import kernels_of, step
+from .model import Model
 
 kernel = kernels_of(__file__)
 
 # What has become of a row. A row with one column may give it both bounds.
 KEPT, _REDUNDANT, _GAVE_LOWER, _GAVE_UPPER, _FORCED_UP, _FORCED_DOWN = 0, 1, 2, 4, 8, 16
+_PASSES = 10
 _CLOSE = 1e-13  # a share of a row's terms, within which it counts as on its bound
-
-
-class Model(NamedTuple):
-    """An LP as a minimisation."""
-
-    by_rows: Entries
-    cost: np.ndarray
-    constant: float
-    row_lower: np.ndarray
-    row_upper: np.ndarray
-    lower: np.ndarray
-    upper: np.ndarray
 
 
 class Reductions(NamedTuple):
@@ -38,14 +24,6 @@ class Reductions(NamedTuple):
     fate: np.ndarray  # by row
     only_column: np.ndarray  # by row that became a bound: the entry of that column
     removed: np.ndarray  # the rows in the order of their removal, and then −1
-
-
-def model_of(lp: LinearProgram) -> Model:
-    starts = lp.A.indptr.astype(np.int64)
-    lines = np.repeat(np.arange(len(starts) - 1, dtype=INDEX), np.diff(starts))
-    by_rows = Entries(starts, lines, lp.A.indices.astype(INDEX), lp.A.data.astype(float))
-    bounds = (np.array(side, dtype=float) for side in (lp.row_lower, lp.row_upper, lp.lower, lp.upper))
-    return Model(by_rows, lp.sign * lp.c, float(lp.sign * lp.constant), *bounds)
 
 
 @step
@@ -116,9 +94,9 @@ def _fix_dominated(model: Model, found: Reductions, may_rise: np.ndarray, may_fa
 
 
 @kernel
-def _reduce(model: Model, found: Reductions, passes: int, room: np.ndarray) -> None:
+def _reduce(model: Model, found: Reductions, room: np.ndarray) -> None:
     removed = 0
-    for _ in range(passes):
+    for _ in range(_PASSES):
         before = removed
         for row in range(len(found.fate)):
             if found.fate[row] == KEPT:
@@ -165,11 +143,8 @@ def _dual_of(model: Model, found: Reductions, row: int, slopes: np.ndarray) -> f
 
 @kernel
 def _restore_duals(model: Model, found: Reductions, y: np.ndarray, slopes: np.ndarray) -> None:
-    """Clip y to its signs and fill in the removed rows. `slopes` come in as c, and go out as c − Aᵀy."""
+    """Fill in the removed rows. `slopes` come in as c, and go out as c − Aᵀy."""
     matrix = model.by_rows
-    for row in range(len(y)):
-        if abs(model.row_lower[row] if y[row] > 0 else model.row_upper[row]) == np.inf:
-            y[row] = 0.0
     for entry in range(len(matrix.values)):
         slopes[matrix.indices[entry]] -= matrix.values[entry] * y[matrix.lines[entry]]
     for row in found.removed[::-1]:
@@ -180,38 +155,40 @@ def _restore_duals(model: Model, found: Reductions, y: np.ndarray, slopes: np.nd
                     slopes[matrix.indices[entry]] -= matrix.values[entry] * y[row]
 
 
-class Presolved:
-    def __init__(self, model: Model, passes: int) -> None:
+class Bounds:
+    def __init__(self, model: Model) -> None:
         m, n = len(model.row_lower), len(model.cost)
-        by_row = np.full(m, KEPT), np.zeros(m, np.int64), np.full(m, -1)
-        self.model, self.found = model, Reductions(model.lower.copy(), model.upper.copy(), np.full(n, -1), *by_row)
-        _reduce(model, self.found, passes, np.empty((2, n), bool))
-        self.rows = np.flatnonzero(self.found.fate == KEPT)
-        self.columns = np.flatnonzero(self.found.lower != self.found.upper)
+        by_row = np.zeros(m, np.int64), np.zeros(m, np.int64), np.full(m, -1)
+        self.model, self.made = model, Reductions(model.lower.copy(), model.upper.copy(), np.full(n, -1), *by_row)
+        _reduce(model, self.made, np.empty((2, n), bool))
+        self.is_loose = self.made.lower != self.made.upper
+        self.rows, self.columns = (self.made.fate == KEPT).nonzero()[0], self.is_loose.nonzero()[0]
+        self.found = m + n - len(self.rows) - len(self.columns)
 
-    def task(self) -> Task:
-        model, found, rows, columns = self.model, self.found, self.rows, self.columns
-        renumbered, shifts, most = np.empty(len(model.cost), INDEX), np.zeros(len(rows)), len(model.by_rows.values)
+    def reduced(self) -> Model:
+        model, made, rows, columns = self.model, self.made, self.rows, self.columns
+        renumbered, shifts = np.empty(len(model.cost), INDEX), np.zeros(len(rows))
         renumbered[columns] = np.arange(len(columns))
-        rest = Entries(np.zeros(len(rows) + 1, np.int64), np.empty(most, INDEX), np.empty(most, INDEX), np.empty(most))
-        _copy_rest(model, found, rows, renumbered, rest, shifts)
-        end = rest.starts[-1]
-        return Task(
-            Entries(rest.starts, rest.lines[:end], rest.indices[:end], rest.values[:end]),
-            model.cost[columns],
-            np.concatenate([found.lower[columns], model.row_lower[rows] - shifts]),
-            np.concatenate([found.upper[columns], model.row_upper[rows] - shifts]),
+        rest, is_fixed = room_for(len(rows), len(model.by_rows.values)), ~self.is_loose
+        _copy_rest(model, made, rows, renumbered, rest, shifts)
+        return Model(
+            by_rows=trimmed(rest),
+            cost=model.cost[columns],
+            constant=model.constant + float(model.cost[is_fixed] @ made.lower[is_fixed]),
+            row_lower=model.row_lower[rows] - shifts,
+            row_upper=model.row_upper[rows] - shifts,
+            lower=made.lower[columns],
+            upper=made.upper[columns],
         )
 
-    def whole_x(self, x: Vector) -> Vector:
-        """Within its bounds."""
-        whole = self.found.lower.copy()
-        whole[self.columns] = x
-        return np.minimum(np.maximum(whole, self.found.lower), self.found.upper)
+    def earlier_x(self, x: Vector, is_ray: bool) -> Vector:
+        earlier = np.zeros(len(self.is_loose)) if is_ray else self.made.lower.copy()
+        earlier[self.columns] = x
+        return earlier
 
-    def whole_y(self, y: Vector, cost: Vector) -> tuple[Vector, Vector]:
-        """The duals of all rows, and the reduced costs. With a cost of 0, the same of a Farkas ray."""
-        whole, slopes = np.zeros(len(self.model.row_lower)), cost.copy()
-        whole[self.rows] = y
-        _restore_duals(self.model, self.found, whole, slopes)
-        return whole, slopes
+    def earlier_y(self, y: Vector, is_ray: bool) -> Vector:
+        earlier = np.zeros(len(self.made.fate))
+        earlier[self.rows] = y
+        slopes = np.zeros(len(self.is_loose)) if is_ray else self.model.cost.copy()
+        _restore_duals(self.model, self.made, earlier, slopes)
+        return earlier
