@@ -14,6 +14,7 @@ SLOW = (
     "field_misses",
     "adr_sets",
     "adr_large",
+    "adr_memory",
     "adr_ablation",
     "tuned_ablation",
     "tuned_netlib",

@@ -16,7 +16,7 @@ from netlib_lf.results.store import Store
 
 from .common import table
 
-SOLVERS = "adr", "highs-ipm", "highs-simplex", "highs-pdlp", "cylp:method=dualSimplex"
+SOLVERS = "adr", "highs-ipm", "highs-simplex", "cylp:method=dualSimplex"
 
 
 def measured(name: str, rule: str, tol: float, limit: float, *rivals: str) -> Results:
@@ -31,26 +31,14 @@ def row(work: str, results: Results) -> list[str]:
     return [f"{work} ({len(ranking.instances)})", *(found.get(s, "–") for s in SOLVERS), ", ".join(missed) or "–"]
 
 
-def memory_in_words(results: Results) -> str:
-    peaks = {(run.instance, run.solver): run.peak_memory_mb or 0.0 for run in results.runs}
-    ratios = {name: peak / peaks[name, "highs-ipm"] for (name, solver), peak in peaks.items() if solver == "adr"}
-    own, theirs = (max(peak for (_, s), peak in peaks.items() if s == solver) for solver in SOLVERS[:2])
-    worst = max(ratios, key=ratios.__getitem__)
-    return (
-        f"On Kennington its worker peaks at {own:.0f} MB, and that of `highs-ipm` at {theirs:.0f} MB. LP by LP the "
-        f"ratio is at most {ratios[worst]:.1f}, on {worst}.\n"
-    )
-
-
 def run() -> str:
     field, names, rows = read_results(Path(__file__).parents[1] / "reports/field"), list(catalogue()), []
     for part, members in (("Netlib's tuning half", names[::2]), ("its other half", names[1::2])):
         runs = [run for run in field.runs if run.instance in members]
         rows.append(row(f"{part}, `kkt` at 1e-6", replace(field, runs=runs)))
-    kennington = measured("kennington", "kkt", 1e-6, 60, "highs-ipm", "highs-pdlp")
     rows += [
         row("Netlib, `kkt` at 1e-8", measured("netlib", "kkt", 1e-8, 10, "highs-ipm")),
-        row("Kennington, `kkt` at 1e-6, 60 s", kennington),
+        row("Kennington, `strict` at 1e-6, 60 s", measured("kennington", "strict", 1e-6, 60, *SOLVERS[1:])),
         row("netlib-infeasible, `kkt` at 1e-6", measured("netlib-infeasible", "kkt", 1e-6, 10, "highs-simplex")),
     ]
-    return table(["LPs", *(f"`{solver}`" for solver in SOLVERS), "`adr` misses"], rows) + memory_in_words(kennington)
+    return table(["LPs", *(f"`{solver}`" for solver in SOLVERS), "`adr` misses"], rows)
