@@ -6,16 +6,12 @@ from netlib_lf.report.text import duration, figure
 from netlib_lf.results.manifest import Results
 from netlib_lf.results.stats import Ranking
 
-from .adr_sets import measured
+from .adr_sets import measured, short
 from .common import table
 
 RIVALS = "cylp", "highs-simplex", "highs-ipm:run_crossover=choose", "highs-hipo:run_crossover=choose", "piqp"
 LIMIT, FAR_BEHIND = 60, 5
 TWINS = "tulipa-1-168h", "tulipa-1-672h"
-
-
-def short(label: str) -> str:
-    return f"`{label.partition(':')[0]}`"
 
 
 def row(name: str, results: Results) -> list[object]:

@@ -1,7 +1,6 @@
-"""adr beside HiGHS on the test sets. The first rows come from reports/field; the others are measured now."""
+"""adr beside its strongest rivals on Netlib, Kennington and the infeasible LPs."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from netlib_lf.bench.comparison import comparison
 from netlib_lf.bench.runner import run_study
@@ -9,14 +8,19 @@ from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.catalogue import catalogue
 from netlib_lf.report.text import duration
 from netlib_lf.results.manifest import Results
-from netlib_lf.results.reading import read_results
 from netlib_lf.results.settings import Settings
 from netlib_lf.results.stats import Ranking
 from netlib_lf.results.store import Store
 
 from .common import table
 
-SOLVERS = "adr", "highs-ipm", "highs-simplex", "cylp:method=dualSimplex"
+RIVALS = (  # with the settings that did best on Netlib
+    "cylp:method=dualSimplex",
+    "highs-simplex:presolve=off:simplex_dual_edge_weight_strategy=1",
+    "highs-ipm:run_crossover=choose",
+    "highs-hipo:run_crossover=choose:hipo_system=normaleq:hipo_ordering=amd",
+    "piqp",
+)
 
 
 def measured(name: str, rule: str, tol: float, limit: float, *rivals: str) -> Results:
@@ -24,21 +28,21 @@ def measured(name: str, rule: str, tol: float, limit: float, *rivals: str) -> Re
     return run_study(comparison([name], ["adr", *rivals], settings), Store(None))
 
 
+def short(label: str) -> str:
+    return f"`{label.partition(':')[0]}`"
+
+
 def row(work: str, results: Results) -> list[str]:
     ranking = Ranking(results)
     found = {s: f"{ranking.solved(s)}; {duration(ranking.shifted_mean(s))}" for s in ranking.solvers}
-    missed = [name for name in ranking.instances if not ranking.cells[name, "adr"].solved]
-    return [f"{work} ({len(ranking.instances)})", *(found.get(s, "–") for s in SOLVERS), ", ".join(missed) or "–"]
+    ratio = ranking.shifted_mean("adr") / min(ranking.shifted_mean(s) for s in ranking.solvers if s != "adr")
+    return [f"{work} ({len(ranking.instances)})", *(found.get(s, "–") for s in ("adr", *RIVALS)), f"{ratio:.2f}"]
 
 
 def run() -> str:
-    field, names, rows = read_results(Path(__file__).parents[1] / "reports/field"), list(catalogue()), []
-    for part, members in (("Netlib's tuning half", names[::2]), ("its other half", names[1::2])):
-        runs = [run for run in field.runs if run.instance in members]
-        rows.append(row(f"{part}, `kkt` at 1e-6", replace(field, runs=runs)))
-    rows += [
-        row("Netlib, `kkt` at 1e-8", measured("netlib", "kkt", 1e-8, 10, "highs-ipm")),
-        row("Kennington, `strict` at 1e-6, 60 s", measured("kennington", "strict", 1e-6, 60, *SOLVERS[1:])),
-        row("netlib-infeasible, `kkt` at 1e-6", measured("netlib-infeasible", "kkt", 1e-6, 10, "highs-simplex")),
-    ]
-    return table(["LPs", *(f"`{solver}`" for solver in SOLVERS), "`adr` misses"], rows)
+    netlib, names = measured("netlib", "strict", 1e-6, 10, *RIVALS), list(catalogue())
+    rows = [row("Netlib", netlib)]
+    for part, members in (("its tuning half", names[::2]), ("its other half", names[1::2])):
+        rows.append(row(part, replace(netlib, runs=[run for run in netlib.runs if run.instance in members])))
+    rows += [row(name, measured(name, "strict", 1e-6, 10, *RIVALS[:3])) for name in ("kennington", "netlib-infeasible")]
+    return table(["LPs", *map(short, ("adr", *RIVALS)), "`adr` / best rival"], rows)
