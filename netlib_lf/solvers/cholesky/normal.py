@@ -37,7 +37,7 @@ class NormalEquations:
             self.pattern, self.kept, self.place = system.pattern, system.kept, system.place
             self.factor_cost, self.solve_cost = system.factor_cost, system.solve_cost
             self.by_rows = grouped(self.place[by_rows.lines], by_rows.indices, by_rows.values, len(self.place))
-            self.by_columns = grouped(self.by_rows.indices, self.by_rows.lines, self.by_rows.values, columns)
+            self.by_columns = transposed(self.by_rows, columns)
         self.parts = Parts(self.by_rows, self.by_columns, self._couplings(), np.zeros(len(self.place)))
         self.factor = Factor(self.pattern, np.empty(self.pattern.value_start[-1]), np.empty(len(self.place)))
         self.room = self._room()

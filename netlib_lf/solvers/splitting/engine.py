@@ -97,7 +97,7 @@ class Engine:
 
     def run_epoch(self) -> None:
         recipe, earlier_mu = self.recipe, self.gauge[MU]
-        if self.has_run and recipe.reweighing > 1:
+        if self.has_run:
             self._reweigh()
             self._thin()
         refresh_slopes(self.state, self.matrix)
