@@ -19,6 +19,7 @@ VARIANTS = {
     "no scaling": {"scaling_passes": 0},
     "no over-relaxation": {"relaxation": 1.0},
     "a hard clip": {"softness": 0.0},
+    "no slow cooling": {"centring": 0},
     "no search for a cheaper system": {"searches": False},
     "no thinning": {"thins_above": math.inf},
     "no restarts": {"patience": 10**9},

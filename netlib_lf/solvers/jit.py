@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,24 @@ def step(function: Callable[..., Any]) -> Any:
     """A part of a kernel, compiled into its caller. Python cannot call it, which saves compiling a wrapper."""
     options: dict[str, Any] = OPTIONS | {"forceinline": True, "no_cpython_wrapper": True, "fastmath": VECTORISED}
     return numba.njit(**options)(function)
+
+
+def repeated(kernel: Any) -> Any:
+    """For a kernel that is called often, and always with the same types. Only its first call looks at them.
+
+    Numba takes longer to work out the type of a named tuple than a small LP takes for a step.
+    """
+    target = kernel
+
+    @wraps(kernel.py_func)
+    def call(*arguments: Any) -> Any:
+        nonlocal target
+        result = target(*arguments)
+        if target is kernel:
+            target = kernel.get_overload(kernel.signatures[0])
+        return result
+
+    return call
 
 
 def kernels_of(*sources: str | Path, **options: Any) -> Decorator:

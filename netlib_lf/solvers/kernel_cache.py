@@ -47,7 +47,13 @@ class KernelCache(FunctionCache):
         self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        found = super().load_overload(sig, target_context)
+        """Numba's own would first import all that it needs to compile, at a cost of 35 MB and a third of a second.
+
+        Our kernels count no references, so they need not even its runtime.
+        """
+        found = None
+        with self._guard_against_spurious_io_errors():
+            found = self._load_overload(sig, target_context)
         if found is None:
             _tell_once()
         return found

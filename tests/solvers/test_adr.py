@@ -4,6 +4,7 @@ import subprocess
 import sys
 from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import planted
@@ -17,14 +18,14 @@ from netlib_lf.checks.duality import certificate_quality
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.catalogue import TABLE1
 from netlib_lf.solvers.cholesky import choice
-from netlib_lf.solvers.splitting import thinning
+from netlib_lf.solvers.splitting import rays, thinning
 from netlib_lf.solvers.splitting.adr import solve_lp
 from netlib_lf.solvers.splitting.engine import Engine
 from netlib_lf.solvers.splitting.halting import Halting
 from netlib_lf.solvers.splitting.presolve.model import model_of
 from netlib_lf.solvers.splitting.presolve.stages import Presolved
 from netlib_lf.solvers.splitting.projection import Projection, ThinProjection
-from netlib_lf.solvers.splitting.rays import _hopeless_rows
+from netlib_lf.solvers.splitting.rays import hopeless_rows
 from netlib_lf.solvers.splitting.recipe import Recipe
 from netlib_lf.solvers.splitting.safeguard import Safeguard
 from netlib_lf.solvers.splitting.thinning import Thinning
@@ -240,7 +241,48 @@ def test_a_thinned_factor_is_smaller_and_reaches_the_same_optimum(monkeypatch):
     assert_optimal(lp, optimum, thins_above=INF)
     assert not sizes
     assert assert_optimal(lp, optimum, thins_above=0).details["restarts"] == 0
-    assert sizes[-1][0] <= 150 and sizes[-1][1] < 350
+    assert sizes[-1][0] <= 160 and sizes[-1][1] < 350
+
+
+def test_when_a_light_column_must_come_back_no_other_leaves(monkeypatch):
+    choosing = Thinning(model_of(lp_of([[1, 1, 1, 1]], [0] * 4, [(1, 1)], [(0, 1)] * 4)).by_rows, 5)
+    monkeypatch.setattr(Thinning, "_lightness", lambda self, state, middle: np.array(state))
+    assert choosing.chooses_again([2, 2, 0, 0, 0], 1, 100) and list(choosing.is_heavy) == [0, 0, 1, 1, 1]
+    assert not choosing.chooses_again([0.5, 2, 2, 0, 0], 1, 100)
+    assert choosing.chooses_again([0, 2, 2, 0, 0], 1, 100) and list(choosing.is_heavy) == [1, 0, 1, 1, 1]
+
+
+def test_mu_falls_slowly_for_some_epochs_once_the_barriers_gap_is_within_the_tolerance(monkeypatch):
+    run_epoch, epochs = Engine.run_epoch, []
+
+    def noting(engine, is_centring):
+        before, gap = engine.gauge[0], engine.barrier_gap() / (1 + abs(engine.objective()))
+        run_epoch(engine, is_centring)
+        if before:
+            epochs.append((gap < 1e-4, is_centring, engine.gauge[0] / before))
+
+    monkeypatch.setattr(Engine, "run_epoch", noting)
+    monkeypatch.setattr(Halting, "error", lambda *arguments: float(len(epochs) < 12))
+    solve(planted_lp(150, 400, 5)[0], tol=1e-4, centring=3, presolve_rounds=0)
+    is_within, is_centring, falls = zip(*epochs, strict=True)
+    first = is_within.index(True)
+    assert list(np.flatnonzero(is_centring)) == [first, first + 1, first + 2]
+    assert min(falls[first : first + 3]) > 0.1 > falls[first + 3]
+
+
+def test_a_positive_dual_objective_is_not_taken_for_a_sign_of_infeasibility(monkeypatch):
+    monkeypatch.setattr(rays, "flaw_in_infeasibility", lambda lp, y: pytest.fail("that check is costly"))
+    covering = lp_of([[1, 1, 0], [0, 1, 1], [1, 0, 1]], [2, 3, 4], [(1, INF)] * 3, [(0, INF)] * 3)
+    assert_optimal(covering, 4.5)
+
+
+def test_an_lps_own_entries_are_never_written_to():
+    lp, optimum = planted_lp(150, 400, 5)
+    before = lp.A.copy()
+    assert_optimal(lp, optimum, presolve_rounds=0)
+    assert (before != lp.A).nnz == 0
+    lp.A.data.flags.writeable = lp.A.indices.flags.writeable = False
+    assert_optimal(lp, optimum)
 
 
 @pytest.mark.parametrize("sense", ["min", "max"])
@@ -305,10 +347,10 @@ def test_safeguard_restarts_after_a_stall_and_then_waits_longer(errors, restarts
 def test_recovers_from_a_spoilt_factor(monkeypatch):
     run_epoch = Engine.run_epoch
 
-    def spoilt(engine):
+    def spoilt(engine, is_centring):
         if engine.epochs == 1:
             engine.state.slopes[:] = np.nan
-        run_epoch(engine)
+        run_epoch(engine, is_centring)
 
     monkeypatch.setattr(Engine, "run_epoch", spoilt)
     lp, x, _ = planted.optimal(0)
@@ -341,19 +383,30 @@ def test_thinning_that_misleads_is_undone(monkeypatch):
 
 def test_a_row_that_the_bounds_cannot_meet_is_its_own_ray():
     model = model_of(lp_of([[1, 1], [1, -1], [0, 1]], [0, 0], [(1, INF), (-INF, -4), (4, INF)], [(0, INF), (0, 2)]))
-    assert np.array_equal(_hopeless_rows(model), [[0, -1, 1]])
-    assert _hopeless_rows(model._replace(upper=np.array([INF, 4]))) == []
+    assert np.array_equal(hopeless_rows(model), [[0, -1, 1]])
+    assert hopeless_rows(model._replace(upper=np.array([INF, 4]))) == []
 
 
 def test_build_compiles_every_kernel_so_that_no_run_is_timed_with_that():
+    """Types are looked at in every call here, so this also shows that `repeated` may skip that."""
     program = """
-import gc, numba
+import gc, sys
+from netlib_lf.solvers import jit
+jit.repeated = lambda kernel: kernel
 from netlib_lf.solvers.splitting.adr import compile_engine
 compile_engine()
 kernels = [f for f in gc.get_objects() if type(f).__name__ == "CPUDispatcher" and "netlib_lf" in f.__module__]
 print(*(len(f.signatures) for f in kernels if not f.targetoptions.get("forceinline")))
+sys.path[:0] = sys.argv[1:]
+from test_adr import planted, planted_lp, side_by_side, solve
+for seed in range(40):
+    solve(side_by_side(planted.reducible_at_random(seed), 1 + seed % 2 * 11))
+for shape in (150, 400, 5), (1, 3, 1), (60, 100, 40):
+    solve(planted_lp(*shape)[0], thins_above=0, costly_factor=0)
+print(*(len(f.signatures) for f in kernels if not f.targetoptions.get("forceinline")))
 """
-    counts = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    folders = Path(__file__).parents[:2]
+    counts = subprocess.check_output([sys.executable, "-c", program, *folders], text=True).split()
     assert len(counts) > 15 and set(counts) == {"1"}
 
 
@@ -391,6 +444,13 @@ def test_works_under_the_rules_that_have_an_optimum(rule):
 def test_is_a_default_where_no_optimum_is_told():
     runs = nl.compare(TINY, rule="kkt", repeats=1)
     assert "adr" in set(runs.solver) and runs.certified.all()
+
+
+def test_a_restart_ends_a_stall():
+    rows, sides = [[-1e3, -3e5, -5e3], [0, 3, 5e5], [-5e5, -3, 1e3]], [(27e4, INF), (2499997, INF), (-2494997, INF)]
+    lp = lp_of(rows, [0, 2, -3], sides, [(4, 5), (-INF, INF), (-INF, 5)])
+    assert solve(lp, patience=10**9).status == "time_limit"
+    assert assert_optimal(lp, -17).details["restarts"] > 0
 
 
 def test_duals_that_have_far_to_go_get_there():

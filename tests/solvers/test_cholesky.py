@@ -1,12 +1,16 @@
 """The factorisation, against dense linear algebra."""
 
+import numba
 import numpy as np
 import pytest
 from scipy import sparse
 
+from netlib_lf.solvers.cholesky import substitution
 from netlib_lf.solvers.cholesky.choice import cheapest_system
 from netlib_lf.solvers.cholesky.entries import INDEX, grouped, transposed
 from netlib_lf.solvers.cholesky.normal import NormalEquations
+
+solve = numba.njit(lambda factor, x: substitution.solve(factor, x))
 
 
 def equations_of(A, pause=lambda: None, searches=False):
@@ -22,8 +26,9 @@ def product_of(factor):
     pattern, L = factor.pattern, np.zeros((len(factor.pivots),) * 2)
     for node in range(len(pattern.first) - 1):
         rows = pattern.rows[pattern.row_start[node] : pattern.row_start[node + 1]]
-        panel = factor.values[pattern.value_start[node] : pattern.value_start[node + 1]].reshape(-1, len(rows))
-        L[rows, pattern.first[node] : pattern.first[node + 1]] = panel.T
+        width, start = pattern.first[node + 1] - pattern.first[node], pattern.value_start[node]
+        strips = factor.values[start : start + width * len(rows)].reshape(-1, len(rows), min(width, 4))
+        L[rows, pattern.first[node] : pattern.first[node + 1]] = np.hstack(strips)
     L = np.tril(L, -1) + np.eye(len(L))
     return L * factor.pivots @ L.T
 
@@ -35,6 +40,7 @@ def product_of(factor):
         (40, 60, 0.02, 0, 0),
         (300, 500, 0.015, 0, 0),
         (150, 200, 1, 0, 0),
+        (120, 200, 0.2, 0, 0),  # columns on both sides of the longest that has spots
         (200, 300, 0.01, 3, 3),
         (300, 20, 0.3, 0, 20),
     ],
@@ -51,6 +57,18 @@ def test_factor_multiplies_back_to_the_matrix(m, n, density, long_columns, keeps
     wanted = np.block([[normal, A[:, kept]], [A[:, kept].T, np.diag(-1 / of_columns[kept])]])
     assert len(kept) == keeps
     assert product_of(equations.factor)[np.ix_(equations.place, equations.place)] == pytest.approx(wanted, abs=1e-9)
+    x, right = np.zeros(equations.size), rng.normal(size=len(wanted))
+    x[equations.place] = right
+    solve(equations.factor, x)
+    assert wanted @ x[equations.place] == pytest.approx(right, abs=1e-8) and not np.delete(x, equations.place).any()
+
+
+def test_small_systems_of_every_shape_multiply_back():
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        shape = rng.integers(1, 90, 2)
+        A = sparse.random_array(tuple(shape), density=rng.choice([0.02, 0.06, 0.15, 0.5]), rng=rng, format="csr")
+        assert solves_right(A, equations_of(A)), seed
 
 
 def test_ordering_keeps_a_shuffled_grids_factor_sparse():

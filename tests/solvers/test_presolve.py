@@ -25,7 +25,7 @@ class AllRules:
             self.presolved.whole_y,
         )
 
-    def reduced(self):
+    def reduced(self, model):
         return self.presolved.model
 
 
@@ -52,7 +52,7 @@ def test_answers_and_rays_of_the_reduced_lp_prove_the_same_of_the_whole(rule):
     for seed in range(400):
         lp = reducible_at_random(seed)
         stage = rule(model_of(lp))
-        reduced = padded(as_lp(stage.reduced()))
+        reduced = padded(as_lp(stage.reduced(model_of(lp))))
         answer = run("highs-simplex:presolve=off", reduced)
         answer.x = None if answer.status == "infeasible" else answer.x
         claim = nl.check(reduced, answer.x, answer.y, ray=answer.ray).proves
@@ -109,5 +109,5 @@ def test_what_is_left(lp, left):
 def test_two_columns_do_not_each_give_up_a_bound_that_only_the_other_implies():
     rows = [[1, 0, 1, -1, 0, 0], [0, 1, 0, 0, 1, -1], [1, -1, 0, 0, 0, 0], [-1, 1, 0, 0, 0, 0]]
     lp = lp_of(rows, [1, 1, 0, 0, 0, 0], [(0, 0), (0, 0), POSITIVE, POSITIVE], [POSITIVE] * 2 + [(0, 1)] * 4)
-    reduced = as_lp(Substitution(model_of(lp)).reduced())
+    reduced = as_lp(Substitution(model_of(lp)).reduced(model_of(lp)))
     assert reduced.objective(run("highs-simplex", reduced).x) == pytest.approx(0)

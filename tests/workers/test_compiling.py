@@ -9,13 +9,14 @@ from support import TINY, cli
 from netlib_lf.workers import process
 
 KERNEL = """
+import sys
 from netlib_lf.solvers.jit import kernels_of
 
 @kernels_of(__file__)
 def double(x):
     return 2 * x
 
-print(double(21), sum(double.stats.cache_hits.values()))
+print(double(21), sum(double.stats.cache_hits.values()), "numba.np.linalg" in sys.modules)
 """
 
 
@@ -29,13 +30,13 @@ def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path):
         )
         return done.stdout, "Compiling" in done.stderr
 
-    assert outcome() == ("42 0\n", True)
+    assert outcome() == ("42 0 True\n", True)
     (index,), (code,) = tmp_path.rglob("*.nbi"), tmp_path.rglob("*.nbc")
     content = code.read_bytes()
     for file, damaged in ((index, b""), (code, content[:900] + bytes(200) + content[1100:])):
         file.write_bytes(damaged)
-        assert outcome() == ("42 0\n", True)
-    assert outcome() == ("42 1\n", False)
+        assert outcome() == ("42 0 True\n", True)
+    assert outcome() == ("42 1 False\n", False)  # loading needs none of the compiler's modules
 
 
 SLOW_TO_COMPILE = """

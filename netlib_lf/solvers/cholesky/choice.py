@@ -26,7 +26,7 @@ MOST_FILL = 1e8  # entries of the factor
 _WORK_BETWEEN_PAUSES = 20_000_000
 _SHORT = 5  # entries of a column
 _FEW_EDGES = 10_000
-_FAR_FEWER = 1.9
+_FAR_FEWER, _ALIKE = 1.9, 0.05
 _HOPE = 1.5  # a search may be expected to save this many factorisations
 _PLAINLY_BETTER = 0.8  # the fewer columns are kept, the less rounding matters
 _LONGEST_DISSECTION = 3e9  # METIS cannot pause
@@ -101,7 +101,8 @@ def _graph(by_rows: Entries, by_columns: Entries, kept: np.ndarray, most_edges: 
 @dataclass(frozen=True)
 class System:
     kept: np.ndarray  # the columns that are unknowns
-    graph: Graph
+    lengths: np.ndarray  # of the other columns, and 0 for those
+    edges: int
     pattern: Pattern
     place: np.ndarray  # of each row, and then of each kept column
     factor_cost: float
@@ -113,8 +114,8 @@ def _system(by_columns: Entries, kept: np.ndarray, graph: Graph, order: np.ndarr
     lengths, fill, nodes = lengths_of(by_columns.starts), pattern.value_start[-1], len(place)
     lengths[kept] = 0
     dense_work = float(lengths_of(pattern.value_start) @ lengths_of(pattern.row_start))
-    factor_cost = dense_work / 40 + 0.4 * float(lengths @ (lengths + 8)) + 4 * fill + 60 * nodes
-    return System(kept, graph, pattern, place.astype(INDEX), factor_cost, 0.35 * fill + 12 * nodes)
+    factor_cost = dense_work / 45 + 0.25 * float(lengths @ (lengths + 6)) + 2.5 * fill + 10 * nodes
+    return System(kept, lengths, len(graph[1]), pattern, place, factor_cost, 0.35 * fill + 4 * nodes)
 
 
 def _by_minimum_degree(
@@ -128,11 +129,12 @@ def _ordering_cost(graph: Graph) -> float:
     return 1e5 + 1500.0 * len(graph[0]) + 100 * len(graph[1])
 
 
-def _dissected(by_columns: Entries, system: System, pause: Pause) -> System:
-    graph = system.graph
-    price = 2e6 + 8000 * len(system.place) + 100 * len(graph[1])
+def _dissected(by_rows: Entries, by_columns: Entries, system: System, pause: Pause) -> System:
+    price = 2e6 + 8000 * len(system.place) + 100 * system.edges
     if price > min(_HOPE * system.factor_cost, _LONGEST_DISSECTION):
         return system
+    graph = _graph(by_rows, by_columns, system.kept, math.inf, pause)
+    assert graph is not None
     pause()
     order, _ = pymetis.nested_dissection(adjacency=pymetis.CSRAdjacency(graph[0], graph[1].astype(np.int64)))
     other = _system(by_columns, system.kept, graph, np.array(order, dtype=np.int64))
@@ -150,6 +152,8 @@ def _searched(
     if best is None:
         return _by_minimum_degree(by_columns, wider, wider_graph, MOST_FILL, pause)
     if wider_graph is None or _HOPE * best.factor_cost < _ordering_cost(wider_graph):
+        return best
+    if math.isclose(best.edges, len(wider_graph[1]), rel_tol=_ALIKE):
         return best
     other = _by_minimum_degree(by_columns, wider, wider_graph, best.pattern.value_start[-1], pause)
     return other if other is not None and other.factor_cost < _PLAINLY_BETTER * best.factor_cost else best
@@ -170,7 +174,7 @@ def cheapest_system(by_rows: Entries, by_columns: Entries, pause: Pause, searche
         best = _by_minimum_degree(
             by_columns, usual, _graph(by_rows, by_columns, usual, math.inf, pause), MOST_FILL, pause
         )
-    return _dissected(by_columns, best, pause) if searches and best is not None else best
+    return _dissected(by_rows, by_columns, best, pause) if searches and best is not None else best
 
 
 def system_within(whole: System, part: Entries, rows: np.ndarray, columns: int, pause: Pause) -> System:

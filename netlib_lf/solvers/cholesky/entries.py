@@ -43,9 +43,10 @@ def room_for(lines: int, entries: int) -> Entries:
 
 
 def trimmed(matrix: Entries) -> Entries:
-    """Without the room that was not used."""
+    """Without the room that was not used. If that is most of it, it is given back."""
     end = matrix.starts[-1]
-    return Entries(matrix.starts, matrix.lines[:end], matrix.indices[:end], matrix.values[:end])
+    used = matrix.lines[:end], matrix.indices[:end], matrix.values[:end]
+    return Entries(matrix.starts, *(part.copy() if 2 * end < len(matrix.values) else part for part in used))
 
 
 def grouped(lines: np.ndarray, indices: np.ndarray, values: np.ndarray, count: int) -> Entries:

@@ -10,13 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import kernels_of, step
+from . import lanes
 from .entries import lengths_of
+from .lanes import at
 
-kernel = kernels_of(__file__)
+kernel = kernels_of(__file__, lanes.__file__)
 
 _NONE = -1
-_NODE, _ELEMENT, _GONE = 0, 1, 2
 _WORK_BETWEEN_PAUSES = 5_000_000
+_SIGNATURES = 2**31 - 1
 _FEW = 100.0  # neighbours
 _MOST_BORDER = 1e8  # entries that the crowded nodes could add to the factor
 
@@ -24,14 +26,14 @@ _MOST_BORDER = 1e8  # entries that the crowded nodes could add to the factor
 class _Graph(NamedTuple):
     """Each array has an entry for each node."""
 
-    kind: np.ndarray
     start: np.ndarray  # of its list in the pool: first the elements that it is in, then the nodes beside it
     elements: np.ndarray  # how many of them come first
     length: np.ndarray
-    weight: np.ndarray  # how many nodes it stands for
+    weight: np.ndarray  # how many nodes it stands for; 0 once it has merged into another
+    free_weight: np.ndarray  # the same, but 0 for an element, and while it is beside the pivot
     degree: np.ndarray  # of a node, an upper bound; of an element, the weight of its nodes
     outside: np.ndarray  # of an element, the weight of its nodes that are not beside the pivot
-    seen_by: np.ndarray  # the last pivot that it was beside
+    seen_by: np.ndarray  # of an element, the pivot that `outside` is for
     owner: np.ndarray  # the node that it has merged into
     turn: np.ndarray  # of a pivot, how many nodes were eliminated before it
     score: np.ndarray
@@ -39,7 +41,7 @@ class _Graph(NamedTuple):
     after: np.ndarray
     before: np.ndarray
     signature: np.ndarray  # a hash of its list
-    first_signed: np.ndarray  # by signature: the first node in a list that `after` links
+    first_signed: np.ndarray  # by `_bucket`: the first node in a list that `after` links
     marked_by: np.ndarray  # while two lists are compared
 
 
@@ -69,19 +71,17 @@ def _delist(graph: _Graph, node: int) -> None:
 @step
 def _gather(graph: _Graph, pool: np.ndarray, pivot: int, end: int) -> int:
     """Append the pivot's neighbours to the pool at `end`, and absorb its elements. Returns the new end."""
-    graph.kind[pivot] = _ELEMENT
+    graph.free_weight[pivot] = 0
     own, elements = graph.start[pivot], graph.elements[pivot]
     for position in range(elements + 1):
-        first, last = own + elements, own + graph.length[pivot]
+        nodes, count = at(pool, own + elements), graph.length[pivot] - elements
         if position < elements:
-            element = pool[own + position]
-            first, last = graph.start[element], graph.start[element] + graph.length[element]
-            graph.kind[element] = _GONE
-        for node in pool[first:last]:
-            if graph.kind[node] == _NODE and graph.seen_by[node] != pivot:
-                graph.seen_by[node] = pivot
-                _delist(graph, node)
-                pool[end] = node
+            element = at(pool, own)[position]
+            nodes, count, graph.degree[element] = at(pool, graph.start[element]), graph.length[element], 0
+        for i in range(count):
+            if graph.free_weight[nodes[i]]:
+                graph.free_weight[nodes[i]], at(pool, end)[0] = 0, nodes[i]
+                _delist(graph, nodes[i])
                 end += 1
     return end
 
@@ -89,80 +89,88 @@ def _gather(graph: _Graph, pool: np.ndarray, pivot: int, end: int) -> int:
 @step
 def _measure_elements(graph: _Graph, pool: np.ndarray, pivot: int, clique: np.ndarray) -> None:
     for node in clique:
-        for element in pool[graph.start[node] : graph.start[node] + graph.elements[node]]:
-            if graph.seen_by[element] != pivot:
-                graph.seen_by[element], graph.outside[element] = pivot, graph.degree[element]
-            graph.outside[element] -= graph.weight[node]
+        elements, weight = at(pool, graph.start[node]), graph.weight[node]
+        for i in range(graph.elements[node]):
+            element = elements[i]
+            so_far, whole = graph.outside[element], graph.degree[element]
+            graph.outside[element] = (so_far if graph.seen_by[element] == pivot else whole) - weight
+            graph.seen_by[element] = pivot
 
 
 @step
 def _prune(graph: _Graph, pool: np.ndarray, pivot: int, node: int) -> int:
-    """Drop from the node's list what the new element covers, and add that. Returns its degree beyond the element."""
-    start = end = graph.start[node]
-    beside, beyond, signature = start + graph.elements[node], 0, 0
-    for element in pool[start:beside]:
-        if graph.kind[element] == _ELEMENT and graph.outside[element] > 0:
-            pool[end] = element
-            end, beyond, signature = end + 1, beyond + graph.outside[element], signature + element
-        else:
-            graph.kind[element] = _GONE
+    """Drop from the node's list what the new element covers, and add that. Returns its degree beyond the element.
+
+    No processor could predict what is dropped, so the loops have no branches.
+    """
+    own, elements, length = at(pool, graph.start[node]), graph.elements[node], graph.length[node]
+    end = beyond = signature = 0
+    for i in range(elements):
+        element = own[end] = own[i]
+        weight = max(graph.outside[element], 0)
+        end, beyond, signature = end + (weight > 0), beyond + weight, signature + element * element * (weight > 0)
     middle = end
-    for other in pool[beside : start + graph.length[node]]:
-        if graph.kind[other] == _NODE and graph.seen_by[other] != pivot:
-            pool[end] = other
-            end, beyond, signature = end + 1, beyond + graph.weight[other], signature + other
-    pool[end] = pool[middle]  # there is room: the list has lost the pivot, or one of its elements
-    pool[middle] = pivot
-    graph.elements[node], graph.length[node] = middle - start + 1, end - start + 1
-    graph.signature[node] = signature % len(graph.kind)
+    for i in range(elements, length):
+        other = own[end] = own[i]
+        weight = graph.free_weight[other]
+        end, beyond, signature = end + (weight > 0), beyond + weight, signature + other * other * (weight > 0)
+    own[end] = own[middle]  # there is room: the list has lost the pivot, or one of its elements
+    own[middle] = pivot
+    graph.elements[node], graph.length[node] = middle + 1, end + 1
+    graph.signature[node] = signature & _SIGNATURES
     return beyond
 
 
 @step
 def _merge(graph: _Graph, node: int, into: int) -> None:
     graph.weight[into] += graph.weight[node]
-    graph.kind[node], graph.owner[node] = _GONE, into
+    graph.weight[node], graph.owner[node] = 0, into
 
 
 @step
-def _merge_twins(graph: _Graph, pool: np.ndarray, node: int, mark: int) -> None:
-    """Merge into `node` those after it in its signature's list that have the same neighbours."""
-    for entry in pool[graph.start[node] : graph.start[node] + graph.length[node]]:
-        graph.marked_by[entry] = mark
-    other = graph.after[node]
-    while other != _NONE:
-        if graph.kind[other] == _NODE and graph.length[other] == graph.length[node]:
-            shared = 0
-            for entry in pool[graph.start[other] : graph.start[other] + graph.length[other]]:
-                shared += graph.marked_by[entry] == mark
-            if shared == graph.length[node]:
-                _merge(graph, other, node)
-        other = graph.after[other]
+def _bucket(graph: _Graph, node: int) -> np.uint32:
+    return np.uint32(graph.signature[node]) % np.uint32(len(graph.start))
 
 
 @step
-def _merge_all_twins(graph: _Graph, pool: np.ndarray, clique: np.ndarray, tally: np.ndarray) -> None:
+def _are_twins(graph: _Graph, pool: np.ndarray, node: int, other: int, mark: int) -> bool:
+    """Whether they have the same neighbours. `mark` has not been used before."""
+    own, others, shared = at(pool, graph.start[node]), at(pool, graph.start[other]), 0
+    for i in range(graph.length[node]):
+        graph.marked_by[own[i]] = mark
+    for i in range(graph.length[other]):
+        shared += graph.marked_by[others[i]] == mark
+    return shared == graph.length[node] == graph.length[other]
+
+
+@step
+def _merge_twins(graph: _Graph, pool: np.ndarray, clique: np.ndarray, tally: np.ndarray) -> None:
     for member in clique:
-        node = graph.first_signed[graph.signature[member]]
-        graph.first_signed[graph.signature[member]] = _NONE
-        while node != _NONE and graph.after[node] != _NONE:
-            if graph.kind[node] == _NODE:
-                tally[_MARK] += 1
-                _merge_twins(graph, pool, node, tally[_MARK])
+        bucket = _bucket(graph, member)
+        node, graph.first_signed[bucket] = graph.first_signed[bucket], _NONE
+        while node != _NONE:
+            other = graph.after[node] if graph.weight[node] else _NONE
+            while other != _NONE:
+                if graph.signature[other] == graph.signature[node] and graph.weight[other]:
+                    tally[_MARK] += 1
+                    if _are_twins(graph, pool, node, other, tally[_MARK]):
+                        _merge(graph, other, node)
+                other = graph.after[other]
             node = graph.after[node]
 
 
 @step
 def _rescore(graph: _Graph, clique: np.ndarray, size: int, tally: np.ndarray) -> int:
     """Keep the nodes that are left at the start of `clique`, and return their number. `size` is their weight."""
-    kept, left = 0, len(graph.kind) - tally[_DONE]
+    kept, left = 0, len(graph.start) - tally[_DONE]
     for node in clique:
-        if graph.kind[node] == _NODE:
+        if graph.weight[node]:
             joined = size - graph.weight[node]
             degree = min(graph.degree[node] + joined, left - graph.weight[node])
             mean_fill = max(degree * degree - joined * joined, 0) / graph.weight[node]
             score = int(np.sqrt(mean_fill))
             graph.degree[node], tally[_LEAST] = degree, min(tally[_LEAST], score)
+            graph.free_weight[node] = graph.weight[node]
             _enlist(graph, node, score)
             clique[kept] = node
             kept += 1
@@ -187,9 +195,9 @@ def _eliminate(graph: _Graph, pool: np.ndarray, tally: np.ndarray, count: int) -
                 _merge(graph, node, pivot)
             else:
                 graph.degree[node], size = min(graph.degree[node], beyond), size + graph.weight[node]
-                graph.after[node] = graph.first_signed[graph.signature[node]]
-                graph.first_signed[graph.signature[node]] = node
-        _merge_all_twins(graph, pool, clique, tally)
+                bucket = _bucket(graph, node)
+                graph.after[node], graph.first_signed[bucket] = graph.first_signed[bucket], node
+        _merge_twins(graph, pool, clique, tally)
         weight = graph.weight[pivot]
         graph.turn[pivot] = tally[_DONE]
         tally[_DONE] += weight
@@ -203,14 +211,12 @@ def _eliminate(graph: _Graph, pool: np.ndarray, tally: np.ndarray, count: int) -
 def _begin(graph: _Graph, starts: np.ndarray, crowded: float) -> int:
     """Nodes with more neighbours than `crowded` would slow every step, and go last. Counts the others."""
     count = 0
-    for node in range(len(graph.kind) - 1, -1, -1):
+    for node in range(len(graph.start) - 1, -1, -1):
         degree = starts[node + 1] - starts[node]
         graph.start[node], graph.length[node], graph.degree[node] = starts[node], degree, degree
-        graph.elements[node], graph.weight[node], graph.turn[node] = 0, 1, len(graph.kind)
-        if degree > crowded:
-            graph.kind[node] = _GONE
-        else:
-            graph.kind[node] = _NODE
+        graph.elements[node], graph.weight[node], graph.turn[node] = 0, 1, len(graph.start)
+        graph.free_weight[node] = degree <= crowded
+        if degree <= crowded:
             _enlist(graph, node, degree)
             count += 1
     return count

@@ -1,39 +1,54 @@
-"""Where the factor's entries are. Neighbouring columns with the same rows form a supernode: one dense panel."""
+"""Where the factor's entries are.
+
+Its short columns come first, and each is a supernode of its own. The others form panels: neighbours that share their
+rows. A panel is stored as strips of four columns, each strip row after row. Blank columns fill up its first strip.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..jit import kernels_of, step
+from . import lanes
+from .entries import INDEX
+from .lanes import LANES
 
-kernel = kernels_of(__file__)
+kernel = kernels_of(__file__, lanes.__file__)
 
-WIDEST = 128
 _NONE = -1
+_SHORT = 16  # entries, of a column and of each below it in the tree
+_TOGETHER = 2048  # short columns are sorted only among so many neighbours, which share the cache
+_WIDEST = 32
+_ALIKE = 0.9  # a column begins another strip of its parent's panel only if it would fill this share of the rows
 
 
 class Pattern(NamedTuple):
+    short: int  # how many columns are
     first: np.ndarray  # by supernode, and one more: its first column
     row_start: np.ndarray  # likewise: where its rows begin in `rows`
-    value_start: np.ndarray  # likewise: where its panel begins, stored column after column
+    value_start: np.ndarray  # likewise: where its values begin
     rows: np.ndarray  # in rising order, beginning with its own columns
     supernode: np.ndarray  # by column
 
 
+class _Tree(NamedTuple):
+    """The elimination tree, with no blank columns."""
+
+    order: np.ndarray  # by column: its node
+    place: np.ndarray  # by node: its column
+    parent: np.ndarray
+    counts: np.ndarray  # of its entries
+    one: np.ndarray  # room, as is the next
+    other: np.ndarray
+
+
 @step
-def _find_parents(
-    starts: np.ndarray,
-    neighbours: np.ndarray,
-    order: np.ndarray,
-    place: np.ndarray,
-    parent: np.ndarray,
-    top: np.ndarray,
-) -> None:
-    """The elimination tree, by Liu's algorithm."""
-    for column in range(len(order)):
+def _find_parents(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree, parent: np.ndarray, top: np.ndarray) -> None:
+    """By Liu's algorithm."""
+    for column in range(len(tree.order)):
         parent[column] = top[column] = _NONE
-        for node in neighbours[starts[order[column]] : starts[order[column] + 1]]:
-            below = place[node]
+        for entry in range(starts[tree.order[column]], starts[tree.order[column] + 1]):
+            below = tree.place[neighbours[entry]]
             while below != _NONE and below < column:
                 above, top[below] = top[below], column
                 if above == _NONE:
@@ -41,26 +56,18 @@ def _find_parents(
                 below = above
 
 
-@kernel
-def _postorder(
-    starts: np.ndarray,
-    neighbours: np.ndarray,
-    order: np.ndarray,
-    place: np.ndarray,
-    parent: np.ndarray,
-    room: np.ndarray,
-) -> None:
-    """Renumber so that each subtree is contiguous. That keeps the fill, and fills in `place` and `parent`."""
-    size, span, free, old_parent = len(order), room[0], room[1], room[2]
-    for column in range(size):
+@step
+def _postorder(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree) -> None:
+    """Renumber so that each subtree is contiguous. That keeps the fill."""
+    order, place, parent, span, free, old_parent = tree
+    for column in range(len(order)):
         place[order[column]] = column
-    _find_parents(starts, neighbours, order, place, old_parent, span)
-    span[:] = 1
-    for column in range(size):
+    _find_parents(starts, neighbours, tree, old_parent, free)
+    for column in range(len(order)):
         if old_parent[column] != _NONE:
             span[old_parent[column]] += span[column]
-    free_for_roots = size - 1
-    for column in range(size - 1, -1, -1):
+    free_for_roots = len(order) - 1
+    for column in range(len(order) - 1, -1, -1):
         above = old_parent[column]
         if above == _NONE:
             new, free_for_roots = free_for_roots, free_for_roots - span[column]
@@ -69,85 +76,117 @@ def _postorder(
             new, free[above] = free[above], free[above] - span[column]
             parent[new] = place[order[above]]
         place[order[column]], free[column] = new, new - 1
-    for node in range(size):
+    for node in range(len(order)):
         order[place[node]] = node
 
 
-@kernel
-def _count_rows(
-    starts: np.ndarray,
-    neighbours: np.ndarray,
-    order: np.ndarray,
-    place: np.ndarray,
-    parent: np.ndarray,
-    room: np.ndarray,
-) -> None:
-    """Leaves in room[0] how many entries each column has. A row's entries are a subtree of the elimination tree."""
-    counts, visited = room[0], room[1]
-    for row in range(len(order)):
-        counts[row], visited[row] = 1, row
-        for node in neighbours[starts[order[row]] : starts[order[row] + 1]]:
-            column = place[node]
+@step
+def _count_rows(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree) -> None:
+    """A row's entries are a subtree."""
+    visited = tree.one
+    for row in range(len(tree.order)):
+        tree.counts[row], visited[row], tree.other[row] = 1, row, 0
+        for entry in range(starts[tree.order[row]], starts[tree.order[row] + 1]):
+            column = tree.place[neighbours[entry]]
             while column < row and visited[column] != row:
-                counts[column] += 1
-                visited[column], column = row, parent[column]
+                tree.counts[column] += 1
+                visited[column], column = row, tree.parent[column]
 
 
 @kernel
-def _group(parent: np.ndarray, counts: np.ndarray, pattern: Pattern) -> int:
-    """A column joins the panel of its child, if that adds few zeros. Returns the number of supernodes."""
-    found = entries = 0
-    for column in range(len(parent)):
-        pattern.supernode[column] = found
-        entries += counts[column]
-        width = column + 1 - pattern.first[found]
-        if parent[column] == column + 1 and width < WIDEST:
-            padded = (width + 1) * counts[column + 1] + width * (width + 1) // 2
-            if entries + counts[column + 1] >= 0.9 * padded:
-                continue
-        height = width - 1 + counts[column]
-        pattern.first[found + 1] = column + 1
+def _rank(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree) -> int:
+    """Fill in the tree, and leave in `one` a key by which the short columns come first. Returns their number.
+
+    They go by level and then by length, so that the processor can overlap their loops and predict where those end.
+    """
+    _postorder(starts, neighbours, tree)
+    _count_rows(starts, neighbours, tree)
+    keys, levels, short, size = tree.one, tree.other, 0, len(tree.order)
+    for column in range(size):
+        level, parent = levels[column], tree.parent[column]
+        if level < size and tree.counts[column] <= _SHORT:
+            batch = short // _TOGETHER
+            keys[column], short = (batch * size + level) * (_SHORT + 1) + tree.counts[column], short + 1
+        else:
+            keys[column], level = 1 << 62, size
+        if parent != _NONE:
+            levels[parent] = max(levels[parent], level + 1)
+    return short
+
+
+@step
+def _mark_panels(tree: _Tree, short: int, widths: np.ndarray) -> None:
+    """From the root down, each panel takes in the columns below it. Its width is noted at its first column."""
+    last = len(tree.order) - 1
+    while last >= 0:
+        first = last
+        while first > short and first <= tree.parent[first - 1] <= last:
+            width = last - first + 1
+            is_alike = tree.counts[first - 1] >= _ALIKE * (tree.counts[last] + width)
+            if width % LANES == 0 and not (is_alike and width < _WIDEST):
+                break
+            first -= 1
+        widths[first], last = last - first + 1, first - 1
+
+
+@kernel
+def _group(tree: _Tree, pattern: Pattern) -> int:
+    """Leaves in `one` each column's place among the blank ones too. Returns the number of supernodes."""
+    _mark_panels(tree, pattern.short, tree.other)
+    found = begin = 0
+    while begin < len(tree.order):
+        end = begin + tree.other[begin]
+        width = 1 if found < pattern.short else -((begin - end) // LANES) * LANES
+        height = width - 1 + tree.counts[end - 1]
+        pattern.first[found + 1] = pattern.first[found] + width
         pattern.row_start[found + 1] = pattern.row_start[found] + height
         pattern.value_start[found + 1] = pattern.value_start[found] + height * width
-        found, entries = found + 1, 0
+        for column in range(begin, end):
+            tree.one[column] = pattern.first[found + 1] + column - end
+        tree.counts[found] = tree.parent[end - 1]
+        found, begin = found + 1, end
+        if found == pattern.short:  # so that no row of a strip lies across two lines of the cache
+            pattern.value_start[found] += -pattern.value_start[found] % LANES
     return found
 
 
 @kernel
-def _list_rows(
-    starts: np.ndarray,
-    neighbours: np.ndarray,
-    order: np.ndarray,
-    place: np.ndarray,
-    parent: np.ndarray,
-    room: np.ndarray,
-    pattern: Pattern,
-) -> None:
-    ends, visited = room[0], room[1]
-    for row in range(len(order)):
-        own = pattern.supernode[row]
-        if row == pattern.first[own]:
-            ends[own] = pattern.row_start[own]
-        pattern.rows[ends[own]], visited[own] = row, row
-        ends[own] += 1
-        for node in neighbours[starts[order[row]] : starts[order[row] + 1]]:
-            below = pattern.supernode[min(place[node], row)]
+def _list_rows(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree, pattern: Pattern) -> None:
+    """`counts` now holds the parent of each supernode's last column, and `place` counts the blank columns too."""
+    ends, visited, above = tree.other, tree.parent, tree.counts
+    for node in range(len(pattern.first) - 1):
+        ends[node], visited[node] = pattern.row_start[node], _NONE
+        for column in range(pattern.first[node], pattern.first[node + 1]):
+            pattern.rows[ends[node]], pattern.supernode[column] = column, node
+            ends[node] += 1
+    for column in range(len(tree.order)):
+        row = tree.one[column]
+        visited[pattern.supernode[row]] = row
+        for entry in range(starts[tree.order[column]], starts[tree.order[column] + 1]):
+            below = pattern.supernode[min(tree.place[neighbours[entry]], row)]
             while visited[below] != row:
                 pattern.rows[ends[below]], visited[below] = row, row
                 ends[below] += 1
-                below = pattern.supernode[parent[pattern.first[below + 1] - 1]]
+                below = pattern.supernode[tree.one[above[below]]]
+
+
+def _reorder(tree: _Tree, columns: np.ndarray) -> None:
+    renumbered = np.full(len(columns) + 1, _NONE)
+    renumbered[columns] = np.arange(len(columns))
+    tree.order[:], tree.counts[:] = tree.order[columns], tree.counts[columns]
+    tree.parent[:] = renumbered[tree.parent[columns]]
 
 
 def analyse(starts: np.ndarray, neighbours: np.ndarray, order: np.ndarray) -> tuple[Pattern, np.ndarray]:
     """The pattern for a symmetric graph and an elimination order, and the column that each node has in it."""
-    size = len(order)
-    place, parent, supernode = np.empty((3, size), np.int64)
-    tree = starts, neighbours, order.copy(), place, parent, np.empty((3, size), np.int64)
-    _postorder(*tree)
-    _count_rows(*tree)
-    offsets = np.zeros((3, size + 1), np.int64)
-    found = _group(parent, tree[-1][0], Pattern(offsets[0], offsets[1], offsets[2], np.empty(0, np.uint32), supernode))
-    first, row_start, value_start = (offset[: found + 1] for offset in offsets)
-    pattern = Pattern(first, row_start, value_start, np.empty(row_start[-1], np.uint32), supernode)
-    _list_rows(*tree, pattern)
-    return pattern, place
+    tree, none = _Tree(*np.ones((len(_Tree._fields), len(order)), np.int64)), np.empty(0, INDEX)
+    tree.order[:] = order
+    short = _rank(starts, neighbours, tree)
+    _reorder(tree, np.argsort(tree.one, kind="stable"))
+    offsets = np.zeros((3, len(order) + 1), np.int64)
+    found = _group(tree, Pattern(short, offsets[0], offsets[1], offsets[2], none, none))
+    first, row_start, value_start = offsets[:, : found + 1].copy()
+    pattern = Pattern(short, first, row_start, value_start, np.empty(row_start[-1], INDEX), np.empty(first[-1], INDEX))
+    tree.place[tree.order] = tree.one
+    _list_rows(starts, neighbours, tree, pattern)
+    return pattern, tree.place.astype(INDEX)

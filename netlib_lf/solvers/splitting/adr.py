@@ -12,7 +12,6 @@ from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.lp import LinearProgram
 from ..base import OutOfTime, Request, Result, Solver, Status, own_code
-from ..cholesky.entries import part_of
 from .engine import Engine
 from .halting import Halting
 from .presolve.bounds import Bounds
@@ -20,7 +19,7 @@ from .presolve.model import model_of
 from .presolve.parallel import ParallelRows
 from .presolve.stages import Presolved
 from .presolve.substitution import Substitution
-from .rays import Drift
+from .rays import Drift, hopeless_rows
 from .recipe import Recipe
 from .safeguard import Safeguard
 
@@ -56,8 +55,11 @@ class _Search:
 
     def _iterate(self, engine: Engine, safeguard: Safeguard) -> None:
         drift, result = Drift(self.lp, self.presolved, engine), self.result
+        gap, centred = math.inf, 0
         while True:
-            engine.run_epoch()
+            is_centring = gap < self.request.solver_tol and centred < self.recipe.centring
+            centred += is_centring
+            engine.run_epoch(is_centring)
             if self.request.observer is not None:
                 self.request.observe(engine.steps, self.presolved.whole_x(engine.x()))
             gap = engine.barrier_gap() / (1 + abs(engine.objective() + self.presolved.model.constant))
@@ -112,9 +114,9 @@ def compile_engine() -> None:
     solve_lp(lp, Recipe(costly_factor=0.0, relaxation=0.5), Request(tol=1e-9))
     model = model_of(lp)  # it is too small for these to be used
     for stage in (Bounds(model), Substitution(model), ParallelRows(model)):
-        stage.reduced()
+        stage.reduced(model)
         stage.earlier_y(np.zeros(2), False)
-    part_of(model.by_rows, np.arange(2), np.ones(2, bool))
+    hopeless_rows(model)
 
 
 class Adr(Solver):

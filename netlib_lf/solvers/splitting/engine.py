@@ -22,6 +22,7 @@ _ITERATIVE_RANGE = 1e3  # wider weights would slow the conjugate gradients more 
 _ITERATIVE_EPOCH = 10
 _ITERATIVE_EPOCHS = 4  # before a costly factor: by then it can be thinned
 _STALLED = 0.7  # μ has hardly fallen, if an epoch leaves more than this share
+_SLOW_COOLING = 0.87
 _THIN_BUDGET = 10  # epochs with the whole factor
 _EXPLODED = 1e5
 _MORE_ROUNDING, _MOST_ROUNDING = 100.0, 1e-9
@@ -95,13 +96,16 @@ class Engine:
         side = np.select([above > _FAR * below, below > _FAR * above], [1.0, -1.0])
         return _LEAN * side * (terms + np.abs(state.cost[own]))
 
-    def run_epoch(self) -> None:
+    def run_epoch(self, is_centring: bool = False) -> None:
+        """While centring, μ falls slowly, so that the last few coordinates can catch up and q come into the box."""
         recipe, earlier_mu = self.recipe, self.gauge[MU]
         if self.has_run:
             self._reweigh()
             self._thin()
         refresh_slopes(self.state, self.matrix)
-        pace = Pace(recipe.relaxation, recipe.softness, recipe.caution, recipe.cooling)
+        pace = Pace(
+            recipe.relaxation, recipe.softness, recipe.caution, _SLOW_COOLING if is_centring else recipe.cooling
+        )
         if self.is_iterative:
             self._iterative_epoch(pace)
         else:
@@ -132,10 +136,12 @@ class Engine:
         if self.thinning.chooses_again(self.state, self.middle, self.projection.equations.factor_cost / self.pass_cost):
             if self.before_thinning is None:
                 self.before_thinning = State(*np.array(self.state)), self.gauge.copy(), self.middle
+            del self.projection  # or both factors would be in memory at once
             self.projection = ThinProjection(self.matrix, self.thinning.is_heavy, self.system, self._pause)
             self.thin_budget -= REBUILDING * self.pass_cost
 
     def _stop_thinning(self) -> None:
+        del self.projection
         self.thinning, self.projection = None, Projection(self.matrix, self.columns, self.system)
 
     def _factored_epoch(self, pace: Pace) -> None:

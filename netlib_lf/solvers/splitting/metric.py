@@ -10,7 +10,7 @@ import numpy as np
 
 from ..cholesky import entries
 from ..cholesky.entries import Entries, add_transposed_product
-from ..jit import VECTORISED, kernels_of, step
+from ..jit import VECTORISED, kernels_of, repeated, step
 from . import steps
 from .steps import State, push_from
 
@@ -30,6 +30,7 @@ class Learning(NamedTuple):
     stalls: int  # epochs in a row in which μ has hardly fallen
 
 
+@repeated
 @kernel
 def middle_weight(state: State, earlier: float) -> float:
     """Halfway, on a log scale, between the weights of the coordinates within the box and of those beyond it."""
@@ -52,6 +53,7 @@ def _damped(change: float, stalls: int) -> float:
     return half * quarter if stalls == 0 else half if stalls == 1 else quarter
 
 
+@repeated
 @kernel
 def reweigh(state: State, learning: Learning) -> None:
     """z − p is a multiplier times the weight, so it is rescaled."""
@@ -70,6 +72,7 @@ def reweigh(state: State, learning: Learning) -> None:
         state.z[j], state.weights[j], state.trend[j] = inside + (z - inside) * (weight / old), weight, change
 
 
+@repeated
 @kernel
 def refresh_slopes(state: State, by_rows: Entries) -> None:
     """From ν, so that the steps' rounding errors do not add up."""

@@ -33,7 +33,7 @@ class Projection:
             kept=self.equations.kept,
             light=_NO_ROWS.indices,
             light_rows=_NO_ROWS,
-            room=np.zeros((6, len(self.equations.place))),
+            room=np.zeros((6, self.equations.size)),
         )
 
     def factorise(self, state: State, rounding: float, pause: Pause) -> None:
@@ -63,7 +63,7 @@ class ThinProjection(Projection):
             light_rows=part_of(by_rows, light, every_column),
         )
         self.of_columns, self.of_light_rows = _magnitudes(self.graph.by_columns), _magnitudes(self.graph.light_rows)
-        self.light_column_sums = product(self.of_columns, np.ones(len(system.place))) * ~self.is_heavy_column
+        self.light_column_sums = product(self.of_columns, np.ones(self.equations.size)) * ~self.is_heavy_column
         self.light_row_sums = product(self.of_light_rows, np.ones(columns))
 
     def _restrain(self, state: State) -> Vector:
@@ -77,6 +77,6 @@ class ThinProjection(Projection):
 
     def factorise(self, state: State, rounding: float, pause: Pause) -> None:
         graph, of_columns = self.graph, self._restrain(state)
-        stand_in = transposed_product(self.of_columns, of_columns * self.light_column_sums, len(graph.place))
+        stand_in = transposed_product(self.of_columns, of_columns * self.light_column_sums, self.equations.size)
         of_rows = state.weights[graph.heavy] + stand_in[graph.place[: len(graph.heavy)]]
-        self.equations.factorise(of_columns * self.is_heavy_column, of_rows, rounding, pause)
+        self.equations.factorise(of_columns, of_rows, rounding, pause)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...checks.rays import flaw_in_infeasibility, flaw_in_unboundedness
 from ...problems.lp import LinearProgram, Vector
-from ..jit import VECTORISED, kernels_of
+from ..jit import VECTORISED, kernels_of, repeated
 from .engine import Engine
 from .presolve.model import Model
 from .presolve.stages import Presolved
@@ -15,18 +15,21 @@ kernel = kernels_of(__file__, fastmath=VECTORISED)
 _SUSPICIOUS = 1e-6  # a drift is worth the full check once its breaches are this share of its gain
 
 
+@repeated
 @kernel
-def _shows_infeasible(state: State, drift: np.ndarray) -> bool:
+def _shows_infeasible(state: State, now: np.ndarray, earlier: np.ndarray) -> bool:
+    """Of the drift from `earlier` to `now`."""
     gain = breach = 0.0
-    for j in range(len(drift)):
-        bound = state.lower[j] if drift[j] > 0 else state.upper[j]
-        if abs(bound) < np.inf:
-            gain += drift[j] * bound
-        else:
-            breach += abs(drift[j]) * (1 + abs(state.inside[j]))
+    for j in range(len(now)):
+        drift, lower, upper = now[j] - earlier[j], state.lower[j], state.upper[j]
+        bound = lower if drift > 0 else upper
+        is_finite = abs(bound) < np.inf
+        gain += drift * (bound if is_finite else 0.0)
+        breach += abs(drift) * (1 + abs(state.inside[j])) * (not is_finite)
     return breach < _SUSPICIOUS * gain
 
 
+@repeated
 @kernel
 def _shows_unbounded(state: State, earlier: np.ndarray, drift: np.ndarray) -> bool:
     """Leaves in `drift` how far q has come since `earlier`, and q there."""
@@ -40,12 +43,20 @@ def _shows_unbounded(state: State, earlier: np.ndarray, drift: np.ndarray) -> bo
     return breach < _SUSPICIOUS * gain
 
 
-def _hopeless_rows(model: Model) -> list[Vector]:
+@kernel
+def _add_extremes(model: Model, least: Vector, most: Vector) -> None:
+    matrix = model.by_rows
+    for entry in range(len(matrix.values)):
+        column, value = matrix.indices[entry], matrix.values[entry]
+        least[matrix.lines[entry]] += min(value * model.lower[column], value * model.upper[column])
+        most[matrix.lines[entry]] += max(value * model.lower[column], value * model.upper[column])
+
+
+def hopeless_rows(model: Model) -> list[Vector]:
     """The ray of the row that the columns' bounds keep furthest from its own, if there is one."""
-    matrix, rows = model.by_rows, len(model.row_lower)
-    ends = matrix.values * model.lower[matrix.indices], matrix.values * model.upper[matrix.indices]
-    short = model.row_lower - np.bincount(matrix.lines, np.maximum(*ends), rows)
-    over = np.bincount(matrix.lines, np.minimum(*ends), rows) - model.row_upper
+    least, most = np.zeros((2, len(model.row_lower)))
+    _add_extremes(model, least, most)
+    short, over = model.row_lower - most, least - model.row_upper
     misses = np.fmax(short, over)
     is_worst = (misses > 0) & (misses == np.fmax.reduce(misses, initial=0.0))
     return [is_worst * np.where(short > 0, 1.0, -1.0)] if is_worst.any() else []
@@ -56,17 +67,19 @@ class Drift:
 
     def __init__(self, lp: LinearProgram, presolved: Presolved, engine: Engine) -> None:
         self.lp, self.presolved, self.engine = lp, presolved, engine
-        self.earlier_point, self.point_drift, self.earlier_slopes = np.zeros((3, len(engine.state.z)))
+        self.earlier_point, self.point_drift, self.zeros = np.zeros((3, len(engine.state.z)))
+        self.earlier_slopes = engine.state.cost.copy()
         self.has_tried_rows = False
 
     def farkas_ray(self) -> Vector | None:
+        """From the last step, the last epoch, or the whole run."""
         engine, state = self.engine, self.engine.state
-        over_the_epoch = state.slopes - self.earlier_slopes
+        spans = (state.turn, self.zeros), (state.slopes, self.earlier_slopes), (state.slopes, state.cost)
+        drifts = [now - earlier for now, earlier in spans if _shows_infeasible(state, now, earlier)]
         self.earlier_slopes[:] = state.slopes
-        drifts = [drift for drift in (state.turn, over_the_epoch, state.slopes) if _shows_infeasible(state, drift)]
         candidates = [drift[engine.columns :] * engine.row_scales for drift in drifts]
         if engine.stalls > 1 and not self.has_tried_rows:
-            candidates, self.has_tried_rows = candidates + _hopeless_rows(self.presolved.model), True
+            candidates, self.has_tried_rows = candidates + hopeless_rows(self.presolved.model), True
         rays = (self.presolved.whole_y(candidate, is_ray=True) for candidate in candidates)
         return next((y for y in rays if flaw_in_infeasibility(self.lp, y) is None), None)
 

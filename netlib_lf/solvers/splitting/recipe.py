@@ -14,13 +14,14 @@ class Recipe:
     softness: float = 0.2  # the clip's barrier, as a share of μ
     caution: float = 17.0  # μ falls no lower than this many mean squared steps
     cooling: float = 0.15  # nor, in one step, below this share of itself
-    shortest_epoch: int = 6  # steps
-    epoch_per_factor: float = 0.18  # more steps, as a share of those that cost as much as a factorisation
+    centring: int = 10  # epochs in which μ falls slowly, once the barrier leaves a gap within the tolerance
+    shortest_epoch: int = 5  # steps
+    epoch_per_factor: float = 0.25  # more steps, as a share of those that cost as much as a factorisation
     reweighing: float = 200.0  # the most that a weight changes after an epoch
     weight_range: float = 2e7  # on either side of the middle weight
     rounding: float = 2e-14  # the share by which the factor's diagonal is raised
     costly_factor: float = 5e8  # as cholesky/choice.py estimates; conjugate gradients are tried before a costlier one
     searches: bool = True  # for a cheaper linear system and order, where the usual ones are costly
-    thins_above: float = 100.0  # a factor that costs more passes over the matrix is thinned
+    thins_above: float = 60.0  # a factor that costs more passes over the matrix is thinned
     patience: int = 40  # epochs without progress, before a restart
     objective_room: float = 0.5  # askm-tuned: the share of the rule's gap that the objective may use

@@ -11,7 +11,7 @@ import numpy as np
 from ...checks import losses
 from ...checks.losses import NOISE, OVERLOOKED, UNSEEN
 from ...problems.lp import Vector
-from ..jit import kernels_of, step
+from ..jit import kernels_of, repeated, step
 from .presolve.model import Model
 
 kernel = kernels_of(__file__, losses.__file__)
@@ -75,6 +75,7 @@ def _measure(model: Model, rows: Side, columns: Side) -> None:
         rows.lengths[row], columns.lengths[column] = rows.lengths[row] + 1, columns.lengths[column] + 1
 
 
+@repeated
 @kernel
 def _add_up(side: Side, lines: np.ndarray, indices: np.ndarray, values: Vector, point: Vector) -> None:
     side.sums[:], side.terms[:], side.noise[:] = 0.0, 0.0, 0.0
@@ -94,6 +95,7 @@ def _relative(side: Side, k: int, violation: float, nearest: float, is_ceiling: 
     return violation / (side.sizes[k] * (side.scales[_UNIT] if is_ceiling else 1.0) + abs(nearest))
 
 
+@repeated
 @kernel
 def _of_rows(model: Model, side: Side, y: Vector, is_ceiling: bool) -> Figures:
     worst = squares = slackness = 0.0
@@ -114,6 +116,7 @@ def _charge(slope: float, x: float, lower: float, upper: float) -> float:
     return slope * (x - bound if abs(bound) < np.inf else x)
 
 
+@repeated
 @kernel
 def _of_columns(model: Model, side: Side, x: Vector, is_ceiling: bool) -> Figures:
     worst = squares = slackness = 0.0

@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cholesky import blas, entries, numeric, substitution
+from ..cholesky import entries, lanes, numeric, panels, substitution
 from ..cholesky.entries import Entries, add_transposed_product
 from ..cholesky.numeric import Factor
-from ..jit import VECTORISED, kernels_of, step
+from ..jit import VECTORISED, kernels_of, repeated, step
 
-kernel = kernels_of(
-    __file__, blas.__file__, entries.__file__, numeric.__file__, substitution.__file__, fastmath=VECTORISED
-)
+_PARTS = entries.__file__, lanes.__file__, numeric.__file__, panels.__file__, substitution.__file__
+kernel = kernels_of(__file__, *_PARTS, fastmath=VECTORISED)
 
 _MOST_CONJUGATE_GRADIENTS = 50
 _OPENING_STEPS = 2  # in which μ finds its size
@@ -84,8 +83,8 @@ def _reflect(state: State, barrier: float) -> None:
 def _right_side(state: State, graph: Graph, kept: np.ndarray, right: np.ndarray) -> None:
     """How far that point is off the graph. Solving for the change of ν, not for ν, refines each step by the next."""
     rows = len(graph.heavy)
-    for k in range(rows, len(right)):
-        right[graph.place[k]] = 0.0
+    for k in range(len(right)):
+        right[k] = 0.0
     for k in range(len(kept)):
         j = kept[k]
         state.turn[j], right[graph.place[rows + k]] = state.inside[j], state.move[j] / state.weights[j]
@@ -139,6 +138,7 @@ def _advance(state: State, pace: Pace, gauge: np.ndarray, cools: bool) -> None:
         gauge[MU] = min(gauge[MU], max(justified, pace.cooling * gauge[MU]))
 
 
+@repeated
 @kernel
 def factored_steps(
     state: State, graph: Graph, factor: Factor, pace: Pace, gauge: np.ndarray, left: int, count: int
@@ -148,7 +148,7 @@ def factored_steps(
     for done in range(count):
         _reflect(state, pace.softness * gauge[MU])
         _right_side(state, graph, graph.kept, change)
-        substitution.solve(factor, change, graph.room[1])
+        substitution.solve(factor, change)
         _turn(state, graph, graph.kept, change)
         _follow(state, graph)
         _advance(state, pace, gauge, done + 1 < left)

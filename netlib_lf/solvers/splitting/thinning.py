@@ -9,9 +9,9 @@ import numpy as np
 from ..cholesky.entries import Entries
 from .steps import State
 
-_LIGHT_COLUMN, _LIGHT_ROW = 100.0, 300.0  # times below and above the middle weight
+_LIGHT_COLUMN, _LIGHT_ROW = 1e3, 3e3  # times below and above the middle weight
 _AWAKE = 1 / 300  # of that: one that is left out must then come back
-REBUILDING = 30.0  # passes over the matrix: about what a new choice costs, which it must save in one epoch
+REBUILDING = 40.0  # passes over the matrix: about what a new choice costs, which it must save in one epoch
 
 
 class Thinning:
@@ -26,13 +26,17 @@ class Thinning:
         of_columns = middle / _LIGHT_COLUMN / state.weights[:columns] * ~is_within[:columns]
         return np.append(of_columns, state.weights[columns:] / (middle * _LIGHT_ROW) * is_within[columns:])
 
+    def _entries_among(self, is_heavy: np.ndarray) -> int:
+        return int(np.count_nonzero(is_heavy[self.by_rows.indices] & is_heavy[self.columns :][self.by_rows.lines]))
+
     def chooses_again(self, state: State, middle: float, passes_per_factor: float) -> bool:
-        """Ask after each reweighing."""
+        """Ask after each reweighing. When some must come back, no others leave, or they would take turns for ever."""
         lightness = self._lightness(state, middle)
         is_heavy = lightness < 1
-        entries = np.count_nonzero(is_heavy[self.by_rows.indices] & is_heavy[self.columns :][self.by_rows.lines])
-        saved_share = 1 - (entries / max(self.entries, 1)) ** 2
-        if saved_share * passes_per_factor < REBUILDING and not np.any(~self.is_heavy & (lightness < _AWAKE)):
-            return False
-        self.is_heavy, self.entries = is_heavy, int(entries)
+        saved_share = 1 - (self._entries_among(is_heavy) / max(self.entries, 1)) ** 2
+        if saved_share * passes_per_factor < REBUILDING:
+            if not np.any(~self.is_heavy & (lightness < _AWAKE)):
+                return False
+            is_heavy |= self.is_heavy
+        self.is_heavy, self.entries = is_heavy, self._entries_among(is_heavy)
         return True

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems.lp import Vector
-from ...cholesky.entries import INDEX, Entries, room_for, trimmed
-from ...jit import kernels_of, step
+from ...cholesky.entries import INDEX, Entries, part_of, room_for, trimmed
+from ...jit import kernels_of, repeated, step
 from .model import Model
 
 kernel = kernels_of(__file__)
@@ -21,9 +21,20 @@ class Reductions(NamedTuple):
     lower: np.ndarray  # by column, as tightened
     upper: np.ndarray
     fixed_by: np.ndarray  # by column: the row that forced it to a bound, or −1
+    is_moved: np.ndarray  # by column: whether a row has changed its bounds
     fate: np.ndarray  # by row
-    only_column: np.ndarray  # by row that became a bound: the entry of that column
-    removed: np.ndarray  # the rows in the order of their removal, and then −1
+    only_column: np.ndarray  # by row that became a bound
+    removed: np.ndarray  # the rows that changed bounds, in the order of their removal, and then −1
+
+
+class Duals(NamedTuple):
+    """What is needed to find those of the removed rows."""
+
+    matrix: Entries  # only the columns that were moved
+    fixed_by: np.ndarray
+    fate: np.ndarray
+    only_column: np.ndarray
+    removed: np.ndarray
 
 
 @step
@@ -38,7 +49,8 @@ def _into_bounds(model: Model, found: Reductions, row: int, entry: int, rest: fl
         found.lower[column], fate = lower, fate | _GAVE_LOWER
     if upper < found.upper[column]:
         found.upper[column], fate = upper, fate | _GAVE_UPPER
-    found.only_column[row] = entry
+    found.only_column[row] = column
+    found.is_moved[column] |= fate != _REDUNDANT
     return fate
 
 
@@ -49,6 +61,7 @@ def _force(model: Model, found: Reductions, row: int, upwards: bool) -> int:
         if found.lower[column] < found.upper[column]:
             value = found.upper[column] if (model.by_rows.values[entry] > 0) == upwards else found.lower[column]
             found.lower[column], found.upper[column], found.fixed_by[column] = value, value, row
+            found.is_moved[column] = True
     return _FORCED_UP if upwards else _FORCED_DOWN
 
 
@@ -95,16 +108,17 @@ def _fix_dominated(model: Model, found: Reductions, may_rise: np.ndarray, may_fa
 
 @kernel
 def _reduce(model: Model, found: Reductions, room: np.ndarray) -> None:
-    removed = 0
+    moves = 0
     for _ in range(_PASSES):
-        before = removed
+        removed = 0
         for row in range(len(found.fate)):
             if found.fate[row] == KEPT:
-                found.fate[row] = _settle_row(model, found, row)
-                if found.fate[row] != KEPT:
-                    found.removed[removed] = row
-                    removed += 1
-        if _fix_dominated(model, found, room[0], room[1]) == 0 and removed == before:
+                fate = found.fate[row] = _settle_row(model, found, row)
+                removed += fate != KEPT
+                if fate > _REDUNDANT:
+                    found.removed[moves] = row
+                    moves += 1
+        if _fix_dominated(model, found, room[0], room[1]) == 0 and removed == 0:
             return
 
 
@@ -125,56 +139,56 @@ def _copy_rest(
 
 
 @step
-def _dual_of(model: Model, found: Reductions, row: int, slopes: np.ndarray) -> float:
+def _dual_of(duals: Duals, row: int, slopes: np.ndarray) -> float:
     """The least that takes over the reduced costs which only this row's bounds could pay for."""
-    matrix, fate, dual = model.by_rows, found.fate[row], 0.0
-    if fate & (_GAVE_LOWER | _GAVE_UPPER):
-        entry = found.only_column[row]
-        slope = slopes[matrix.indices[entry]]
-        if fate & (_GAVE_LOWER if slope > 0 else _GAVE_UPPER):
-            dual = slope / matrix.values[entry]
-    elif fate != _REDUNDANT:
-        for entry in range(matrix.starts[row], matrix.starts[row + 1]):
-            if found.fixed_by[matrix.indices[entry]] == row:
-                needed = slopes[matrix.indices[entry]] / matrix.values[entry]
-                dual = max(dual, needed) if fate == _FORCED_UP else min(dual, needed)
+    matrix, fate, dual = duals.matrix, duals.fate[row], 0.0
+    for entry in range(matrix.starts[row], matrix.starts[row + 1]):
+        column = matrix.indices[entry]
+        needed = slopes[column] / matrix.values[entry]
+        if duals.fixed_by[column] == row:
+            dual = max(dual, needed) if fate == _FORCED_UP else min(dual, needed)
+        elif column == duals.only_column[row] and fate & (_GAVE_LOWER if slopes[column] > 0 else _GAVE_UPPER):
+            dual = needed
     return dual
 
 
+@repeated
 @kernel
-def _restore_duals(model: Model, found: Reductions, y: np.ndarray, slopes: np.ndarray) -> None:
-    """Fill in the removed rows. `slopes` come in as c, and go out as c − Aᵀy."""
-    matrix = model.by_rows
+def _restore_duals(duals: Duals, y: np.ndarray, slopes: np.ndarray) -> None:
+    """Fill in the removed rows. `slopes` come in as c."""
+    matrix = duals.matrix
     for entry in range(len(matrix.values)):
         slopes[matrix.indices[entry]] -= matrix.values[entry] * y[matrix.lines[entry]]
-    for row in found.removed[::-1]:
-        if row >= 0:
-            y[row] = _dual_of(model, found, row, slopes)
-            if y[row] != 0:
-                for entry in range(matrix.starts[row], matrix.starts[row + 1]):
-                    slopes[matrix.indices[entry]] -= matrix.values[entry] * y[row]
+    for turn in range(len(duals.removed) - 1, -1, -1):
+        row = duals.removed[turn]
+        y[row] = _dual_of(duals, row, slopes)
+        for entry in range(matrix.starts[row], matrix.starts[row + 1]):
+            slopes[matrix.indices[entry]] -= matrix.values[entry] * y[row]
 
 
 class Bounds:
     def __init__(self, model: Model) -> None:
         m, n = len(model.row_lower), len(model.cost)
-        by_row = np.zeros(m, np.int64), np.zeros(m, np.int64), np.full(m, -1)
-        self.model, self.made = model, Reductions(model.lower.copy(), model.upper.copy(), np.full(n, -1), *by_row)
-        _reduce(model, self.made, np.empty((2, n), bool))
-        self.is_loose = self.made.lower != self.made.upper
-        self.rows, self.columns = (self.made.fate == KEPT).nonzero()[0], self.is_loose.nonzero()[0]
-        self.found = m + n - len(self.rows) - len(self.columns)
+        by_column = model.lower.copy(), model.upper.copy(), np.full(n, -1, np.int32), np.zeros(n, bool)
+        self.made = made = Reductions(*by_column, np.zeros(m, np.int8), np.zeros(m, INDEX), np.full(m, -1))
+        _reduce(model, made, np.empty((2, n), bool))
+        self.is_loose, self.is_kept = made.lower != made.upper, made.fate == KEPT
+        self.found = m + n - int(np.count_nonzero(self.is_kept) + np.count_nonzero(self.is_loose))
 
-    def reduced(self) -> Model:
-        model, made, rows, columns = self.model, self.made, self.rows, self.columns
+    def reduced(self, model: Model) -> Model:
+        made, rows, columns = self.made, self.is_kept.nonzero()[0], self.is_loose.nonzero()[0]
         renumbered, shifts = np.empty(len(model.cost), INDEX), np.zeros(len(rows))
         renumbered[columns] = np.arange(len(columns))
-        rest, is_fixed = room_for(len(rows), len(model.by_rows.values)), ~self.is_loose
+        rest, self.fixed = room_for(len(rows), len(model.by_rows.values)), made.lower[~self.is_loose]
         _copy_rest(model, made, rows, renumbered, rest, shifts)
+        moved = part_of(model.by_rows, np.arange(len(made.fate)), made.is_moved)
+        self.duals = Duals(moved, made.fixed_by, made.fate, made.only_column, made.removed[made.removed >= 0])
+        self.cost = model.cost
+        del self.made
         return Model(
             by_rows=trimmed(rest),
             cost=model.cost[columns],
-            constant=model.constant + float(model.cost[is_fixed] @ made.lower[is_fixed]),
+            constant=model.constant + float(model.cost[~self.is_loose] @ self.fixed),
             row_lower=model.row_lower[rows] - shifts,
             row_upper=model.row_upper[rows] - shifts,
             lower=made.lower[columns],
@@ -182,13 +196,12 @@ class Bounds:
         )
 
     def earlier_x(self, x: Vector, is_ray: bool) -> Vector:
-        earlier = np.zeros(len(self.is_loose)) if is_ray else self.made.lower.copy()
-        earlier[self.columns] = x
+        earlier = np.empty(len(self.is_loose))
+        earlier[self.is_loose], earlier[~self.is_loose] = x, 0.0 if is_ray else self.fixed
         return earlier
 
     def earlier_y(self, y: Vector, is_ray: bool) -> Vector:
-        earlier = np.zeros(len(self.made.fate))
-        earlier[self.rows] = y
-        slopes = np.zeros(len(self.is_loose)) if is_ray else self.model.cost.copy()
-        _restore_duals(self.model, self.made, earlier, slopes)
+        earlier = np.zeros(len(self.is_kept))
+        earlier[self.is_kept] = y
+        _restore_duals(self.duals, earlier, np.zeros(len(self.cost)) if is_ray else self.cost.copy())
         return earlier

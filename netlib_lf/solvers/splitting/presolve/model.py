@@ -21,19 +21,26 @@ class Model(NamedTuple):
 
 
 def model_of(lp: LinearProgram) -> Model:
+    """It shares the LP's entries where their types allow."""
     starts = lp.A.indptr.astype(np.int64)
     lines = np.repeat(np.arange(len(starts) - 1, dtype=INDEX), lengths_of(starts))
-    by_rows = Entries(starts, lines, lp.A.indices.astype(INDEX), lp.A.data.astype(float))
+    indices = np.require(lp.A.indices, np.int32, ["C", "A", "W"]).view(INDEX)
+    values = np.require(lp.A.data, float, ["C", "A", "W"])
+    by_rows = Entries(starts, lines, indices, values)
     bounds = (np.array(side, dtype=float) for side in (lp.row_lower, lp.row_upper, lp.lower, lp.upper))
     return Model(by_rows, lp.sign * lp.c, float(lp.sign * lp.constant), *bounds)
 
 
 class Stage(Protocol):
-    """One rule, applied wherever it fits. A ray goes back like an answer to the LP with no bounds or no cost."""
+    """One rule, applied wherever it fits. A ray goes back like an answer to the LP with no bounds or no cost.
+
+    A stage is made from a model, and keeps of it only what the way back needs: there may be twenty stages.
+    """
 
     found: int  # in how many places it fits
 
-    def reduced(self) -> Model: ...
+    def reduced(self, model: Model) -> Model:
+        """Of the model that it was made from. Call it once, before going back."""
 
     def earlier_x(self, x: Vector, is_ray: bool) -> Vector: ...
 

@@ -60,14 +60,14 @@ class ParallelRows:
     def __init__(self, model: Model) -> None:
         m, n = len(model.row_lower), len(model.cost)
         probe = 2 + np.sin(np.arange(n, dtype=np.float32)).astype(float)
-        self.model, self.sums = model, product(model.by_rows, probe)
+        self.sums = product(model.by_rows, probe)
         signatures = np.rint(_DIGITS * product(model.by_rows, 1 / probe) / self.sums)
         self.sides, self.givers = np.array([model.row_lower, model.row_upper]), np.array([np.arange(m)] * 2)
         order = np.argsort(signatures, kind="stable")
         self.found = _merge(model, order, signatures, self.sums, self.sides, self.givers, np.zeros(n))
 
-    def reduced(self) -> Model:
-        return self.model._replace(row_lower=self.sides[0], row_upper=self.sides[1])
+    def reduced(self, model: Model) -> Model:
+        return model._replace(row_lower=self.sides[0], row_upper=self.sides[1])
 
     def earlier_x(self, x: Vector, is_ray: bool) -> Vector:
         return x

@@ -32,7 +32,7 @@ class Presolved:
 
     def _add(self, stage: Stage) -> None:
         self.stages.append(stage)
-        self.model = stage.reduced()
+        self.model = stage.reduced(self.model)
 
     def _apply(self, stage: Stage) -> bool:
         if stage.found <= self.too_few + _WORTHWHILE * len(self.model.row_lower):

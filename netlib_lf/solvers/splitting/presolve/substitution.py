@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems.lp import Vector
-from ...cholesky.entries import Entries, product, room_for, transposed, transposed_product, trimmed
+from ...cholesky.entries import Entries, part_of, product, room_for, transposed, transposed_product, trimmed
 from ...jit import kernels_of, step
 from .model import Model
 
@@ -198,15 +198,18 @@ def _substitute(model: Model, pivots: Pivots, new: Model, place: np.ndarray) -> 
 class Substitution:
     def __init__(self, model: Model) -> None:
         m, n, matrix = len(model.row_lower), len(model.cost), model.by_rows
-        self.model, self.pivots = model, Pivots(np.full(m, _NONE), np.full(n, _NONE), np.zeros(n, np.int64))
+        self.pivots = Pivots(np.full(m, _NONE), np.full(n, _NONE), np.zeros(n, np.int64))
         activity = Activity(*np.zeros((4, m)))
         self.most_entries = _choose(model, transposed(matrix, n), activity, self.pivots, np.zeros(n, bool))
         self.rows = (self.pivots.entry != _NONE).nonzero()[0]
         entries = self.pivots.entry[self.rows]
         self.columns, self.values, self.found = matrix.indices[entries], matrix.values[entries], len(entries)
 
-    def reduced(self) -> Model:
-        model = self.model
+    def reduced(self, model: Model) -> Model:
+        is_solved_for, self.size = self.pivots.row != _NONE, len(model.cost)
+        self.equations = part_of(model.by_rows, self.rows, ~is_solved_for)
+        self.uses = part_of(model.by_rows, np.arange(len(model.row_lower)), is_solved_for)
+        self.levels, self.costs = model.row_lower[self.rows], model.cost[self.columns]
         new = Model(
             by_rows=room_for(len(model.row_lower), self.most_entries),
             cost=model.cost.copy(),
@@ -217,20 +220,18 @@ class Substitution:
             upper=model.upper.copy(),
         )
         gained = _substitute(model, self.pivots, new, np.full(len(model.cost), _NONE))
+        del self.pivots
         return new._replace(by_rows=trimmed(new.by_rows), constant=model.constant + gained)
 
     def earlier_x(self, x: Vector, is_ray: bool) -> Vector:
         earlier = x.copy()
-        earlier[self.columns] = 0.0
-        levels = 0.0 if is_ray else self.model.row_lower[self.rows]
-        earlier[self.columns] = (levels - product(self.model.by_rows, earlier)[self.rows]) / self.values
+        earlier[self.columns] = ((0.0 if is_ray else self.levels) - product(self.equations, x)) / self.values
         return earlier
 
     def earlier_y(self, y: Vector, is_ray: bool) -> Vector:
         """The equation's dual grows by what the other rows leave of its column's cost."""
         earlier = y.copy()
         earlier[self.rows] = 0.0
-        costs = 0.0 if is_ray else self.model.cost[self.columns]
-        paid = transposed_product(self.model.by_rows, earlier, len(self.model.cost))[self.columns]
-        earlier[self.rows] = y[self.rows] + (costs - paid) / self.values
+        paid = transposed_product(self.uses, earlier, self.size)[self.columns]
+        earlier[self.rows] = y[self.rows] + ((0.0 if is_ray else self.costs) - paid) / self.values
         return earlier
