@@ -247,6 +247,7 @@ def test_a_thinned_factor_is_smaller_and_reaches_the_same_optimum(monkeypatch):
 def test_when_a_light_column_must_come_back_no_other_leaves(monkeypatch):
     choosing = Thinning(model_of(lp_of([[1, 1, 1, 1]], [0] * 4, [(1, 1)], [(0, 1)] * 4)).by_rows, 5)
     monkeypatch.setattr(Thinning, "_lightness", lambda self, state, middle: np.array(state))
+    assert not choosing.chooses_again([2, 0, 0, 0, 0], 1, 100)  # too few for a beginning
     assert choosing.chooses_again([2, 2, 0, 0, 0], 1, 100) and list(choosing.is_heavy) == [0, 0, 1, 1, 1]
     assert not choosing.chooses_again([0.5, 2, 2, 0, 0], 1, 100)
     assert choosing.chooses_again([0, 2, 2, 0, 0], 1, 100) and list(choosing.is_heavy) == [1, 0, 1, 1, 1]
@@ -373,12 +374,13 @@ def test_an_epoch_that_explodes_is_taken_again_with_a_larger_diagonal(monkeypatc
 
 
 def test_thinning_that_misleads_is_undone(monkeypatch):
-    lp, optimum = planted_lp(150, 400, 5)
-    whole = solve(lp, thins_above=INF)
+    (lp, optimum), whole, misled = planted_lp(150, 400, 5), [], []
+    solve(lp, thins_above=INF, observer=lambda k, seconds, x: whole.append(x))
     monkeypatch.setattr(Thinning, "_lightness", lambda self, state, middle: np.arange(len(state.z)) % 2 * 2.0)
     monkeypatch.setattr(thinning, "REBUILDING", 0)
-    result = assert_optimal(lp, optimum, thins_above=0)
-    assert result.details["epochs"] > whole.details["epochs"] and result.x == pytest.approx(whole.x, abs=1e-9)
+    assert_optimal(lp, optimum, thins_above=0, observer=lambda k, seconds, x: misled.append(x))
+    assert misled[1] != pytest.approx(whole[1], abs=1e-3)
+    assert any(x == pytest.approx(whole[1], abs=1e-9) for x in misled[2:])
 
 
 def test_a_row_that_the_bounds_cannot_meet_is_its_own_ray():

@@ -10,7 +10,7 @@ from .choice import Pause, System
 from .entries import INDEX, Entries, grouped, part_of, room_for, transposed
 from .lanes import LANES
 from .numeric import Factor, Parts, Room, begin_factor, factorise
-from .pattern import Pattern
+from .pattern import WIDEST, Pattern
 from .spots import find_spots
 
 _ZERO, _NO_INDEX = np.zeros(1, np.int64), np.empty(0, INDEX)
@@ -76,6 +76,7 @@ class NormalEquations:
             first_waiting=first_waiting,
             next_waiting=next_waiting,
             least=np.empty(self.size),
+            blocks=_aligned(2 * LANES * WIDEST),
         )
 
     def factorise(self, column_weights: np.ndarray, row_weights: np.ndarray, rounding: float, pause: Pause) -> None:

@@ -47,6 +47,7 @@ class Room(NamedTuple):
     first_waiting: np.ndarray  # by supernode: one of those that must update it, in a list that `next_waiting` links
     next_waiting: np.ndarray
     least: np.ndarray  # by column: the smallest magnitude for its pivot, with its sign
+    blocks: np.ndarray  # two for each strip of a panel
 
 
 @step
@@ -153,7 +154,7 @@ def factorise(parts: Parts, w: np.ndarray, factor: Factor, room: Room, begin: in
         waiting = room.first_waiting[node]
         while waiting != _NONE:
             source, done, following = panel_of(factor, waiting), room.next_row[waiting], room.next_waiting[waiting]
-            beyond = update(panel, position, source, done)
+            beyond = update(panel, position, source, done, at(room.blocks, 0))
             work += (source.height - done) * (beyond - done + LANES) * source.width
             _wait(pattern, room, waiting, beyond)
             waiting = following

@@ -70,8 +70,8 @@ def _multiples(hit: _Hit, strip: Pointer, pivots: Pointer) -> Block:
 
 
 @step
-def _less_row(spot: Pointer, row: Pointer, block: Block) -> Lanes:
-    return less(less(less(less(load(spot), row[0], block[0]), row[1], block[1]), row[2], block[2]), row[3], block[3])
+def _less_row(start: Lanes, row: Pointer, block: Block) -> Lanes:
+    return less(less(less(less(start, row[0], block[0]), row[1], block[1]), row[2], block[2]), row[3], block[3])
 
 
 @step
@@ -82,25 +82,53 @@ def _update_one(hit: _Hit, position: Pointer, source: Panel, width: int, begin: 
         block = _multiples(hit, strip, at(source.pivots, k))
         for i in range(begin, end):
             spot = at(hit.target, position[source.rows[i]])
-            store(spot, _less_row(spot, at(strip, LANES * i), block))
+            store(spot, _less_row(load(spot), at(strip, LANES * i), block))
 
 
 @step
-def _update_two(one: _Hit, other: _Hit, position: Pointer, source: Panel, begin: int, end: int) -> None:
-    """Two strips at once take little longer than one."""
+def _store_block(room: Pointer, block: Block) -> None:
+    store(room, block[0])
+    store(at(room, 4), block[1])
+    store(at(room, 8), block[2])
+    store(at(room, 12), block[3])
+
+
+@step
+def _less_rows(sums: Block, rows: Pointer, room: Pointer) -> Block:
+    """Of four rows, with the block that is stored in `room`."""
+    block = load(room), load(at(room, 4)), load(at(room, 8)), load(at(room, 12))
+    return (
+        _less_row(sums[0], rows, block),
+        _less_row(sums[1], at(rows, 4), block),
+        _less_row(sums[2], at(rows, 8), block),
+        _less_row(sums[3], at(rows, 12), block),
+    )
+
+
+@step
+def _update_two(one: _Hit, other: _Hit, position: Pointer, source: Panel, begin: int, end: int, room: Pointer) -> None:
+    """Four rows of two strips make eight sums, which are enough to keep the processor busy."""
     for k in range(0, source.width, LANES):
         strip, pivots = at(source.values, k * source.height), at(source.pivots, k)
-        block, other_block = _multiples(one, strip, pivots), _multiples(other, strip, pivots)
-        for i in range(begin, end):
-            row, offset = at(strip, LANES * i), position[source.rows[i]]
-            spot, other_spot = at(one.target, offset), at(other.target, offset)
-            new, other_new = _less_row(spot, row, block), _less_row(other_spot, row, other_block)
-            store(spot, new)
-            store(other_spot, other_new)
+        _store_block(at(room, 8 * k), _multiples(one, strip, pivots))
+        _store_block(at(room, 8 * k + 16), _multiples(other, strip, pivots))
+    zero = pack(0, 0, 0, 0)
+    for i in range(begin, end, 4):
+        sums = other_sums = zero, zero, zero, zero
+        for k in range(0, source.width, LANES):
+            rows = at(source.values, k * source.height + LANES * i)
+            sums = _less_rows(sums, rows, at(room, 8 * k))
+            other_sums = _less_rows(other_sums, rows, at(room, 8 * k + 16))
+        for row in range(4):
+            if i + row < end:  # any sum beyond is of what follows in memory
+                offset = position[source.rows[i + row]]
+                spot, other_spot = at(one.target, offset), at(other.target, offset)
+                store(spot, less(load(spot), -1, sums[row]))
+                store(other_spot, less(load(other_spot), -1, other_sums[row]))
 
 
 @step
-def update(panel: Panel, position: Pointer, source: Panel, done: int) -> int:
+def update(panel: Panel, position: Pointer, source: Panel, done: int, room: Pointer) -> int:
     """Subtract an earlier panel's share, which begins at its row `done`. Returns its first row below the panel's own.
 
     `position` says where each row is in a strip of the panel.
@@ -112,7 +140,7 @@ def update(panel: Panel, position: Pointer, source: Panel, done: int) -> int:
             one = _hit(panel, source, top)
             if one.beyond < end and source.rows[one.beyond] <= last:
                 other = _hit(panel, source, one.beyond)
-                _update_two(one, other, position, source, max(top, begin), end)
+                _update_two(one, other, position, source, max(top, begin), end, room)
                 top = other.beyond
             else:
                 _update_one(one, position, source, source.width, max(top, begin), end)

@@ -18,7 +18,7 @@ kernel = kernels_of(__file__, lanes.__file__)
 _NONE = -1
 _SHORT = 16  # entries, of a column and of each below it in the tree
 _TOGETHER = 2048  # short columns are sorted only among so many neighbours, which share the cache
-_WIDEST = 32
+WIDEST = 32
 _ALIKE = 0.9  # a column begins another strip of its parent's panel only if it would fill this share of the rows
 
 
@@ -123,7 +123,7 @@ def _mark_panels(tree: _Tree, short: int, widths: np.ndarray) -> None:
         while first > short and first <= tree.parent[first - 1] <= last:
             width = last - first + 1
             is_alike = tree.counts[first - 1] >= _ALIKE * (tree.counts[last] + width)
-            if width % LANES == 0 and not (is_alike and width < _WIDEST):
+            if width % LANES == 0 and not (is_alike and width < WIDEST):
                 break
             first -= 1
         widths[first], last = last - first + 1, first - 1

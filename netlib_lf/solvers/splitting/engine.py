@@ -119,9 +119,12 @@ class Engine:
         limits = middle / spread, middle * spread
         reweigh(self.state, Learning(self.gauge[MU], self.recipe.reweighing, *limits, self.stalls))
 
+    def _shortest_epoch(self) -> int:
+        return self.recipe.thinned_epoch if isinstance(self.projection, ThinProjection) else self.recipe.shortest_epoch
+
     def _epoch_cost(self) -> float:
         equations = self.projection.equations
-        return equations.factor_cost + self.recipe.shortest_epoch * (self.pass_cost + equations.solve_cost)
+        return equations.factor_cost + self._shortest_epoch() * (self.pass_cost + equations.solve_cost)
 
     def _thin(self) -> None:
         """A thinned factor can mislead the weights for good. So it has a budget, and then all that it did is undone."""
@@ -160,7 +163,7 @@ class Engine:
         step_cost = self.pass_cost + equations.solve_cost
         in_steps = (equations.factor_cost + _EPOCH_OVERHEAD) / step_cost
         at_once = max(1, int(_COST_BETWEEN_PAUSES / step_cost))
-        for left in range(recipe.shortest_epoch + int(recipe.epoch_per_factor * in_steps), 0, -at_once):
+        for left in range(self._shortest_epoch() + int(recipe.epoch_per_factor * in_steps), 0, -at_once):
             self._pause()
             factored_steps(self.state, graph, equations.factor, pace, self.gauge, left, min(at_once, left))
             self.steps += min(at_once, left)

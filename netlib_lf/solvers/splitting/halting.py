@@ -33,11 +33,13 @@ class Halting:
 
     def error(self, x: Vector, y: Vector, waited: int) -> float:
         """Within the tolerance only if the check would say so. `waited` counts the epochs since the last progress."""
+        if not self.is_screening:
+            return self._checked_error(x, y)
         self.screen.look_at(x, y)
         estimate = self.screen.estimate()
         if estimate <= self.tol and (ceiling := self.screen.ceiling()) <= self.tol:
             return ceiling
-        if estimate <= self.tol or not self.is_screening:
+        if estimate <= self.tol:
             self.is_screening = False
             return self._checked_error(x, y)
         if not waited or waited % _STALLED or self.screen.is_off_by(FAR * self.tol):

@@ -16,6 +16,7 @@ class Recipe:
     cooling: float = 0.15  # nor, in one step, below this share of itself
     centring: int = 10  # epochs in which μ falls slowly, once the barrier leaves a gap within the tolerance
     shortest_epoch: int = 5  # steps
+    thinned_epoch: int = 16  # steps at the least: with a thinned factor they converge more slowly
     epoch_per_factor: float = 0.25  # more steps, as a share of those that cost as much as a factorisation
     reweighing: float = 200.0  # the most that a weight changes after an epoch
     weight_range: float = 2e7  # on either side of the middle weight

@@ -9,9 +9,10 @@ import numpy as np
 from ..cholesky.entries import Entries
 from .steps import State
 
-_LIGHT_COLUMN, _LIGHT_ROW = 1e3, 3e3  # times below and above the middle weight
+_LIGHT_COLUMN, _LIGHT_ROW = 100.0, 300.0  # times below and above the middle weight
 _AWAKE = 1 / 300  # of that: one that is left out must then come back
-REBUILDING = 40.0  # passes over the matrix: about what a new choice costs, which it must save in one epoch
+_FIRST_SHARE = 0.5  # of the entries: leaving out fewer is not worth the slower convergence
+REBUILDING = 30.0  # passes over the matrix: about what a new choice costs, which it must save in one epoch
 
 
 class Thinning:
@@ -33,8 +34,10 @@ class Thinning:
         """Ask after each reweighing. When some must come back, no others leave, or they would take turns for ever."""
         lightness = self._lightness(state, middle)
         is_heavy = lightness < 1
-        saved_share = 1 - (self._entries_among(is_heavy) / max(self.entries, 1)) ** 2
-        if saved_share * passes_per_factor < REBUILDING:
+        share = self._entries_among(is_heavy) / max(self.entries, 1)
+        if share > _FIRST_SHARE and self.is_heavy.all():
+            return False
+        if (1 - share**2) * passes_per_factor < REBUILDING:
             if not np.any(~self.is_heavy & (lightness < _AWAKE)):
                 return False
             is_heavy |= self.is_heavy
