@@ -37,7 +37,7 @@ publish-table1: .venv/.core
 # The tests start hundreds of processes. Where Python is set to write no bytecode, each would compile the package anew.
 test: .venv/.all
 	$(BIN)/python -m compileall -q netlib_lf
-	$(BIN)/python -m pytest -n 2 $(ARGS)
+	$(BIN)/python -m pytest -n 3 $(ARGS)
 
 # The tests again, with each dependency at the lowest version that pyproject.toml allows. That highspy has no HiPO.
 LOWEST := cluster,experiments,clarabel,scs,piqp,ortools,cylp,soplex,swiglpk,gurobi,dev
@@ -45,7 +45,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear .venv/lowest
 	$(PYTHON) tests/lowest.py > .venv/lowest/constraints.txt
 	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable '.[$(LOWEST)]'
-	.venv/lowest/bin/python -m pytest -n 2 $(ARGS)
+	.venv/lowest/bin/python -m pytest -n 3 $(ARGS)
 
 mutants: .venv/.all
 	$(BIN)/python tests/mutants.py $(ARGS)

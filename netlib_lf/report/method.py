@@ -43,13 +43,13 @@ def on_our_own(results: Results) -> list[str]:
         return []
     instances, tuned_on = (
         results.manifest.instances,
-        {*tuning_half(), *catalogue("miplib3"), *catalogue("large"), *catalogue("energy")},
+        {*tuning_half(), *catalogue("miplib3"), *catalogue("large"), *catalogue("energy"), "pds-10", "pds-20"},
     )
     seen = sum(instance.known_as in tuned_on for instance in instances)
     return [
         f"Our own, from the authors of this harness: {ours}. Ours stop by the harness's own check, and were tuned on "
-        f"every second Netlib LP, MIPLIB 3 and the sets large and energy, which include {seen} of the {len(instances)} "
-        "instances here. The search for rays was developed on netlib-infeasible."
+        f"every second Netlib LP, MIPLIB 3, pds-10, pds-20 and the sets large and energy, which include {seen} of "
+        f"the {len(instances)} instances here. The search for rays was developed on netlib-infeasible."
     ]
 
 

@@ -10,7 +10,8 @@ import pytest
 from scipy import sparse
 
 import netlib_lf as nl
-from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.duality import residual_scale
+from netlib_lf.checks.judge import Judge, accuracy
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.published import PUBLISHED
 from netlib_lf.problems.forms import Problem
@@ -143,9 +144,10 @@ def test_stops_at_the_first_iterate_that_meets_the_accuracy_rule(netlib, kind):
     for _ in range(result.iterations):
         method.advance(run, run.system.A, 1, None)
         iterates.append(method.point())
-    assert [k for k, x in enumerate(iterates, 1) if rule_named("accuracy").error(judge.quality(x)) <= 1e-2] == [
-        result.iterations
-    ]
+    scale = residual_scale(problem.lp)
+    errors = np.array([max(accuracy(problem.lp, x, problem.optimum, scale)[1:]) for x in iterates])
+    assert list(np.flatnonzero(errors <= 1e-2) + 1) == [result.iterations]
+    assert rule_named("accuracy").error(judge.quality(iterates[-1])) == errors[-1]
 
 
 @pytest.mark.parametrize("name", PUBLISHED)

@@ -78,3 +78,12 @@ def test_the_clock_of_the_untimed_build_stands_still_too(monkeypatch):
     assert not watch.is_overdue()
     now[0] = 562.0
     assert watch.is_overdue()
+
+
+def test_a_worker_starts_without_the_parts_of_numpy_that_only_a_solver_might_want():
+    program = """
+import sys, numpy, netlib_lf.bench.worker
+assert "numpy.f2py" not in sys.modules
+numpy.testing.assert_equal(numpy.f2py.__name__, "numpy.f2py")
+"""
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
