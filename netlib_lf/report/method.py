@@ -41,15 +41,13 @@ def on_our_own(results: Results) -> list[str]:
     """A note, if a solver took part that this project made and tuned."""
     if not (ours := _labels(results, _TUNED_BY_US)):
         return []
-    instances, tuned_on = (
-        results.manifest.instances,
-        {*tuning_half(), *catalogue("miplib3"), *catalogue("large"), *catalogue("energy"), "pds-10", "pds-20"},
-    )
+    instances, sets = results.manifest.instances, ("miplib3", "kennington", "large", "energy")
+    tuned_on = {*tuning_half(), "bnl2", "dfl001", *(name for members in sets for name in catalogue(members))}
     seen = sum(instance.known_as in tuned_on for instance in instances)
     return [
         f"Our own, from the authors of this harness: {ours}. Ours stop by the harness's own check, and were tuned on "
-        f"every second Netlib LP, MIPLIB 3, pds-10, pds-20 and the sets large and energy, which include {seen} of "
-        f"the {len(instances)} instances here. The search for rays was developed on netlib-infeasible."
+        "every second Netlib LP, bnl2, dfl001, MIPLIB 3, Kennington and the sets large and energy, which include "
+        f"{seen} of the {len(instances)} instances here. The search for rays was developed on netlib-infeasible."
     ]
 
 

@@ -311,6 +311,15 @@ def test_plainly_infeasible(lp):
     assert result.status == "infeasible" and nl.check(lp, None, np.zeros(1) if result.y is None else result.y).passed
 
 
+@pytest.mark.parametrize(("hours", "kept"), [(8760, 0.5), (8760, 0.99), (1000, 0.1), (3000, 0.8)])
+def test_a_stock_that_leaks_is_solved_with_a_point_of_ordinary_size(hours, kept):
+    A = sparse.eye_array(hours, hours + 1, k=1) - kept * sparse.eye_array(hours, hours + 1)
+    stock = (1 - kept ** np.arange(hours + 1)) / (1 - kept)
+    for cost in np.ones(hours + 1), np.append(np.zeros(hours), 1):
+        lp = nl.LinearProgram.from_arrays(cost, A_eq=A, b_eq=np.ones(hours))
+        assert np.abs(A @ assert_optimal(lp, cost @ stock).x - 1).max() < 1e-6
+
+
 def test_big_m_is_solved_and_not_called_unbounded():
     assert_optimal(lp_of([[1, -1e7]], [-1, 0], [(-INF, 0)], [(0, INF), (0, 1)]), -1e7)
 

@@ -144,8 +144,8 @@ def test_stops_at_the_first_iterate_that_meets_the_accuracy_rule(netlib, kind):
     for _ in range(result.iterations):
         method.advance(run, run.system.A, 1, None)
         iterates.append(method.point())
-    scale = residual_scale(problem.lp)
-    errors = np.array([max(accuracy(problem.lp, x, problem.optimum, scale)[1:]) for x in iterates])
+    lp, scale = problem.lp, residual_scale(problem.lp)
+    errors = np.array([max(accuracy(lp, x[: len(lp.c)], problem.optimum, scale)[1:]) for x in iterates])
     assert list(np.flatnonzero(errors <= 1e-2) + 1) == [result.iterations]
     assert rule_named("accuracy").error(judge.quality(iterates[-1])) == errors[-1]
 

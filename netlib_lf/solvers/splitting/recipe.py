@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Recipe:
-    """Chosen on every second Netlib LP, `large` and `energy`. adr_ablation and tuned_ablation weigh them."""
+    """Chosen on the LPs that docs/background/adr.md names. adr_ablation and tuned_ablation weigh them."""
 
     presolve_rounds: int = 10  # the first takes out only what the bounds settle
     scaling_passes: int = 8

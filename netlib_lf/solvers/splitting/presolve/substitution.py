@@ -18,6 +18,7 @@ kernel = kernels_of(__file__)
 
 _NONE = -1
 _LEAST_PIVOT = 0.01  # as a share of its row's largest entry
+_LEAST_ENTRY = 1e-4  # likewise, of any entry: along a chain of equations, each round squares that share
 _MOST_FILL = 4  # entries that one substitution may add to the matrix
 _HUGE = 1e8  # a larger term counts as infinite, as it would swallow the others' digits
 _CANCELLED = 1e-13  # a sum below this share of a term is 0
@@ -81,12 +82,14 @@ def _best_pivot(
     model: Model, by_columns: Entries, activity: Activity, pivots: Pivots, barred: np.ndarray, row: int
 ) -> int:
     """The entry that adds the least fill, or −1."""
-    matrix, largest = model.by_rows, 0.0
+    matrix, smallest, largest = model.by_rows, np.inf, 0.0
     begin, end = matrix.starts[row], matrix.starts[row + 1]
     for entry in range(begin, end):
         if pivots.row[matrix.indices[entry]] != _NONE:
             return _NONE
-        largest = max(largest, abs(matrix.values[entry]))
+        smallest, largest = min(smallest, abs(matrix.values[entry])), max(largest, abs(matrix.values[entry]))
+    if smallest < _LEAST_ENTRY * largest:
+        return _NONE
     best, least_fill = _NONE, _MOST_FILL + 1
     for entry in range(begin, end):
         column = matrix.indices[entry]
