@@ -241,7 +241,7 @@ def test_a_thinned_factor_is_smaller_and_reaches_the_same_optimum(monkeypatch):
     assert_optimal(lp, optimum, thins_above=INF)
     assert not sizes
     assert assert_optimal(lp, optimum, thins_above=0).details["restarts"] == 0
-    assert sizes[-1][0] <= 160 and sizes[-1][1] < 350
+    assert sizes[-1][0] <= 150 and sizes[-1][1] < 350
 
 
 def test_when_a_light_column_must_come_back_no_other_leaves(monkeypatch):
