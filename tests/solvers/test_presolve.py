@@ -20,13 +20,13 @@ class AllRules:
     def __init__(self, model):
         self.presolved = Presolved(model, 10, too_few=0)
         self.found, self.earlier_x, self.earlier_y = (
-            len(self.presolved.stages),
+            len(self.presolved.ways_back),
             self.presolved.whole_x,
             self.presolved.whole_y,
         )
 
-    def reduced(self, model):
-        return self.presolved.model
+    def reduced(self):
+        return self.presolved.model, self
 
 
 def as_lp(model):
@@ -52,15 +52,16 @@ def test_answers_and_rays_of_the_reduced_lp_prove_the_same_of_the_whole(rule):
     for seed in range(400):
         lp = reducible_at_random(seed)
         stage = rule(model_of(lp))
-        reduced = padded(as_lp(stage.reduced(model_of(lp))))
+        model, way_back = stage.reduced()
+        reduced = padded(as_lp(model))
         answer = run("highs-simplex:presolve=off", reduced)
         answer.x = None if answer.status == "infeasible" else answer.x
         claim = nl.check(reduced, answer.x, answer.y, ray=answer.ray).proves
         if not stage.found or claim is None:
             continue
-        x = None if answer.x is None else stage.earlier_x(answer.x[:-1], False)
-        y = None if answer.y is None else stage.earlier_y(answer.y[:-1], claim == "infeasible")
-        ray = None if answer.ray is None else stage.earlier_x(answer.ray[:-1], True)
+        x = None if answer.x is None else way_back.earlier_x(answer.x[:-1], False)
+        y = None if answer.y is None else way_back.earlier_y(answer.y[:-1], claim == "infeasible")
+        ray = None if answer.ray is None else way_back.earlier_x(answer.ray[:-1], True)
         assert nl.check(lp, x, y, ray=ray, tol=1e-9).proves == claim, seed
         assert claim != "optimal" or lp.objective(x) == pytest.approx(reduced.objective(answer.x)), seed
         proved[claim] += 1
@@ -109,5 +110,5 @@ def test_what_is_left(lp, left):
 def test_two_columns_do_not_each_give_up_a_bound_that_only_the_other_implies():
     rows = [[1, 0, 1, -1, 0, 0], [0, 1, 0, 0, 1, -1], [1, -1, 0, 0, 0, 0], [-1, 1, 0, 0, 0, 0]]
     lp = lp_of(rows, [1, 1, 0, 0, 0, 0], [(0, 0), (0, 0), POSITIVE, POSITIVE], [POSITIVE] * 2 + [(0, 1)] * 4)
-    reduced = as_lp(Substitution(model_of(lp)).reduced(model_of(lp)))
+    reduced = as_lp(Substitution(model_of(lp)).reduced()[0])
     assert reduced.objective(run("highs-simplex", reduced).x) == pytest.approx(0)

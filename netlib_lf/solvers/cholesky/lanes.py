@@ -35,11 +35,6 @@ def _packed(builder: Any, numbers: list[Any]) -> Any:
     return vector
 
 
-def _call(builder: Any, name: str, result: Any, arguments: list[Any], flags: tuple[str, ...] = ()) -> Any:
-    kind = ir.FunctionType(result, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments, fastmath=flags)
-
-
 @_intrinsic
 def at(typing: Any, array: Any, offset: Any) -> Any:
     """`array[offset:]` as a pointer, of a contiguous array or a pointer. In short loops, slices cost too much."""
@@ -109,6 +104,8 @@ def less(typing: Any, start: Any, multiple: Any, lanes: Any) -> Any:
 def dot(typing: Any, one: Any, other: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         terms = [ir.DoubleType()(-0.0), builder.fmul(*values)]
-        return _call(builder, "llvm.vector.reduce.fadd.v4f64", ir.DoubleType(), terms, ("reassoc",))
+        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), _VECTOR])
+        add_up = cgutils.get_or_insert_function(builder.module, kind, "llvm.vector.reduce.fadd.v4f64")
+        return builder.call(add_up, terms, fastmath=("reassoc",))
 
     return numba.float64(_LANES, _LANES), generate

@@ -12,7 +12,7 @@ from ..jit import VECTORISED, kernels_of, repeated, step
 from . import lanes, panels
 from .entries import Entries
 from .lanes import LANES, Pointer, at
-from .panels import Panel, enlarge, finish, pivot_of, update
+from .panels import Panel, enlarge, finish, pivot_of, top_of, update
 from .pattern import Pattern
 from .spots import Spots
 
@@ -84,8 +84,13 @@ def _add_long_columns(parts: Parts, w: np.ndarray, room: Room, column: int, targ
 
 
 @step
+def _growth(parts: Parts, rounding: float) -> float:
+    """The share of each update's magnitude by which a later pivot is raised. Without E, none exceeds the diagonal."""
+    return rounding if len(parts.E) else 0.0
+
+
+@step
 def _eliminate_short(factor: Factor, spots: Pointer, least: Pointer, growth: float) -> None:
-    """`growth` is the share of each update's magnitude by which a later pivot is raised."""
     pattern, values = factor.pattern, at(factor.values, 0)
     for column in range(pattern.short):
         begin, height = pattern.row_start[column], pattern.row_start[column + 1] - pattern.row_start[column]
@@ -128,8 +133,7 @@ def begin_factor(parts: Parts, w: np.ndarray, factor: Factor, room: Room, roundi
     _assemble(parts, w, at(factor.values, 0), len(factor.values))
     for column in range(len(parts.d)):
         room.least[column] = parts.d[column] + rounding * factor.values[parts.spots.of_diagonal[column]]
-    growth = rounding if len(parts.E) else 0.0  # without E, the updates are below the diagonal entry
-    _eliminate_short(factor, at(parts.spots.of_short, 0), at(room.least, 0), growth)
+    _eliminate_short(factor, at(parts.spots.of_short, 0), at(room.least, 0), _growth(parts, rounding))
     for node in range(len(room.first_waiting)):
         room.first_waiting[node] = _NONE
     for inner in range(len(room.unused)):
@@ -141,7 +145,6 @@ def begin_factor(parts: Parts, w: np.ndarray, factor: Factor, room: Room, roundi
 def factorise(parts: Parts, w: np.ndarray, factor: Factor, room: Room, begin: int, rounding: float) -> int:
     """Go on from the panel `begin` until it is time for a pause. Returns the first that is not done."""
     pattern, position, work = factor.pattern, at(room.position, 0), 0
-    growth = rounding if len(parts.E) else 0.0
     for node in range(begin, len(pattern.first) - 1):
         if work > _WORK_BETWEEN_PAUSES:
             return node
@@ -149,7 +152,7 @@ def factorise(parts: Parts, w: np.ndarray, factor: Factor, room: Room, begin: in
         for i in range(panel.height):
             position[panel.rows[i]] = LANES * i
         for j in range(panel.width if len(parts.long_by_rows.values) else 0):
-            target = at(panel.values, (j - j % LANES) * panel.height + j % LANES)
+            target = at(panel.values, top_of(j, panel.height))
             work += _SCATTERED * _add_long_columns(parts, w, room, panel.first + j, target, rounding)
         waiting = room.first_waiting[node]
         while waiting != _NONE:
@@ -158,6 +161,6 @@ def factorise(parts: Parts, w: np.ndarray, factor: Factor, room: Room, begin: in
             work += (source.height - done) * (beyond - done + LANES) * source.width
             _wait(pattern, room, waiting, beyond)
             waiting = following
-        finish(panel, position, at(room.least, 0), growth)
+        finish(panel, position, at(room.least, 0), _growth(parts, rounding))
         _wait(pattern, room, node, panel.width)
     return len(pattern.first) - 1

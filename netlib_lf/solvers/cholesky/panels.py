@@ -29,6 +29,12 @@ class _Hit(NamedTuple):
 
 
 @step
+def top_of(column: int, height: int) -> int:
+    """Where among a panel's values one of its columns begins. Its next entry is LANES further."""
+    return (column - column % LANES) * height + column % LANES
+
+
+@step
 def pivot_of(diagonal: float, least: float) -> float:
     return least + diagonal if diagonal * least > 0 else least
 

@@ -38,8 +38,17 @@ class _Tree(NamedTuple):
     place: np.ndarray  # by node: its column
     parent: np.ndarray
     counts: np.ndarray  # of its entries
-    one: np.ndarray  # room, as is the next
-    other: np.ndarray
+
+
+class _Groups(NamedTuple):
+    """How the tree's columns form supernodes."""
+
+    widths: np.ndarray  # by the first column of each
+    padded: np.ndarray  # by column: its number when the blank ones count too
+    above: np.ndarray  # by supernode: the parent of its last column
+
+
+Room = tuple[np.ndarray, np.ndarray, np.ndarray]  # to work in, with an entry for each column
 
 
 @step
@@ -57,11 +66,12 @@ def _find_parents(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree, paren
 
 
 @step
-def _postorder(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree) -> None:
+def _postorder(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree, room: Room) -> None:
     """Renumber so that each subtree is contiguous. That keeps the fill."""
-    order, place, parent, span, free, old_parent = tree
+    order, place, parent = tree.order, tree.place, tree.parent
+    old_parent, span, free = room
     for column in range(len(order)):
-        place[order[column]] = column
+        place[order[column]], span[column] = column, 1
     _find_parents(starts, neighbours, tree, old_parent, free)
     for column in range(len(order)):
         if old_parent[column] != _NONE:
@@ -81,11 +91,10 @@ def _postorder(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree) -> None:
 
 
 @step
-def _count_rows(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree) -> None:
+def _count_rows(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree, visited: np.ndarray) -> None:
     """A row's entries are a subtree."""
-    visited = tree.one
     for row in range(len(tree.order)):
-        tree.counts[row], visited[row], tree.other[row] = 1, row, 0
+        tree.counts[row], visited[row] = 1, row
         for entry in range(starts[tree.order[row]], starts[tree.order[row] + 1]):
             column = tree.place[neighbours[entry]]
             while column < row and visited[column] != row:
@@ -94,14 +103,16 @@ def _count_rows(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree) -> None
 
 
 @kernel
-def _rank(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree) -> int:
-    """Fill in the tree, and leave in `one` a key by which the short columns come first. Returns their number.
+def _rank(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree, keys: np.ndarray, room: Room) -> int:
+    """Fill in the tree, and the `keys` by which the short columns come first. Returns their number.
 
     They go by level and then by length, so that the processor can overlap their loops and predict where those end.
     """
-    _postorder(starts, neighbours, tree)
-    _count_rows(starts, neighbours, tree)
-    keys, levels, short, size = tree.one, tree.other, 0, len(tree.order)
+    _postorder(starts, neighbours, tree, room)
+    _count_rows(starts, neighbours, tree, room[0])
+    levels, short, size = room[0], 0, len(tree.order)
+    for column in range(size):
+        levels[column] = 0
     for column in range(size):
         level, parent = levels[column], tree.parent[column]
         if level < size and tree.counts[column] <= _SHORT:
@@ -130,20 +141,20 @@ def _mark_panels(tree: _Tree, short: int, widths: np.ndarray) -> None:
 
 
 @kernel
-def _group(tree: _Tree, pattern: Pattern) -> int:
-    """Leaves in `one` each column's place among the blank ones too. Returns the number of supernodes."""
-    _mark_panels(tree, pattern.short, tree.other)
+def _group(tree: _Tree, groups: _Groups, pattern: Pattern) -> int:
+    """Fill in the groups, and where each begins in the pattern. Returns their number."""
+    _mark_panels(tree, pattern.short, groups.widths)
     found = begin = 0
     while begin < len(tree.order):
-        end = begin + tree.other[begin]
+        end = begin + groups.widths[begin]
         width = 1 if found < pattern.short else -((begin - end) // LANES) * LANES
         height = width - 1 + tree.counts[end - 1]
         pattern.first[found + 1] = pattern.first[found] + width
         pattern.row_start[found + 1] = pattern.row_start[found] + height
         pattern.value_start[found + 1] = pattern.value_start[found] + height * width
         for column in range(begin, end):
-            tree.one[column] = pattern.first[found + 1] + column - end
-        tree.counts[found] = tree.parent[end - 1]
+            groups.padded[column] = pattern.first[found + 1] + column - end
+        groups.above[found] = tree.parent[end - 1]
         found, begin = found + 1, end
         if found == pattern.short:  # so that no row of a strip lies across two lines of the cache
             pattern.value_start[found] += -pattern.value_start[found] % LANES
@@ -151,23 +162,25 @@ def _group(tree: _Tree, pattern: Pattern) -> int:
 
 
 @kernel
-def _list_rows(starts: np.ndarray, neighbours: np.ndarray, tree: _Tree, pattern: Pattern) -> None:
-    """`counts` now holds the parent of each supernode's last column, and `place` counts the blank columns too."""
-    ends, visited, above = tree.other, tree.parent, tree.counts
+def _list_rows(
+    starts: np.ndarray, neighbours: np.ndarray, tree: _Tree, groups: _Groups, pattern: Pattern, room: Room
+) -> None:
+    """The tree's `place` must count the blank columns too."""
+    ends, visited = room[0], room[1]
     for node in range(len(pattern.first) - 1):
         ends[node], visited[node] = pattern.row_start[node], _NONE
         for column in range(pattern.first[node], pattern.first[node + 1]):
             pattern.rows[ends[node]], pattern.supernode[column] = column, node
             ends[node] += 1
     for column in range(len(tree.order)):
-        row = tree.one[column]
+        row = groups.padded[column]
         visited[pattern.supernode[row]] = row
         for entry in range(starts[tree.order[column]], starts[tree.order[column] + 1]):
             below = pattern.supernode[min(tree.place[neighbours[entry]], row)]
             while visited[below] != row:
                 pattern.rows[ends[below]], visited[below] = row, row
                 ends[below] += 1
-                below = pattern.supernode[tree.one[above[below]]]
+                below = pattern.supernode[groups.padded[groups.above[below]]]
 
 
 def _reorder(tree: _Tree, columns: np.ndarray) -> None:
@@ -179,14 +192,16 @@ def _reorder(tree: _Tree, columns: np.ndarray) -> None:
 
 def analyse(starts: np.ndarray, neighbours: np.ndarray, order: np.ndarray) -> tuple[Pattern, np.ndarray]:
     """The pattern for a symmetric graph and an elimination order, and the column that each node has in it."""
-    tree, none = _Tree(*np.ones((len(_Tree._fields), len(order)), np.int64)), np.empty(0, INDEX)
+    size, none = len(order), np.empty(0, INDEX)
+    tree, groups = _Tree(*np.empty((4, size), np.int64)), _Groups(*np.empty((3, size), np.int64))
+    keys, room = np.empty(size, np.int64), tuple(np.empty((3, size), np.int64))
     tree.order[:] = order
-    short = _rank(starts, neighbours, tree)
-    _reorder(tree, np.argsort(tree.one, kind="stable"))
-    offsets = np.zeros((3, len(order) + 1), np.int64)
-    found = _group(tree, Pattern(short, offsets[0], offsets[1], offsets[2], none, none))
+    short = _rank(starts, neighbours, tree, keys, room)
+    _reorder(tree, np.argsort(keys, kind="stable"))
+    offsets = np.zeros((3, size + 1), np.int64)
+    found = _group(tree, groups, Pattern(short, offsets[0], offsets[1], offsets[2], none, none))
     first, row_start, value_start = offsets[:, : found + 1].copy()
     pattern = Pattern(short, first, row_start, value_start, np.empty(row_start[-1], INDEX), np.empty(first[-1], INDEX))
-    tree.place[tree.order] = tree.one
-    _list_rows(starts, neighbours, tree, pattern)
+    tree.place[tree.order] = groups.padded
+    _list_rows(starts, neighbours, tree, groups, pattern, room)
     return pattern, tree.place.astype(INDEX)

@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import kernels_of, step
-from . import lanes
+from . import lanes, panels
 from .entries import INDEX, Entries, grouped, lengths_of
 from .lanes import LANES, at
+from .panels import top_of
 from .pattern import Pattern
 
-kernel = kernels_of(__file__, lanes.__file__)
+kernel = kernels_of(__file__, lanes.__file__, panels.__file__)
 
 
 class Spots(NamedTuple):
@@ -58,7 +59,7 @@ def _find(pattern: Pattern, of_B: _Pairs, of_short: _Pairs, E: Entries, spots: S
         for i in range(height):
             position[pattern.rows[begin + i]] = i if node < pattern.short else LANES * i
         for j in range(pattern.first[node + 1] - pattern.first[node]):
-            column, top = pattern.first[node] + j, pattern.value_start[node] + (j - j % LANES) * height + j % LANES
+            column, top = pattern.first[node] + j, pattern.value_start[node] + top_of(j, height)
             spots.of_diagonal[column] = top + position[column]
             _note(of_B, column, top, position)
             _note(of_short, column, top, position)

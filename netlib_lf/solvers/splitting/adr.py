@@ -114,8 +114,8 @@ def compile_engine() -> None:
     solve_lp(lp, Recipe(costly_factor=0.0, relaxation=0.5), Request(tol=1e-9))
     model = model_of(lp)  # it is too small for these to be used
     for stage in (Bounds(model), Substitution(model), ParallelRows(model)):
-        stage.reduced(model)
-        stage.earlier_y(np.zeros(2), False)
+        _, way_back = stage.reduced()
+        way_back.earlier_y(np.zeros(2), False)
     hopeless_rows(model)
 
 

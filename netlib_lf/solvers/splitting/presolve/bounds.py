@@ -7,7 +7,7 @@ import numpy as np
 from ....problems.lp import Vector
 from ...cholesky.entries import INDEX, Entries, part_of, room_for, trimmed
 from ...jit import kernels_of, repeated, step
-from .model import Model
+from .model import Model, WayBack
 
 kernel = kernels_of(__file__)
 
@@ -166,34 +166,12 @@ def _restore_duals(duals: Duals, y: np.ndarray, slopes: np.ndarray) -> None:
             slopes[matrix.indices[entry]] -= matrix.values[entry] * y[row]
 
 
-class Bounds:
-    def __init__(self, model: Model) -> None:
-        m, n = len(model.row_lower), len(model.cost)
-        by_column = model.lower.copy(), model.upper.copy(), np.full(n, -1, np.int32), np.zeros(n, bool)
-        self.made = made = Reductions(*by_column, np.zeros(m, np.int8), np.zeros(m, INDEX), np.full(m, -1))
-        _reduce(model, made, np.empty((2, n), bool))
-        self.is_loose, self.is_kept = made.lower != made.upper, made.fate == KEPT
-        self.found = m + n - int(np.count_nonzero(self.is_kept) + np.count_nonzero(self.is_loose))
-
-    def reduced(self, model: Model) -> Model:
-        made, rows, columns = self.made, self.is_kept.nonzero()[0], self.is_loose.nonzero()[0]
-        renumbered, shifts = np.empty(len(model.cost), INDEX), np.zeros(len(rows))
-        renumbered[columns] = np.arange(len(columns))
-        rest, self.fixed = room_for(len(rows), len(model.by_rows.values)), made.lower[~self.is_loose]
-        _copy_rest(model, made, rows, renumbered, rest, shifts)
-        moved = part_of(model.by_rows, np.arange(len(made.fate)), made.is_moved)
-        self.duals = Duals(moved, made.fixed_by, made.fate, made.only_column, made.removed[made.removed >= 0])
-        self.cost = model.cost
-        del self.made
-        return Model(
-            by_rows=trimmed(rest),
-            cost=model.cost[columns],
-            constant=model.constant + float(model.cost[~self.is_loose] @ self.fixed),
-            row_lower=model.row_lower[rows] - shifts,
-            row_upper=model.row_upper[rows] - shifts,
-            lower=made.lower[columns],
-            upper=made.upper[columns],
-        )
+class _WayBack(NamedTuple):
+    is_loose: np.ndarray  # by column
+    is_kept: np.ndarray  # by row
+    fixed: Vector  # the values of the other columns
+    cost: Vector
+    duals: Duals
 
     def earlier_x(self, x: Vector, is_ray: bool) -> Vector:
         earlier = np.empty(len(self.is_loose))
@@ -205,3 +183,33 @@ class Bounds:
         earlier[self.is_kept] = y
         _restore_duals(self.duals, earlier, np.zeros(len(self.cost)) if is_ray else self.cost.copy())
         return earlier
+
+
+class Bounds:
+    def __init__(self, model: Model) -> None:
+        m, n = len(model.row_lower), len(model.cost)
+        by_column = model.lower.copy(), model.upper.copy(), np.full(n, -1, np.int32), np.zeros(n, bool)
+        made = Reductions(*by_column, np.zeros(m, np.int8), np.zeros(m, INDEX), np.full(m, -1))
+        _reduce(model, made, np.empty((2, n), bool))
+        self.model, self.made = model, made
+        self.is_loose, self.is_kept = made.lower != made.upper, made.fate == KEPT
+        self.found = m + n - int(np.count_nonzero(self.is_kept) + np.count_nonzero(self.is_loose))
+
+    def reduced(self) -> tuple[Model, WayBack]:
+        model, made, rows, columns = self.model, self.made, self.is_kept.nonzero()[0], self.is_loose.nonzero()[0]
+        renumbered, shifts = np.empty(len(model.cost), INDEX), np.zeros(len(rows))
+        renumbered[columns] = np.arange(len(columns))
+        rest, fixed = room_for(len(rows), len(model.by_rows.values)), made.lower[~self.is_loose]
+        _copy_rest(model, made, rows, renumbered, rest, shifts)
+        moved = part_of(model.by_rows, np.arange(len(made.fate)), made.is_moved)
+        duals = Duals(moved, made.fixed_by, made.fate, made.only_column, made.removed[made.removed >= 0])
+        new = Model(
+            by_rows=trimmed(rest),
+            cost=model.cost[columns],
+            constant=model.constant + float(model.cost[~self.is_loose] @ fixed),
+            row_lower=model.row_lower[rows] - shifts,
+            row_upper=model.row_upper[rows] - shifts,
+            lower=made.lower[columns],
+            upper=made.upper[columns],
+        )
+        return new, _WayBack(self.is_loose, self.is_kept, fixed, model.cost, duals)

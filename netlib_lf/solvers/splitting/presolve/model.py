@@ -31,17 +31,20 @@ def model_of(lp: LinearProgram) -> Model:
     return Model(by_rows, lp.sign * lp.c, float(lp.sign * lp.constant), *bounds)
 
 
-class Stage(Protocol):
-    """One rule, applied wherever it fits. A ray goes back like an answer to the LP with no bounds or no cost.
+class WayBack(Protocol):
+    """From a reduced model to the one before. A ray goes back like an answer to the LP with no bounds or no cost.
 
-    A stage is made from a model, and keeps of it only what the way back needs: there may be twenty stages.
+    It keeps only what it needs of that model: there may be twenty stages.
     """
-
-    found: int  # in how many places it fits
-
-    def reduced(self, model: Model) -> Model:
-        """Of the model that it was made from. Call it once, before going back."""
 
     def earlier_x(self, x: Vector, is_ray: bool) -> Vector: ...
 
     def earlier_y(self, y: Vector, is_ray: bool) -> Vector: ...
+
+
+class Stage(Protocol):
+    """One rule, applied wherever it fits in the model that it is made from."""
+
+    found: int  # in how many places
+
+    def reduced(self) -> tuple[Model, WayBack]: ...

@@ -1,11 +1,13 @@
 """Of rows that are multiples of each other, the first takes the tightest bounds. The others are left with none."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ....problems.lp import Vector
 from ...cholesky.entries import product
 from ...jit import kernels_of, step
-from .model import Model
+from .model import Model, WayBack
 
 kernel = kernels_of(__file__)
 
@@ -55,19 +57,9 @@ def _merge(
     return freed
 
 
-class ParallelRows:
-    @np.errstate(all="ignore")  # an empty row has no signature, and so matches none
-    def __init__(self, model: Model) -> None:
-        m, n = len(model.row_lower), len(model.cost)
-        probe = 2 + np.sin(np.arange(n, dtype=np.float32)).astype(float)
-        self.sums = product(model.by_rows, probe)
-        signatures = np.rint(_DIGITS * product(model.by_rows, 1 / probe) / self.sums)
-        self.sides, self.givers = np.array([model.row_lower, model.row_upper]), np.array([np.arange(m)] * 2)
-        order = np.argsort(signatures, kind="stable")
-        self.found = _merge(model, order, signatures, self.sums, self.sides, self.givers, np.zeros(n))
-
-    def reduced(self, model: Model) -> Model:
-        return model._replace(row_lower=self.sides[0], row_upper=self.sides[1])
+class _WayBack(NamedTuple):
+    givers: np.ndarray  # by side and row: the row that gave it that bound
+    sums: Vector  # by row: those of parallel rows are in the same ratio as the rows
 
     def earlier_x(self, x: Vector, is_ray: bool) -> Vector:
         return x
@@ -78,3 +70,18 @@ class ParallelRows:
         rows = ((givers != np.arange(len(y))) & (y != 0)).nonzero()[0]
         earlier[rows], earlier[givers[rows]] = 0.0, y[rows] * self.sums[rows] / self.sums[givers[rows]]
         return earlier
+
+
+class ParallelRows:
+    @np.errstate(all="ignore")  # an empty row has no signature, and so matches none
+    def __init__(self, model: Model) -> None:
+        m, n = len(model.row_lower), len(model.cost)
+        probe = 2 + np.sin(np.arange(n, dtype=np.float32)).astype(float)
+        self.model, self.sums = model, product(model.by_rows, probe)
+        signatures = np.rint(_DIGITS * product(model.by_rows, 1 / probe) / self.sums)
+        self.sides, self.givers = np.array([model.row_lower, model.row_upper]), np.array([np.arange(m)] * 2)
+        order = np.argsort(signatures, kind="stable")
+        self.found = _merge(model, order, signatures, self.sums, self.sides, self.givers, np.zeros(n))
+
+    def reduced(self) -> tuple[Model, WayBack]:
+        return self.model._replace(row_lower=self.sides[0], row_upper=self.sides[1]), _WayBack(self.givers, self.sums)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....problems.lp import Vector
 from .bounds import Bounds
-from .model import Model, Stage
+from .model import Model, Stage, WayBack
 from .parallel import ParallelRows
 from .substitution import Substitution
 
@@ -16,43 +16,43 @@ class Presolved:
 
     def __init__(self, model: Model, rounds: int, too_few: int = 20) -> None:
         self.whole = self.model = model
-        self.stages: list[Stage] = []
+        self.ways_back: list[WayBack] = []
         self.too_few = too_few
         if rounds:
             self._clear_away()
         for _ in range(rounds - 1):
             if not self._apply(Substitution(self.model)):
                 break
-        if rounds > 1:
-            self._apply(ParallelRows(self.model))
+            self._clear_away()
+        if rounds > 1 and self._apply(ParallelRows(self.model)):
+            self._clear_away()
 
     def _clear_away(self) -> None:
         if (stage := Bounds(self.model)).found:
             self._add(stage)
 
     def _add(self, stage: Stage) -> None:
-        self.stages.append(stage)
-        self.model = stage.reduced(self.model)
+        self.model, way_back = stage.reduced()
+        self.ways_back.append(way_back)
 
     def _apply(self, stage: Stage) -> bool:
         if stage.found <= self.too_few + _WORTHWHILE * len(self.model.row_lower):
             return False
         self._add(stage)
-        self._clear_away()
         return True
 
     def whole_x(self, x: Vector, is_ray: bool = False) -> Vector:
         """A point comes back within its bounds."""
         if not is_ray:
             x = np.minimum(np.maximum(x, self.model.lower), self.model.upper)
-        for stage in reversed(self.stages):
-            x = stage.earlier_x(x, is_ray)
+        for way_back in reversed(self.ways_back):
+            x = way_back.earlier_x(x, is_ray)
         return x if is_ray else np.minimum(np.maximum(x, self.whole.lower), self.whole.upper)
 
     def whole_y(self, y: Vector, is_ray: bool = False) -> Vector:
         y = _with_allowed_signs(self.model, y)
-        for stage in reversed(self.stages):
-            y = stage.earlier_y(y, is_ray)
+        for way_back in reversed(self.ways_back):
+            y = way_back.earlier_y(y, is_ray)
         return _with_allowed_signs(self.whole, y)
 
 

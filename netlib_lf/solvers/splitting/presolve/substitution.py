@@ -12,7 +12,7 @@ import numpy as np
 from ....problems.lp import Vector
 from ...cholesky.entries import Entries, part_of, product, room_for, transposed, transposed_product, trimmed
 from ...jit import kernels_of, step
-from .model import Model
+from .model import Model, WayBack
 
 kernel = kernels_of(__file__)
 
@@ -198,33 +198,17 @@ def _substitute(model: Model, pivots: Pivots, new: Model, place: np.ndarray) -> 
     return constant
 
 
-class Substitution:
-    def __init__(self, model: Model) -> None:
-        m, n, matrix = len(model.row_lower), len(model.cost), model.by_rows
-        self.pivots = Pivots(np.full(m, _NONE), np.full(n, _NONE), np.zeros(n, np.int64))
-        activity = Activity(*np.zeros((4, m)))
-        self.most_entries = _choose(model, transposed(matrix, n), activity, self.pivots, np.zeros(n, bool))
-        self.rows = (self.pivots.entry != _NONE).nonzero()[0]
-        entries = self.pivots.entry[self.rows]
-        self.columns, self.values, self.found = matrix.indices[entries], matrix.values[entries], len(entries)
+class _WayBack(NamedTuple):
+    """All but `size` and `uses` go by pivot."""
 
-    def reduced(self, model: Model) -> Model:
-        is_solved_for, self.size = self.pivots.row != _NONE, len(model.cost)
-        self.equations = part_of(model.by_rows, self.rows, ~is_solved_for)
-        self.uses = part_of(model.by_rows, np.arange(len(model.row_lower)), is_solved_for)
-        self.levels, self.costs = model.row_lower[self.rows], model.cost[self.columns]
-        new = Model(
-            by_rows=room_for(len(model.row_lower), self.most_entries),
-            cost=model.cost.copy(),
-            constant=model.constant,
-            row_lower=model.row_lower.copy(),
-            row_upper=model.row_upper.copy(),
-            lower=model.lower.copy(),
-            upper=model.upper.copy(),
-        )
-        gained = _substitute(model, self.pivots, new, np.full(len(model.cost), _NONE))
-        del self.pivots
-        return new._replace(by_rows=trimmed(new.by_rows), constant=model.constant + gained)
+    size: int  # how many columns there are
+    rows: np.ndarray
+    columns: np.ndarray
+    values: Vector
+    levels: Vector
+    costs: Vector
+    equations: Entries  # but for their pivots
+    uses: Entries  # of the pivots' columns, in all rows
 
     def earlier_x(self, x: Vector, is_ray: bool) -> Vector:
         earlier = x.copy()
@@ -238,3 +222,41 @@ class Substitution:
         paid = transposed_product(self.uses, earlier, self.size)[self.columns]
         earlier[self.rows] = y[self.rows] + ((0.0 if is_ray else self.costs) - paid) / self.values
         return earlier
+
+
+class Substitution:
+    def __init__(self, model: Model) -> None:
+        m, n = len(model.row_lower), len(model.cost)
+        self.model, self.pivots = model, Pivots(np.full(m, _NONE), np.full(n, _NONE), np.zeros(n, np.int64))
+        activity = Activity(*np.zeros((4, m)))
+        self.most_entries = _choose(model, transposed(model.by_rows, n), activity, self.pivots, np.zeros(n, bool))
+        self.rows = (self.pivots.entry != _NONE).nonzero()[0]
+        self.found = len(self.rows)
+
+    def _way_back(self) -> WayBack:
+        model, entries, is_solved_for = self.model, self.pivots.entry[self.rows], self.pivots.row != _NONE
+        columns = model.by_rows.indices[entries]
+        return _WayBack(
+            size=len(model.cost),
+            rows=self.rows,
+            columns=columns,
+            values=model.by_rows.values[entries],
+            levels=model.row_lower[self.rows],
+            costs=model.cost[columns],
+            equations=part_of(model.by_rows, self.rows, ~is_solved_for),
+            uses=part_of(model.by_rows, np.arange(len(model.row_lower)), is_solved_for),
+        )
+
+    def reduced(self) -> tuple[Model, WayBack]:
+        model, way_back = self.model, self._way_back()
+        new = Model(
+            by_rows=room_for(len(model.row_lower), self.most_entries),
+            cost=model.cost.copy(),
+            constant=model.constant,
+            row_lower=model.row_lower.copy(),
+            row_upper=model.row_upper.copy(),
+            lower=model.lower.copy(),
+            upper=model.upper.copy(),
+        )
+        gained = _substitute(model, self.pivots, new, np.full(len(model.cost), _NONE))
+        return new._replace(by_rows=trimmed(new.by_rows), constant=model.constant + gained), way_back
