@@ -11,6 +11,7 @@ SLOW = (
     "proofs",
     "rivals",
     "field",
+    "field_lead",
     "field_misses",
     "adr_sets",
     "adr_large",

@@ -9,11 +9,12 @@ from dataclasses import replace
 
 from support import ROOT
 
-from benchmarks import field
+from benchmarks import field, field_lead
 from netlib_lf.paper.claims.evidence import load_evidence
 from netlib_lf.paper.claims.wording import claims
 from netlib_lf.report.text import markdown
 from netlib_lf.results.reading import read_results
+from netlib_lf.results.stats import Ranking
 
 
 def published():
@@ -65,11 +66,17 @@ def test_headline_figures_are_those_of_the_reports():
     assert f"HiGHS simplex on {tally(found['equal_accuracy'].in_seconds)} Netlib LPs" in text
 
 
+def test_the_lead_of_adr_is_that_of_the_published_field():
+    shown = field_lead.row("the field", Ranking(read_results(ROOT / "reports/field-strict")), field_lead.CLP)
+    assert " | ".join(shown) in (ROOT / "docs/background/field.md").read_text()
+
+
 def test_the_field_runs_each_rival_with_the_settings_that_did_best():
     winners = re.findall(r"^\| `([^`]+)`: \d+, ", (ROOT / "docs/background/field.md").read_text(), re.M)
     best = {label.partition(":")[0]: label for label in winners}  # a second round overrules the first
+    at_defaults = {"adr", "highs-simplex", "highs-hipo", "clarabel"}
     for folder in ("field", "field-strict"):
-        assert set(read_results(ROOT / "reports" / folder).manifest.solvers) == {"adr", "highs-simplex", *best.values()}
+        assert set(read_results(ROOT / "reports" / folder).manifest.solvers) == {*at_defaults, *best.values()}
     assert all(label in (ROOT / "Makefile").read_text().split() for label in best.values())
 
 

@@ -88,3 +88,9 @@ def instance_set(name: str) -> tuple[str, ...]:
 def tuning_half() -> list[str]:
     """Every second Netlib LP in alphabetical order. The settings of adr and of the field's rivals come from these."""
     return list(catalogue())[::2]
+
+
+def tuned_on() -> set[str]:
+    """Every LP that had a part in choosing adr's settings."""
+    others = (name for members in ("miplib3", "kennington", "large", "energy") for name in catalogue(members))
+    return {*tuning_half(), "bnl2", "dfl001", *others}

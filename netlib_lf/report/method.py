@@ -1,6 +1,6 @@
 """How a comparison was measured, in words that hold for the solvers that took part."""
 
-from ..datasets.catalogue import catalogue, tuning_half
+from ..datasets.catalogue import tuned_on
 from ..results.manifest import Results
 from ..results.stats import cells_in_order
 from . import context
@@ -41,9 +41,8 @@ def on_our_own(results: Results) -> list[str]:
     """A note, if a solver took part that this project made and tuned."""
     if not (ours := _labels(results, _TUNED_BY_US)):
         return []
-    instances, sets = results.manifest.instances, ("miplib3", "kennington", "large", "energy")
-    tuned_on = {*tuning_half(), "bnl2", "dfl001", *(name for members in sets for name in catalogue(members))}
-    seen = sum(instance.known_as in tuned_on for instance in instances)
+    instances, names = results.manifest.instances, tuned_on()
+    seen = sum(instance.known_as in names for instance in instances)
     return [
         f"Our own, from the authors of this harness: {ours}. Ours stop by the harness's own check, and were tuned on "
         "every second Netlib LP, bnl2, dfl001, MIPLIB 3, Kennington and the sets large and energy, which include "
