@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from statistics import fmean, median, variance
+from statistics import fmean, median
 
 import numpy as np
 from scipy.special import stdtrit
@@ -15,6 +15,13 @@ from .records import Record
 
 SHIFT = 1e-3  # seconds. The customary 1 s or 10 s would make all millisecond runs look alike.
 TICK = 1e-9  # seconds. A time of 0 counts as this in a ratio.
+
+
+def _variance(sample: list[float]) -> float:
+    """Exactly 0 for equal values. The standard library's works in fractions, which is too slow for a large ranking."""
+    offsets = [value - sample[0] for value in sample]
+    mean = fmean(offsets)
+    return math.fsum((offset - mean) ** 2 for offset in offsets) / (len(sample) - 1)
 
 
 def charged_seconds(run: Record) -> float:
@@ -118,7 +125,7 @@ def ratio_interval(
     if ratio is None or top is None or bottom is None or (fewest := min(len(top.runs), len(bottom.runs))) < 2:
         return None
     samples = [[value(run) or 0.0 for run in cell.runs] for cell in (top, bottom)]
-    error = math.sqrt(sum(variance(sample) / len(sample) / fmean(sample) ** 2 for sample in samples))
+    error = math.sqrt(sum(_variance(sample) / len(sample) / fmean(sample) ** 2 for sample in samples))
     factor = math.exp(stdtrit(fewest - 1, 0.975) * error)
     return ratio / factor, ratio * factor
 
@@ -135,7 +142,7 @@ def mean_interval(values: list[float]) -> tuple[float, float] | None:
     """Student's 95% interval for the mean; None for a single value."""
     if len(values) < 2:
         return None
-    half = stdtrit(len(values) - 1, 0.975) * math.sqrt(variance(values) / len(values))
+    half = stdtrit(len(values) - 1, 0.975) * math.sqrt(_variance(values) / len(values))
     return fmean(values) - half, fmean(values) + half
 
 
@@ -147,7 +154,7 @@ def _half_width_of_sum(terms: list[Cell], logs: Callable[[Cell], list[float]]) -
     if any(cell.solved and len(cell.runs) == 1 for cell in terms):
         return None
     repeated = [cell for cell in terms if len(cell.runs) > 1]
-    variances = [variance(logs(cell)) / len(cell.runs) for cell in repeated]
+    variances = [_variance(logs(cell)) / len(cell.runs) for cell in repeated]
     if sum(variances) == 0:
         return 0.0
     shares = [part**2 / (len(cell.runs) - 1) for part, cell in zip(variances, repeated, strict=True)]
