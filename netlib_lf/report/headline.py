@@ -4,9 +4,9 @@ The order comes from the shifted geometric mean, which charges failures. Every r
 comes from measured times alone, on the instances that both solvers solved.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
-from ..results.stats import Lead, Ranking
+from ..results.stats import Lead, Ranking, measured_lead_of
 from .text import figure
 
 FEWEST_INSTANCES = 5  # for an interval over instances
@@ -87,7 +87,18 @@ def _on_other_instances(lead: Lead) -> str:
     return f"It {holds} on other instances like these that both solve ({_span(lead.over_instances, 'instances')})."
 
 
-def _on_speed(ranking: Ranking, best: str, second: str, with_intervals: bool) -> list[str]:
+def _outside_the_tuning(ranking: Ranking, best: str, second: str, tuned_on: Collection[str]) -> list[str]:
+    """The instances that a solver was tuned on say nothing of others."""
+    unseen = [name for name in ranking.instances if name not in tuned_on]
+    tuning = f"{best} was tuned on {len(ranking.instances) - len(unseen)} of the {len(ranking.instances)}"
+    lead = measured_lead_of((ranking.cells[name, second], ranking.cells[name, best]) for name in unseen)
+    if lead is None:
+        return [f"{tuning}, so they do not show whether that holds on others."]
+    rest = f"On the other {lead.instances} that both solved, {second} took {figure(lead.ratio)}× as long."
+    return [f"{tuning}.", rest, _on_other_instances(lead)]
+
+
+def _on_speed(ranking: Ranking, best: str, second: str, with_intervals: bool, tuned_on: Collection[str]) -> list[str]:
     """Intervals know only of noise, so times from unequal terms get none. Nor does a tie, whose verdict is one."""
     lead = ranking.measured_lead(best, second)
     if lead is None:
@@ -99,11 +110,16 @@ def _on_speed(ranking: Ranking, best: str, second: str, with_intervals: bool) ->
         return sentences
     if lead.over_repeats is not None:
         sentences.append(_on_noise(lead.over_repeats))
+    if any(name in tuned_on for name in ranking.instances):
+        return [*sentences, *_outside_the_tuning(ranking, best, second, tuned_on)]
     return [*sentences, _on_other_instances(lead)]
 
 
-def headline(ranking: Ranking, advantages: Sequence[str] = ()) -> tuple[str, list[str]]:
-    """A title and its sentences. `advantages` say why the first solver was not measured on equal terms, if so."""
+def headline(ranking: Ranking, advantages: Sequence[str] = (), tuned_on: Collection[str] = ()) -> tuple[str, list[str]]:
+    """A title and its sentences. `advantages` say why the first solver was not measured on equal terms, if so.
+
+    `tuned_on` names the instances on which that solver was tuned.
+    """
     if not ranking.instances:
         return "No instance could be compared", []
     if not any(map(ranking.solved, ranking.solvers)):
@@ -116,4 +132,4 @@ def headline(ranking: Ranking, advantages: Sequence[str] = ()) -> tuple[str, lis
     second = _close_rivals(ranking)[0] if title.startswith(_TIE) else others[0]
     counts = f"{solved}, and {second} solved {ranking.solved(second)}."
     with_intervals = not advantages and not title.startswith(_TIE)
-    return title, [counts, *_on_speed(ranking, best, second, with_intervals), *remarks, *advantages]
+    return title, [counts, *_on_speed(ranking, best, second, with_intervals, tuned_on), *remarks, *advantages]

@@ -37,6 +37,14 @@ def who_is_told_the_optimum(results: Results) -> str:
     return " ".join(sentences)
 
 
+def seen_in_tuning(results: Results, solver: str) -> list[str]:
+    """The instances that had a part in a solver's settings, which is known only of our own."""
+    if results.manifest.solvers[solver].name not in _TUNED_BY_US:
+        return []
+    names = tuned_on()
+    return [instance.name for instance in results.manifest.instances if instance.known_as in names]
+
+
 def on_our_own(results: Results) -> list[str]:
     """A note, if a solver took part that this project made and tuned."""
     if not (ours := _labels(results, _TUNED_BY_US)):

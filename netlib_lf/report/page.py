@@ -15,7 +15,7 @@ from . import context, plots, summary_tables
 from .doubtful_answers import contradictions
 from .headline import headline
 from .instances import SortableTable, instance_table, summary_rows
-from .method import method_notes
+from .method import method_notes, seen_in_tuning
 from .optima import optima_table
 from .spread import spread_table
 from .style import as_png, as_png_and_pdf
@@ -86,7 +86,8 @@ def _as_latex(ranking: Table, warnings: list[str]) -> str:
 def comparison_page(results: Results) -> Page:
     ranking = Ranking(results)
     unequal_terms, cautions = advantages(results, ranking), context.cautions(results)
-    title, sentences = headline(ranking, unequal_terms)
+    tuned_on = seen_in_tuning(results, ranking.solvers[0]) if ranking.instances else []
+    title, sentences = headline(ranking, unequal_terms, tuned_on)
     if results.manifest.settings.rule.stops_early and ranking.instances:
         title, sentences = _NO_WINNER, [_WHY_NO_WINNER]
         unequal_terms = [_WHY_NO_WINNER, *unequal_terms]

@@ -5,8 +5,11 @@ from dataclasses import replace
 import pytest
 from support import made_up_record, made_up_results
 
+from netlib_lf.datasets.catalogue import tuning_half
 from netlib_lf.report.headline import headline
+from netlib_lf.report.page import comparison_page
 from netlib_lf.report.unequal_terms import advantages
+from netlib_lf.results.settings import Instance
 from netlib_lf.results.stats import Ranking
 
 FAILS = [None]
@@ -124,6 +127,23 @@ def test_a_lead_that_comes_from_solving_more_is_not_one_in_speed():
 def test_it_says_whether_the_lead_should_hold_on_other_instances(powers, sentence):
     title, words = said(a=twice(*[0.5] * len(powers)), b=twice(*(0.5 * 1.2**power for power in powers)))
     assert title == "a wins" and sentence in words and ("over instances" in words) == ("interval" in sentence)
+
+
+@pytest.mark.parametrize(
+    ("first", "seen", "sentence"),
+    [
+        ("adr", 5, "adr was tuned on 5 of the 10. On the other 5 that both solved, b took 1.20× as long. It may not"),
+        ("adr", 10, "adr was tuned on 10 of the 10, so they do not show whether that holds on others."),
+        ("adr", 0, "It should hold"),
+        ("piqp", 5, "It should hold"),
+    ],
+)
+def test_instances_that_our_solver_was_tuned_on_say_nothing_of_others(first, seen, sentence):
+    powers = [4, 4, 4, 4, 4, -1, 0, 1, 2, 3]
+    runs = records(**{first: twice(*[0.5] * 10)}, b=twice(*(0.5 * 1.2**power for power in powers)))
+    instances = [Instance(name=f"p{k}", known_as=tuning_half()[k] if k < seen else "") for k in range(10)]
+    words = " ".join(comparison_page(made_up_results(runs, instances=instances)).sentences)
+    assert sentence in words and ("should hold" in words) == ("should hold" in sentence)
 
 
 def test_a_difference_within_noise_is_not_said_to_hold_elsewhere():
