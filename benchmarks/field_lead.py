@@ -10,6 +10,7 @@ from netlib_lf.results.settings import Settings
 from netlib_lf.results.stats import Ranking
 from netlib_lf.results.store import Store
 
+from .adr_sets import short
 from .common import table
 from .field import REPORTS
 
@@ -23,8 +24,8 @@ def row(terms: str, ranking: Ranking, rival: str) -> list[str]:
     wins = sum(ours.solved and theirs.solved and theirs.seconds < ours.seconds for ours, theirs in pairs)
     low, high = lead.over_instances
     solved = f"{ranking.solved('adr')}; {ranking.solved(rival)}"
-    name = f"`{rival.partition(':')[0]}`"
-    return [terms, name, solved, f"{wins} of {lead.instances}", f"{lead.ratio:.2f} ({low:.2f} to {high:.2f})"]
+    ratio = f"{lead.ratio:.2f} ({low:.2f} to {high:.2f})"
+    return [terms, short(rival), solved, f"{wins} of {lead.instances}", ratio]
 
 
 def beside_clp(settings: Settings) -> Ranking:

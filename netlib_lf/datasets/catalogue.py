@@ -91,6 +91,6 @@ def tuning_half() -> list[str]:
 
 
 def tuned_on() -> set[str]:
-    """Every LP that had a part in choosing adr's settings."""
+    """The LPs that had a part in choosing adr's settings, but for netlib-infeasible, which served for its rays."""
     others = (name for members in ("miplib3", "kennington", "large", "energy") for name in catalogue(members))
     return {*tuning_half(), "bnl2", "dfl001", *others}

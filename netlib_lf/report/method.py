@@ -37,20 +37,21 @@ def who_is_told_the_optimum(results: Results) -> str:
     return " ".join(sentences)
 
 
-def seen_in_tuning(results: Results, solver: str) -> list[str]:
-    """The instances that had a part in a solver's settings, which is known only of our own."""
-    if results.manifest.solvers[solver].name not in _TUNED_BY_US:
-        return []
+def _in_our_tuning(results: Results) -> list[str]:
     names = tuned_on()
     return [instance.name for instance in results.manifest.instances if instance.known_as in names]
+
+
+def seen_in_tuning(results: Results, solver: str) -> list[str]:
+    """The instances that had a part in a solver's settings, which is known only of our own."""
+    return _in_our_tuning(results) if results.manifest.solvers[solver].name in _TUNED_BY_US else []
 
 
 def on_our_own(results: Results) -> list[str]:
     """A note, if a solver took part that this project made and tuned."""
     if not (ours := _labels(results, _TUNED_BY_US)):
         return []
-    instances, names = results.manifest.instances, tuned_on()
-    seen = sum(instance.known_as in names for instance in instances)
+    instances, seen = results.manifest.instances, len(_in_our_tuning(results))
     return [
         f"Our own, from the authors of this harness: {ours}. Ours stop by the harness's own check, and were tuned on "
         "every second Netlib LP, bnl2, dfl001, MIPLIB 3, Kennington and the sets large and energy, which include "

@@ -4,14 +4,14 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from statistics import fmean, variance
+from statistics import fmean
 
 from matplotlib.figure import Figure
 from packaging.version import Version
 from scipy.special import stdtrit
 
 from ..results.manifest import Results
-from ..results.stats import Cell, Lead, Ranking, measured_lead_of
+from ..results.stats import Cell, Lead, Ranking, measured_lead_of, variance
 from ..solvers.built_in import packages_at
 from ..solvers.identity import SolverInfo
 from .context import rule_in_words

@@ -17,7 +17,7 @@ SHIFT = 1e-3  # seconds. The customary 1 s or 10 s would make all millisecond ru
 TICK = 1e-9  # seconds. A time of 0 counts as this in a ratio.
 
 
-def _variance(sample: list[float]) -> float:
+def variance(sample: list[float]) -> float:
     """Exactly 0 for equal values. The standard library's works in fractions, which is too slow for a large ranking."""
     offsets = [value - sample[0] for value in sample]
     mean = fmean(offsets)
@@ -125,7 +125,7 @@ def ratio_interval(
     if ratio is None or top is None or bottom is None or (fewest := min(len(top.runs), len(bottom.runs))) < 2:
         return None
     samples = [[value(run) or 0.0 for run in cell.runs] for cell in (top, bottom)]
-    error = math.sqrt(sum(_variance(sample) / len(sample) / fmean(sample) ** 2 for sample in samples))
+    error = math.sqrt(sum(variance(sample) / len(sample) / fmean(sample) ** 2 for sample in samples))
     factor = math.exp(stdtrit(fewest - 1, 0.975) * error)
     return ratio / factor, ratio * factor
 
@@ -142,7 +142,7 @@ def mean_interval(values: list[float]) -> tuple[float, float] | None:
     """Student's 95% interval for the mean; None for a single value."""
     if len(values) < 2:
         return None
-    half = stdtrit(len(values) - 1, 0.975) * math.sqrt(_variance(values) / len(values))
+    half = stdtrit(len(values) - 1, 0.975) * math.sqrt(variance(values) / len(values))
     return fmean(values) - half, fmean(values) + half
 
 
@@ -154,7 +154,7 @@ def _half_width_of_sum(terms: list[Cell], logs: Callable[[Cell], list[float]]) -
     if any(cell.solved and len(cell.runs) == 1 for cell in terms):
         return None
     repeated = [cell for cell in terms if len(cell.runs) > 1]
-    variances = [_variance(logs(cell)) / len(cell.runs) for cell in repeated]
+    variances = [variance(logs(cell)) / len(cell.runs) for cell in repeated]
     if sum(variances) == 0:
         return 0.0
     shares = [part**2 / (len(cell.runs) - 1) for part, cell in zip(variances, repeated, strict=True)]

@@ -36,6 +36,7 @@ class Presolved:
         self.ways_back.append(way_back)
 
     def _apply(self, stage: Stage) -> bool:
+        """If it is worthwhile. Clear away only after this has returned: a stage keeps its model in memory."""
         if stage.found <= self.too_few + _WORTHWHILE * len(self.model.row_lower):
             return False
         self._add(stage)
