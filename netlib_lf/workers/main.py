@@ -16,12 +16,13 @@ from threadpoolctl import threadpool_info
 from ..checks.judge import Judge
 from ..checks.rules import all_rules
 from ..checks.status import Status
+from ..checks.vertex import is_vertex
 from ..compiling.watching import watching_numba
 from ..errors import InputError, with_its_place
 from ..formats.reading import read_quietly
 from ..problems.forms import Problem, WithoutOptimum, feasibility_form, feasibility_shape
 from ..problems.generated import random_system
-from ..problems.lp import LinearProgram
+from ..problems.lp import LinearProgram, Vector
 from ..results.machine import describe_machine
 from ..results.records import Outcome, Shape
 from ..solvers import registry
@@ -31,7 +32,7 @@ from ..solvers.row_action.interpreted import RowAction
 from . import messages
 from .calibration import calibrate
 from .launch import no_nesting, prefer_neighbours
-from .measure import build_only, measure
+from .measure import Measured, build_only, measure
 from .version_trial import imported_version, refuse_if_it_cannot_be_driven
 
 
@@ -180,15 +181,22 @@ class Session:
         try:
             with watching_numba(self.tell_of_compiling):
                 self._warm_up(question.solver, judge)
-                outcome = measure(solver, judge, question, self.announce)
+                measured = measure(solver, judge, question, self.announce)
             if self.compiled_while_timed:
                 self.announce("build")
-                outcome = measure(solver, judge, question, self.announce)
+                measured = measure(solver, judge, question, self.announce)
         except (Exception, SystemExit) as error:
-            outcome = _failure(error)
+            measured = Measured(_failure(error), None)
+        outcome, lp = replace(measured.outcome, imports=self.imports.hashes() or None), judge.problem.origin
         if question.solver.version:
             outcome = replace(outcome, details=outcome.details | {"version": imported_version(question.solver)})
-        return replace(outcome, imports=self.imports.hashes() or None)
+        if question.tests_vertex and outcome.status == Status.SOLVED and lp is not None and measured.x is not None:
+            return self._with_vertex(outcome, lp, measured.x[: len(lp.c)])
+        return outcome
+
+    def _with_vertex(self, outcome: Outcome, lp: LinearProgram, x: Vector) -> Outcome:
+        self.send(messages.Judged(outcome))
+        return replace(outcome, vertex=is_vertex(lp, x))
 
     def calibrate(self, question: messages.Calibrate) -> messages.Calibration:
         return messages.Calibration(calibrate())

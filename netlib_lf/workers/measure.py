@@ -4,7 +4,7 @@ import pickle
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import closing, nullcontext
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -15,9 +15,9 @@ from ..checks.judge import Judge
 from ..checks.shortfall import explained
 from ..checks.status import Status
 from ..checks.verdict import verdict
-from ..checks.vertex import is_vertex
 from ..errors import joined
 from ..problems.forms import Problem
+from ..problems.lp import Vector
 from ..results.machine import peak_memory_mb, reset_peak_memory
 from ..results.records import Curve, Outcome, solver_warnings
 from ..results.settings import Terms
@@ -32,6 +32,12 @@ from .solver_answers import claim_of, solution_of
 from .starvation import queued_seconds, starved_seconds
 
 _NEARLY = 0.95  # of the limit: a solver that watches the clock itself may stop just short of it
+
+
+@dataclass(frozen=True)
+class Measured:
+    outcome: Outcome
+    x: Vector | None
 
 
 def own_copy(problem: Problem) -> Problem:
@@ -95,14 +101,14 @@ def build_only(solver: Solver, problem: Problem) -> None:
         solver.build(_for_solver(problem, scratch))
 
 
-def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None]) -> Outcome:
+def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None]) -> Measured:
     """Build, solve and check. `announce` tells the parent which limit applies."""
     kept = keeping(Path(run.keep_at), judge.problem.origin) if run.keep_at else nullcontext()
     with kept, closing(Scratch()) as scratch:
         return _measure(solver, judge, run, announce, scratch)
 
 
-def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None], scratch: Scratch) -> Outcome:
+def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None], scratch: Scratch) -> Measured:
     terms = run.request
     reset_peak_memory()
     lp = judge.problem.origin
@@ -140,10 +146,7 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
     setup, details = min(max(0.0, float(result.setup_seconds)), seconds), dict(result.details or {})
     for name in debugging_switches(solver):
         details["warnings"] = [*solver_warnings(details), f"{name} is set, which slows this solver down"]
-    vertex = None
-    if run.tests_vertex and found.status == Status.SOLVED and lp is not None and claim.x is not None:
-        vertex = is_vertex(lp, claim.x[: len(lp.c)])
-    return Outcome(
+    outcome = Outcome(
         **vars(found.quality),
         status=found.status,
         certified=found.certified,
@@ -158,7 +161,7 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
         message=joined(found.cause, str(result.message or ""), *solver_warnings(details)),
         doubt=found.doubt,
         details=details,
-        vertex=vertex,
         curve=tracer.curve if tracer is not None and claim.x is not None else None,
         solution=solution_of(claim, found, judge.problem.lp) if run.keeps_solution else None,
     )
+    return Measured(outcome, claim.x)

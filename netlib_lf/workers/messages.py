@@ -17,7 +17,7 @@ from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
 
 Answer = TypeVar("Answer")
-Step = Literal["load", "build", "solve", "trace", "check"]
+Step = Literal["load", "build", "solve", "trace", "check", "vertex"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +64,13 @@ class Imports:
     """Sent when a running solver is about to import a local module."""
 
     so_far: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Judged:
+    """Sent before the test for a vertex. The verdict stands if that test hangs, crashes or takes too much memory."""
+
+    judged: Outcome
 
 
 @dataclass(frozen=True)
@@ -194,12 +201,14 @@ def write_reply(reply: object) -> bytes:
     return as_line(reply).encode()
 
 
-def read_reply(line: bytes, question: Question[Answer]) -> Phase | Imports | Answer | Outcome:
+def read_reply(line: bytes, question: Question[Answer]) -> Phase | Imports | Judged | Answer | Outcome:
     plain = parse(line)
     if "phase" in plain:
         return from_plain(plain, Phase)
     if "so_far" in plain:
         return from_plain(plain, Imports)
+    if "judged" in plain:
+        return from_plain(plain, Judged)
     if "status" in plain and not issubclass(question.answer, Outcome):
         return from_plain(plain, Outcome)
     return from_plain(plain, question.answer)

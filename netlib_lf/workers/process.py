@@ -24,12 +24,13 @@ from ..results.records import Outcome
 from .keeping import OUTPUT
 from .lane import Cancelled
 from .launch import Launch, refuse_endless_nesting
-from .messages import Answer, Describe, Imports, Phase, Question, Run, Step, read_reply, write_question
+from .messages import Answer, Describe, Imports, Judged, Phase, Question, Run, Step, read_reply, write_question
 from .transcript import Transcript
 
 _POLL = 0.02
 _UNTIMED = 60.0  # seconds, beyond the run's limit, for imports and model building
 _LOADING = 1800.0  # for reading a model, and for compiling
+_VERTEX_TEST = 10.0  # seconds, or the run's limit if that is longer
 _WORTH_A_NOTICE = 1.0
 
 log = logging.getLogger(__name__)
@@ -147,6 +148,12 @@ class Worker:
                     if isinstance(reply, Imports):
                         self.imports = reply.so_far
                         continue
+                    if isinstance(reply, Judged):
+                        watch.judged = self._with_output(watch.with_children(reply.judged))
+                        watch.begin("vertex")
+                        continue
+                    if isinstance(reply, Outcome) and watch.judged is not None:
+                        return replace(watch.judged, vertex=reply.vertex)
                     if isinstance(reply, Outcome):
                         return self._with_output(watch.with_children(reply))
                     return reply
@@ -175,6 +182,9 @@ class Worker:
             log.warning(NOTICE, label, extra={"is_notice": True})
 
     def _kill(self, watch: "_Watch", status: Status, message: str) -> Outcome:
+        if watch.judged is not None:
+            self.close()
+            return watch.judged
         outcome = Outcome(
             status=status, message=message, peak_memory_mb=round(watch.peak_mb, 1) or None, imports=self.imports
         )
@@ -209,6 +219,7 @@ class _Watch:
         self.family, self.time_limit = family, time_limit
         self.looks, self.peak_mb = 0, 0.0
         self.compiled, self.compiling_since = 0.0, math.inf
+        self.judged: Outcome | None = None
         self.begin("build")
 
     def hear(self, news: Phase) -> None:
@@ -237,7 +248,12 @@ class _Watch:
     def is_overdue(self) -> bool:
         limit = self.time_limit
         solving = 2 * limit + 3 if self.stops_late else 1.05 * limit + 0.5
-        allowed = {"solve": solving, "trace": 3 * limit + _UNTIMED, "load": _LOADING}
+        allowed = {
+            "solve": solving,
+            "trace": 3 * limit + _UNTIMED,
+            "load": _LOADING,
+            "vertex": max(limit, _VERTEX_TEST),
+        }
         return self.elapsed() > allowed.get(self.step, limit + _UNTIMED)
 
     def look(self) -> None:

@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 from planted import INF, lp_of
-from support import made_up_record, made_up_results
+from support import TINY, made_up_record, made_up_results, solver_file
 
 import netlib_lf as nl
 from netlib_lf.checks.vertex import is_vertex
 from netlib_lf.report.summary_tables import ranking_table
 from netlib_lf.results.stats import Ranking
+from netlib_lf.workers import process
 
 POSITIVE, FREE = (0, INF), (-INF, INF)
 TRIANGLE = lp_of([[1, 1]], [1, 1], [(-INF, 1)], [POSITIVE] * 2)
@@ -59,6 +60,14 @@ def test_a_comparison_records_it_of_solved_answers():
     solvers = ["highs-simplex", "adr-vertex", "adr", "highs-simplex:simplex_iteration_limit=0:presolve=off"]
     runs = nl.compare(ASSIGNMENT, solvers, rule="strict", repeats=1).set_index("solver")
     assert [runs.vertex[solver] for solver in solvers] == [True, True, False, None]
+
+
+@pytest.mark.parametrize("mishap", ["time.sleep(60)", "os.abort()", "1 / 0"])
+def test_a_mishap_in_the_test_changes_no_verdict(mishap, tmp_path, monkeypatch):
+    monkeypatch.setattr(process, "_VERTEX_TEST", 0.0)
+    solver = solver_file(tmp_path, "mine", f"sys.modules['netlib_lf.workers.main'].is_vertex = lambda lp, x: {mishap}")
+    runs = nl.compare(TINY, [str(solver)], repeats=1, time_limit=0.5)
+    assert (runs.status[0], runs.iterations[0], runs.vertex[0]) == ("solved", 7, None)
 
 
 def test_the_ranking_counts_the_instances_on_which_every_run_gave_one():

@@ -297,6 +297,13 @@ def test_finds_rays(sense):
         assert nl.check(lp, result.x, ray=result.ray).proves == "unbounded"
 
 
+def test_a_ray_without_a_feasible_point_in_time_keeps_the_lps_own_objective(monkeypatch):
+    endings = iter([nl.Result(np.zeros(1), "unbounded"), nl.Result(np.array([4.0]), "time_limit", objective=0.0)])
+    monkeypatch.setattr("netlib_lf.solvers.adr.solver._searched", lambda *_: next(endings))
+    result = solve_lp(lp_of([[1]], [-3], [(1, INF)], [(0, INF)]), SplittingSettings(), nl.Request())
+    assert (result.status, result.objective) == ("time_limit", -12)
+
+
 @pytest.mark.parametrize(
     "lp",
     [

@@ -56,7 +56,7 @@ def run(monkeypatch):
         terms = Terms(rule=rule, tol=0.5, x0=10.0, unit_rows=False, time_limit=8.0, beta=None, tightening=tightening)
         return measure(
             Scripted(), Judge(problem or system(), 10.0), Run(None, None, terms, bool(points)), lambda step: None
-        )
+        ).outcome
 
     return measured
 
