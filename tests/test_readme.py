@@ -10,7 +10,7 @@ from dataclasses import replace
 import pytest
 from support import ROOT
 
-from benchmarks import field, field_lead
+from benchmarks import adr_unseen, field, field_lead
 from netlib_lf.paper.claims.evidence import load_evidence
 from netlib_lf.paper.claims.wording import claims
 from netlib_lf.report.text import markdown
@@ -52,7 +52,7 @@ def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
 
 def test_headline_figures_are_those_of_the_reports():
     text = " ".join((ROOT / "README.md").read_text().split())
-    assert " ".join(field.run().split()) in text
+    assert " ".join(field.run().split()) in text and " ".join(adr_unseen.run().split()) in text
     found = {claim.key: claim for claim in claims(published())}
 
     def tally(finding):
