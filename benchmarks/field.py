@@ -37,6 +37,7 @@ def run() -> str:
         name, *options = solver.split(":")
         settings = ", ".join(f"`{option}`" for option in options) or "its defaults"
         broken = with_a_broken_row(kkt, solver)
-        rows.append([f"`{name}`", *standing(kkt, solver), broken, *standing(strict, solver), settings])
+        vertices = at_a_vertex(strict, solver)
+        rows.append([f"`{name}`", *standing(kkt, solver), broken, *standing(strict, solver), vertices, settings])
     headers = ["solver", "`kkt`: solved", "mean", "place", "with a broken row", "`strict`: solved", "mean", "place"]
-    return table([*headers, "settings"], rows)
+    return table([*headers, "at a vertex", "settings"], rows)

@@ -81,7 +81,7 @@ def test_the_lead_of_adr_is_that_of_the_published_field():
 def test_the_field_runs_each_rival_with_the_settings_that_did_best():
     winners = re.findall(r"^\| `([^`]+)`: \d+, ", (ROOT / "docs/background/field.md").read_text(), re.M)
     best = {label.partition(":")[0]: label for label in winners}  # a second round overrules the first
-    at_defaults = {"adr", "highs-simplex", "highs-hipo", "clarabel"}
+    at_defaults = {"adr", "adr-vertex", "highs-simplex", "highs-hipo", "clarabel"}
     for folder in ("field", "field-strict"):
         assert set(read_results(ROOT / "reports" / folder).manifest.solvers) == {*at_defaults, *best.values()}
     assert all(label in (ROOT / "Makefile").read_text().split() for label in best.values())
