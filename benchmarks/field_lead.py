@@ -47,5 +47,5 @@ def run() -> str:
     rows.append(row("at 1e-9", beside_clp(replace(settings, tol=1e-9)), CLP))
     with mock.patch.dict(os.environ, NUMBA_CPU_NAME="generic"):
         rows.append(row("ours compiled for any x86-64", beside_clp(settings), CLP))
-    leads = [header for own in OURS for header in (f"its time / that of `{own}`", "faster on")]
+    leads = [header for own in OURS for header in (f"its time / that of `{own}`", "it is faster on")]
     return table(["terms", "rival", "solved: rival; `adr`; `adr-vertex`", *leads], rows)

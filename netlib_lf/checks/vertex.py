@@ -90,7 +90,8 @@ def _has_independent_columns(matrix: sparse.csr_array) -> bool:
 
 @np.errstate(all="ignore")
 def is_vertex(lp: LinearProgram, x: Vector) -> bool:
-    """Of a finite point. Whether it is feasible is for the rule to say."""
+    """Of a finite point, clipped to its bounds as the rules take it. Whether it is feasible is for them to say."""
+    x = np.clip(x, lp.lower, lp.upper)
     loose = np.flatnonzero(~_is_on_a_bound(lp, x))
     if len(loose) == 0:
         return True

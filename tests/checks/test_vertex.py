@@ -27,6 +27,7 @@ def crossing(angle):
         (TRIANGLE, [0, 0], True),
         (TRIANGLE, [1, 0], True),
         (TRIANGLE, [1 - 1e-16, 1e-17], True),
+        (TRIANGLE, [1, -1e-10], True),  # as Clp leaves it
         (TRIANGLE, [0.5, 0.5], False),
         (TRIANGLE, [0.5, 0], False),
         (TRIANGLE, [1 - 1e-9, 1e-9], False),
