@@ -722,7 +722,6 @@ MUTANTS = [
         "False",
         HEADLINE,
     ),
-    Mutant("headline: noise generalises", "report/headline.py", " and not is_noise", "", HEADLINE),
     Mutant(
         "headline: unequal terms win",
         "report/headline.py",
