@@ -9,6 +9,9 @@ from pathlib import Path
 QUICK = ("kernels", "reader", "harness", "tuned_systems")
 SLOW = (
     "proofs",
+    "advice",
+    "modelling_linopy",
+    "modelling_overhead",
     "rivals",
     "field",
     "field_lead",

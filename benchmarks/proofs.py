@@ -63,7 +63,9 @@ def rows_for(lps: str, with_rival: bool = False) -> list[list[object]]:
     instances = resolve([lps])
     ours: dict[str, float | None] = {}
     theirs: dict[str, float | None] = {}
-    proofs = proofs_of([*resolve(["flugpl"]), *instances], Settings(time_limit=LIMIT, memory_limit=MEMORY))
+    proofs = proofs_of(
+        [*resolve(["flugpl"]), *instances], Settings(time_limit=LIMIT, memory_limit=MEMORY), explains=False
+    )
     next(proofs)  # starts the worker
     with tempfile.TemporaryDirectory() as folder:
         for instance in instances:

@@ -14,8 +14,10 @@ if TYPE_CHECKING:
     from .datasets.reading import read_mps
     from .errors import InputError, MeasurementError, ModelWarning
     from .formats.writing import write_mps
+    from .optimizing import optimize
     from .problems.forms import to_feasibility
     from .problems.lp import LinearProgram
+    from .scipy_interface import linprog
     from .solvers.adr.api import adr
     from .solvers.base import Request, Result, Solver, Status
     from .solvers.command import CommandSolver
@@ -37,6 +39,8 @@ __all__ = [
     "askm",
     "check",
     "compare",
+    "linprog",
+    "optimize",
     "prove",
     "read_mps",
     "skm",
@@ -48,6 +52,8 @@ __all__ = [
 _MODULES = {
     "api": ["compare", "prove", "solve"],
     "checking": ["check"],
+    "optimizing": ["optimize"],
+    "scipy_interface": ["linprog"],
     "errors": ["InputError", "MeasurementError", "ModelWarning"],
     "problems.forms": ["to_feasibility"],
     "problems.lp": ["LinearProgram"],

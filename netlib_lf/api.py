@@ -20,6 +20,7 @@ from .bench.study import DEFAULT_SOLVERS, Study, default_solvers
 from .checks.rules import rule_named
 from .checks.status import Status
 from .errors import InputError, joined, warn_of
+from .modelling.tools import translated
 from .problems.lp import LinearProgram, Vector
 from .report.progress import is_in_notebook, shown_progress
 from .results.measures import measure_named
@@ -35,7 +36,8 @@ if TYPE_CHECKING:
     from .bench.proving import Proof
 
 
-Model: TypeAlias = LinearProgram | Name | tuple[Any, Any]
+ToolModel: TypeAlias = Any  # of PuLP, Pyomo, linopy or CVXPY
+Model: TypeAlias = LinearProgram | Name | tuple[Any, Any] | ToolModel
 AnySolver: TypeAlias = Solver | type[Solver] | Name
 
 
@@ -73,7 +75,8 @@ def compare(
 ) -> pd.DataFrame:
     """Run solvers on LPs in memory, files, folders, and the catalogue's names and sets. One row for each run.
 
-    A pair (A, b) is the plain system Ax ≤ b, for the rules "residual" and "paper".
+    An LP in memory is a LinearProgram, or a model of PuLP, Pyomo, linopy or CVXPY. A pair (A, b) is the plain system
+    Ax ≤ b, for the rules "residual" and "paper".
     A solver is a name, a .py file, or a subclass or instance of Solver. Give a mapping to choose the names of the
     models or the solvers. The options are those of the `compare` command. A file that cannot be read gives rows with
     status "error". With `out`, that folder gets the records and the reports, and a second call resumes.
@@ -148,7 +151,7 @@ def _array(values: list[float | None] | None) -> Vector | None:
 
 
 def solve(
-    lp: LinearProgram | Name,
+    lp: LinearProgram | Name | ToolModel,
     solver: AnySolver = "highs-simplex",
     rule: str = "kkt",
     tol: float = 1e-6,
@@ -179,7 +182,7 @@ def solve(
         proof_time_limit=proof_time_limit,
     )
     spec = spec_of(solver)
-    with as_instance(lp, {} if optimum is None else {"": optimum}) as instance:
+    with as_instance(translated(lp), {} if optimum is None else {"": optimum}) as instance:
         run = solve_once(instance, spec, settings, keep_solution=True)
     warn_of(run.doubt)
     solution = run.solution or Solution(rows=(), columns=())
@@ -211,10 +214,12 @@ def prove(lp: Model, *, time_limit: float = 600.0, memory_limit: float | None = 
     """The exact optimum of an LP in memory, a file or a Netlib name; or a proof that it is infeasible or unbounded.
 
     Look at `.status` first: with any but "solved", "infeasible" and "unbounded", nothing is proved. `.objective` is a
-    Fraction, and `.conflict` names the rows and bounds that make an LP infeasible.
+    Fraction, and `.conflict` names the rows and bounds that make an LP infeasible. Print `.explanation` to see why an
+    LP has no optimum, and by how much.
     """
     from .bench.proving import proofs_of
 
+    lp = translated(lp)
     with as_instance(lp, {}) as instance:
         (proof,) = proofs_of([instance], Settings(time_limit=time_limit, memory_limit=memory_limit))
     if proof.is_unread:

@@ -21,6 +21,7 @@ from .formats.solutions.fitting import Fitting, Places
 from .formats.solutions.named import NamedSolution, Values, as_number
 from .formats.solutions.reading import read_solution
 from .formats.source import Refusal, Source
+from .modelling.tools import translated
 from .problems.arrays import as_vector
 from .problems.exact import ExactClaim
 from .problems.lp import LinearProgram, Vector, rounding_of, with_infinities
@@ -170,6 +171,6 @@ def check(
     only feasibility is judged. With `x=None`, `y` is judged as a Farkas ray; with a `ray`, the LP's unboundedness is.
     An answer that passes "kkt", but that "strict" finds far off, comes with a ModelWarning.
     """
-    found = check_answer(lp, x, y, ray, rule, tol, {})
+    found = check_answer(translated(lp), x, y, ray, rule, tol, {})
     warn_of(found.doubt)
     return found

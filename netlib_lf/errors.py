@@ -2,9 +2,11 @@
 
 import math
 import os
+import sys
 import traceback
 import warnings
 from collections.abc import Iterable
+from itertools import takewhile
 from numbers import Integral, Real
 from typing import Any
 
@@ -22,9 +24,11 @@ class ModelWarning(UserWarning):
 
 
 def warn_of(doubt: str) -> None:
-    """At the line that called the public function which calls this."""
+    """At the line that called into this package."""
     if doubt:
-        warnings.warn(doubt, ModelWarning, stacklevel=3)
+        callers = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe()))
+        own = takewhile(lambda module: module.partition(".")[0] in (__package__, "contextlib"), callers)
+        warnings.warn(doubt, ModelWarning, stacklevel=len(list(own)) + 1)
 
 
 def with_its_place(error: BaseException) -> str:

@@ -10,9 +10,21 @@ import pytest
 from imports import imports_by_module
 from support import ROOT
 
-LAYERS = ["compiling", "splitting", "errors", "files", "memory", "progress", "problems", "formats", "checks"]
-LAYERS += ["datasets", "checking", "solvers", "proofs", "results", "report", "workers", "revisions", "bench", "gate"]
-LAYERS += ["paper", "api", "cli", "__main__"]
+LAYERS = ["compiling", "splitting", "errors", "files", "memory", "progress", "problems", "checks", "modelling"]
+LAYERS += [
+    "formats",
+    "datasets",
+    "checking",
+    "solvers",
+    "proofs",
+    "results",
+    "report",
+    "workers",
+    "revisions",
+    "bench",
+    "gate",
+]
+LAYERS += ["paper", "optimizing", "scipy_interface", "api", "cli", "__main__"]
 
 
 def test_packages_import_only_from_those_above_them():

@@ -9,7 +9,7 @@ from ..checks.rule import Rule
 from ..checks.status import RAY_CLAIMS, Status
 from ..errors import InputError, MeasurementError, joined
 from ..results.records import Outcome, Reference, Shape
-from ..results.settings import Instance, Kind
+from ..results.settings import TIGHTENINGS, Instance, Kind
 from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
 from ..workers.keeping import attempt_folder
@@ -18,8 +18,6 @@ from ..workers.messages import Describe, Description, Load, ReferenceOutcome, Ru
 from .referee import Referee
 from .reference_optima import find_optimum, with_the_proof
 from .study import Study
-
-TIGHTENINGS = 6
 
 
 @dataclass(frozen=True)

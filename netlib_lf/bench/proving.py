@@ -8,17 +8,18 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 
-from ..checks.status import Status
+from ..checks.status import RAY_CLAIMS, Status
 from ..formats.solutions.proof import named_conflict
 from ..problems.exact import ExactClaim, Rationals, as_decimal
 from ..problems.names import Names
 from ..problems.rounding import Rounding
 from ..progress import Progress
+from ..proofs.explanation import Explanation
 from ..results.records import Outcome
 from ..results.settings import Instance, Settings
 from ..workers.lane import Lane
 from ..workers.local_lane import Crew
-from ..workers.messages import Limit, Load, ProofOutcome, Prove, model_of
+from ..workers.messages import Explain, InstanceSource, Limit, Load, ProofOutcome, Prove, model_of
 from .instances import only_lps
 from .referee import remember
 
@@ -44,6 +45,7 @@ class Proof:
     is_unread: bool = False
     claim: ExactClaim = _NOTHING  # as the verifier passed it
     names: Names = field(default_factory=lambda: Names((), ()))
+    explanation: Explanation | None = None  # of an LP that is infeasible or unbounded
 
     @property
     def is_proved(self) -> bool:
@@ -78,7 +80,14 @@ class Proof:
         return f"<Proof for {self.instance!r}: {self.status} {detail}".rstrip() + f"{caveat}>"
 
 
-def _prove(lane: Lane, instance: Instance, settings: Settings, path: Path) -> Proof:
+def _explanation(lane: Lane, model: InstanceSource, proof_at: Path, seconds: float) -> Explanation | None:
+    path = proof_at.with_name("explanation")
+    path.unlink(missing_ok=True)
+    lane.ask(Explain(model, Limit(seconds), str(proof_at), str(path)))
+    return pickle.loads(path.read_bytes()) if path.exists() else None
+
+
+def _prove(lane: Lane, instance: Instance, settings: Settings, path: Path, explains: bool) -> Proof:
     model = replace(model_of(instance, settings), for_proof=True)
     shape = Outcome(status=Status.ERROR, message=instance.error) if instance.error else lane.ask(Load(model))
     if isinstance(shape, Outcome):
@@ -96,14 +105,19 @@ def _prove(lane: Lane, instance: Instance, settings: Settings, path: Path) -> Pr
         return found
     claim, names = pickle.loads(path.read_bytes())
     remember(instance, outcome)
+    if explains and outcome.status in RAY_CLAIMS:
+        seconds_left = max(settings.time_limit - outcome.solve_seconds, 0.0)
+        found = replace(found, explanation=_explanation(lane, model, path, seconds_left))
     return replace(found, claim=claim, names=names, rounded=outcome.rounded)
 
 
-def proofs_of(instances: list[Instance], settings: Settings, progress: Progress | None = None) -> Iterator[Proof]:
+def proofs_of(
+    instances: list[Instance], settings: Settings, progress: Progress | None = None, explains: bool = True
+) -> Iterator[Proof]:
     """Of the settings, the limits on time, memory and reading count."""
     only_lps(instances)
     with closing(Crew(settings.memory_limit)) as crew, tempfile.TemporaryDirectory(prefix="netlib-lf-") as folder:
         for done, instance in enumerate(instances):
             if progress:
                 progress(done, len(instances), f"proving {instance.name}")
-            yield _prove(crew, instance, settings, Path(folder, "proof"))
+            yield _prove(crew, instance, settings, Path(folder, "proof"), explains)

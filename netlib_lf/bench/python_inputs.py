@@ -17,6 +17,7 @@ from scipy import sparse
 from ..datasets.reading import wrong_model
 from ..errors import InputError
 from ..files import fingerprint
+from ..modelling.tools import tool_of, translated
 from ..problems.exact import corrections_of
 from ..problems.forms import Problem
 from ..problems.lp import LinearProgram, with_infinities
@@ -47,7 +48,7 @@ def is_system(given: object) -> bool:
         return (
             bool(A) and isinstance(A[0], tuple | list | np.ndarray) and all(isinstance(entry, Real) for entry in A[0])
         )
-    return hasattr(A, "shape")
+    return tool_of(A) is None and hasattr(A, "shape")
 
 
 def _system_digest(system: Problem) -> str:
@@ -80,7 +81,7 @@ def _unused(name: str, taken: list[str]) -> str:
 
 
 def _listed(given: object) -> list[object]:
-    is_one = isinstance(given, str | bytes | type) or not isinstance(given, Iterable)
+    is_one = isinstance(given, str | bytes | type) or not isinstance(given, Iterable) or tool_of(given) is not None
     return [given] if is_one else list(given)  # type: ignore[call-overload]
 
 
@@ -92,7 +93,11 @@ def _name(key: object) -> str:
 
 def _named_instances(models: Mapping[object, object], folder: Path) -> list[Instance]:
     instances = []
-    for number, (key, model) in enumerate(models.items()):
+    for number, (key, given) in enumerate(models.items()):
+        try:
+            model = translated(given)
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
         if isinstance(model, LinearProgram) or is_system(model):
             instances.append(_in_memory(model, _name(key), folder / f"{number}.pickle"))
         else:
@@ -102,6 +107,7 @@ def _named_instances(models: Mapping[object, object], folder: Path) -> list[Inst
 
 def _listed_instances(models: list[object], folder: Path) -> list[Instance]:
     """Files come first. LPs of the same name are numbered."""
+    models = list(map(translated, models))
     for model in models:
         if not isinstance(model, str | os.PathLike | LinearProgram) and not is_system(model):
             raise wrong_model(model)

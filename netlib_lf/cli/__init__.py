@@ -11,11 +11,11 @@ import typer
 
 from .. import __version__
 from ..errors import InputError, MeasurementError, with_its_place
-from . import check, convert, data, experiment, gate, merge, models, prove, runs, shrink, solvers
+from . import check, convert, data, experiment, gate, inspect, merge, models, prove, runs, shrink, solvers
 from .output import BAD_INPUT, FAILED, NOT_MEASURED, Failed, StderrHandler, complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (runs.table1, runs.compare, models.solve, check.check, models.inspect, runs.report, gate.regress):
+for command in (runs.table1, runs.compare, models.solve, check.check, inspect.inspect, runs.report, gate.regress):
     app.command()(command)
 app.command()(shrink.shrink)
 app.command()(prove.prove)

@@ -1,4 +1,4 @@
-"""`solve` and `inspect`: one model at a time."""
+"""`solve`: one checked run on one model."""
 
 from __future__ import annotations
 
@@ -174,49 +174,3 @@ def solve(
         raise Exit(BAD_INPUT)
     if not run.solved:
         raise Failed
-
-
-def inspect(
-    file: opt.ModelArgument,
-    as_json: opt.Json = False,
-    cross_check: Annotated[
-        bool, Option("--cross-check", help="Say where highspy or pysmps would read another model.")
-    ] = False,
-    max_bytes: opt.MaxBytes = None,
-    max_line_length: opt.MaxLine = None,
-) -> None:
-    """Show a model's sizes, coefficient ranges and warnings."""
-    from ..bench.instances import one_instance, only_lps
-    from ..formats import cross_check as others
-    from ..formats.reading import read_quietly
-    from ..formats.source import Source
-    from ..problems.summary import summarise
-    from ..results.codec import to_plain
-
-    (instance,), limits = only_lps([one_instance(file)]), opt.read_limits(max_bytes, max_line_length)
-    lp = read_quietly(Path(instance.path), label=instance.path, for_proof=False, **limits)
-    summary = replace(summarise(lp), name=lp.name or instance.name)
-    readers = others.cross_check(Source(Path(instance.path), **limits), lp) if cross_check else {}
-    if as_json:
-        for warning in lp.warnings:
-            note(f"warning: {warning}")
-        facts = to_plain(summary)
-        if cross_check:
-            facts["cross_check"] = to_plain(readers)
-        print(json.dumps(facts))
-        return
-    pairs = [
-        ("name", summary.name),
-        ("rows", count(summary.rows)),
-        ("columns", count(summary.columns)),
-        ("nonzeros", count(summary.nonzeros)),
-        ("sense", lp.sense),
-        ("constant", f"{lp.constant:.10g}"),
-        ("feasibility form", f"{count(summary.lf_rows)} × {count(summary.lf_columns)}"),
-    ]
-    for part, span in summary.coefficient_ranges.items():
-        pairs.append((f"|{part}|", "{:g} to {:g}".format(*span) if span else "all zero or infinite"))
-    pairs += [("warning", warning) for warning in lp.warnings] or [("warnings", "none")]
-    for reader, found in readers.items():
-        pairs += [(reader, f"{found.verdict}: {text}") for text in found.findings] or [(reader, "the same model")]
-    print_pairs(pairs)

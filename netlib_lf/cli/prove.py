@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from ..bench.proving import Proof
 
 _LONGEST_FRACTION = 200  # bits
-_MOST_NAMES = 40  # of each kind
-_KINDS = {"rows": "rows", "lower": "lower bounds of", "upper": "upper bounds of"}
 
 
 def _as_json(proof: Proof) -> str:
@@ -30,16 +28,8 @@ def _as_json(proof: Proof) -> str:
     content: dict[str, object] = {"instance": proof.instance, "status": proof.status, "objective": objective}
     content |= {"seconds": proof.seconds, "message": proof.message}
     content |= {"rounded": asdict(proof.rounded) if proof.rounded else None}
+    content |= {"explanation": proof.explanation.to_plain()} if proof.explanation else {}
     return json.dumps(content | ({"conflict": proof.conflict} if proof.conflict else {}))
-
-
-def _conflict_in_words(conflict: dict[str, list[str]]) -> list[tuple[str, str]]:
-    rows, bounds = len(conflict["rows"]), len(conflict["lower"]) + len(conflict["upper"])
-    pairs = [("conflict", f"{rows} row(s) and {bounds} bound(s) cannot all hold; without any one, the others can")]
-    for kind, names in conflict.items():
-        more = f", and {len(names) - _MOST_NAMES} more (--json has all)" if len(names) > _MOST_NAMES else ""
-        pairs.append((_KINDS[kind], ", ".join(names[:_MOST_NAMES]) + more))
-    return pairs
 
 
 def _verdict(proof: Proof) -> str:
@@ -59,8 +49,10 @@ def _in_words(proof: Proof) -> list[tuple[str, str]]:
             and max(abs(optimum.numerator), optimum.denominator).bit_length() <= _LONGEST_FRACTION
         ):
             pairs.append(("as a fraction", str(optimum)))
-    if proof.conflict:
-        pairs += _conflict_in_words(proof.conflict)
+    if proof.explanation is not None:
+        pairs += proof.explanation.pairs
+    elif proof.conflict:
+        pairs.append(("conflict", "it could not be written out within the limits; --json has its names"))
     return [*pairs, ("time", duration(proof.seconds))]
 
 
@@ -75,7 +67,7 @@ def prove(
     max_bytes: opt.MaxBytes = None,
     max_line_length: opt.MaxLine = None,
 ) -> None:
-    """Prove an optimum exactly, or name the rows that conflict. Exits with 1 if a model is left without a proof."""
+    """Prove an optimum exactly, or explain why there is none. Exits with 1 if a model is left without a proof."""
     from ..bench.instances import resolve
     from ..bench.proving import proofs_of
     from ..files import refuse_overwriting, write_atomically

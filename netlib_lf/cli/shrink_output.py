@@ -7,8 +7,8 @@ from pathlib import Path
 from ..bench.shrinking.search import Shrinker
 from ..bench.shrinking.trials import Trial, Trials
 from ..checks.status import RAY_CLAIMS
+from ..problems.algebra import lp_text, number
 from ..problems.exact import Rationals, as_decimal
-from ..report.algebra import lp_text, number
 from ..solvers.registry import SolverSpec
 from . import commands
 

@@ -46,7 +46,7 @@ def _file(given: object) -> Path:
 def wrong_model(model: object) -> InputError:
     return InputError(
         f"a model is a LinearProgram, a path or a Netlib name, not {type(model).__name__}; "
-        "LinearProgram.from_arrays makes one from arrays"
+        "LinearProgram.from_arrays makes one from arrays, and a model of PuLP, Pyomo, linopy or CVXPY will do too"
     )
 
 

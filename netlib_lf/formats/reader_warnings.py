@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 
 from ..problems.arrays import INFINITE_FROM, PLAINLY_INFINITE
+from ..problems.lp import RELAXED
 from .source import quote
 
 
@@ -40,8 +41,7 @@ class Remarks:
 
     def relaxed(self, integers: int) -> None:
         if integers:
-            text = f"integer columns ({integers}) are relaxed to continuous ones: results are for the LP relaxation"
-            self.warn("integer", text)
+            self.warn("integer", f"integer columns ({integers}) are relaxed to continuous ones: {RELAXED}")
 
 
 def filled(size: int, default: float, given: dict[int, float]) -> np.ndarray:

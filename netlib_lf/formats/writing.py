@@ -10,11 +10,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, ModelWarning
 from ..files import is_stream, refuse_unwritable, write_atomically
+from ..modelling.tools import translated
 from ..problems.arrays import INFINITE_FROM
 from ..problems.exact import corrections_of
 from ..problems.lp import LinearProgram, rounding_of
@@ -108,12 +110,13 @@ def write_quietly(lp: LinearProgram, path: Path) -> list[str]:
     return renamings + _on_lost_digits(lp)
 
 
-def write_mps(lp: LinearProgram, path: str | os.PathLike[str]) -> None:
+def write_mps(lp: Any, path: str | os.PathLike[str]) -> None:
     """Write free-format MPS or CPLEX LP, as the extension says: .mps or .lp, with .gz, .bz2 or .xz to compress.
 
-    `read_mps` gives the same numbers back, bit for bit. A name that the format cannot hold is changed, with a
-    ModelWarning. The file appears whole or not at all.
+    `lp` is a LinearProgram, or a model of PuLP, Pyomo, linopy or CVXPY. `read_mps` gives the same numbers back, bit for
+    bit. A name that the format cannot hold is changed, with a ModelWarning. The file appears whole or not at all.
     """
+    lp = translated(lp)
     if not isinstance(lp, LinearProgram) or not isinstance(path, str | os.PathLike):
         raise InputError(
             f"write_mps takes a LinearProgram and a path, not {type(lp).__name__} and {type(path).__name__}"

@@ -24,6 +24,8 @@ from .rounding import LongNumbers, Rounding
 
 Part: TypeAlias = Literal["A", "c", "constant", "row_lower", "row_upper", "lower", "upper"]
 
+RELAXED = "results are for the LP relaxation"  # ends the warning that an integer model gets
+
 
 @dataclass(frozen=True, kw_only=True)
 class Sum:

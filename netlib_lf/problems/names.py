@@ -1,6 +1,6 @@
 """A name for every row and column, also where the model gives none or gives one twice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .lp import LinearProgram
 
@@ -31,3 +31,7 @@ def distinct(given: tuple[str, ...], count: int, prefix: str) -> tuple[str, ...]
 def names_of(lp: LinearProgram) -> Names:
     m, n = lp.A.shape
     return Names(distinct(lp.row_names, m, "R"), distinct(lp.column_names, n, "C"))
+
+
+def with_names(lp: LinearProgram, names: Names) -> LinearProgram:
+    return replace(lp, row_names=names.rows, column_names=names.columns)

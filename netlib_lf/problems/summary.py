@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .advice import Advice, MatrixScaling, advice_on, scaling_of
 from .forms import feasibility_shape
 from .lp import LinearProgram, Vector
 
@@ -20,6 +21,8 @@ class Summary:
     lf_columns: int
     coefficient_ranges: dict[str, list[float] | None]
     warnings: list[str]
+    advice: list[Advice]
+    scaling: MatrixScaling | None
 
 
 def _magnitudes(*parts: Vector) -> list[float] | None:
@@ -47,4 +50,6 @@ def summarise(lp: LinearProgram) -> Summary:
             "bounds": _magnitudes(lp.lower, lp.upper),
         },
         warnings=list(lp.warnings),
+        advice=advice_on(lp),
+        scaling=scaling_of(lp),
     )

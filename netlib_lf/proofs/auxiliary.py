@@ -1,4 +1,4 @@
-"""Two LPs that always have an optimum, and whose optima tell whether another LP is infeasible or unbounded."""
+"""LPs that always have an optimum, which tells whether another LP is infeasible or unbounded, and by how much."""
 
 from dataclasses import replace
 
@@ -31,6 +31,25 @@ def loosened(lp: ExactLp) -> ExactLp:
         row_upper=infinite + lp.row_upper,
         lower=[*lp.lower, 0],
         upper=[*lp.upper, None],
+    )
+
+
+def elastic(lp: ExactLp) -> ExactLp:
+    """Minimises the sum of the changes in the right-hand sides, where no limits cross.
+
+    m more columns give by how much each one falls, and m more by how much it rises.
+    """
+    m, n = len(lp.row_lower), len(lp.c)
+    return replace(
+        lp,
+        rows=[*lp.rows, *range(m), *range(m)],
+        columns=[*lp.columns, *range(n, n + 2 * m)],
+        entries=[*lp.entries, *[lp.scale] * m, *[-lp.scale] * m],
+        c=[*[0] * n, *[lp.scale] * (2 * m)],
+        constant=0,
+        sign=1,
+        lower=[*lp.lower, *[0] * (2 * m)],
+        upper=[*lp.upper, *[None] * (2 * m)],
     )
 
 

@@ -13,6 +13,7 @@ from .codec import omitted_if
 Source = Literal["repository", "index", "file", "generated", "memory"]
 
 PROOF_TIME_LIMIT = 10.0
+TIGHTENINGS = 6  # further attempts after an inaccurate answer, each with tolerances ten times tighter
 
 
 class Kind(StrEnum):

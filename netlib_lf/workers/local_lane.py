@@ -16,7 +16,19 @@ from ..results.records import Outcome, Shape
 from ..solvers.built_in import ROW_ACTION, version_that_fits
 from ..solvers.registry import SolverSpec, is_built_in
 from .launch import Launch
-from .messages import Answer, Calibrate, Describe, Description, FindOptimum, InstanceSource, Load, Prove, Question, Run
+from .messages import (
+    Answer,
+    Calibrate,
+    Describe,
+    Description,
+    Explain,
+    FindOptimum,
+    InstanceSource,
+    Load,
+    Prove,
+    Question,
+    Run,
+)
 from .packages import folder_for
 from .process import Worker
 
@@ -71,7 +83,7 @@ class Crew:
             return cast(Answer, self._load(question.instance))
         if isinstance(question, Calibrate):
             return cast(Answer, self.active.ask(question))
-        assert isinstance(question, Run | FindOptimum | Prove)
+        assert isinstance(question, Run | FindOptimum | Prove | Explain)
         model = self._as_parsed(question.instance)
         if isinstance(question, Run):
             run = replace(question, instance=model, solver=_as_it_runs_here(question.solver))

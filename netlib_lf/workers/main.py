@@ -166,6 +166,14 @@ class Session:
         self.announce("solve")
         return prove_into(model, Path(question.keep_at) if question.keep_at else None, question.time_limit)
 
+    def explain(self, question: messages.Explain) -> Outcome:
+        from .proving import explain_into
+
+        model = self._model(question.instance)
+        assert isinstance(model, LinearProgram)
+        explain_into(model, Path(question.proof_at), Path(question.keep_at), lambda: self.announce("solve"))
+        return Outcome(status=Status.SOLVED)
+
     def _warm_up(self, spec: registry.SolverSpec, judge: Judge) -> None:
         """The first build by code of ours loads or compiles it, which must not count as that LP's build."""
         is_built_in = spec.is_registered and registry.is_built_in(spec.target)

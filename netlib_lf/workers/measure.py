@@ -90,7 +90,7 @@ def _request(terms: Terms, tracer: _Tracer | None) -> Request:
     )
 
 
-def _for_solver(problem: Problem, scratch: Scratch) -> Problem:
+def for_solver(problem: Problem, scratch: Scratch) -> Problem:
     problem = own_copy(problem)
     problem.writer = scratch.write
     return problem
@@ -98,7 +98,7 @@ def _for_solver(problem: Problem, scratch: Scratch) -> Problem:
 
 def build_only(solver: Solver, problem: Problem) -> None:
     with closing(Scratch()) as scratch:
-        solver.build(_for_solver(problem, scratch))
+        solver.build(for_solver(problem, scratch))
 
 
 def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None]) -> Measured:
@@ -113,7 +113,7 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
     reset_peak_memory()
     lp = judge.problem.origin
     shuffle = Shuffle(lp, terms.seed) if terms.shuffle and lp is not None else None
-    problem = _for_solver(judge.problem if shuffle is None else shuffle.problem(judge.problem.optimum), scratch)
+    problem = for_solver(judge.problem if shuffle is None else shuffle.problem(judge.problem.optimum), scratch)
     began = perf_counter()
     model = solver.build(problem)
     build_seconds = perf_counter() - began

@@ -178,13 +178,28 @@ class Prove(AboutModel[ProofOutcome]):
 
 
 @dataclass(frozen=True)
+class Explain(AboutModel[Outcome]):
+    """Of a proof that an LP has no optimum. What is left at `keep_at` holds even if the worker is killed later."""
+
+    do = "explain"
+    answer = Outcome
+    request: Limit
+    proof_at: str
+    keep_at: str
+
+    @property
+    def time_limit(self) -> float:
+        return self.request.time_limit
+
+
+@dataclass(frozen=True)
 class Calibrate(Question[Calibration]):
     do = "calibrate"
     answer = Calibration
 
 
 _QUESTIONS: dict[object, type[Question[Any]]] = {
-    kind.do: kind for kind in (Describe, Load, FindOptimum, Run, Prove, Calibrate)
+    kind.do: kind for kind in (Describe, Load, FindOptimum, Run, Prove, Explain, Calibrate)
 }
 
 

@@ -1,6 +1,7 @@
 """Finding a proof and verifying it. This happens inside a worker, which can be killed within a long calculation."""
 
 import pickle
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from time import perf_counter
@@ -9,11 +10,14 @@ import numpy as np
 
 from ..checks.exact import flaw_in_proof
 from ..checks.status import Status
+from ..files import write_atomically
 from ..problems.exact import as_decimal, exactly
 from ..problems.lp import LinearProgram, rounding_of
 from ..problems.names import names_of
 from ..proofs.basis import Basis
 from ..proofs.equations import Singular
+from ..proofs.explain_conflict import explain_conflict, least_repair
+from ..proofs.explain_ray import explain_ray
 from ..proofs.margin import margin_of
 from ..proofs.search import find_proof
 from .messages import ProofOutcome
@@ -53,3 +57,15 @@ def prove_into(lp: LinearProgram, path: Path | None, time_limit: float) -> Proof
         rounded=rounding_of(lp),
         margin=margin_of(lp, claim),
     )
+
+
+def explain_into(lp: LinearProgram, proof_at: Path, path: Path, before_the_repair: Callable[[], None]) -> None:
+    """The least repair takes a proof of its own, so an explanation without it is written first."""
+    (claim, _), exact = pickle.loads(proof_at.read_bytes()), exactly(lp)
+    if claim.ray is not None:
+        write_atomically(path, pickle.dumps(explain_ray(lp, exact, claim.ray)))
+        return
+    write_atomically(path, pickle.dumps(explain_conflict(lp, exact, claim, None)))
+    before_the_repair()
+    if repair := least_repair(exact):
+        write_atomically(path, pickle.dumps(explain_conflict(lp, exact, claim, repair)))

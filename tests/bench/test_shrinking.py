@@ -19,8 +19,8 @@ from netlib_lf.bench.shrinking.cuts import PLAINER, SMALLER
 from netlib_lf.bench.shrinking.failure import Failure
 from netlib_lf.bench.shrinking.trials import Trial
 from netlib_lf.checks.rules import rule_named
+from netlib_lf.problems.algebra import lp_text
 from netlib_lf.problems.exact import Rationals
-from netlib_lf.report.algebra import lp_text
 from netlib_lf.results.records import Outcome
 
 FAULTY = ROOT / "benchmarks/faulty_solver.py"

@@ -62,7 +62,15 @@ def test_bad_input_exits_with_2_and_leaves_nothing(tmp_path, arguments, words):
 
 @pytest.mark.parametrize(
     "page",
-    ["guides/python", "guides/check", "guides/prove", "background/adr", "guides/own-solver", "reference/solvers"],
+    [
+        "guides/python",
+        "guides/modelling",
+        "guides/check",
+        "guides/prove",
+        "background/adr",
+        "guides/own-solver",
+        "reference/solvers",
+    ],
 )
 def test_python_in_the_docs_runs(page, monkeypatch):
     monkeypatch.chdir(ROOT)

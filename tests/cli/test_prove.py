@@ -50,7 +50,9 @@ def test_a_proof_is_written_and_checked_and_solve_points_to_it(model, tmp_path):
     clash, file = model(CLASH), tmp_path / "proof.json"
     assert f"netlib-lf prove {clash}" in cli("solve", clash, "--rule", "kkt", expect=1).stdout
     assert "by the harness: askm was not run" in cli("solve", clash, expect=1).stdout
-    assert "rows need, cap upper bounds of y" in " ".join(cli("prove", clash, "--proof", file).stdout.split())
+    assert "cap: x - y <= 0 need: x + y >= 3 bounds y <= 1" in " ".join(
+        cli("prove", clash, "--proof", file).stdout.split()
+    )
     assert "proves in exact arithmetic that the LP is infeasible" in cli("check", clash, file).stdout
     assert "no proof" in cli("check", model(CLASH.replace(">= 3", ">= 2")), file, expect=1).stdout
 

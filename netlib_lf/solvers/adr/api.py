@@ -10,6 +10,7 @@ from typing import Any
 
 from ...datasets.reading import read_mps, wrong_model
 from ...errors import InputError, finite
+from ...modelling.tools import translated
 from ...problems.lp import LinearProgram, with_infinities
 from ...problems.validation import validated
 from ..base import Request, Result
@@ -76,6 +77,7 @@ def adr(
         raise InputError(f"rule must be 'strict' or 'kkt', not {rule!r}")
     tol = finite("tol", tol, 0, strict=True)
     limit, settings = seconds_allowed(time_limit), settings_of(options)
+    lp = translated(lp)
     if not isinstance(lp, LinearProgram | str | os.PathLike):
         raise wrong_model(lp)
     lp = with_infinities(validated(lp)) if isinstance(lp, LinearProgram) else read_mps(lp)

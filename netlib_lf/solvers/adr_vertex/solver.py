@@ -180,13 +180,14 @@ class AdrVertex(Solver):
     depends_on = (*Adr.depends_on, *own_code("adr_vertex", "../problems/highs_limits.py"))
     deterministic = True
     stops_late = True
+    heeds_ctrl_c = False
 
     def __init__(self, **options: Any) -> None:
         self.settings = settings_of(options)
 
     def build(self, problem: Problem) -> VertexInput:
         compile_for_vertices()
-        return prepared(problem.lp)
+        return prepared(problem.lp, self.heeds_ctrl_c)
 
     def solve(self, model: VertexInput, request: Request) -> Result:
         return solve_to_vertex(model, self.settings, request)

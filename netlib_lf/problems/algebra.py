@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from ..problems.lp import LinearProgram
-from ..problems.names import Names, names_of
+from .lp import LinearProgram
+from .names import Names, names_of
 
 
 def number(value: float) -> str:
@@ -20,7 +20,7 @@ def _sum(terms: Iterable[tuple[float, str]]) -> str:
     return " ".join(pieces).removeprefix("+ ") or "0"
 
 
-def _within(lower: float, middle: str, upper: float) -> str:
+def within_text(lower: float, middle: str, upper: float) -> str:
     if lower == upper:
         return f"{middle} = {number(lower)}"
     if math.isinf(lower):
@@ -28,17 +28,24 @@ def _within(lower: float, middle: str, upper: float) -> str:
     return f"{middle} >= {number(lower)}" if math.isinf(upper) else f"{number(lower)} <= {middle} <= {number(upper)}"
 
 
-def row_text(lp: LinearProgram, names: Names, i: int) -> str:
+def row_terms(lp: LinearProgram, names: Names, i: int) -> list[tuple[float, str]]:
     span = slice(lp.A.indptr[i], lp.A.indptr[i + 1])
-    terms = zip(lp.A.data[span], (names.columns[j] for j in lp.A.indices[span]), strict=True)
-    return f"{names.rows[i]}: {_within(lp.row_lower[i], _sum(terms), lp.row_upper[i])}"
+    return list(zip(lp.A.data[span], (names.columns[j] for j in lp.A.indices[span]), strict=True))
+
+
+def row_text(lp: LinearProgram, names: Names, i: int, most_terms: int | None = None) -> str:
+    terms = row_terms(lp, names, i)
+    text = _sum(terms)
+    if most_terms is not None and len(terms) > most_terms:
+        text = f"{_sum(terms[: most_terms - 2])} + … ({len(terms):,} terms in all)"
+    return f"{names.rows[i]}: {within_text(lp.row_lower[i], text, lp.row_upper[i])}"
 
 
 def lp_text(lp: LinearProgram) -> list[str]:
     """The whole LP, in lines. Every column's bounds are written out."""
     names = names_of(lp)
     costs = [(cost, name) for cost, name in zip([*lp.c, lp.constant], [*names.columns, ""], strict=True) if cost]
-    bounds = map(_within, lp.lower, names.columns, lp.upper)
+    bounds = map(within_text, lp.lower, names.columns, lp.upper)
     return [
         f"{'maximise' if lp.sense == 'max' else 'minimise'} {_sum(costs)}",
         "subject to",

@@ -1,0 +1,152 @@
+"""One checked solve in the caller's process: what `optimize` and `linprog` rest on."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, nullcontext, redirect_stdout
+from dataclasses import dataclass, replace
+from functools import cache
+from io import StringIO
+from time import perf_counter
+
+import numpy as np
+
+from ..checks.duality import has_crossed_bounds, sides_of
+from ..checks.judge import Judge
+from ..checks.rules.strict import RULE as STRICT
+from ..checks.shortfall import explained
+from ..checks.status import RAY_CLAIMS, Status
+from ..checks.verdict import Claim, verdict
+from ..errors import InputError, joined
+from ..problems.forms import WithoutOptimum
+from ..problems.lp import LinearProgram, Vector
+from ..problems.names import Names, with_names
+from ..results.records import solver_warnings
+from ..results.settings import PROOF_TIME_LIMIT, TIGHTENINGS, Settings
+from ..solvers import registry
+from ..solvers.adr.sharpening import SharpRays
+from ..solvers.base import Request, Result, Solver
+from ..solvers.command import CommandSolver
+from ..solvers.command_files import Scratch
+from ..solvers.own_process import on_one_thread
+from ..workers.measure import for_solver
+from ..workers.solver_answers import claim_of
+from .proving import proofs_of
+from .python_inputs import spec_of
+from .single_run import as_instance
+
+DEFAULT_SOLVER = "adr-vertex"
+
+
+def _from_spec(spec: registry.SolverSpec) -> Solver:
+    if spec.version or spec.revision:
+        raise InputError(f"solver {spec.label}: another version cannot run in this process; `solve` takes it")
+    solver = registry.load(spec)
+    if hasattr(solver, "heeds_ctrl_c"):
+        solver.heeds_ctrl_c = True
+    return solver
+
+
+@cache
+def _registered(name: str) -> Solver:
+    """Looking through the entry points takes longer than a small solve."""
+    return _from_spec(registry.parse(name))
+
+
+def loaded(solver: object) -> Solver:
+    """From a name with options, a .py file, or a subclass or instance of Solver."""
+    if isinstance(solver, str) and ".py" not in solver:
+        solver = _registered(solver)
+    elif isinstance(solver, type) and issubclass(solver, Solver):
+        solver = solver()
+    if not isinstance(solver, Solver):
+        solver = _from_spec(spec_of(solver))
+    if solver.needs_optimum:
+        raise InputError(f"{type(solver).__name__} must be told the optimal value, so it cannot solve an LP")
+    return solver
+
+
+@contextmanager
+def _leaving_highs_as_it_was() -> Iterator[None]:
+    """Its pool of one thread would otherwise bind the caller's own solves."""
+    try:
+        yield
+    finally:
+        if (highspy := sys.modules.get("highspy")) is not None:
+            highspy.Highs.resetGlobalScheduler(True)
+
+
+def _is_exact_to_rounding(lp: LinearProgram, claim: Claim) -> bool:
+    """Of a ray that has passed the check, which the duals of an LP with a huge optimum can do too."""
+    if claim.ray is not None and claim.status == Status.UNBOUNDED:
+        return SharpRays(lp).improving_ray(claim.ray) is not None
+    return has_crossed_bounds(lp) or (claim.y is not None and SharpRays(lp).farkas_ray(claim.y) is not None)
+
+
+@dataclass
+class CheckedSolve:
+    lp: LinearProgram  # validated
+    solver: Solver
+    tol: float
+    time_limit: float
+    names: Callable[[], Names] | None = None  # for a message, if the LP has none of its own
+    spent: float = 0.0  # by the solver, in all its attempts
+
+    def result(self) -> Result:
+        """While the answer fails, the solver tries again with tolerances ten times tighter."""
+        with on_one_thread(), _leaving_highs_as_it_was():
+            kept = latest = self._attempt(1.0)
+            for tightening in range(1, TIGHTENINGS + 1):
+                if latest.status != Status.INACCURATE or not self.solver.tightens or self.spent >= self.time_limit:
+                    break
+                latest = self._attempt(10.0**-tightening)
+                if latest.status in (Status.SOLVED, *RAY_CLAIMS):
+                    kept = latest
+        return replace(kept, seconds=max(self.spent - kept.setup_seconds, 0.0))
+
+    def _attempt(self, tightening: float) -> Result:
+        problem = WithoutOptimum(self.lp)
+        # A program's output is echoed for a worker's log, which there is none of here.
+        quiet = redirect_stdout(StringIO()) if isinstance(self.solver, CommandSolver) else nullcontext()
+        with closing(Scratch()) as scratch, quiet:
+            model = self.solver.build(for_solver(problem, scratch))
+            began, seconds_left = perf_counter(), self.time_limit - self.spent
+            request = Request(rule=STRICT.name, tol=self.tol, tightening=tightening, time_limit=seconds_left)
+            result = self.solver.solve(model, request)
+            self.spent += perf_counter() - began
+        claim = claim_of(result, problem)
+        found = verdict(claim, Judge(problem, 0.0), STRICT, self.tol)
+        if found.status == Status.INACCURATE:
+            named = self.lp if self.names is None else with_names(self.lp, self.names())
+            found = explained(found, claim, named, STRICT, self.tol)
+        message = joined(found.cause, str(result.message or ""), *solver_warnings(result.details or {}))
+        result = replace(result, status=found.status, x=None, y=None, ray=None, objective=None, message=message)
+        if found.status not in RAY_CLAIMS:
+            return self._with_point(result, claim)
+        if found.certified and _is_exact_to_rounding(self.lp, claim):
+            return replace(result, x=claim.x, y=claim.y, ray=claim.ray)
+        return self._put_to_proof(result)
+
+    def _with_point(self, result: Result, claim: Claim) -> Result:
+        """As the check saw it: x clipped to its bounds, and a dual of the wrong sign made 0."""
+        if claim.x is None or not np.isfinite(claim.x).all():
+            return result
+        primal, dual = sides_of(self.lp, claim.x[: len(self.lp.c)], claim.y)
+        y = None if dual is None else self.lp.sign * dual.point + 0.0
+        return replace(result, x=primal.point + 0.0, y=y, objective=self.lp.objective(primal.point))
+
+    def _put_to_proof(self, result: Result) -> Result:
+        """Of a claim that no exact ray bears out. The proof runs in a worker, as it cannot be stopped otherwise."""
+        with as_instance(self.lp, {}) as instance:
+            (proof,) = proofs_of([instance], Settings(time_limit=PROOF_TIME_LIMIT), explains=False)
+        if proof.status in RAY_CLAIMS:
+            return replace(result, status=proof.status, message=f"the LP is proved {proof.status}")
+        truth = "it is proved to have an optimum" if proof.is_proved else f"no proof was found ({proof.message})"
+        return replace(result, status=Status.ERROR, message=f"the solver calls the LP {result.status}, but {truth}")
+
+
+def reduced_costs(lp: LinearProgram, result: Result) -> Vector:
+    """Of a solved answer. That of a basic column is 0, and not what rounding leaves."""
+    costs: Vector = lp.c - lp.A.T @ result.y
+    if result.basis is not None:
+        costs[result.basis.columns == "basic"] = 0.0
+    return costs

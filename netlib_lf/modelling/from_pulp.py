@@ -1,0 +1,85 @@
+"""PuLP's LpProblem, which PuLP 4 keeps in Rust and earlier releases in Python."""
+
+from typing import Any
+
+import numpy as np
+import pulp
+from scipy import sparse
+
+from ..checks.status import Status
+from ..problems.lp import LinearProgram
+from ..problems.names import Names
+from .translation import CheckedOptimum, Translation, limits_from, not_an_lp
+
+_IS_IN_RUST = hasattr(pulp, "LpSolveStatus")  # its model has no status: its own solve returns that
+
+
+def _constraints_by_name(model: Any) -> list[tuple[str, Any]]:
+    if _IS_IN_RUST:
+        return [(constraint.name, constraint) for constraint in model.constraints()]
+    # PuLP 3.3 warns of the public mapping, but only its keys name the constraints that the user left unnamed.
+    return list((model._constraints if hasattr(model, "_constraints") else model.constraints).items())
+
+
+def _has_sos(model: Any) -> bool:
+    return bool(model.has_sos() if _IS_IN_RUST else model.sos1 or model.sos2)
+
+
+def _matrix(expressions: list[Any], variables: list[Any]) -> sparse.csr_array:
+    """A variable's hash tells it from all others, where `==` would make a constraint."""
+    column_of = {hash(variable): j for j, variable in enumerate(variables)}
+    starts, columns, entries = [0], [], []
+    for expression in expressions:
+        for variable, coefficient in expression.items():
+            columns.append(column_of[hash(variable)])
+            entries.append(coefficient)
+        starts.append(len(columns))
+    return sparse.csr_array((np.array(entries, dtype=float), columns, starts), shape=(len(expressions), len(variables)))
+
+
+class PulpTranslation(Translation):
+    def __init__(self, model: Any) -> None:
+        if _has_sos(model):
+            raise not_an_lp("it has special ordered sets")
+        self.model, self.variables, named = model, list(model.variables()), _constraints_by_name(model)
+        self.row_names, self.constraints = tuple(name for name, _ in named), [constraint for _, constraint in named]
+        objective = model.objective
+        costs = _matrix([{} if objective is None else objective], self.variables)
+        senses = np.array([constraint.sense for constraint in self.constraints])
+        sides = -np.array([constraint.constant for constraint in self.constraints], dtype=float)
+        self.is_integer = np.array([variable.cat == pulp.LpInteger for variable in self.variables], dtype=bool)
+        self.lp = LinearProgram(
+            A=_matrix(self.constraints, self.variables),
+            c=costs.toarray()[0],
+            row_lower=np.where(senses == pulp.LpConstraintLE, -np.inf, sides),
+            row_upper=np.where(senses == pulp.LpConstraintGE, np.inf, sides),
+            lower=limits_from([variable.lowBound for variable in self.variables], -np.inf),
+            upper=limits_from([variable.upBound for variable in self.variables], np.inf),
+            constant=0.0 if objective is None else float(objective.constant),
+            sense="max" if model.sense == pulp.LpMaximize else "min",
+            name=model.name,
+        )
+
+    def names(self) -> Names:
+        return Names(self.row_names, tuple(variable.name for variable in self.variables))
+
+    def _write(self, x: list[Any], reduced_costs: list[Any], y: list[Any], slacks: list[Any]) -> None:
+        for variable, value, reduced_cost in zip(self.variables, x, reduced_costs, strict=True):
+            variable.varValue, variable.dj = value, reduced_cost
+        for constraint, dual, slack in zip(self.constraints, y, slacks, strict=True):
+            constraint.pi, constraint.slack = dual, slack
+
+    def write_optimum(self, optimum: CheckedOptimum) -> None:
+        sums, lp = self.lp.A @ optimum.x, self.lp
+        slacks = np.where(np.isinf(lp.row_lower), lp.row_upper - sums, sums - lp.row_lower)
+        self._write(optimum.x.tolist(), optimum.reduced_costs.tolist(), optimum.y.tolist(), slacks.tolist())
+        if not _IS_IN_RUST:
+            self.model.assignStatus(pulp.LpStatusOptimal)
+
+    def write_no_optimum(self, status: Status) -> None:
+        """PuLP 4 cannot forget a dual or a slack, so there they become NaN."""
+        nothing, (m, n) = np.nan if _IS_IN_RUST else None, self.lp.A.shape
+        self._write([None] * n, [nothing] * n, [nothing] * m, [nothing] * m)
+        if not _IS_IN_RUST:
+            statuses = {Status.INFEASIBLE: pulp.LpStatusInfeasible, Status.UNBOUNDED: pulp.LpStatusUnbounded}
+            self.model.assignStatus(statuses.get(status, pulp.LpStatusNotSolved))

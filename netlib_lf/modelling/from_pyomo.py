@@ -1,0 +1,131 @@
+"""Pyomo's ConcreteModel, or any constructed block, by the standard representation that its HiGHS interfaces use.
+
+Its compiler to matrices would split ranges, drop rows, and refuse a row that fixed variables break.
+"""
+
+from typing import Any
+
+import numpy as np
+from pyomo.common.gc_manager import PauseGC
+from pyomo.core import Block, Constraint, Objective, Suffix, maximize
+from pyomo.core.base.component import ActiveComponent
+from pyomo.core.staleflag import StaleFlagManager
+from pyomo.repn import generate_standard_repn
+from scipy import sparse
+
+from ..checks.status import Status
+from ..errors import InputError
+from ..problems.lp import LinearProgram
+from ..problems.names import Names
+from .translation import CheckedOptimum, Translation, limits_from, not_an_lp
+
+_STILL_CONTINUOUS = ("DerivativeVar", "Integral")  # discretising gives them other types
+
+
+def _refuse_other_components(model: Any) -> None:
+    for kind in model.collect_ctypes(active=True) - {Block, Constraint, Objective, Suffix}:
+        if issubclass(kind, ActiveComponent) or kind.__name__ in _STILL_CONTINUOUS:
+            for component in model.component_data_objects(kind, active=True):
+                raise not_an_lp(f"{component.name} is a {kind.__name__}")
+
+
+def _only_objective(model: Any) -> Any:
+    objectives = list(model.component_data_objects(Objective, active=True))
+    if len(objectives) > 1:
+        raise not_an_lp(f"both {objectives[0].name} and {objectives[1].name} are active objectives")
+    return objectives[0] if objectives else None
+
+
+class _Rows:
+    """A matrix in the making. A variable gets its column when it first appears; a fixed one is a constant."""
+
+    def __init__(self) -> None:
+        self.variables: list[Any] = []
+        self.column_of: dict[int, int] = {}
+        self.starts, self.columns, self.entries = [0], list[int](), list[float]()
+
+    def add(self, expression: Any, owner: Any) -> float:
+        """Returns its constant."""
+        form = generate_standard_repn(expression, quadratic=False)
+        if form.nonlinear_expr is not None:
+            raise not_an_lp(f"{owner.name} is not linear")
+        for variable in form.linear_vars:
+            column = self.column_of.setdefault(id(variable), len(self.variables))
+            if column == len(self.variables):
+                self.variables.append(variable)
+            self.columns.append(column)
+        self.entries += form.linear_coefs
+        self.starts.append(len(self.columns))
+        return float(form.constant)
+
+    def matrix(self) -> sparse.csr_array:
+        shape = len(self.starts) - 1, len(self.variables)
+        return sparse.csr_array((np.array(self.entries, dtype=float), self.columns, self.starts), shape=shape)
+
+
+class PyomoTranslation(Translation):
+    def __init__(self, model: Any) -> None:
+        if not model.parent_component().is_constructed():
+            raise InputError("an AbstractModel has no numbers yet: give what its create_instance returns")
+        _refuse_other_components(model)
+        self.model, self.constraints = model, list(model.component_data_objects(Constraint, active=True))
+        with PauseGC():
+            self.lp = self._lp(_only_objective(model))
+        self.is_integer = np.array([not variable.is_continuous() for variable in self.variables], dtype=bool)
+
+    def _lp(self, objective: Any) -> LinearProgram:
+        rows, row_lower, row_upper, constants = _Rows(), [], [], []
+        owner = objective
+        try:
+            constant = rows.add(0 if objective is None else objective.expr, objective)
+            for owner in self.constraints:
+                lower, body, upper = owner.to_bounded_expression(evaluate_bounds=True)
+                constants.append(rows.add(body, owner))
+                row_lower.append(lower)
+                row_upper.append(upper)
+        except InputError:
+            raise
+        except (ValueError, TypeError, ZeroDivisionError) as error:  # such as a parameter without a value
+            raise InputError(f"Pyomo cannot evaluate {owner.name}: {error}") from None
+        self.variables, matrix = rows.variables, rows.matrix()
+        bounds = [variable.bounds for variable in self.variables]
+        return LinearProgram(
+            A=matrix[1:],
+            c=matrix[:1].toarray()[0],
+            row_lower=limits_from(row_lower, -np.inf) - constants,
+            row_upper=limits_from(row_upper, np.inf) - constants,
+            lower=limits_from([lower for lower, _ in bounds], -np.inf),
+            upper=limits_from([upper for _, upper in bounds], np.inf),
+            constant=constant,
+            sense="max" if objective is not None and objective.sense == maximize else "min",
+            name="" if self.model.name == "unknown" else self.model.name,
+        )
+
+    def names(self) -> Names:
+        return Names(tuple(row.name for row in self.constraints), tuple(column.name for column in self.variables))
+
+    def _cleared_suffix(self, name: str) -> Any:
+        """None unless the model asks for it."""
+        suffix = self.model.component(name)
+        if not isinstance(suffix, Suffix) or not suffix.import_enabled():
+            return None
+        suffix.clear()
+        return suffix
+
+    def _write_values(self, x: list[Any]) -> None:
+        StaleFlagManager.mark_all_as_stale()
+        for variable, value in zip(self.variables, x, strict=True):
+            variable.set_value(value, skip_validation=True)
+        StaleFlagManager.mark_all_as_stale(delayed=True)
+
+    def write_optimum(self, optimum: CheckedOptimum) -> None:
+        self._write_values(optimum.x.tolist())
+        if (duals := self._cleared_suffix("dual")) is not None:
+            duals.update(zip(self.constraints, optimum.y.tolist(), strict=True))
+        if (reduced_costs := self._cleared_suffix("rc")) is not None:
+            reduced_costs.update(zip(self.variables, optimum.reduced_costs.tolist(), strict=True))
+
+    def write_no_optimum(self, status: Status) -> None:
+        self._write_values([None] * len(self.variables))
+        self._cleared_suffix("dual")
+        self._cleared_suffix("rc")

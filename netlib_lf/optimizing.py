@@ -1,0 +1,78 @@
+"""`optimize`: a checked answer in the caller's process, written back into the caller's model."""
+
+from typing import Any
+
+from .bench.in_process import DEFAULT_SOLVER, CheckedSolve, loaded, reduced_costs
+from .checks.status import RAY_CLAIMS, Status
+from .datasets.reading import one_model_file
+from .errors import InputError, finite, joined, warn_of
+from .formats.reading import read_quietly
+from .modelling.tools import translation_of
+from .modelling.translation import CheckedOptimum, Translation
+from .problems.lp import RELAXED, LinearProgram, with_infinities
+from .problems.validation import validated
+from .solvers.base import Result
+from .solvers.own_process import seconds_allowed
+
+_HOW_TO_RELAX = "only LPs are solved here; relax=True solves the LP relaxation"
+
+
+def _from_file(given: object, relax: bool) -> LinearProgram:
+    path = one_model_file(given)
+    lp = read_quietly(path, label=str(path), for_proof=False)
+    for text in lp.warnings:
+        if RELAXED not in text:
+            warn_of(f"{path}: {text}")
+        elif not relax:
+            raise InputError(joined(f"{path} has integer columns", _HOW_TO_RELAX))
+    return lp
+
+
+def _lp_of(model: object, translation: Translation | None, relax: bool) -> LinearProgram:
+    if translation is None:
+        return with_infinities(validated(model)) if isinstance(model, LinearProgram) else _from_file(model, relax)
+    if not relax and (integers := translation.integers_in_words()):
+        raise InputError(joined(integers, _HOW_TO_RELAX))
+    return with_infinities(validated(translation.lp))
+
+
+def _write_back(translation: Translation, lp: LinearProgram, result: Result) -> None:
+    if result.status != Status.SOLVED:
+        translation.write_no_optimum(result.status)
+        return
+    translation.write_optimum(
+        CheckedOptimum(
+            x=result.x,
+            y=result.y,
+            reduced_costs=reduced_costs(lp, result),
+            objective=lp.objective(result.x),
+            seconds=result.seconds + result.setup_seconds,
+            iterations=result.iterations,
+        )
+    )
+
+
+def optimize(
+    model: Any,
+    solver: Any = DEFAULT_SOLVER,
+    *,
+    tol: float = 1e-6,
+    time_limit: float | None = None,
+    relax: bool = False,
+) -> Result:
+    """Solve a PuLP, Pyomo, linopy or CVXPY model in this process, and write the answer into it.
+
+    Only an answer that meets "strict" at `tol` is written. With any other `.status` than "solved", the model is left
+    with no values; and unless the LP is infeasible or unbounded, there is a ModelWarning that says what went wrong.
+    `solver` is a name with options, a .py file, or a subclass or instance of Solver. An integer model is refused,
+    unless `relax` drops its integrality. A LinearProgram, a path or a Netlib name is solved too.
+    """
+    tol, limit, chosen = finite("tol", tol, 0, strict=True), seconds_allowed(time_limit), loaded(solver)
+    translation = translation_of(model)
+    lp = _lp_of(model, translation, relax)
+    result = CheckedSolve(lp, chosen, tol, limit, None if translation is None else translation.names).result()
+    if translation is not None:
+        _write_back(translation, lp, result)
+    if result.status not in (Status.SOLVED, *RAY_CLAIMS):
+        warn_of(joined(f"no answer passed the check: the solve ended as {result.status}", result.message))
+    return result
