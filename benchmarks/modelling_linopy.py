@@ -40,7 +40,8 @@ def run() -> str:
         from_end_to_end(way, 2, 24)
     times = side_by_side(*(partial(seconds, partial(from_end_to_end, way)) for way in ways), rounds=1)
     rows = [
-        [way, duration(time), f"{time / times[0]:.1f}", endings[way]] for way, time in zip(ways, times, strict=True)
+        [way, duration(time), f"{'over ' * (endings[way] == 'time_limit')}{time / times[0]:.1f}", endings[way]]
+        for way, time in zip(ways, times, strict=True)
     ]
     m, n = energy_model(BUSES, HOURS).shape
     return table([f"{count(m)} rows, {count(n)} columns", "time", "ratio", "objective"], rows)

@@ -55,7 +55,44 @@ PRESOLVE = ("tests/splitting/test_presolve.py",)
 CHOLESKY = ("tests/splitting/test_cholesky.py",)
 COMPILING = ("tests/workers/test_compiling.py",)
 
+TOOLS = ("tests/modelling",)
+WHY = ("tests/proofs/test_explanations.py",)
+ADVICE = ("tests/problems/test_advice.py",)
+
 MUTANTS = [
+    Mutant(
+        "tools: a failed answer is written",
+        "optimizing.py",
+        "if result.status != Status.SOLVED:",
+        "if result.x is None:",
+        TOOLS,
+    ),
+    Mutant("tools: integers are relaxed unasked", "optimizing.py", "if not relax and (", "if False and (", TOOLS),
+    Mutant(
+        "tools: any ray is believed", "bench/in_process.py", " and _is_exact_to_rounding(self.lp, claim)", "", TOOLS
+    ),
+    Mutant(
+        "tools: CVXPY's duals are negated",
+        "modelling/from_cvxpy.py",
+        "duals = -self.lp.sign",
+        "duals = self.lp.sign",
+        TOOLS,
+    ),
+    Mutant(
+        "explaining: any small miss is rounding",
+        "proofs/explain_conflict.py",
+        "is_slight = all(within) or",
+        "is_slight = any(within) or",
+        WHY,
+    ),
+    Mutant(
+        "explaining: a repair goes the wrong way",
+        "proofs/explain_conflict.py",
+        "Fraction(rises[i] - falls[i],",
+        "Fraction(falls[i] - rises[i],",
+        WHY,
+    ),
+    Mutant("explaining: scaling cures all", "problems/advice.py", "cures=scaled <= _CURED", "cures=True", ADVICE),
     Mutant(
         "adr: stops short of the tolerance", "splitting/search.py", "if error <= tol:", "if error <= 99 * tol:", ADR
     ),

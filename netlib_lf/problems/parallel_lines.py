@@ -16,7 +16,7 @@ _ROUNDING = 1e-13
 
 @dataclass(frozen=True)
 class Neighbours:
-    """The rows of two entries or more, in an order that puts parallel ones side by side."""
+    """The rows of two entries or more that share their pattern, in an order that puts parallel ones side by side."""
 
     lines: np.ndarray
     signs: Vector  # of each one's first entry
@@ -49,7 +49,9 @@ def neighbours(matrix: sparse.csr_array) -> Neighbours:
     tags = random.integers(2**63, size=(matrix.shape[1], 2), dtype=np.uint64)
     patterns = np.add.reduceat(tags[matrix.indices, ((matrix.data > 0) == (firsts > 0)).astype(int)], starts)
     projections = np.add.reduceat(logs * random.normal(size=matrix.shape[1])[matrix.indices], starts)
-    order = np.lexsort((projections, patterns))
+    _, pattern_of, sharers = np.unique(patterns, return_inverse=True, return_counts=True)
+    shared = np.flatnonzero(sharers[pattern_of] > 1)
+    order = shared[np.lexsort((projections[shared], patterns[shared]))]
     differences = np.full(len(order), np.inf)
     if len(alike := 1 + np.flatnonzero(patterns[order[1:]] == patterns[order[:-1]])):
         ratios = logs[_entries_of(matrix, order[alike])] - logs[_entries_of(matrix, order[alike - 1])]
