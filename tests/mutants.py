@@ -81,8 +81,8 @@ MUTANTS = [
     Mutant(
         "explaining: any small miss is rounding",
         "proofs/explain_conflict.py",
-        "is_slight = all(within) or",
-        "is_slight = any(within) or",
+        "return all(within) or",
+        "return any(within) or",
         WHY,
     ),
     Mutant(

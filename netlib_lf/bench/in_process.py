@@ -10,8 +10,9 @@ from time import perf_counter
 
 import numpy as np
 
-from ..checks.duality import has_crossed_bounds, sides_of
+from ..checks.duality import has_crossed_bounds, row_units, sides_of
 from ..checks.judge import Judge
+from ..checks.rays import flaw_in_infeasibility
 from ..checks.rules.strict import RULE as STRICT
 from ..checks.shortfall import explained
 from ..checks.status import RAY_CLAIMS, Status
@@ -35,6 +36,7 @@ from .python_inputs import spec_of
 from .single_run import as_instance
 
 DEFAULT_SOLVER = "adr-vertex"
+_HAIRS = (1e-12, 1e-8)  # what rounding in a model's data may leave a row missed by
 
 
 def _from_spec(spec: registry.SolverSpec) -> Solver:
@@ -82,6 +84,16 @@ def _is_exact_to_rounding(lp: LinearProgram, claim: Claim) -> bool:
     return has_crossed_bounds(lp) or (claim.y is not None and SharpRays(lp).farkas_ray(claim.y) is not None)
 
 
+def _uncrossed(lower: Vector, upper: Vector) -> Vector:
+    """The upper limits, raised to the lower ones where they are below them by a hair."""
+    return np.where((lower > upper) & np.isclose(lower, upper, rtol=_HAIRS[-1], atol=_HAIRS[0]), lower, upper)
+
+
+def _loosened(lp: LinearProgram, hair: float) -> LinearProgram:
+    room = hair * row_units(lp)
+    return replace(lp, row_lower=lp.row_lower - room, row_upper=lp.row_upper + room)
+
+
 @dataclass
 class CheckedSolve:
     lp: LinearProgram  # validated
@@ -92,23 +104,44 @@ class CheckedSolve:
     spent: float = 0.0  # by the solver, in all its attempts
 
     def result(self) -> Result:
-        """While the answer fails, the solver tries again with tolerances ten times tighter."""
+        lp = self.lp
+        self.lp = replace(lp, upper=_uncrossed(lp.lower, lp.upper), row_upper=_uncrossed(lp.row_lower, lp.row_upper))
         with on_one_thread(), _leaving_highs_as_it_was():
-            kept = latest = self._attempt(1.0)
-            for tightening in range(1, TIGHTENINGS + 1):
-                if latest.status != Status.INACCURATE or not self.solver.tightens or self.spent >= self.time_limit:
-                    break
-                latest = self._attempt(10.0**-tightening)
-                if latest.status in (Status.SOLVED, *RAY_CLAIMS):
-                    kept = latest
-        return replace(kept, seconds=max(self.spent - kept.setup_seconds, 0.0))
+            found = self._with_tightening()
+            if found.status == Status.INFEASIBLE:
+                found = self._within_a_hair(found) or found
+        return replace(found, seconds=max(self.spent - found.setup_seconds, 0.0))
 
-    def _attempt(self, tightening: float) -> Result:
+    def _with_tightening(self) -> Result:
+        """While the answer fails, the solver tries again with tolerances ten times tighter."""
+        kept = latest = self._settled(*self._attempt(self.lp, 1.0))
+        for tightening in range(1, TIGHTENINGS + 1):
+            if latest.status != Status.INACCURATE or not self.solver.tightens or self.spent >= self.time_limit:
+                break
+            latest = self._settled(*self._attempt(self.lp, 10.0**-tightening))
+            if latest.status in (Status.SOLVED, *RAY_CLAIMS):
+                kept = latest
+        return kept
+
+    def _within_a_hair(self, infeasible: Result) -> Result | None:
+        """An answer to the loosened LP that passes the check on the LP itself, as after fixing x at a last answer."""
+        for hair in _HAIRS:
+            loosened = _loosened(self.lp, hair)
+            is_refuted = infeasible.y is not None and flaw_in_infeasibility(loosened, infeasible.y) is None
+            if not is_refuted and not has_crossed_bounds(loosened) and self.spent < self.time_limit:
+                result, claim, _ = self._attempt(loosened, 1.0)
+                if result.status == Status.SOLVED:
+                    message = "the LP is infeasible only by a matter of rounding, and this answer meets the rule"
+                    return replace(self._with_point(result, claim), message=message)
+        return None
+
+    def _attempt(self, given: LinearProgram, tightening: float) -> tuple[Result, Claim, bool]:
+        """The solver gets `given`, and is judged on the LP itself. The last is whether its claim is certified."""
         problem = WithoutOptimum(self.lp)
         # A program's output is echoed for a worker's log, which there is none of here.
         quiet = redirect_stdout(StringIO()) if isinstance(self.solver, CommandSolver) else nullcontext()
         with closing(Scratch()) as scratch, quiet:
-            model = self.solver.build(for_solver(problem, scratch))
+            model = self.solver.build(for_solver(WithoutOptimum(given), scratch))
             began, seconds_left = perf_counter(), self.time_limit - self.spent
             request = Request(rule=STRICT.name, tol=self.tol, tightening=tightening, time_limit=seconds_left)
             result = self.solver.solve(model, request)
@@ -120,9 +153,12 @@ class CheckedSolve:
             found = explained(found, claim, named, STRICT, self.tol)
         message = joined(found.cause, str(result.message or ""), *solver_warnings(result.details or {}))
         result = replace(result, status=found.status, x=None, y=None, ray=None, objective=None, message=message)
-        if found.status not in RAY_CLAIMS:
+        return result, claim, bool(found.certified)
+
+    def _settled(self, result: Result, claim: Claim, is_certified: bool) -> Result:
+        if result.status not in RAY_CLAIMS:
             return self._with_point(result, claim)
-        if found.certified and _is_exact_to_rounding(self.lp, claim):
+        if is_certified and _is_exact_to_rounding(self.lp, claim):
             return replace(result, x=claim.x, y=claim.y, ray=claim.ray)
         return self._put_to_proof(result)
 

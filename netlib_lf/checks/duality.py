@@ -32,6 +32,12 @@ def has_crossed_bounds(lp: LinearProgram) -> bool:
     return bool(np.any(lp.lower > lp.upper) or np.any(lp.row_lower > lp.row_upper))
 
 
+def row_units(lp: LinearProgram) -> Vector:
+    """What an absolute tolerance is scaled by: 1, or a row's largest entry where all are below 1."""
+    largest = abs(lp.A).max(axis=1).toarray().ravel() if lp.A.shape[0] else np.zeros(0)
+    return np.where(largest > 0, np.minimum(largest, 1.0), 1.0)
+
+
 def sides_of(lp: LinearProgram, x: Vector, y: Vector | None) -> tuple[Side, Side | None]:
     """`y` is in the LP's own sense. One that is not finite, which clipping could hide, has no side."""
     on_x, on_y = constraints_of(lp, lp.sign * lp.c)

@@ -71,7 +71,7 @@ class PulpTranslation(Translation):
 
     def write_optimum(self, optimum: CheckedOptimum) -> None:
         sums, lp = self.lp.A @ optimum.x, self.lp
-        slacks = np.where(np.isinf(lp.row_lower), lp.row_upper - sums, sums - lp.row_lower)
+        slacks = np.where(np.isinf(lp.row_lower), lp.row_upper - sums, sums - lp.row_lower).clip(min=0.0)
         self._write(optimum.x.tolist(), optimum.reduced_costs.tolist(), optimum.y.tolist(), slacks.tolist())
         if not _IS_IN_RUST:
             self.model.assignStatus(pulp.LpStatusOptimal)

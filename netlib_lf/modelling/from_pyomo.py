@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
-from pyomo.core import Block, Constraint, Objective, Suffix, maximize
+from pyomo.core import Block, Constraint, Objective, Suffix, Var, maximize
 from pyomo.core.base.component import ActiveComponent
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.repn import generate_standard_repn
+from pyomo.util.vars_from_expressions import get_vars_from_components
 from scipy import sparse
 
 from ..checks.status import Status
@@ -44,16 +45,24 @@ class _Rows:
         self.column_of: dict[int, int] = {}
         self.starts, self.columns, self.entries = [0], list[int](), list[float]()
 
+    def column(self, variable: Any) -> int:
+        column = self.column_of.setdefault(id(variable), len(self.variables))
+        if column == len(self.variables):
+            self.variables.append(variable)
+        return column
+
+    def add_idle_variables(self, model: Any) -> None:
+        """Those whose coefficients are all 0 still need a value within their bounds. Finding them is slow."""
+        if any(not each.fixed and id(each) not in self.column_of for each in model.component_data_objects(Var)):
+            for variable in get_vars_from_components(model, (Objective, Constraint), include_fixed=False, active=True):
+                self.column(variable)
+
     def add(self, expression: Any, owner: Any) -> float:
         """Returns its constant."""
         form = generate_standard_repn(expression, quadratic=False)
         if form.nonlinear_expr is not None:
             raise not_an_lp(f"{owner.name} is not linear")
-        for variable in form.linear_vars:
-            column = self.column_of.setdefault(id(variable), len(self.variables))
-            if column == len(self.variables):
-                self.variables.append(variable)
-            self.columns.append(column)
+        self.columns += map(self.column, form.linear_vars)
         self.entries += form.linear_coefs
         self.starts.append(len(self.columns))
         return float(form.constant)
@@ -74,7 +83,7 @@ class PyomoTranslation(Translation):
         self.is_integer = np.array([not variable.is_continuous() for variable in self.variables], dtype=bool)
 
     def _lp(self, objective: Any) -> LinearProgram:
-        rows, row_lower, row_upper, constants = _Rows(), [], [], []
+        rows, row_lower, row_upper, constants, bounds = _Rows(), [], [], [], []
         owner = objective
         try:
             constant = rows.add(0 if objective is None else objective.expr, objective)
@@ -83,12 +92,14 @@ class PyomoTranslation(Translation):
                 constants.append(rows.add(body, owner))
                 row_lower.append(lower)
                 row_upper.append(upper)
+            rows.add_idle_variables(self.model)
+            for owner in rows.variables:
+                bounds.append(owner.bounds)
         except InputError:
             raise
         except (ValueError, TypeError, ZeroDivisionError) as error:  # such as a parameter without a value
             raise InputError(f"Pyomo cannot evaluate {owner.name}: {error}") from None
         self.variables, matrix = rows.variables, rows.matrix()
-        bounds = [variable.bounds for variable in self.variables]
         return LinearProgram(
             A=matrix[1:],
             c=matrix[:1].toarray()[0],

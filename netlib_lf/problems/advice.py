@@ -45,7 +45,7 @@ _SYMPTOMS_AND_CURES = {
     ),
     "duplicate_rows": (
         "rows that repeat another's sum",
-        "Presolve copes, but their duals are not unique: keep the tighter of each pair.",
+        "Keep the tighter of each pair, as their duals are not unique. If they contradict, `prove` says so.",
     ),
     "duplicate_columns": (
         "columns that repeat another, cost and all",
@@ -53,11 +53,11 @@ _SYMPTOMS_AND_CURES = {
     ),
     "nearly_parallel_rows": (
         "rows that are nearly multiples of another",
-        "If rounding made them differ, keep one. Otherwise, where one is an equation, subtract it from the other.",
+        "If rounding made them differ, make them exact multiples. If not, and one is an equation, subtract it.",
     ),
     "nearly_parallel_columns": (
         "columns that are nearly multiples of another",
-        "If rounding made them differ, keep one. Otherwise subtract the common part, such as a date's origin.",
+        "If rounding made them differ, make them exact multiples. If not, subtract what they share, such as an origin.",
     ),
 }
 

@@ -2,15 +2,16 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
+from ..checks.duality import has_crossed_bounds, row_units
 from ..checks.exact import flaw_in_proof
 from ..problems.algebra import number, row_terms, row_text, within_text
-from ..problems.exact import ExactClaim, ExactLp
-from ..problems.lp import LinearProgram
+from ..problems.exact import ExactClaim, ExactLp, Limits
+from ..problems.lp import LinearProgram, Vector
 from ..problems.names import Names, names_of
 from .auxiliary import elastic
 from .explanation import Pairs, WhyInfeasible, under
@@ -21,12 +22,17 @@ Repair = dict[int, Fraction]  # by row: the change of its right-hand side
 
 _MOST_TERMS = 10
 _TOLERANCE = 1e-7  # by which most solvers let a row be missed
-_LAST_DIGITS = 1e-12  # a share of large limits
-_SLIGHT = 1e-6  # a share of a conflict's limits
+_LAST_DIGITS = 1e-15  # a share of large limits
+_SMALL_UNITS = 1e-6  # a miss of this share of its conflict's limits is no small one beside them
+
+
+def _uncrossed(lower: Limits, upper: Limits) -> Limits:
+    return [high if low is None or high is None else max(low, high) for low, high in zip(lower, upper, strict=True)]
 
 
 def least_repair(lp: ExactLp) -> Repair | None:
-    """Proved to be the least. None if limits cross."""
+    """Proved to be the least, once limits that cross are made to meet."""
+    lp = replace(lp, upper=_uncrossed(lp.lower, lp.upper), row_upper=_uncrossed(lp.row_lower, lp.row_upper))
     m, n, loose = len(lp.row_lower), len(lp.c), elastic(lp)
     claim = find_proof(loose)
     if claim.x is None or flaw_in_proof(loose, claim):
@@ -78,14 +84,25 @@ def _miss(lp: ExactLp, claim: ExactClaim, names: Names) -> _Miss:
     return _Miss(in_rows[largest], names.rows[largest], _as_float(size / abs(y[largest])), in_rows)
 
 
-def _is_rounding(lp: LinearProgram, miss: _Miss, repair: Repair | None) -> bool:
+def _tolerances(lp: LinearProgram, miss: _Miss) -> Vector:
+    """By row. The allowance for large limits is that of this conflict."""
+    return _TOLERANCE * row_units(lp) + _LAST_DIGITS * miss.limits
+
+
+def _is_slight(lp: LinearProgram, miss: _Miss) -> bool:
     """A big-M makes a real conflict tiny in one row, so it must also be so beside the limits, or in every row."""
-    largest = abs(lp.A).max(axis=1).toarray().ravel() if lp.A.shape[0] else np.zeros(0)
-    tolerances = _TOLERANCE * np.where(largest > 0, np.minimum(largest, 1.0), 1.0) + _LAST_DIGITS * miss.limits
+    tolerances = _tolerances(lp, miss)
     within = [amount <= tolerances[i] for i, amount in miss.in_rows.items()]
     within = within or [miss.amount <= _TOLERANCE + _LAST_DIGITS * miss.limits]
-    is_slight = all(within) or (any(within) and miss.amount <= _SLIGHT * miss.limits)
-    return is_slight and all(abs(change) <= tolerances[i] for i, change in (repair or {}).items())
+    return all(within) or (any(within) and miss.amount <= _TOLERANCE * miss.limits)
+
+
+def _has_no_worse_conflict(lp: LinearProgram, miss: _Miss, repair: Repair | None) -> bool:
+    crossings = np.append(lp.lower - lp.upper, lp.row_lower - lp.row_upper)
+    if repair is None or np.any(crossings > _TOLERANCE + _LAST_DIGITS * miss.limits):
+        return False
+    tolerances = _tolerances(lp, miss)
+    return all(abs(change) <= tolerances[i] for i, change in repair.items())
 
 
 def _row(lp: LinearProgram, names: Names, i: int) -> ListEntry:
@@ -103,16 +120,18 @@ def _bounds(lp: LinearProgram, names: Names, claim: ExactClaim) -> list[ListEntr
 
 def _change(lp: LinearProgram, name: str, i: int, change: float) -> ListEntry:
     old = lp.row_upper[i] if change > 0 else lp.row_lower[i]
-    line = f"{name}: {'raise' if change > 0 else 'lower'} {number(old)} by {abs(change):.10g}"
+    line = f"{name}: {'raise' if change > 0 else 'lower'} {number(old)} by {number(abs(change))}"
     return ListEntry(name, line, (stem(name), change > 0))
 
 
-def _miss_in_words(miss: _Miss, is_rounding: bool) -> Pairs:
+def _miss_in_words(miss: _Miss, is_slight: bool, is_rounding: bool) -> Pairs:
     lines = [f"{miss.amount:.6g}, in the units of {miss.name}"]
     if is_rounding:
-        lines.append("That is a matter of rounding: solvers, which allow about 1e-7, may well accept the model.")
-        if miss.amount > _SLIGHT * miss.limits:
-            lines.append("But the conflict's limits are as small. If they are meant, write the model in smaller units.")
+        lines.append("That is a matter of rounding: solvers, which have tolerances, may well accept the model.")
+        if miss.amount > _SMALL_UNITS * miss.limits:
+            lines.append("The conflict's limits are as small. If they are meant so, write the model in smaller units.")
+    elif is_slight:
+        lines.append("This conflict is a matter of rounding, but the model may have a worse one.")
     return under("it misses by", lines)
 
 
@@ -127,7 +146,9 @@ def explain_conflict(lp: LinearProgram, exact: ExactLp, claim: ExactClaim, repai
     names = names_of(lp)
     rows, bounds = sorted(claim.rows, key=lambda i: natural(names.rows[i])), _bounds(lp, names, claim)
     miss = _miss(exact, claim, names)
-    is_rounding = _is_rounding(lp, miss, repair)
+    is_slight, limits_cross = _is_slight(lp, miss), has_crossed_bounds(lp) or not miss.in_rows
+    is_rounding = is_slight and _has_no_worse_conflict(lp, miss, repair)
+    repair = None if limits_cross else repair
     changes = {i: float(repair[i]) for i in sorted(repair, key=lambda i: natural(names.rows[i]))} if repair else {}
     total = float(sum(map(abs, repair.values()))) if repair else None
     heading = f"{len(rows):,} row(s) and {len(bounds):,} bound(s) cannot all hold; without any one, the others can"
@@ -141,11 +162,9 @@ def explain_conflict(lp: LinearProgram, exact: ExactLp, claim: ExactClaim, repai
         repair_total=total,
         pairs=[
             ("conflict", heading),
-            *_miss_in_words(miss, is_rounding),
+            *_miss_in_words(miss, is_slight, is_rounding),
             *under("rows", folded([_row(lp, names, i) for i in rows])),
             *under("bounds", folded(bounds)),
-            *_repair_in_words(
-                [_change(lp, names.rows[i], i, by) for i, by in changes.items()], total, not miss.in_rows
-            ),
+            *_repair_in_words([_change(lp, names.rows[i], i, by) for i, by in changes.items()], total, limits_cross),
         ],
     )

@@ -67,5 +67,5 @@ def explain_into(lp: LinearProgram, proof_at: Path, path: Path, before_the_repai
         return
     write_atomically(path, pickle.dumps(explain_conflict(lp, exact, claim, None)))
     before_the_repair()
-    if repair := least_repair(exact):
+    if (repair := least_repair(exact)) is not None:
         write_atomically(path, pickle.dumps(explain_conflict(lp, exact, claim, repair)))

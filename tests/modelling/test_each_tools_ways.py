@@ -105,6 +105,13 @@ class TestPyomo:
         model.room = 4
         assert nl.optimize(model).objective == 7 == model.gain() and model.unused.value == 9
 
+    def test_a_variable_whose_coefficients_are_all_0_is_kept_within_its_bounds(self, model):
+        model.idle, model.price = self.pyo.Var(bounds=(1, 1), initialize=4), self.pyo.Param(initialize=0, mutable=True)
+        model.gain.expr += model.price * model.idle
+        assert nl.optimize(model).status == "solved" and model.idle.value == 1
+        model.idle.setlb(2)
+        assert nl.optimize(model).status == "infeasible"
+
     def test_a_row_that_fixed_variables_break_is_a_conflict(self, model):
         model.shut = self.pyo.Constraint(expr=model.is_open <= 0)
         assert nl.optimize(model).status == "infeasible" and nl.prove(model).conflict["rows"] == ["shut"]

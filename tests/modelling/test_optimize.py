@@ -75,6 +75,22 @@ def test_a_claim_without_an_exact_ray_is_put_to_a_proof():
         assert nl.optimize(far_off, claiming(nl.Result(None, "infeasible", y=[1, 1]))).status == "error"
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("solver", ["adr-vertex", "highs-simplex"])
+@pytest.mark.parametrize(("hair", "status"), [(0.1 + 0.2 - 0.3, "solved"), (3e-9, "solved"), (1e-5, "infeasible")])
+def test_what_rounding_leaves_does_not_make_a_model_infeasible(solver, hair, status):
+    in_a_row = lp_of([[1, 0]], [1, 1], [(-INF, -hair)], [(0, INF), (1, 2)])
+    in_an_empty_row = lp_of([[0, 0], [1, 1]], [1, 2], [(hair, hair), (1, INF)], [(0, INF)] * 2)
+    in_bounds = lp_of([[1, 1]], [1, 1], [(1, INF)], [(0.3 + hair, 0.3), (0, INF)])
+    for lp in (in_a_row, in_an_empty_row, in_bounds):
+        result = nl.optimize(lp, solver)
+        assert result.status == status and result.objective in (None, pytest.approx(1))
+
+
+def test_a_conflict_in_small_units_stands():
+    assert nl.optimize(lp_of([[1e-9]], [1], [(2e-9, INF)], [(0, 1)])).status == "infeasible"
+
+
 def random_arguments(seed):
     random = np.random.default_rng(seed)
     x, A_ub, A_eq = random.random(7), random.normal(size=(6, 7)), random.normal(size=(2, 7))
@@ -91,6 +107,7 @@ def assert_like(ours, scipys):
             assert ours[name] == pytest.approx(value, abs=1e-9), name
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("method", ["highs", "highs-ds", "HiGHS-IPM"])
 def test_linprog_returns_what_scipys_does(method):
     cases = [random_arguments(seed) for seed in range(10)]
@@ -100,7 +117,7 @@ def test_linprog_returns_what_scipys_does(method):
         ([1, 2],),
         ([1], None, None, [[2]], [3], None),
     ]
-    cases += [([1], None, None, None, None, [(2, 1)])]
+    cases += [([1], None, None, None, None, [(2, 1)]), ([-1, -1], [[1, 0]], [1])]
     statuses = set()
     for arguments in cases:
         assert_like(ours := nl.linprog(*arguments, method=method), optimize.linprog(*arguments))

@@ -99,6 +99,8 @@ def short_by(miss, size=1.0):
         (lp_of([[1, -1e9], [0, 1]], [1, 1], [(-INF, 0), (-INF, 0)], [(5, INF), FREE]), 5e-9, False),
         (lp_of([[1]], [1], [FREE], [(1 + 3e-9, 1)]), 3e-9, True),
         (lp_of([[1]], [1], [(3, 1)], [FREE]), 2, False),
+        (lp_of([[1, -1e8], [0, 1]], [1, 1], [(-INF, 1e6), (-INF, 0)], [(1e6 + 1, INF), FREE]), 1e-8, False),
+        (short_by(1, 1e12), 1, False),
     ],
     ids=[
         "hair",
@@ -111,6 +113,8 @@ def short_by(miss, size=1.0):
         "big-M",
         "crossed by a hair",
         "crossed",
+        "big-M and large limits",
+        "one in 1e12",
     ],
 )
 def test_a_matter_of_rounding_is_called_one(lp, miss, is_rounding):
@@ -122,6 +126,16 @@ def test_a_matter_of_rounding_is_called_one(lp, miss, is_rounding):
 def test_a_slight_conflict_is_no_matter_of_rounding_if_the_lp_needs_a_real_repair():
     claim = find_proof(exact := exactly(lp := short_by(3e-9)))
     assert not explain_conflict(lp, exact, claim, {0: -1}).is_rounding
+
+
+@pytest.mark.parametrize(("rows", "bounds"), [([(10, INF), (-INF, 5)], FREE), ([FREE, FREE], (10, 5))])
+def test_limits_that_cross_by_a_hair_hide_no_worse_conflict(rows, bounds):
+    found = explained(lp_of([[0, 1], [0, 1]], [1, 1], rows, [(0.1 + 0.2, 0.3), bounds]))
+    assert not found.is_rounding and "accept" not in str(found)
+
+
+def test_the_printed_repair_has_all_its_digits():
+    assert "by 333233.3333333333" in str(explained(lp_of([[3], [1]], [1], [(1e6, INF), (-INF, 100)], [FREE])))
 
 
 def test_the_conflict_is_kept_if_the_repair_is_cut_short(tmp_path):

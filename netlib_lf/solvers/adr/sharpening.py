@@ -26,7 +26,8 @@ _DIAGONAL = 1e-7  # of [δI, Sᵀ; S, −δI], so that dependent sums factorise
 def _slacks(cone: Constraints, ray: Vector) -> Vector:
     """How far each sum is within the cone, as a share of its terms. Negative for a breach."""
     sums, terms = cone.matrix @ ray, cone.by_row(cone.terms(ray))
-    return np.where(terms > 0, np.minimum(cone.most - sums, sums - cone.least) / terms, np.inf)
+    slacks = np.minimum(cone.most - sums, sums - cone.least)
+    return np.divide(slacks, terms, out=np.full(len(terms), np.inf), where=terms > 0)
 
 
 def _without_noise(cone: Constraints, ray: Vector, noise: float) -> Vector:
