@@ -89,6 +89,14 @@ def _uncrossed(lower: Vector, upper: Vector) -> Vector:
     return np.where((lower > upper) & np.isclose(lower, upper, rtol=_HAIRS[-1], atol=_HAIRS[0]), lower, upper)
 
 
+def _without_residues(lp: LinearProgram) -> LinearProgram | None:
+    """With right-hand sides such as 0.3 − 0.1 − 0.2 made 0, or None if it has none. The rule takes them as meant."""
+    limits = np.array([lp.row_lower, lp.row_upper])
+    is_residue = (limits != 0) & (np.abs(limits) <= _HAIRS[0] * row_units(lp))
+    lower, upper = np.where(is_residue, 0.0, limits)
+    return replace(lp, row_lower=lower, row_upper=upper) if is_residue.any() else None
+
+
 def _loosened(lp: LinearProgram, hair: float) -> LinearProgram:
     room = hair * row_units(lp)
     return replace(lp, row_lower=lp.row_lower - room, row_upper=lp.row_upper + room)
@@ -108,6 +116,9 @@ class CheckedSolve:
         self.lp = replace(lp, upper=_uncrossed(lp.lower, lp.upper), row_upper=_uncrossed(lp.row_lower, lp.row_upper))
         with on_one_thread(), _leaving_highs_as_it_was():
             found = self._with_tightening()
+            if found.status == Status.INFEASIBLE and (cleaned := _without_residues(self.lp)) is not None:
+                self.lp = cleaned
+                found = self._with_tightening()
             if found.status == Status.INFEASIBLE:
                 found = self._within_a_hair(found) or found
         return replace(found, seconds=max(self.spent - found.setup_seconds, 0.0))

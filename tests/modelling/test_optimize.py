@@ -87,7 +87,8 @@ def test_what_rounding_leaves_does_not_make_a_model_infeasible(solver, hair, sta
         assert result.status == status and result.objective in (None, pytest.approx(1))
 
 
-def test_a_conflict_in_small_units_stands():
+def test_a_conflict_in_small_units_stands_but_not_one_with_what_is_left_of_0():
+    assert nl.linprog([-1], A_ub=[[1]], b_ub=[0.3 - 0.1 - 0.2]).fun == 0
     assert nl.optimize(lp_of([[1e-9]], [1], [(2e-9, INF)], [(0, 1)])).status == "infeasible"
 
 
