@@ -1,5 +1,6 @@
 """`optimize` and `linprog`: which solvers they take, and what they do not believe."""
 
+import highspy
 import numpy as np
 import pytest
 from planted import INF, lp_of
@@ -28,6 +29,9 @@ def claiming(*results):
 def test_any_installed_solver_runs_here(name, capfd):
     if (needs := BUILT_IN[name.partition(":")[0]].needs) and not needs.is_installed():
         pytest.skip(f"{name} is not installed")
+    if name.startswith("highs"):
+        highspy.Highs()  # 1.16.0 prints a banner here, once in a process
+        capfd.readouterr()
     result = nl.optimize(SMALL, name)
     assert result.status == "solved" and [*result.x, *result.y] == pytest.approx([1.5, 0.5, 1.5, -0.5], abs=1e-5)
     assert (result.basis is not None) == (name == "adr-vertex") and capfd.readouterr() == ("", "")
