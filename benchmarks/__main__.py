@@ -9,6 +9,7 @@ from pathlib import Path
 QUICK = ("kernels", "reader", "harness", "tuned_systems")
 SLOW = (
     "proofs",
+    "page",
     "advice",
     "modelling_linopy",
     "modelling_overhead",

@@ -6,7 +6,7 @@ from netlib_lf.results.stats import Ranking
 
 from .adr_sets import short
 from .common import table
-from .field import REPORTS, at_a_vertex
+from .field import REPORTS
 
 
 def row(ranking: Ranking, solver: str) -> list[object]:
@@ -15,7 +15,7 @@ def row(ranking: Ranking, solver: str) -> list[object]:
         low, high = lead.over_instances
         against = f"{1 / lead.ratio:.2f} ({1 / high:.2f} to {1 / low:.2f})"
     solved = ranking.solved(solver)
-    return [short(solver), solved, at_a_vertex(ranking, solver), duration(ranking.shifted_mean(solver)), against]
+    return [short(solver), solved, ranking.vertices(solver), duration(ranking.shifted_mean(solver)), against]
 
 
 def run() -> str:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from netlib_lf.report.doubtful_answers import is_far_off
-from netlib_lf.report.places import place_of
 from netlib_lf.report.text import duration
+from netlib_lf.report.verdict.doubtful_answers import is_far_off
+from netlib_lf.report.verdict.places import place_of
 from netlib_lf.results.reading import read_results
 from netlib_lf.results.stats import Ranking
 
@@ -26,10 +26,6 @@ def with_a_broken_row(ranking: Ranking, solver: str) -> int:
     return sum(any(map(is_far_off, cell.runs)) for cell in ranking.column(solver) if cell.solved)
 
 
-def at_a_vertex(ranking: Ranking, solver: str) -> int:
-    return sum(all(run.vertex for run in cell.runs) for cell in ranking.column(solver) if cell.solved)
-
-
 def run() -> str:
     kkt, strict = (Ranking(read_results(REPORTS / folder)) for folder in ("field", "field-strict"))
     rows = []
@@ -37,7 +33,7 @@ def run() -> str:
         name, *options = solver.split(":")
         settings = ", ".join(f"`{option}`" for option in options) or "its defaults"
         broken = with_a_broken_row(kkt, solver)
-        vertices = at_a_vertex(strict, solver)
+        vertices = strict.vertices(solver)
         rows.append([f"`{name}`", *standing(kkt, solver), broken, *standing(strict, solver), vertices, settings])
     headers = ["solver", "`kkt`: solved", "mean", "place", "with a broken row", "`strict`: solved", "mean", "place"]
     return table([*headers, "at a vertex", "settings"], rows)

@@ -114,7 +114,7 @@ def compare(
         with shown_progress() if is_shown else nullcontext() as show:
             results = run_study(study, store, fresh=fresh, scheduler=scheduler, progress=show)
         if store.folder is not None:
-            from .report.page import write_comparison
+            from .report.formats.folder import write_comparison
 
             write_comparison(results, store.folder, measure)
     return pd.DataFrame(map(record_to_plain, results.runs), columns=list(FIELDS))

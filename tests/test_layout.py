@@ -50,7 +50,7 @@ def test_no_files_import_each_other():
 @pytest.mark.parametrize(
     ("use", "unwanted"),
     [
-        ("import netlib_lf.report.page", ("workers", "bench", "gate")),
+        ("import netlib_lf.report.formats.folder", ("workers", "bench", "gate")),
         ("netlib_lf.check", ("solvers", "workers", "bench")),
     ],
 )

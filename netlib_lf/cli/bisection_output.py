@@ -1,7 +1,7 @@
 """What a bisection found, in words that blame no commit without proof."""
 
 from ..gate.bisection import SLOWER, Bisection, Rating
-from ..report.tables import Table
+from ..report.tables.table import Table
 from ..report.text import figure
 
 _MOST_CASES = 3  # in a title

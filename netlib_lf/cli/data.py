@@ -51,7 +51,7 @@ def _row(name: str) -> list[str]:
 def list_instances(names: Names = None) -> None:
     """Show the catalogue or a part of it, and which files are on this machine."""
     from ..datasets.catalogue import REPOSITORIES, catalogue
-    from ..report.tables import Table
+    from ..report.tables.table import Table
 
     chosen = _instances(names or list(REPOSITORIES))
     for set_name in REPOSITORIES:

@@ -12,7 +12,7 @@ from rich.text import Text
 from ..files import append_to, write_atomically
 from ..gate.bisection import Bisection
 from ..gate.decide import Decision, Finding, Judgement
-from ..report.tables import Table
+from ..report.tables.table import Table
 from ..report.text import duration, markdown, printable
 from .bisection_output import bisection_table
 from .output import try_writing

@@ -13,7 +13,8 @@ def merge(
     out: Annotated[Path, Option(metavar="DIR", help="The new results folder. What it holds moves to earlier/.")],
 ) -> None:
     """Join results folders, and report on them as one."""
-    from ..report.page import write_comparison
+    from ..report.formats.folder import write_comparison
+    from ..report.formats.terminal import show
     from ..results.merging import merged, refuse_touching
     from ..results.store import Store
 
@@ -21,5 +22,5 @@ def merge(
     refuse_touching(folders, out)
     with Store(out) as store:
         store.fill(results)
-        write_comparison(results, out).show(console())
+        show(write_comparison(results, out), console())
     note(f"Wrote {out / 'report.html'} and the files beside it")

@@ -24,14 +24,15 @@ if TYPE_CHECKING:
 def _draw(results: Results, folder: Path, by: str = "time") -> Path:
     """Write the reports of a comparison or of Table 1, and show their summary. Returns the main file."""
     from ..paper.table1.page import write_table1
-    from ..report.page import write_comparison
+    from ..report.formats.folder import write_comparison
+    from ..report.formats.terminal import show
     from ..results.measures import measure_named
     from ..results.settings import Kind
 
     if results.manifest.kind == Kind.TABLE1:
         write_table1(results, folder, console())
         return folder / "table1.md"
-    write_comparison(results, folder, measure_named(by)).show(console())
+    show(write_comparison(results, folder, measure_named(by)), console())
     return folder / "report.html"
 
 
@@ -104,7 +105,7 @@ def compare(
         str | None,
         Option(
             help="Names or .py files, with options: askm:beta=50,my.py. NAME@VERSION and FILE.py@REVISION name "
-            "versions, and option=a|b sweeps. By default skm, askm, askm-tuned and "
+            "versions, option=a|b sweeps, and LABEL=solver sets a label. By default skm, askm, askm-tuned and "
             "HiGHS's three; under kkt and strict, adr and HiGHS's three."
         ),
     ] = None,

@@ -6,7 +6,7 @@ from .output import console
 
 def solvers() -> None:
     """List the solvers, their versions, and how to get those that are missing."""
-    from ..report.tables import Table
+    from ..report.tables.table import Table
     from ..solvers.built_in import BUILT_IN
     from ..solvers.registry import available, is_built_in
 

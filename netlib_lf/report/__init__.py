@@ -1,4 +1,5 @@
-"""Tables, plots and pages, drawn from stored records alone.
+"""Pages, tables and plots, drawn from stored records alone.
 
-Open page.py first: it puts a comparison's page together. headline.py decides who won.
+Open comparison.py first: it puts a comparison's page together, from `verdict`, `tables` and `plots`. `formats` writes
+that page as HTML, Markdown and LaTeX, and shows it in the terminal.
 """

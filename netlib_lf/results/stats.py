@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean, median
 
 import numpy as np
@@ -38,6 +39,21 @@ def _printed_seconds(run: Record) -> float | None:
     return float(stated) if 0 <= stated < math.inf else None
 
 
+@dataclass(frozen=True)
+class Sample:
+    """What an interval needs of one cell's logarithms."""
+
+    mean: float
+    squared_error: float | None  # of the mean. None if it was solved in its only run; a lone failure has no noise.
+    runs: int
+
+
+def _sample_of(logs: list[float], is_solved: bool) -> Sample:
+    if len(logs) > 1:
+        return Sample(fmean(logs), variance(logs) / len(logs), len(logs))
+    return Sample(logs[0], None if is_solved else 0.0, 1)
+
+
 @dataclass
 class Cell:
     """One solver's runs on one instance."""
@@ -48,7 +64,7 @@ class Cell:
     def finished(self) -> list[Record]:
         return [run for run in self.runs if run.is_right]
 
-    @property
+    @cached_property
     def solved(self) -> bool:
         """Whether every run gave a right answer, which a certified ray is too."""
         return len(self.finished) == len(self.runs)
@@ -78,7 +94,15 @@ class Cell:
         """log(time) of each run, with no shift and no charge."""
         return [math.log(max(run.total_seconds, TICK)) for run in self.runs]
 
-    @property
+    @cached_property
+    def charged(self) -> Sample:
+        return _sample_of(self.logs, self.solved)
+
+    @cached_property
+    def measured(self) -> Sample:
+        return _sample_of(self.measured_logs, self.solved)
+
+    @cached_property
     def seconds(self) -> float:
         return median(run.total_seconds for run in self.runs)
 
@@ -147,20 +171,15 @@ def mean_interval(values: list[float]) -> tuple[float, float] | None:
     return fmean(values) - half, fmean(values) + half
 
 
-def _half_width_of_sum(terms: list[Cell], logs: Callable[[Cell], list[float]]) -> float | None:
-    """Of Welch's 95% interval for a sum of independent means, each that of one cell's `logs`.
-
-    None if some cell was solved in its only run, so that its noise is unknown. A lone failure has no noise.
-    """
-    if any(cell.solved and len(cell.runs) == 1 for cell in terms):
+def _half_width_of_sum(terms: list[Sample]) -> float | None:
+    """Of Welch's 95% interval for a sum of independent means. None if the noise of some term is unknown."""
+    if any(term.squared_error is None for term in terms):
         return None
-    repeated = [cell for cell in terms if len(cell.runs) > 1]
-    variances = [variance(logs(cell)) / len(cell.runs) for cell in repeated]
-    if sum(variances) == 0:
+    noisy = [(term.squared_error, term.runs) for term in terms if term.squared_error]
+    if (total := sum(part for part, _ in noisy)) == 0:
         return 0.0
-    shares = [part**2 / (len(cell.runs) - 1) for part, cell in zip(variances, repeated, strict=True)]
-    freedom = sum(variances) ** 2 / sum(shares)
-    return float(stdtrit(freedom, 0.975)) * math.sqrt(sum(variances))
+    freedom = total**2 / sum(part**2 / (runs - 1) for part, runs in noisy)
+    return float(stdtrit(freedom, 0.975)) * math.sqrt(total)
 
 
 @dataclass
@@ -173,12 +192,12 @@ class Lead:
     over_instances: tuple[float, float] | None  # on other instances like these; None with only one
 
 
-def _lead(pairs: list[tuple[Cell, Cell]], logs: Callable[[Cell], list[float]]) -> Lead:
-    """Each pair has the slow solver's cell and then the fast one's, on one instance."""
-    gaps = [fmean(logs(slow)) - fmean(logs(fast)) for slow, fast in pairs]
+def _lead(pairs: list[tuple[Sample, Sample]]) -> Lead:
+    """Each pair has the slow solver's sample and then the fast one's, on one instance."""
+    gaps = [slow.mean - fast.mean for slow, fast in pairs]
     centre = fmean(gaps)
     over_repeats = over_instances = None
-    if (half := _half_width_of_sum([cell for pair in pairs for cell in pair], logs)) is not None:
+    if (half := _half_width_of_sum([term for pair in pairs for term in pair])) is not None:
         over_repeats = math.exp(centre - half / len(pairs)), math.exp(centre + half / len(pairs))
     if (ends := mean_interval(gaps)) is not None:
         over_instances = math.exp(ends[0]), math.exp(ends[1])
@@ -186,8 +205,8 @@ def _lead(pairs: list[tuple[Cell, Cell]], logs: Callable[[Cell], list[float]]) -
 
 
 def measured_lead_of(pairs: Iterable[tuple[Cell, Cell]]) -> Lead | None:
-    both = [(slow, fast) for slow, fast in pairs if slow.solved and fast.solved]
-    return _lead(both, lambda cell: cell.measured_logs) if both else None
+    both = [(slow.measured, fast.measured) for slow, fast in pairs if slow.solved and fast.solved]
+    return _lead(both) if both else None
 
 
 class Ranking:
@@ -199,16 +218,30 @@ class Ranking:
         solvers = list(results.manifest.solvers)
         names = [instance.name for instance in results.manifest.instances]
         self.instances = [name for name in names if all((name, solver) in self.cells for solver in solvers)]
+        self._columns = {solver: [self.cells[name, solver] for name in self.instances] for solver in solvers}
+        self._leads: dict[tuple[str, str], Lead] = {}
+        self._measured_leads: dict[tuple[str, str], Lead | None] = {}
         self.solvers = sorted(solvers, key=self.shifted_mean) if self.instances else solvers
 
     def column(self, solver: str) -> list[Cell]:
-        return [self.cells[name, solver] for name in self.instances]
+        return self._columns[solver]
 
     def solved(self, solver: str) -> int:
         return sum(cell.solved for cell in self.column(solver))
 
     def shifted_mean(self, solver: str) -> float:
-        return math.exp(fmean(fmean(cell.logs) for cell in self.column(solver))) - SHIFT
+        return math.exp(fmean(cell.charged.mean for cell in self.column(solver))) - SHIFT
+
+    def interval_of_mean(self, solver: str) -> tuple[float, float] | None:
+        """At 95%, were these instances run again."""
+        if (half := _half_width_of_sum([cell.charged for cell in self.column(solver)])) is None:
+            return None
+        shifted, factor = self.shifted_mean(solver) + SHIFT, math.exp(half / len(self.instances))
+        return max(shifted / factor - SHIFT, TICK), shifted * factor - SHIFT
+
+    def vertices(self, solver: str) -> int:
+        """On how many instances each of its answers was found to be one."""
+        return sum(all(run.vertex for run in cell.runs) for cell in self.column(solver))
 
     def profile(self, solver: str) -> np.ndarray:
         """Dolan–Moré ratios, sorted: time over the best time on each instance, or inf if unsolved."""
@@ -220,8 +253,13 @@ class Ranking:
 
     def lead(self, fast: str, slow: str) -> Lead:
         """In the score that orders the solvers. It holds the shift and the charges, so it is no ratio of times."""
-        return _lead(list(zip(self.column(slow), self.column(fast), strict=True)), lambda cell: cell.logs)
+        if (fast, slow) not in self._leads:
+            pairs = zip(self.column(slow), self.column(fast), strict=True)
+            self._leads[fast, slow] = _lead([(one.charged, other.charged) for one, other in pairs])
+        return self._leads[fast, slow]
 
     def measured_lead(self, fast: str, slow: str) -> Lead | None:
         """In time as it was measured, on the instances that both solved. None if there are none."""
-        return measured_lead_of(zip(self.column(slow), self.column(fast), strict=True))
+        if (fast, slow) not in self._measured_leads:
+            self._measured_leads[fast, slow] = measured_lead_of(zip(self.column(slow), self.column(fast), strict=True))
+        return self._measured_leads[fast, slow]

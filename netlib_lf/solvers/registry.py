@@ -1,5 +1,6 @@
 """From a solver's name on the command line to its class. Nothing is imported until `load`."""
 
+import ast
 import base64
 import difflib
 import inspect
@@ -11,7 +12,7 @@ import sys
 import types
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module, metadata
 from itertools import product
 from pathlib import Path
@@ -94,11 +95,39 @@ def _value(text: str) -> bool | int | float | str:
     return text
 
 
+def _label_in(text: str, root: Path = Path()) -> tuple[str, str]:
+    """Of LABEL=solver: the label, or "" if there is none, and the solver. A file may have = in its name."""
+    found = re.fullmatch(r"([^=:,/]+)=(.+)", text.strip(), re.S)
+    if found is None or (root / re.split(r"[:,]|(?<=\.py)@", text.strip())[0]).is_file():
+        return "", text.strip()
+    return found[1].strip(), found[2].strip()
+
+
+def _may_take_option(solver: str, option: str) -> bool:
+    """No built-in solver has an option whose value is a solver, but a user's may."""
+    name = re.split(r"[:@]", solver)[0]
+    if not name.endswith(".py"):
+        return name in available() and not is_built_in(name)
+    with suppress(OSError, SyntaxError, ValueError):
+        for node in ast.walk(ast.parse(Path(name).read_bytes())):
+            is_constructor = isinstance(node, ast.FunctionDef) and node.name == "__init__"
+            if is_constructor and re.search(rf"\b{option}\b|\*\*", ast.unparse(node.args)):  # type: ignore[attr-defined]
+                return True
+    return False
+
+
+def _is_an_option(piece: str, before: str) -> bool:
+    if (found := re.match(r"(\w+)=([^:@]*)", piece)) is None:
+        return False
+    names_a_solver = found[2].endswith(".py") or found[2] in available()
+    return not names_a_solver or _may_take_option(before, found[1])
+
+
 def split_list(text: str) -> list[str]:
-    """Split `a,b:x=1,y=2` into solvers. A piece like `y=2` is one more option of the solver before it."""
+    """Split `a,b:x=1,y=2,fast=c` into solvers. A piece like `y=2` is one more option of the solver before it."""
     names: list[str] = []
     for piece in filter(None, map(str.strip, text.split(","))):
-        if names and re.match(r"\w+=", piece):
+        if names and _is_an_option(piece, names[-1]):
             names[-1] += f":{piece}"
         else:
             names.append(piece)
@@ -154,14 +183,31 @@ def swept(text: str) -> list[str]:
 
 
 def parse_all(texts: Iterable[str]) -> list[SolverSpec]:
-    return [parse(one) for text in texts for one in swept(text)]
+    return [spec for text in texts for spec in _labelled_sweep(*_label_in(text))]
+
+
+def _labelled_sweep(label: str, text: str) -> list[SolverSpec]:
+    """Its members share the label, and each adds the version and the options that are swept."""
+    members = swept(text)
+    if not label:
+        return [parse(member) for member in members]
+    specs = []
+    for member in members:
+        name, *pairs = member.split(":")
+        version = "" if all(other.split(":")[0] == name for other in members) else f"@{name.rpartition('@')[2]}"
+        own = [pair for pair in pairs if any(pair not in other.split(":") for other in members)]
+        specs.append(replace(parse(member), label=":".join([label + version, *own])))
+    return specs
 
 
 def parse(text: str, root: Path = Path()) -> SolverSpec:
     """`name`, `file.py`, `name@version` or `file.py@revision`; then options, as in `askm:beta=50:lam=min`.
 
-    Files are relative to `root`.
+    `LABEL=` in front gives it that label. Files are relative to `root`.
     """
+    label, text = _label_in(text, root)
+    if label:
+        return replace(parse(text, root), label=label)
     given, *pairs = re.split(r"[:,]", text.strip())
     options = parse_options(text, pairs)
     if given.endswith(".py") or re.search(r"\.py@.", given):

@@ -9,7 +9,9 @@ import netlib_lf as nl
 from netlib_lf.bench.comparison import comparison
 from netlib_lf.bench.runner import run_study
 from netlib_lf.files import fingerprint, sha256
-from netlib_lf.report.page import comparison_page
+from netlib_lf.report.comparison import comparison_page
+from netlib_lf.report.formats.html import as_html
+from netlib_lf.report.formats.markdown import as_markdown
 from netlib_lf.results.settings import Settings
 from netlib_lf.results.stats import Ranking
 from netlib_lf.results.store import Store
@@ -107,8 +109,8 @@ def test_report_counts_solved_answers_that_break_a_row_by_far():
     rows = {"p": 0.0099, "q": 0.011, "r": 3.0}
     runs = [made_up_record(name, "a", 1.0, worst_row=worst) for name, worst in rows.items()]
     page = comparison_page(made_up_results([*runs, made_up_record("s", "a", 1.0, "inaccurate", worst_row=9.0)]))
-    assert "2 of 3 solved answers break some row by over 100 times" in page.html()
-    assert "3.0, by a on r" in page.markdown()
+    assert "2 of 3 solved answers break some row by over 100 times" in as_html(page)
+    assert "3.0, by a on r" in as_markdown(page)
 
 
 def test_reference_solve_gets_tiny_and_big_entries_right():

@@ -17,7 +17,7 @@ from netlib_lf import memory
 from netlib_lf.bench import asking_workers
 from netlib_lf.bench.comparison import comparison
 from netlib_lf.cli import main
-from netlib_lf.report.page import comparison_page
+from netlib_lf.report.comparison import comparison_page
 from netlib_lf.results.records import Outcome
 from netlib_lf.results.settings import Settings
 from netlib_lf.solvers.outside.highs import HighsIpm, HighsPdlp, HighsSimplex
@@ -135,7 +135,7 @@ def test_build_and_childrens_processor_time_are_recorded(tmp_path):
 def test_report_flags_a_lead_that_rests_on_a_build_or_on_more_cores(fields, title, caution):
     runs = [made_up_record("p", "a", 1.0, seed=k, **fields) for k in range(2)]
     page = comparison_page(made_up_results(runs + [made_up_record("p", "b", 2.0, seed=k) for k in range(2)]))
-    assert page.title == title and [caution in text for text in page.cautions] == ([True] if caution else [])
+    assert page.title == title and any(str(caution) in text for text in page.tables[0].notes) == bool(caution)
 
 
 def test_record_counts_the_cores_that_were_used(monkeypatch):

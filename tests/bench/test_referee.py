@@ -12,7 +12,7 @@ import netlib_lf as nl
 from netlib_lf.bench.comparison import comparison
 from netlib_lf.bench.runner import run_study
 from netlib_lf.checks.rules import rule_named
-from netlib_lf.report.page import comparison_page
+from netlib_lf.report.comparison import comparison_page
 from netlib_lf.results.rulings import Ruling, ruled
 from netlib_lf.results.settings import Settings
 from netlib_lf.results.store import Store

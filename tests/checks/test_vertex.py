@@ -7,7 +7,7 @@ from support import TINY, made_up_record, made_up_results, solver_file
 
 import netlib_lf as nl
 from netlib_lf.checks.vertex import is_vertex
-from netlib_lf.report.summary_tables import ranking_table
+from netlib_lf.report.tables.ranking import ranking_table
 from netlib_lf.results.stats import Ranking
 from netlib_lf.workers import process
 

@@ -2,7 +2,8 @@
 
 from support import made_up_record, made_up_results
 
-from netlib_lf.report.page import comparison_page
+from netlib_lf.report.comparison import comparison_page
+from netlib_lf.report.formats.markdown import as_markdown
 from netlib_lf.results.measures import ITERATIONS
 
 
@@ -20,7 +21,7 @@ def by_steps(runs):
 def test_fewer_steps_win_whatever_the_time():
     runs = runs_of("few", 5.0, 10) + runs_of("quick", 0.1, 100)
     assert (by_steps(runs).title, comparison_page(made_up_results(runs)).title) == ("few wins", "quick wins")
-    assert "unlike" not in by_steps(runs).markdown()
+    assert "unlike" not in as_markdown(by_steps(runs))
 
 
 def test_a_failure_after_few_steps_wins_nothing():
@@ -29,9 +30,9 @@ def test_a_failure_after_few_steps_wins_nothing():
 
 def test_unlike_steps_are_said_to_be():
     page = by_steps(runs_of("wide", 1.0, 10, beta=500) + runs_of("narrow", 1.0, 100))
-    assert "a sample of 500 rows; a sample of 10 rows" in page.markdown() and "wins" not in page.title
+    assert "a sample of 500 rows; a sample of 10 rows" in as_markdown(page) and "wins" not in page.title
 
 
 def test_a_solver_that_counts_nothing_is_not_ranked():
     page = by_steps(runs_of("silent", 0.1, None) + runs_of("a", 1.0, 10) + runs_of("b", 1.0, 100))
-    assert page.title == "a wins" and "no count of iterations: silent" in " ".join(page.cautions)
+    assert page.title == "a wins" and "no count of iterations: silent" in " ".join(page.caveats)

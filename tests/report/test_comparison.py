@@ -15,9 +15,14 @@ from support import made_up_results as results
 
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.paper.table1 import tables as table1
-from netlib_lf.report import summary_tables, text
-from netlib_lf.report.method import method_notes
-from netlib_lf.report.page import comparison_page, write_comparison
+from netlib_lf.report import text
+from netlib_lf.report.comparison import comparison_page
+from netlib_lf.report.formats.folder import write_comparison
+from netlib_lf.report.formats.latex import in_pages
+from netlib_lf.report.formats.terminal import show
+from netlib_lf.report.tables.ranking import ranking_table
+from netlib_lf.report.tables.times import times_table
+from netlib_lf.report.verdict.method import method_notes
 from netlib_lf.results.reading import read_results
 from netlib_lf.results.stats import Ranking
 
@@ -35,7 +40,7 @@ def test_failures_are_charged_the_limit_and_set_up_counts():
 def test_the_ranking_table_measures_each_solver_against_the_best():
     runs = [made_up_record(name, solver, t) for name in "pq" for solver, t in (("b", 1.999), ("a", 0.999))]
     found = results([*runs, made_up_record("p", "c", 9.999), made_up_record("q", "c", 0.1, "diverged")])
-    assert summary_tables.ranking_table(found, Ranking(found)).flat_rows == [
+    assert ranking_table(found, Ranking(found)).flat_rows == [
         ["a", "2 / 2", "999 ms", "1.00×", "–"],
         ["b", "2 / 2", "2.00 s", "2.00×", "–"],
         ["c", "1 / 2", "10.0 s†", "10.0× on 1", "1 diverged"],
@@ -45,7 +50,7 @@ def test_the_ranking_table_measures_each_solver_against_the_best():
 def test_the_ranking_table_gives_no_time_for_charges_and_no_ratio_for_the_shift():
     runs = [made_up_record("p", "a", 0.00002), made_up_record("p", "b", 0.00146)]
     found = results([*runs, made_up_record("p", "hang", 3.0, "time_limit", time_limit=3.0)])
-    table = summary_tables.ranking_table(found, Ranking(found))
+    table = ranking_table(found, Ranking(found))
     assert table.flat_rows[1:] == [["b", "1 / 1", "1.46 ms", "73.0×", "–"], ["hang", "0 / 1", "–", "–", "1 time_limit"]]
     assert "charged its time limit (3 s)" in table.notes[1]
 
@@ -67,15 +72,15 @@ def test_names_stay_text_everywhere(tmp_path):
     quality = {"primal_residual": 0, "objective_gap": 0}
     hostile = results([made_up_record(name, s, 0.1, warnings=[name], **quality) for name in NAMES for s in NAMES[::2]])
     hostile.curves.extend(replace(run, curve={"seconds": [0.01, 0.1], "error": [1, 0]}) for run in hostile.runs)
-    write_comparison(hostile, tmp_path).show(console := Console(file=io.StringIO(), width=200))
+    show(write_comparison(hostile, tmp_path), console := Console(file=io.StringIO(), width=200))
     shown = {text.printable(name) for name in NAMES}
     html = Page((tmp_path / "report.html").read_text())
     assert shown <= set(html.texts) and [tag for tag, _ in html.tags].count("script") == 2
-    assert [a.get("src", a.get("href"))[:5] for _, a in html.tags if a.keys() & {"src", "href"}] == ["data:"] * 2
+    assert {a.get("src", a.get("href"))[0] for _, a in html.tags if a.keys() & {"src", "href"}} == {"#"}
     assert shown <= set(Page(MarkdownIt().enable("table").render((tmp_path / "report.md").read_text())).texts)
     with (tmp_path / "summary.csv").open() as file:
         assert "'" + NAMES[1] in {row["instance"] for row in csv.DictReader(file)}
-    assert all(name in console.file.getvalue() for name in shown) and "\x1b" not in console.file.getvalue()
+    assert all(name in console.file.getvalue() for name in NAMES[::2]) and "\x1b" not in console.file.getvalue()
     assert text.latex(r"\input{a}_50%") == r"\textbackslash{}input\{a\}\_50\%"
 
 
@@ -99,17 +104,34 @@ def test_the_ranking_as_latex_keeps_its_cautions(folder):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_ranking_and_the_profile_go_into_a_paper(folder):
-    body = r"\input{ranking}\includegraphics[width=\linewidth]{profile.pdf}"
+def test_the_tables_and_the_plots_go_into_a_paper(folder):
+    body = r"\input{ranking}\input{times}\input{iterations}\includegraphics[width=\linewidth]{profile.pdf}"
     paper = rf"\documentclass{{article}}\usepackage{{graphicx}}\begin{{document}}{body}\end{{document}}"
     (folder / "paper.tex").write_text(paper)
     done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "paper"], cwd=folder, capture_output=True)
     assert done.returncode == 0, done.stdout
 
 
-def test_the_profile_is_a_pdf_without_a_date(folder):
-    content = (folder / "profile.pdf").read_bytes()
+@pytest.mark.parametrize("plot", ["ranking", "profile", "map", "pair"])
+def test_each_plot_is_a_pdf_without_a_date_and_has_its_data(folder, plot):
+    content = (folder / f"{plot}.pdf").read_bytes()
     assert content.startswith(b"%PDF") and b"CreationDate" not in content
+    assert "cli" in (folder / f"{plot}-data.csv").read_text()
+
+
+def test_a_long_table_for_a_paper_is_cut_into_pages_and_loses_no_cell():
+    runs = [made_up_record(f"p{i}", f"s{k}", 1 + (i + k) % 8) for i in range(50) for k in range(8)]
+    source = in_pages(times_table(found := results(runs), Ranking(found)))
+    assert source.count(r"\caption") == 4 and source.count(".00 s") == 400
+    assert source.count(r"\textbf") == source.count(r"\textbf{1.00 s}") == 50
+
+
+def test_the_terminal_has_the_verdict_and_the_places_in_few_lines():
+    runs = [made_up_record("p", f"s{k}", 1 + k + seed / 99, seed=seed) for k in range(10) for seed in range(3)]
+    show(comparison_page(results(runs)), console := Console(file=io.StringIO(), width=100))
+    lines = console.file.getvalue().splitlines()
+    assert lines[0] == "s0 wins" and "report.html" in lines[-1] and len(lines) <= 20
+    assert ["10", "s9", "1", "/", "1", "10.0", "s", "9.91×"] in [line.split() for line in lines]
 
 
 def test_a_failed_runs_output_is_folded_and_stays_text(folder):
@@ -136,7 +158,7 @@ def test_the_times_come_before_the_long_table_with_the_best_marked(folder):
 def test_notes_name_only_the_solvers_that_took_part():
     def notes(*solvers):
         found = results([made_up_record("p", solver, 1.0) for solver in solvers])
-        return " ".join([*summary_tables.ranking_table(found, Ranking(found)).notes, *method_notes(found)])
+        return " ".join([*ranking_table(found, Ranking(found)).notes, *method_notes(found)])
 
     assert not re.search("(?i)skm|scipy's|simplex|told|of their own", notes("highs-pdlp"))
     mixed = notes("askm:beta=5", "highs-ipm", "mine")

@@ -1,9 +1,9 @@
 import pytest
 from support import made_up_record, made_up_results
 
-from netlib_lf.report.context import cautions
-from netlib_lf.report.places import place_of
-from netlib_lf.report.summary_tables import ranking_table
+from netlib_lf.report.comparison import comparison_page
+from netlib_lf.report.tables.ranking import ranking_table
+from netlib_lf.report.verdict.places import place_in_words, ties
 from netlib_lf.results.settings import Instance
 from netlib_lf.results.stats import Ranking
 
@@ -14,12 +14,14 @@ def test_certified_objectives_that_disagree_are_called_out(other, count):
         made_up_record("lp", solver, 1.0, rule="strict", tol=1e-6, certified=True, objective=objective)
         for solver, objective in (("a", other), ("b", -2.0))
     ]
-    assert sum("-2 by b" in text for text in cautions(made_up_results(runs))) == count
+    assert sum("-2 by b" in text for text in comparison_page(made_up_results(runs)).caveats) == count
 
 
 def test_the_worst_broken_row_is_laid_at_its_solvers_door():
     runs = [made_up_record("agg", solver, 1.0, tol=1e-6, worst_row=row) for solver, row in (("a", 0.1), ("b", 3.6))]
-    assert any("The worst is 3.6, by b on agg" in text for text in cautions(made_up_results(runs)))
+    assert any(
+        "The worst is 3.6, by b on agg" in text for text in comparison_page(made_up_results(runs)).tables[0].notes
+    )
 
 
 @pytest.mark.parametrize(("solver", "is_ours"), [("adr", True), ("askm-tuned", True), ("piqp", False)])
@@ -33,7 +35,14 @@ def test_a_report_says_which_solver_is_ours_and_what_it_was_tuned_on(solver, is_
 def test_places_within_timing_noise_are_shared():
     means = {"a": 1.0, "b": 1.01, "c": 2.0}
     runs = [made_up_record("lp", s, means[s] * (1 + seed / 50), seed=seed) for s in means for seed in range(3)]
-    results = made_up_results(runs)
-    ranking = Ranking(results)
-    assert [place_of(ranking, solver) for solver in means] == [(1, 2), (1, 2), (3, 3)]
-    assert "Means that are within timing noise of each other: a and b." in ranking_table(results, ranking).notes
+    ranking = Ranking(made_up_results(runs))
+    assert [place_in_words(ranking, solver) for solver in means] == ["1–2", "1–2", "3"]
+    assert ties(ranking) == {"a": 0, "b": 0}
+    once = Ranking(made_up_results(runs[::3]))
+    assert [place_in_words(once, solver) for solver in means] == ["1?", "2?", "3?"] and ties(once) == {}
+
+
+@pytest.mark.parametrize(("own", "rivals", "is_said"), [(False, True, True), (True, False, False), (None, True, False)])
+def test_a_leader_that_stops_short_of_a_vertex_is_said_to(own, rivals, is_said):
+    runs = [made_up_record("p", "a", 1.0, vertex=own), made_up_record("p", "b", 2.0, vertex=rivals)]
+    assert any("a does an easier job" in text for text in comparison_page(made_up_results(runs)).caveats) == is_said

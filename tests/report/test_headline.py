@@ -6,9 +6,9 @@ import pytest
 from support import made_up_record, made_up_results
 
 from netlib_lf.datasets.catalogue import tuning_half
-from netlib_lf.report.headline import headline
-from netlib_lf.report.page import comparison_page
-from netlib_lf.report.unequal_terms import advantages
+from netlib_lf.report.comparison import comparison_page
+from netlib_lf.report.verdict.headline import headline
+from netlib_lf.report.verdict.unequal_terms import advantages
 from netlib_lf.results.settings import Instance
 from netlib_lf.results.stats import Ranking
 
@@ -28,8 +28,8 @@ def records(**times):
 def said_of(runs):
     results = made_up_results(runs)
     ranking = Ranking(results)
-    title, sentences = headline(ranking, advantages(results, ranking))
-    return title, " ".join(sentences)
+    found = headline(ranking, advantages(results, ranking))
+    return found.title, " ".join([found.sentence, *found.caveats])
 
 
 def said(**times):
@@ -67,7 +67,7 @@ def test_no_winner_without_a_contest():
 def test_the_best_is_set_against_the_runner_up():
     title, words = said(c=[FAILS], b=twice(3.0), a=twice(1.0))
     assert title == "a wins"
-    assert words.startswith("a solved 1 of 1, and b solved 1. On the 1 that both solved, b took 3.00× as long.")
+    assert words.startswith("b took 3.00× as long as a on the 1 that both solved, which is beyond")
 
 
 def test_a_winner_must_be_clear_of_every_rival_not_only_the_second():
@@ -87,7 +87,7 @@ def test_a_solver_that_solved_nothing_has_no_time():
 
 def test_the_ratio_leaves_out_instances_on_which_either_failed():
     _, words = said(a=[*twice(0.1, 0.1), FAILS, FAILS], b=[*twice(0.2), FAILS, FAILS, *twice(9.0)])
-    assert "On the 1 that both solved, b took 2.00× as long." in words
+    assert words.startswith("a solved 2 of 4, and b solved 2; b took 2.00× as long as a on the 1 that both solved")
 
 
 def test_the_ratio_and_its_interval_have_no_shift():
@@ -118,33 +118,40 @@ def test_a_lead_that_comes_from_solving_more_is_not_one_in_speed():
 @pytest.mark.parametrize(
     ("powers", "sentence"),
     [  # The ratios are powers of 1.2. For five powers in a row, Student's half width is 2.776 / √2 = 1.963.
-        ([0, 1, 2, 3, 4], "Over the choice of instances, that ratio's 95% interval is 1.01 to 2.06."),
-        ([-1, 0, 1, 2, 3], "that ratio's 95% interval is 0.839 to 1.72, which includes a tie."),
+        ([0, 1, 2, 3, 4], "The 95% interval over instances is 1.01 to 2.06."),
+        ([-1, 0, 1, 2, 3], "interval over instances is 0.839 to 1.72, which includes a tie."),
         ([2, 2, 2, 2], "There are too few instances to say whether it holds on others."),
         ([-3, 1, 5, 9, 13], "The ratio varies too much between instances to say what it would be on others."),
     ],
 )
 def test_it_gives_the_interval_over_instances_and_promises_nothing(powers, sentence):
     title, words = said(a=twice(*[0.5] * len(powers)), b=twice(*(0.5 * 1.2**power for power in powers)))
-    assert title == "a wins" and sentence in words and ("choice of instances" in words) == ("interval" in sentence)
+    assert title == "a wins" and sentence in words and ("over instances" in words) == ("interval" in sentence)
 
 
 @pytest.mark.parametrize(
     ("first", "seen", "sentence"),
     [
-        ("adr", 5, "adr was tuned on 5 of the 10. On the other 5 that both solved, b took 1.20× as long. Over the"),
+        ("adr", 5, "adr was tuned on 5 of the 10, or their kin; on 5 others, b took 1.20× as long (the 95%"),
         ("adr-vertex", 10, "adr-vertex was tuned on 10 of the 10"),
-        ("adr", 10, "adr was tuned on 10 of the 10, so they do not show whether that holds on others."),
-        ("adr", 0, "over repeats). Over the choice"),
-        ("piqp", 5, "over repeats). Over the choice"),
+        ("adr", 10, "adr was tuned on 10 of the 10, or their kin, so they do not show whether that holds on others."),
+        ("adr", 0, "over repeats). The 95% interval"),
+        ("piqp", 5, "over repeats). The 95% interval"),
     ],
 )
 def test_instances_that_our_solver_was_tuned_on_say_nothing_of_others(first, seen, sentence):
     powers = [4, 4, 4, 4, 4, -1, 0, 1, 2, 3]
     runs = records(**{first: twice(*[0.5] * 10)}, b=twice(*(0.5 * 1.2**power for power in powers)))
     instances = [Instance(name=f"p{k}", known_as=tuning_half()[k] if k < seen else "") for k in range(10)]
-    words = " ".join(comparison_page(made_up_results(runs, instances=instances)).sentences)
-    assert sentence in words and ("includes a tie" in words) == ("On the other" in sentence)
+    page = comparison_page(made_up_results(runs, instances=instances))
+    words = " ".join([page.sentence, *page.caveats])
+    assert sentence in words and ("includes a tie" in words) == ("5 others" in sentence)
+
+
+@pytest.mark.parametrize(("first", "rival"), [("adr", "piqp"), ("glop", "adr-vertex")])
+def test_our_own_leader_is_set_against_the_best_that_is_not_ours(first, rival):
+    runs = records(**{first: twice(1.0), "adr-vertex": twice(2.0), "piqp": twice(3.0)})
+    assert comparison_page(made_up_results(runs)).sentence.startswith(f"{rival} took")
 
 
 def test_a_difference_within_noise_is_not_said_to_hold_elsewhere():
@@ -175,7 +182,7 @@ def test_a_lead_across_machines_is_no_win():
 
 
 def test_a_lead_without_interleaving_is_no_win(monkeypatch):
-    monkeypatch.setattr("netlib_lf.report.unequal_terms.is_interleaved", lambda _: False)
+    monkeypatch.setattr("netlib_lf.report.verdict.unequal_terms.is_interleaved", lambda _: False)
     title, words = said(a=twice(1.0), b=twice(2.0))
     assert title == "a leads, but not on equal terms" and "not interleaved" in words
 

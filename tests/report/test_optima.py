@@ -1,7 +1,7 @@
 from support import TINY, made_up_record, made_up_results
 
 import netlib_lf as nl
-from netlib_lf.report.optima import optima_table
+from netlib_lf.report.tables.optima import optima_table
 
 
 def test_the_page_shows_each_lps_sense_and_optimum(tmp_path):

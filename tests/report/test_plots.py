@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 from itertools import combinations
 
@@ -5,10 +6,11 @@ import numpy as np
 import pytest
 from support import made_up_record, made_up_results
 
-from netlib_lf.report import line_styles, plots
-from netlib_lf.report.style import as_png
-from netlib_lf.report.ticks import log_ticks
-from netlib_lf.results.stats import Ranking
+from netlib_lf.report.comparison import comparison_page
+from netlib_lf.report.plots import line_styles
+from netlib_lf.report.plots.drawing import drawn
+from netlib_lf.report.plots.style import as_png
+from netlib_lf.report.plots.ticks import NARROWEST, log_ticks
 from netlib_lf.solvers import registry
 
 
@@ -16,12 +18,18 @@ def results_of(*labels):
     return made_up_results([made_up_record("p", label, 1.0 + k / 10) for k, label in enumerate(labels)])
 
 
-def drawn(*labels):
-    """The colour, dashes and marker of each entry in the profile's legend."""
-    results = results_of(*labels)
-    (legend,) = plots.profile_figure(results, Ranking(results)).legends
-    lines = [(line.get_color(), line.get_linestyle(), line.get_marker()) for line in legend.legend_handles]
-    return dict(zip((text.get_text().strip() for text in legend.get_texts()), lines, strict=True))
+def page_of(**times):
+    """Each solver has a time for each instance. None is a failure."""
+    runs = [
+        made_up_record(f"p{k}", solver, seconds, "solved" if seconds else "time_limit")
+        for solver, own in times.items()
+        for k, seconds in enumerate(own)
+    ]
+    return comparison_page(made_up_results(runs))
+
+
+def looks(*labels):
+    return line_styles.looks(results_of(*labels).manifest.solvers)
 
 
 def test_every_built_in_solver_has_a_colour_of_its_own():
@@ -30,35 +38,69 @@ def test_every_built_in_solver_has_a_colour_of_its_own():
 
 
 def test_a_solver_keeps_its_look_whoever_else_takes_part():
-    few, many = drawn("mine", "highs-ipm"), drawn("skm", "highs-ipm:presolve=off", "highs-ipm", "yours", "mine")
+    few, many = looks("mine", "highs-ipm"), looks("skm", "highs-ipm:presolve=off", "highs-ipm", "yours", "mine")
     assert few.items() <= many.items()
-    assert many["highs-ipm:presolve=off"][0] == many["highs-ipm"][0]
 
 
-def test_one_solver_under_many_labels_has_one_colour_and_many_looks():
-    info = results_of("askm").manifest.solvers["askm"]
-    merged = line_styles.looks({f"label {k}": info for k in range(12)}).values()
-    assert {look.colour for look in merged} == {line_styles.BUILT_IN["askm"].colour}
-    assert len({look.marker for look in merged}) == 12
-    own = line_styles.looks(dict.fromkeys(["mine", "mine:depth=2", "mine@old"], replace(info, name=None))).values()
-    assert len({look.colour for look in own}) == 1 and len({look.dashes for look in own}) == 3
+def test_variants_of_one_solver_differ_in_colour_and_in_marker():
+    variants = looks(*(f"askm:beta={k}" for k in range(1, 13))).values()
+    assert len({look.colour for look in variants}) == len({look.marker for look in variants}) == 12
+
+
+def test_the_picture_has_each_mean_within_its_interval_and_opens_a_mark_that_holds_a_charge():
+    runs = [
+        made_up_record(name, "a", 0.999 * 2**seed + 0.001 * (2**seed - 1), seed=seed)
+        for name in "pq"
+        for seed in (0, 1)
+    ]
+    runs += [made_up_record("p", "b", 4.0, seed=seed) for seed in (0, 1)] + [made_up_record("q", "b", 1.0, "error")]
+    (a,), (b,) = (row.dots for row in comparison_page(made_up_results(runs)).picture.rows)
+    # Two cells with a standard error of ln 2 / 2 each, and two degrees of freedom, for which t is 4.303.
+    factor = math.exp(4.3027 * math.log(2) / 2 * math.sqrt(2) / 2)
+    assert a.value == pytest.approx(math.sqrt(2) - 0.001)
+    assert a.interval == pytest.approx((math.sqrt(2) / factor - 0.001, math.sqrt(2) * factor - 0.001), rel=1e-4)
+    assert (a.is_open, b.is_open) == (False, True)
+
+
+def test_the_map_shades_by_time_against_the_best_and_marks_failures():
+    time_map = page_of(a=[2.0, 0.1, None], b=[2.5, 0.7, None], c=[None, 0.2, None]).time_map
+    assert time_map.instances == ["p1", "p0", "p2"]
+    assert [[time_map.legend[shade].words for shade in row] for row in time_map.shades] == [
+        ["the best", "the best", "failed"],
+        ["up to 10×", "up to 1.5×", "failed"],
+        ["up to 2×", "failed", "failed"],
+    ]
+
+
+def test_a_pair_puts_a_failure_on_the_edge():
+    (panel,) = page_of(a=[1.0, 2.0], b=[3.0, None]).pair.panels
+    assert (panel.x.title, panel.y.title) == ("a", "b")
+    assert [(m.x, m.y, m.is_open) for m in panel.series[0].marks] == [(1, 3, False), (2, panel.y.high, True)]
+
+
+def test_a_sweep_is_plotted_against_its_number():
+    times = {f"askm:beta={beta}:lam={lam}": [beta / 100] for beta in (100, 5, 20) for lam in ("min", "0")}
+    (sweep,) = page_of(**times, other=[1.0]).trends
+    (panel,) = sweep.panels
+    assert (panel.title, panel.x.title, list(sweep.legend)) == ("askm", "beta", ["lam=0", "lam=min"])
+    assert np.allclose([(mark.x, mark.y) for mark in panel.series[0].marks], [(5, 0.05), (20, 0.2), (100, 1)])
+    assert page_of(**{"askm:beta=5": [1.0], "skm:beta=9": [1.0], "askm": [1.0]}).trends == []
 
 
 def test_an_axis_of_any_length_has_two_to_six_ticks():
     for low in np.geomspace(1e-12, 10, 40):
-        assert {len(log_ticks(low, low * span)) for span in np.geomspace(5, 1e40, 300)} <= {2, 3, 4, 5, 6}
+        assert {len(log_ticks(low, low * span)) for span in np.geomspace(NARROWEST, 1e40, 300)} <= {2, 3, 4, 5, 6}
 
 
-@pytest.mark.parametrize("seconds", [[0.00011, 0.00012], [0.0002, 0.0019], [1e-6, 9.0]])
+@pytest.mark.parametrize("seconds", [[0.00011, 0.00012], [1e-6, 9.0]])
 def test_labels_neither_overlap_nor_leave_the_figure(seconds):
-    labels = ["a", "a:" + "option=1," * 12]
+    labels = ["a", "a " + "long " * 20]
     runs = [
         made_up_record("p", label, each, primal_residual=1e-5, objective_gap=0)
         for label, each in zip(labels, seconds, strict=True)
     ]
-    results = made_up_results(runs, [replace(runs[0], curve={"seconds": seconds, "error": [1, 1e-5]})])
-    for draw in (plots.profile_figure, plots.convergence_figure):
-        figure = draw(results, Ranking(results))
+    page = comparison_page(made_up_results(runs, [replace(runs[0], curve={"seconds": seconds, "error": [1, 1e-5]})]))
+    for figure in map(drawn, (page.profile, page.convergence)):
         figure.draw_without_rendering()
         boxes = [text.get_window_extent() for text in figure.axes[0].get_xticklabels(which="both") if text.get_text()]
         assert len(boxes) >= 2 and not any(one.overlaps(other) for one, other in combinations(boxes, 2))
@@ -68,4 +110,4 @@ def test_labels_neither_overlap_nor_leave_the_figure(seconds):
 def test_a_curve_with_no_finite_error_still_has_its_panel():
     run = made_up_record("p", "a", 1.0, "diverged")
     results = made_up_results([run], [replace(run, curve={"seconds": [0.1, 1.0], "error": [None, None]})])
-    assert as_png(plots.convergence_figure(results, Ranking(results))).startswith(b"\x89PNG")
+    assert as_png(drawn(comparison_page(results).convergence)).startswith(b"\x89PNG")

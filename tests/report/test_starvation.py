@@ -4,8 +4,8 @@ import pytest
 from support import TINY, made_up_record, made_up_results, solver_file
 
 import netlib_lf as nl
-from netlib_lf.report import context
-from netlib_lf.report.page import comparison_page
+from netlib_lf.report.comparison import comparison_page
+from netlib_lf.report.verdict.cautions import on_the_whole
 from netlib_lf.workers import starvation
 
 
@@ -24,13 +24,13 @@ def test_who_counts_as_starved(solver, figures, is_starved):
     runs = [made_up_record("p", "skm", 1e-4, seed=k, cpu_seconds=1e-4) for k in range(3)]
     results = made_up_results(runs + [made_up_record("p", solver, seed=k, **figures) for k in range(3)])
     assert comparison_page(results).title.startswith("No winner") == is_starved
-    assert any("was starved" in words for words in context.cautions(results, is_ranked=False)) == is_starved
+    assert any("was starved" in words for words in comparison_page(results).caveats) == is_starved
 
 
 def test_one_long_run_does_not_hide_the_short_ones():
     runs = [made_up_record(name, "skm", 0.1, cpu_seconds=0.02) for name in "pqr"]
     results = made_up_results([*runs, made_up_record("long", "skm", 10.0, cpu_seconds=10.0)])
-    assert "was starved" in context.cautions(results)[0]
+    assert "was starved" in on_the_whole(results)[0]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 from support import made_up_record, made_up_results
 
-from netlib_lf.report.times import times_table
+from netlib_lf.report.tables.times import times_table
 from netlib_lf.results.stats import Ranking
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from support import made_up_record, made_up_results
 
-from netlib_lf.report.spread import spread_table
-from netlib_lf.report.versions import version_tables
+from netlib_lf.report.tables.spread import spread_table
+from netlib_lf.report.tables.versions import version_tables
 from netlib_lf.results.stats import Ranking
 
 

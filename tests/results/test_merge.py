@@ -10,8 +10,9 @@ from support import SAMPLES, TINY, cli, made_up_record, made_up_results, records
 
 import netlib_lf as nl
 from netlib_lf.checks.rules import rule_named
-from netlib_lf.report.context import cautions, setting_notes
-from netlib_lf.report.interleaving import interleaving, is_interleaved
+from netlib_lf.report.verdict.cautions import on_fairness, on_the_whole
+from netlib_lf.report.verdict.interleaving import interleaving, is_interleaved
+from netlib_lf.report.verdict.setting import setting_notes
 from netlib_lf.results.merging import merged, refuse_touching
 from netlib_lf.results.reading import read_results
 from netlib_lf.results.settings import Instance, Kind, Overrides
@@ -47,6 +48,10 @@ def folder(tmp_path):
         return stored(tmp_path / name, replace(results, manifest=new))
 
     return make
+
+
+def cautions(results):
+    return [*on_the_whole(results), *on_fairness(results)]
 
 
 def said(results):

@@ -1,6 +1,6 @@
 """Which records the verdicts rest on, and how their settings differ from the paper's."""
 
-from ...report.tables import Table
+from ...report.tables.table import Table
 from ...results.manifest import Results
 from ...results.settings import Kind
 from ...solvers.base import DEFAULT_X0

@@ -5,7 +5,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from ...files import write_atomically
-from ...report.tables import Table
+from ...report.tables.table import Table
 from ...report.text import markdown
 from ..figures import write_drawing
 from ..figures.table1 import draw_times

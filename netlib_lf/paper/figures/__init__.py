@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ...files import write_atomically
-from ...report.style import as_png_and_pdf
-from ...report.tables import as_csv
+from ...report.plots.style import as_png_and_pdf
+from ...report.tables.table import as_csv
 from ...results.manifest import Results
 from ...results.settings import Kind
 from ..studies import is_reduced

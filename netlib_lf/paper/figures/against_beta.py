@@ -6,8 +6,8 @@ from textwrap import fill
 from typing import Any, NamedTuple
 
 from ...checks.status import Status
-from ...report.style import Legend, panels, plain, plain_ticks
-from ...report.tables import CsvRow
+from ...report.plots.style import Legend, panels, plain, plain_ticks
+from ...report.tables.table import CsvRow
 from ...results.manifest import Results
 from ...results.records import Record
 from ...results.stats import Cell

@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ...checks.status import Status
-from ...report.line_styles import USERS_COLOURS
-from ...report.style import MARKERS, Legend, Style, line_style
-from ...report.tables import CsvRow
+from ...report.plots.line_styles import USERS_COLOURS
+from ...report.plots.style import MARKERS, Legend, Style, line_style
+from ...report.tables.table import CsvRow
 from ..series import PaperMethod, Series, SystemSeries
 
 # Each method's colour, dashes and marker. Two that share them are never in one figure.

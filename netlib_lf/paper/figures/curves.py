@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...report.style import Legend, panels
-from ...report.tables import CsvRow
+from ...report.plots.style import Legend, panels
+from ...report.tables.table import CsvRow
 from ...results.manifest import Results
 from ..series import SystemSeries, systems
 from ..traces import aligned, is_traced

@@ -7,8 +7,8 @@ from typing import Any
 
 from ...checks.status import Status
 from ...datasets.published import PUBLISHED
-from ...report.style import COLOURS, Legend, panels
-from ...report.tables import CsvRow
+from ...report.plots.style import COLOURS, Legend, panels
+from ...report.tables.table import CsvRow
 from ...results.manifest import Results
 from ...results.stats import cells, mean_ratio
 from ...solvers.base import DEFAULT_X0

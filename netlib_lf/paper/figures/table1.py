@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from statistics import fmean
 from typing import Any
 
-from ...report.style import COLOURS, MARKERS, Legend, panels, plain
-from ...report.tables import CsvRow
+from ...report.plots.style import COLOURS, MARKERS, Legend, panels, plain
+from ...report.tables.table import CsvRow
 from ...results.manifest import Results
 from ...results.stats import mean_ratio
 from ..seeds import FOR_AN_INTERVAL, Cost, interval

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...checks.status import Status
-from ...report.style import Legend, line_style, panels
-from ...report.tables import CsvRow
+from ...report.plots.style import Legend, line_style, panels
+from ...report.tables.table import CsvRow
 from ...results.manifest import Results
 from ..theorem import FLOOR, theorem_cases
 from .common import Drawing, mark_failure

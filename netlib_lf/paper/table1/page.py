@@ -6,22 +6,31 @@ from pathlib import Path
 from rich.console import Console
 
 from ...files import write_atomically
-from ...report import context, plots, summary_tables
-from ...report.instances import instance_table, summary_rows
+from ...report.formats.folder import write_plot
+from ...report.formats.html import as_html
+from ...report.formats.latex import as_latex
+from ...report.formats.markdown import as_markdown
+from ...report.formats.terminal import show_verdict
 from ...report.page import Page
-from ...report.starvation import on_starvation
-from ...report.style import as_png
-from ...report.tables import Table, as_csv
+from ...report.plots.by_instance import profile_plot
+from ...report.plots.line_styles import looks
+from ...report.plots.style import as_png
+from ...report.tables.instances import instance_table, summary_rows
+from ...report.tables.table import Table, as_csv
+from ...report.tables.troubles import failure_table, not_compared
+from ...report.verdict import cautions
+from ...report.verdict.starvation import on_starvation
 from ...results.manifest import Results
 from ...results.stats import Ranking
 from ..figures.table1 import draw_ratios
+from .picture import claim_in_words, ratios_plot
 from .readings import Readings, other_reading_in
 from .tables import Table1
 
 _TITLE = "Table 1: ASKM and SKM on {}, under the paper's halting rule"
-_LEAD = (
-    "Read each time beside the quality that it bought. "
-    "The solvers need not stop at the same one, so none is ranked first."
+_NO_WINNER = (
+    "The solvers need not stop at the same quality, so none is ranked first. "
+    "Read each time beside the quality that it bought."
 )
 
 
@@ -36,7 +45,7 @@ def _as_run(results: Results) -> Results:
 
 
 def _cautions(readings: Readings) -> list[str]:
-    found = context.cautions(readings.table.results, is_ranked=False)
+    found = [*cautions.on_the_whole(readings.table.results), *cautions.on_fairness(readings.table.results)]
     others = [
         on_starvation(each.results) for each in readings.tables.values() if not on_starvation(readings.table.results)
     ]
@@ -44,10 +53,10 @@ def _cautions(readings: Readings) -> list[str]:
 
 
 def _page(table: Table1, readings: Readings, beside: list[Table]) -> Page:
-    results, pairs = table.results, readings.pairs()
-    tables = [table.main(), *table.quality(), *beside, context.not_compared(results)]
+    results, (sentence, caveats) = table.results, claim_in_words(readings)
+    tables = [table.main(), *table.quality(), *beside, not_compared(results)]
     tables += [
-        summary_tables.failure_table(results),
+        failure_table(results),
         table.iterations(),
         table.ratios(),
         table.lambdas(),
@@ -56,13 +65,12 @@ def _page(table: Table1, readings: Readings, beside: list[Table]) -> Page:
     is_netlib = all(instance.known_as for instance in results.manifest.instances)
     return Page(
         title=_TITLE.format("Netlib LPs" if is_netlib else "the given LPs"),
-        sentences=[_LEAD],
-        cautions=_cautions(readings),
+        sentence=sentence,
+        caveats=[*caveats, *_cautions(readings), _NO_WINNER],
+        picture=ratios_plot(readings),
         tables=[each for each in tables if each.rows],
-        notes=table.notes(),
-        times=Table("", [], []),
+        method=table.notes(),
         instances=instance_table(results),
-        readings=as_png(draw_ratios(pairs, readings.published_ratios()).figure) if any(pairs.values()) else None,
     )
 
 
@@ -72,23 +80,27 @@ def write_table1(results: Results, folder: Path, console: Console) -> None:
     readings = Readings(table, other_reading_in(folder, results))
     beside = [each for each in (readings.seconds(), readings.ratios(), readings.added()) if each.rows]
     page, leading = _page(table, readings, beside), [table.main(), *table.quality(), *beside]
-    notes = [table.rule_note(), *leading[0].notes, *page.cautions]
-    if left_out := context.not_compared(results).rows:
+    notes = [table.rule_note(), *leading[0].notes, *_cautions(readings)]
+    if left_out := not_compared(results).rows:
         notes.append(f"Not compared: {', '.join(f'{name} ({status})' for name, status, _ in left_out)}.")
     with_notes = [replace(leading[0], notes=notes), *leading[1:]]
-    latex = ["% Needs \\usepackage{graphicx}.\n", *(each.latex() for each in with_notes)]
-    write_atomically(folder / "table1.md", page.markdown(with_every_run=False))
+    write_atomically(folder / "table1.md", as_markdown(page, with_every_run=False))
     write_atomically(folder / "table1.csv", as_csv(map(table.csv_row, table.instances)))
-    write_atomically(folder / "table1.tex", "".join(latex))
+    write_atomically(folder / "table1.tex", as_latex(with_notes))
     write_atomically(folder / "table1-readings.csv", as_csv(readings.csv_rows()))
-    if page.readings:
-        write_atomically(folder / "table1-readings.png", page.readings)
-    write_atomically(folder / "report.md", page.markdown())
-    write_atomically(folder / "report.html", page.html())
+    if any((pairs := readings.pairs()).values()):
+        write_atomically(folder / "table1-readings.png", as_png(draw_ratios(pairs, readings.published_ratios()).figure))
+    if page.picture is not None:
+        write_plot(page.picture, folder, with_png=True)
+    write_atomically(folder / "report.md", as_markdown(page))
+    write_atomically(folder / "report.html", as_html(page))
     write_atomically(folder / "summary.csv", as_csv(summary_rows(results)))
     if (ranking := Ranking(results)).instances:
-        write_atomically(folder / "profile.png", as_png(plots.profile_figure(results, ranking, is_ranked=False)))
-    replace(page, tables=[each for each in [*leading, context.not_compared(results)] if each.rows]).show(console)
+        write_plot(profile_plot(ranking, looks(results.manifest.solvers), is_ranked=False), folder, with_png=True)
+    show_verdict(page, console)
+    for each in [*leading, not_compared(results)]:
+        if each.rows:
+            each.show(console)
     console.print(
         "The picture of these ratios, the iterations, set-up and the method are in table1.md and report.html."
     )

@@ -8,9 +8,9 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from ...datasets.published import Row
-from ...report.by_steps import on_unlike_steps
-from ...report.tables import CsvRow, Table
+from ...report.tables.table import CsvRow, Table
 from ...report.text import figure
+from ...report.verdict.by_steps import on_unlike_steps
 from ...results.manifest import Results
 from ...results.reading import holds_results, read_results
 from ...results.stats import Cell, mean_ratio

@@ -7,9 +7,9 @@ from typing import Any
 
 from ...bench.instances import published_row
 from ...datasets.published import Row
-from ...report import context
-from ...report.tables import CsvRow, Table
+from ...report.tables.table import CsvRow, Table
 from ...report.text import brief, count, figure
+from ...report.verdict import setting
 from ...results.manifest import Results
 from ...results.records import Record
 from ...results.stats import Cell, cells, mean_ratio
@@ -123,7 +123,7 @@ class Table1:
             "without set-up. "
             "* did not finish: the time at which it stopped or, with (k/n), the mean of the k runs that did finish.",
             "Interior point and simplex are HiGHS, and run to optimality. The others stop at the paper's rule, "
-            f"which can be far from a solution: see the tables of quality. {context.TOLD_THE_OPTIMUM}",
+            f"which can be far from a solution: see the tables of quality. {setting.TOLD_THE_OPTIMUM}",
             self._time_limits(),
         ]
         if not any(self.cell(name, "slsqp") for name in self.instances) and self.added:
@@ -221,7 +221,7 @@ class Table1:
 
     def rule_note(self) -> str:
         """For a table that leaves its page."""
-        rule, x0 = context.rule_in_words(self.results), self.results.manifest.settings.x0
+        rule, x0 = setting.rule_in_words(self.results), self.results.manifest.settings.x0
         return f"The rule: {rule}. Ā is the feasibility form, x₀ is {x0:g} in every entry, and β rows are sampled."
 
     def notes(self) -> list[str]:
@@ -230,7 +230,7 @@ class Table1:
         if any(instance.known_as == "blend" for instance in self.instances.values()):
             dimensions += " The paper prints 337 rows for blend, where 2·74 + 2·114 + 1 is 377."
         return [
-            f"A run has finished when {context.rule_in_words(self.results)}. The harness recomputes that from the "
+            f"A run has finished when {setting.rule_in_words(self.results)}. The harness recomputes that from the "
             "returned x, for every solver. The paper also asks cᵀx/cᵀx₀ ≤ ε of its baselines; we do not, as the "
             "optimum itself can fail that.",
             f"x₀ is {settings.x0:g} in every entry, and times depend heavily on it. δ = {extra.delta:g}, "
@@ -242,7 +242,7 @@ class Table1:
             "same x₀. Solvers are interleaved, and a deterministic run that fails is not repeated. A stand-in that "
             "has had three runs and 5 s on an LP gets no more.",
             dimensions,
-            *context.setting_notes(self.results),
+            *setting.setting_notes(self.results),
         ]
 
     def csv_row(self, name: str, roles: Iterable[str] = ()) -> CsvRow:

@@ -1,0 +1,101 @@
+"""Puts a comparison's page together."""
+
+from dataclasses import replace
+
+from ..results.manifest import Results
+from ..results.measures import TIME, Measure
+from ..results.stats import Ranking
+from .labels import key_table, relabelled, short_labels
+from .page import Page
+from .plots.by_instance import map_plot, pair_plot, profile_plot
+from .plots.line_styles import looks
+from .plots.ranking import ranking_plot
+from .plots.trends import convergence_plot, sweep_plot, versions_plot
+from .tables import troubles
+from .tables.instances import instance_table
+from .tables.optima import optima_table
+from .tables.ranking import brief_ranking, ranking_table
+from .tables.spread import spread_table
+from .tables.table import Table
+from .tables.times import times_table
+from .tables.versions import version_tables
+from .verdict import by_steps, cautions
+from .verdict.disputes import dispute_tables
+from .verdict.headline import Headline, headline
+from .verdict.method import method_notes, on_whose_they_are, our_own, seen_in_tuning
+from .verdict.starvation import on_starvation
+from .verdict.unequal_terms import advantages
+
+_NO_WINNER = "No winner under the paper's rule"
+_NO_WINNER_IF_STARVED = "No winner: other work slowed the solvers"
+_WHY_NO_WINNER = (
+    "It asks only for progress from x₀, so some solvers stop far from a solution while others run to optimality. "
+    "For a fair race, use --rule accuracy or --rule kkt."
+)
+
+
+def _stops_at_unequal_quality(results: Results, measure: Measure) -> bool:
+    """Row-action methods all halt at the first iterate that meets the rule, so their steps to it can be compared."""
+    all_halt_alike = all(by_steps.is_row_action(run) for run in results.runs if run.ran and run.is_right)
+    return results.manifest.settings.rule.stops_early and (measure is TIME or not all_halt_alike)
+
+
+def _headline(results: Results, ranking: Ranking, is_ranked: bool) -> Headline:
+    if not ranking.instances:
+        return headline(ranking)
+    unequal_terms = advantages(results, ranking)
+    if not is_ranked:
+        return Headline(_NO_WINNER, _WHY_NO_WINNER, [] if ranking.measure is TIME else unequal_terms)
+    if ranking.measure is TIME and on_starvation(results) and len(ranking.solvers) > 1:
+        return Headline(_NO_WINNER_IF_STARVED)
+    return headline(ranking, unequal_terms, seen_in_tuning(results, ranking.solvers[0]), our_own(results))
+
+
+def _filled(*tables: Table) -> list[Table]:
+    return [table for table in tables if table.rows]
+
+
+def _with_plots(page: Page, results: Results, ranking: Ranking, timed: Ranking, is_ranked: bool) -> Page:
+    look_of = looks(results.manifest.solvers)
+    page = replace(page, convergence=convergence_plot(results, ranking, look_of))
+    if not ranking.instances:
+        return page
+    picture, time_map = (
+        ranking_plot(ranking, look_of, is_ranked, on_whose_they_are(results)),
+        map_plot(results, ranking),
+    )
+    trends = [sweep_plot(ranking), versions_plot(results, timed) if timed.instances else None]
+    return replace(
+        page,
+        picture=picture,
+        trends=[plot for plot in trends if plot is not None],
+        profile=profile_plot(ranking, look_of, is_ranked),
+        time_map=time_map,
+        pair=pair_plot(time_map) if len(ranking.solvers) > 1 else None,
+    )
+
+
+def comparison_page(results: Results, measure: Measure = TIME) -> Page:
+    short = short_labels(results.manifest)
+    key, results = key_table(results.manifest, short), relabelled(results, short)
+    timed = Ranking(results)
+    ranking = timed if measure is TIME else Ranking(by_steps.counted(results), measure)
+    is_ranked = not _stops_at_unequal_quality(results, measure)
+    verdict, (weighty, others) = _headline(results, ranking, is_ranked), cautions.of_a_ranking(results, ranking)
+    in_full = ranking_table(results, ranking)
+    in_full.notes += [*others, *([] if is_ranked else [_WHY_NO_WINNER])]
+    wrong = _filled(*dispute_tables(results), troubles.not_compared(results), troubles.failure_table(results))
+    warnings = troubles.warnings_from_solvers(results), troubles.reading_warnings(results)
+    page = Page(
+        title=verdict.title,
+        sentence=verdict.sentence,
+        caveats=[*verdict.caveats, *weighty],
+        picture=None,
+        brief=brief_ranking(ranking, is_ranked, on_whose_they_are(results)),
+        tables=_filled(in_full, *wrong, *version_tables(results, timed), spread_table(results, timed), *warnings, key),
+        troubles=wrong,
+        details=_filled(times_table(results, ranking), optima_table(results)),
+        method=method_notes(results),
+        instances=instance_table(results),
+    )
+    return _with_plots(page, results, ranking, timed, is_ranked)

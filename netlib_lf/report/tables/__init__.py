@@ -1,0 +1,1 @@
+"""The tables of a page. table.py is what they all are."""

@@ -1,0 +1,1 @@
+"""Who won, and every reason to doubt it. Open headline.py first."""

@@ -1,0 +1,59 @@
+"""Reasons to read results with care: those that could change the verdict, and the others."""
+
+from ...results.manifest import Results
+from ...results.measures import TIME, Measure
+from ...results.stats import Ranking
+from . import by_steps, hidden_costs, interleaving
+from .disputes import on_unproved_rays
+from .doubtful_answers import broken_rows, disagreements, is_off_the_optimum
+from .starvation import on_starvation
+
+
+def _on_times(results: Results) -> list[str]:
+    found = [on_starvation(results)]
+    if (workers := results.manifest.workers_per_host) > 1:
+        found.append(
+            f"{workers} jobs ran in parallel on one machine. That disturbs timings: they share caches and memory "
+            "bandwidth."
+        )
+    return [words for words in [*found, by_steps.on_compiled_rivals(results)] if words]
+
+
+def on_the_whole(results: Results, measure: Measure = TIME) -> list[str]:
+    """Those that bear on every figure."""
+    manifest, found = results.manifest, _on_times(results) if measure is TIME else by_steps.cautions(results)
+    if manifest.rule_edition < manifest.settings.rule.edition:
+        found.append(
+            f"These runs were judged by an earlier edition of the rule {manifest.settings.rule.name}. On models with "
+            "very large or very small numbers, its verdicts may differ from today's: measure again to be sure."
+        )
+    begun = {(run.instance, run.solver) for run in results.runs}
+    planned = sum(len(i.solvers or manifest.solvers) for i in manifest.instances if i.repeats != 0)
+    if len(begun) < planned:
+        found.append(f"Incomplete: {len(begun)} of {planned} pairs of instance and solver have run so far.")
+    return found + (interleaving.gaps_of_merging(results) if manifest.merged else [])
+
+
+def on_fairness(results: Results) -> list[str]:
+    """In detail. Where one of these favours the first solver, unequal_terms.py has a line on it."""
+    return [*interleaving.cautions(results), *hidden_costs.by_cores(results).values()]
+
+
+def _on_vertices(ranking: Ranking) -> str:
+    if len(ranking.solvers) < 2:
+        return ""
+    best, second = ranking.solvers[:2]
+    own, rivals, count = ranking.vertices(best), ranking.vertices(second), len(ranking.instances)
+    if any(run.vertex is False for cell in ranking.column(best) for run in cell.runs) and 2 * own < rivals:
+        return f"{best} does an easier job: it gave a vertex on {own} of {count}, and {second} on {rivals}."
+    return ""
+
+
+def of_a_ranking(results: Results, ranking: Ranking) -> tuple[list[str], list[str]]:
+    """Those that could change its verdict, and the others."""
+    weighty, others = [*on_the_whole(results, ranking.measure), on_unproved_rays(results), _on_vertices(ranking)], []
+    if ranking.measure is TIME:
+        others += [*on_fairness(results), *hidden_costs.by_build(results).values()]
+    (weighty if is_off_the_optimum(results, ranking.solvers[0]) else others).append(disagreements(results))
+    others.append(broken_rows(results)[1])
+    return [words for words in weighty if words], [words for words in others if words]

@@ -1,0 +1,143 @@
+"""How a comparison was measured, in words that hold for the solvers that took part."""
+
+from ...datasets.catalogue import tuned_on
+from ...results.manifest import Results
+from ...results.stats import cells_in_order
+from .interleaving import interleaving
+from .setting import setting_notes
+
+_BEGIN_AT_X0 = ("skm", "askm", "skm-numpy", "askm-numpy", "scipy-trust-constr", "scipy-slsqp")
+_NEED_THE_OPTIMUM = (*_BEGIN_AT_X0, "askm-tuned")  # older manifests do not say so themselves
+_TUNED_BY_US = ("adr", "adr-vertex", "askm-tuned")
+_RUN_TO_OPTIMALITY = ("adr-vertex", "highs-simplex", "highs-ipm", "highs-hipo", "cylp", "swiglpk", "soplex", "glop")
+
+
+def _labels(results: Results, names: tuple[str, ...]) -> str:
+    return ", ".join(label for label, info in results.manifest.solvers.items() if info.name in names)
+
+
+def has_lps(results: Results) -> bool:
+    """A plain system has no optimal value."""
+    return any(instance.recipe is None for instance in results.manifest.instances)
+
+
+def told_the_optimum(results: Results) -> list[str]:
+    if not results.manifest.settings.rule.needs_optimum or not has_lps(results):
+        return []
+    solvers = results.manifest.solvers
+    return [label for label, info in solvers.items() if info.needs_optimum or info.name in _NEED_THE_OPTIMUM]
+
+
+def who_is_told_the_optimum(results: Results) -> str:
+    solvers = results.manifest.solvers
+    if not results.manifest.settings.rule.needs_optimum:
+        return "No solver is told the optimal value."
+    if not has_lps(results):
+        return ""
+    told = told_the_optimum(results)
+    may_look = [label for label, info in solvers.items() if info.name is None and label not in told]
+    sentences = []
+    if told:
+        sentences.append(f"Told the optimal value: {', '.join(told)}.")
+    if may_look:
+        sentences.append(f"Under this rule a user's solver can read the optimal value: {', '.join(may_look)}.")
+    return " ".join(sentences)
+
+
+def _in_our_tuning(results: Results) -> list[str]:
+    names = tuned_on()
+    return [instance.name for instance in results.manifest.instances if instance.known_as in names]
+
+
+def our_own(results: Results) -> list[str]:
+    return [label for label, info in results.manifest.solvers.items() if info.name in _TUNED_BY_US]
+
+
+def seen_in_tuning(results: Results, solver: str) -> list[str]:
+    """The instances that had a part in a solver's settings, which is known only of our own."""
+    return _in_our_tuning(results) if solver in our_own(results) else []
+
+
+def on_our_own(results: Results) -> list[str]:
+    """A note, if a solver took part that this project made and tuned."""
+    if not (ours := _labels(results, _TUNED_BY_US)):
+        return []
+    instances, seen = results.manifest.instances, len(_in_our_tuning(results))
+    return [
+        f"Our own, from the authors of this harness: {ours}. Ours stop by the harness's own check, and were tuned on "
+        "every second Netlib LP, bnl2, dfl001, MIPLIB 3, Kennington and the sets large, energy and netlib-infeasible, "
+        f"which include {seen} of the {len(instances)} instances here, or their kin."
+    ]
+
+
+def on_whose_they_are(results: Results) -> list[str]:
+    """What goes with a ranking wherever it is shown."""
+    ours = ", ".join(dict.fromkeys(label.partition(":")[0] for label in our_own(results)))
+    borrowing = _labels(results, ("adr-vertex",))
+    notes = [f"Our own: {ours}."] if ours else []
+    return notes + (["adr-vertex takes its crossover and simplex from HiGHS."] if borrowing else [])
+
+
+def on_printed_times(results: Results) -> list[str]:
+    """A note, if any solver printed a solve time of its own."""
+    printing = dict.fromkeys(solver for _, solver, cell in cells_in_order(results) if cell.solver_seconds is not None)
+    if not printing:
+        return []
+    return [
+        f"These print a solve time of their own, which is shown for each instance: {', '.join(printing)}. It is as "
+        "coarse as they print it. Rankings keep the harness's clock, which for a command-line solver includes starting "
+        "the program and reading the file."
+    ]
+
+
+def _on_seeds(results: Results) -> str:
+    settings = results.manifest.settings
+    seeds = f"Seeds: {settings.repeats}, {interleaving(results)}."
+    if settings.shuffle:
+        ending = " No solver is repeated after it has hit a limit." if settings.give_up else ""
+        return f"{seeds} Each has its own order of rows and columns; answers are judged on the original LP.{ending}"
+    ending = ", nor is any solver after it has hit a limit." if settings.give_up else "."
+    return f"{seeds} A deterministic solver is not repeated after a failure{ending}"
+
+
+def _on_tolerances(results: Results) -> list[str]:
+    solvers = results.manifest.solvers
+    fixed = [label for label, info in solvers.items() if not info.tightens]
+    if len(fixed) == len(solvers):
+        return []
+    note = (
+        "A solver that stops at its own tolerance but fails the rule, or whose claim of infeasible or unbounded does "
+        "not pass, runs again with its tolerances ten times tighter, up to six times. Only the last run is timed."
+    )
+    if fixed:
+        note += f" Not run again, for want of such a tolerance: {', '.join(fixed)}."
+    if exact := _labels(results, _RUN_TO_OPTIMALITY):
+        note += f" Run to optimality: {exact}."
+    return [note]
+
+
+def _on_start_and_optimum(results: Results) -> str:
+    settings = results.manifest.settings
+    if not has_lps(results):
+        note = "An LP solver gets each system as an LP with no cost."
+    elif settings.rule.needs_optimum:
+        note = "The optimum comes from the catalogue, the user or an untimed HiGHS solve."
+    else:
+        note = (
+            "There is no reference solve. A claim of infeasible or unbounded is a failure if it has no ray that "
+            "passes, or if an exact proof refutes it."
+        )
+    if started := _labels(results, _BEGIN_AT_X0):
+        note += f" Started at {settings.x0:g} in every entry: {started}."
+    return note
+
+
+def method_notes(results: Results) -> list[str]:
+    versions = {f"{p} {v}" for about in results.manifest.solvers.values() for p, v in about.versions.items()}
+    return [
+        _on_seeds(results),
+        *_on_tolerances(results),
+        _on_start_and_optimum(results),
+        *setting_notes(results),
+        f"The solvers' packages: {', '.join(sorted(versions)) or 'none declared'}.",
+    ]

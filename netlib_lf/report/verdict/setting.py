@@ -1,0 +1,60 @@
+"""What every report says about how, and on what, it was measured."""
+
+from collections import Counter
+
+from ...datasets.catalogue import catalogue
+from ...results.manifest import Results
+from ...results.settings import Instance
+
+_SOURCES = {
+    "repository": "from the pinned Netlib repository",
+    "other repository": "from the pinned repositories of the other sets",
+    "index": "converted from SciPy's source release, whose row order differs from Netlib's",
+    "file": "from the user's files",
+    "generated": "generated",
+    "memory": "given by a program",
+}
+TOLD_THE_OPTIMUM = (
+    "The projection solvers are told the optimal value, which is part of the feasibility form; HiGHS and SciPy are not."
+)
+
+
+def rule_in_words(results: Results) -> str:
+    settings = results.manifest.settings
+    has_own = any(instance.overrides.tol is not None for instance in results.manifest.instances)
+    return settings.rule.in_words("each instance's ε" if has_own else f"{settings.tol:g}", settings.unit_rows)
+
+
+def _dates(results: Results) -> str:
+    ran = [run for run in results.runs + results.curves if run.ran]
+    days = sorted(run.started[:10] for run in ran if run.started)
+    if not days:
+        return "The records carry no dates, so they cannot show whether a solver was added later by resuming."
+    span = f"on {days[0]}" if days[0] == days[-1] else f"from {days[0]} to {days[-1]}"
+    undated = f"; {len(ran) - len(days)} older record(s) carry no date" if len(days) < len(ran) else ""
+    return f"Measured {span} (UTC){undated}."
+
+
+def _source(instance: Instance) -> str:
+    if instance.source == "repository" and instance.known_as and instance.known_as not in catalogue("netlib"):
+        return "other repository"
+    return instance.source
+
+
+def setting_notes(results: Results) -> list[str]:
+    manifest = results.manifest
+    sources = Counter(map(_source, manifest.instances))
+    threads = sorted({run.threads for run in results.runs if run.threads})
+    notes = [
+        f"Threads for each solver: {' or '.join(map(str, threads)) or 'none ran'}. Compilation, reading and model "
+        "building are not timed, unless a solver is a program that reads the file itself.",
+        f"Instances: {'; '.join(f'{number} {_SOURCES[source]}' for source, number in sources.items())}.",
+        _dates(results),
+    ]
+    for machine in manifest.machines:
+        packages = ", ".join(f"{name} {version}" for name, version in machine.packages.items())
+        notes.append(
+            f"Machine {machine.host}: {machine.processor}, {machine.cores} cores, {machine.memory_gb} GB, "
+            f"{machine.system}; Python {machine.python}, {packages}."
+        )
+    return notes

@@ -1,0 +1,54 @@
+"""Short labels on the page, whole ones in the records, and labels that the user sets."""
+
+import pytest
+from support import TINY, made_up_record, made_up_results
+
+import netlib_lf as nl
+from netlib_lf.report.comparison import comparison_page
+from netlib_lf.report.formats.markdown import as_markdown
+from netlib_lf.report.labels import short_labels
+from netlib_lf.solvers import registry
+
+
+def results_of(*labels):
+    return made_up_results([made_up_record("p", label, 1.0 + k) for k, label in enumerate(labels)])
+
+
+@pytest.mark.parametrize(
+    "short",
+    [
+        {"cylp:method=dualSimplex": "cylp", "piqp": "piqp"},
+        {"a:x=1:y=2": "a:y=2", "a:x=1:y=3": "a:y=3"},
+        {"a:x=1:y=2": "a:x=1…", "a": "a"},
+        {"a:x=1:y=1": "a:x=1:y=1", "a:x=1:y=2": "a:x=1:y=2", "a:x=2:y=1": "a:x=2:y=1"},
+        {"a@1:x=1": "a@1", "a@2:x=1": "a@2"},
+        {"a:x=1:y=2": "a:x=1:y=2", "a:y=2:x=1": "a:y=2:x=1"},
+        {"note: mine": "note: mine"},
+    ],
+)
+def test_a_label_keeps_only_what_tells_it_from_its_siblings(short):
+    assert short_labels(results_of(*short).manifest) == short
+
+
+def test_the_full_text_stands_once():
+    page = as_markdown(comparison_page(results_of("cylp:method=dualSimplex", "piqp")))
+    assert page.startswith("# cylp leads") and page.count("dualSimplex") == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("fast=highs-simplex:presolve=off,adr", ["fast", "adr"]),
+        ("askm:beta=5,lam=min,old one=skm,new=skm:beta=2", ["askm:beta=5:lam=min", "old one", "new"]),
+        ("mine=askm:lam=0:beta=5|9", ["mine:beta=5", "mine:beta=9"]),
+    ],
+)
+def test_a_label_is_set_in_front(text, labels):
+    assert [spec.label for spec in registry.parse_all(registry.split_list(text))] == labels
+
+
+def test_the_key_says_what_a_users_label_stands_for_and_the_records_keep_whole_labels(tmp_path):
+    solvers = ["fast=highs-simplex:presolve=off", "highs-ipm:presolve=off"]
+    assert list(nl.compare(TINY, solvers, repeats=1, out=tmp_path).solver) == ["fast", "highs-ipm:presolve=off"]
+    assert "fast | highs-simplex:presolve=off" in " ".join((tmp_path / "report.md").read_text().split())
+    assert "highs-ipm:presolve=off" in (tmp_path / "summary.csv").read_text()
