@@ -24,7 +24,7 @@ UNSEEN := adr,adr-vertex,cylp,highs-simplex,highs-ipm:run_crossover=choose,highs
 HIGHS_RELEASES := 1.7.2 1.8.1 1.9.0 1.10.0 1.11.0 1.12.0 1.13.1 1.14.0 1.15.1 1.16.1
 export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
 
-.PHONY: install table1 publish-table1 test test-bounds test-lowest mutants lint netlib field miplib2017 highs-releases figures regression bench
+.PHONY: install table1 publish-table1 test test-bounds test-lowest mutants lint netlib field miplib2017 highs-releases figures reports regression bench
 
 # Each target installs what it needs, at the versions of constraints.txt. ARGS adds options to the command.
 table1: .venv/.core
@@ -90,6 +90,12 @@ highs-releases: .venv/.core
 figures: .venv/.all
 	$(BIN)/netlib-lf experiment all --out reports --figures reports/paper $(if $(CREDIT_CARD),--credit-card "$(CREDIT_CARD)") $(ARGS)
 	$(PACK) reports/experiments/*/*.jsonl
+
+# Draws the published reports again from their records, and the picture of one in the docs. That needs chromium.
+reports: .venv/.all
+	for folder in reports/*/manifest.json; do $(BIN)/netlib-lf report $$(dirname $$folder) >/dev/null; done
+	for folder in reports/experiments/*/; do $(BIN)/netlib-lf report $$folder --figures reports/paper >/dev/null; done
+	$(BIN)/python -m benchmarks field adr_unseen screenshot --write
 
 regression: .venv/.core
 	$(BIN)/netlib-lf regress $(ARGS)

@@ -10,6 +10,7 @@ QUICK = ("kernels", "reader", "harness", "tuned_systems")
 SLOW = (
     "proofs",
     "page",
+    "screenshot",
     "advice",
     "modelling_linopy",
     "modelling_overhead",

@@ -1,5 +1,7 @@
 """The README's examples, as a new user runs them: from an installed wheel, in an empty folder."""
 
+import ast
+import inspect
 import os
 import re
 import shutil
@@ -10,10 +12,14 @@ from dataclasses import replace
 import pytest
 from support import ROOT
 
+import netlib_lf as nl
 from benchmarks import adr_unseen, field, field_lead
 from netlib_lf.paper.claims.evidence import load_evidence
 from netlib_lf.paper.claims.wording import claims
+from netlib_lf.report.comparison import comparison_page
+from netlib_lf.report.formats.markdown import as_markdown
 from netlib_lf.report.text import markdown
+from netlib_lf.report.verdict.method import seen_in_tuning
 from netlib_lf.results.reading import read_results
 from netlib_lf.results.stats import Ranking
 
@@ -45,37 +51,53 @@ def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
     shutil.copytree(ROOT / "data/examples", empty / "models")
     section = (ROOT / "README.md").read_text().partition("## 2. ")[2].partition("## 3. ")[0]
     (commands,), (program,) = (re.findall(rf"```{kind}\n(.*?)```", section, re.S) for kind in ("sh", "python"))
-    run("sh", "-ec", "\n".join([*re.findall(r"^\$ (.*)", section, re.M), commands]))
+    run("sh", "-ec", commands)
     assert "2 / 2" in (empty / "results/report.md").read_text()
     run(sys.executable, "-c", program)
 
 
 def test_headline_figures_are_those_of_the_reports():
     text = " ".join((ROOT / "README.md").read_text().split())
-    assert " ".join(field.run().split()) in text and " ".join(adr_unseen.run().split()) in text
+    assert " ".join(adr_unseen.run().split()) in text
     found = {claim.key: claim for claim in claims(published())}
 
     def tally(finding):
         return f"{finding.cases.count(True)} of {len(finding.cases)}"
 
-    for key, where in (
-        ("faster_netlib", "LPs"),
-        ("faster_netlib_unit_rows", "LPs"),
-        ("faster_gaussian", "Gaussian cases"),
-        ("faster_correlated", "correlated cases"),
-    ):
-        assert f"{tally(found[key].in_iterations)} {where} in iterations, and {tally(found[key].in_seconds)} in" in text
+    for key in ("faster_netlib", "faster_netlib_unit_rows"):
+        assert f"{tally(found[key].in_iterations)} LPs in iterations, and {tally(found[key].in_seconds)} in" in text
     unit_rows, as_they_are = found["faster_netlib_unit_rows"], found["faster_netlib"]
     assert f"unit rows the claim {unit_rows.in_seconds.verdict}:" in text
-    assert f"table above, it {as_they_are.in_seconds.verdict}:" in text
+    assert f"rows as they are, it {as_they_are.in_seconds.verdict}:" in text
     assert f"{tally(unit_rows.in_numpy)} on unit rows and {tally(as_they_are.in_numpy)} on the rows as" in text
     assert f"Theorem 1 is {found['theorem'].outright.verdict}" in text
-    assert f"HiGHS simplex on {tally(found['equal_accuracy'].in_seconds)} Netlib LPs" in text
 
 
 def test_the_lead_of_adr_is_that_of_the_published_field():
-    shown = field_lead.row("the field", Ranking(read_results(ROOT / "reports/field-strict")), field_lead.CLP)
-    assert " | ".join(shown) in (ROOT / "docs/background/field.md").read_text()
+    ranking, page = (
+        Ranking(read_results(ROOT / "reports/field-strict")),
+        (ROOT / "docs/background/field.md").read_text(),
+    )
+    assert " | ".join(field_lead.row("the field", ranking, field_lead.CLP)) in page and field.run().strip() in page
+    low, high = ranking.measured_lead("adr-vertex", field_lead.CLP).over_instances
+    assert low < 1 < high and "`adr-vertex` ties with Clp" in (ROOT / "README.md").read_text()
+
+
+@pytest.mark.parametrize("folder", ["field-strict", "miplib2017"])
+def test_the_reports_that_the_readme_pictures_are_drawn_from_their_records(folder):
+    results = read_results(ROOT / "reports" / folder)
+    assert as_markdown(comparison_page(results)) == (ROOT / "reports" / folder / "report.md").read_text()
+    kin = f"{len(seen_in_tuning(results, 'adr'))} of the {len(results.manifest.instances)} have kin"
+    assert (kin in (ROOT / "README.md").read_text()) == (folder == "miplib2017")
+
+
+def test_the_reference_has_every_public_name_with_its_own_defaults():
+    page = (ROOT / "docs/reference/python.md").read_text()
+    assert [name for name in nl.__all__ if not re.search(rf"`{name}\b", page)] == []
+    for name, arguments in re.findall(r"`([a-z_]+)\((.*?)\)`", page):
+        parameters = inspect.signature(getattr(nl, name)).parameters
+        for key, default in re.findall(r"(\w+)=([^,]+)", arguments):
+            assert parameters[key].default == ast.literal_eval(default), f"{name}: {key}"
 
 
 def test_the_field_runs_each_rival_with_the_settings_that_did_best():

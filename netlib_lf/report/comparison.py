@@ -23,6 +23,7 @@ from .verdict import by_steps, cautions
 from .verdict.disputes import dispute_tables
 from .verdict.headline import Headline, headline
 from .verdict.method import method_notes, on_whose_they_are, our_own, seen_in_tuning
+from .verdict.setting import rule_in_brief
 from .verdict.starvation import on_starvation
 from .verdict.unequal_terms import advantages
 
@@ -60,14 +61,11 @@ def _with_plots(page: Page, results: Results, ranking: Ranking, timed: Ranking, 
     page = replace(page, convergence=convergence_plot(results, ranking, look_of))
     if not ranking.instances:
         return page
-    picture, time_map = (
-        ranking_plot(ranking, look_of, is_ranked, on_whose_they_are(results)),
-        map_plot(results, ranking),
-    )
+    remarks, time_map = [rule_in_brief(results), *on_whose_they_are(results)], map_plot(results, ranking)
     trends = [sweep_plot(ranking), versions_plot(results, timed) if timed.instances else None]
     return replace(
         page,
-        picture=picture,
+        picture=ranking_plot(ranking, look_of, is_ranked, remarks),
         trends=[plot for plot in trends if plot is not None],
         profile=profile_plot(ranking, look_of, is_ranked),
         time_map=time_map,

@@ -65,6 +65,7 @@ def test_bad_input_exits_with_2_and_leaves_nothing(tmp_path, arguments, words):
     [
         "guides/python",
         "guides/modelling",
+        "reference/python",
         "guides/check",
         "guides/prove",
         "background/adr",

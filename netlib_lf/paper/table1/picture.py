@@ -44,7 +44,7 @@ def claim_in_words(readings: Readings) -> tuple[str, list[str]]:
     ]
     if fewest < seeds.FOR_A_LONG_TAIL:
         caveats.append(
-            f"Rare long runs decide these means, so with {fewest} seed(s) they can mislead; our published verdicts use 200."
+            f"Rare long runs decide these means, so {fewest} seed(s) can mislead; our published verdicts use 200."
         )
     return f"{sentence}.", caveats
 

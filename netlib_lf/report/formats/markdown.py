@@ -4,6 +4,8 @@ from ..page import Page
 from ..plots.shapes import Plot
 from ..text import markdown
 
+_MOST_ROWS = 200  # of the table of each instance, which Markdown can neither fold nor filter
+
 
 def pictured(page: Page) -> list[Plot]:
     return [plot for plot in (page.picture, *page.trends, page.profile) if plot is not None]
@@ -20,6 +22,8 @@ def as_markdown(page: Page, with_every_run: bool = True) -> str:
     parts += [first, *(table.markdown() for table in page.tables), *others]
     parts += [table.markdown() for table in page.details]
     parts += ["## Method, machine and versions\n", "".join(f"- {markdown(note)}\n" for note in page.method)]
-    if with_every_run and page.instances.table.rows:
+    if with_every_run and len(page.instances.table.rows) > _MOST_ROWS:
+        parts.append("The spread, iterations, quality and memory of each solver on each instance are in summary.csv.\n")
+    elif with_every_run and page.instances.table.rows:
         parts.append(page.instances.table.markdown())
     return "\n".join(part for part in parts if part.strip())

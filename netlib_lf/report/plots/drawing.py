@@ -14,7 +14,7 @@ from .line_styles import Look
 from .shapes import Axis, DotPlot, LinePlot, Mark, Plot, Series, Subplot, TimeMap
 from .style import Legend, panels, plain
 
-_LETTERS_AN_INCH = 11  # in a legend
+_LETTERS_AN_INCH = 16  # in a legend
 _LONGEST_LABEL = 56
 _MOST_NAMES = 100  # under a map
 _TIE = "#e8eef5"

@@ -72,7 +72,7 @@ def as_png(figure: Figure) -> bytes:
     with warnings.catch_warnings(action="ignore"):  # such as a name's letter that the font lacks
         figure.savefig(pixels, format="png", dpi=110, pil_kwargs={"compress_level": 0})
     picture = Image.open(pixels).convert("RGB")
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(out, format="png")
+    picture.quantize(128, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(out, format="png", optimize=True)
     return out.getvalue()
 
 

@@ -25,6 +25,11 @@ def rule_in_words(results: Results) -> str:
     return settings.rule.in_words("each instance's ε" if has_own else f"{settings.tol:g}", settings.unit_rows)
 
 
+def rule_in_brief(results: Results) -> str:
+    settings = results.manifest.settings
+    return f"Solved means that every run met the rule {settings.rule.name} at {settings.tol:g}.".replace("e-0", "e-")
+
+
 def _dates(results: Results) -> str:
     ran = [run for run in results.runs + results.curves if run.ran]
     days = sorted(run.started[:10] for run in ran if run.started)
