@@ -1,6 +1,6 @@
 """Rendering a plot takes longer than the rest of a small comparison. Tests of other things get a blank picture.
 
-Tests under report/ and paper/, and those marked `draws`, get the real one.
+Those marked `draws` get the real one.
 """
 
 import os
@@ -31,4 +31,4 @@ def install():
 
 
 def are_wanted(test):
-    return test.path.parent.name not in ("report", "paper", "tests") and not test.get_closest_marker("draws")
+    return not test.get_closest_marker("draws")

@@ -28,6 +28,7 @@ _SERVER.set_forkserver_preload(
         "highspy",
         "rich.table",
         "tabulate",
+        "warm_templates",
     ]
 )
 

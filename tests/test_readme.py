@@ -94,7 +94,7 @@ def test_the_reports_that_the_readme_pictures_are_drawn_from_their_records(folde
 def test_the_reference_has_every_public_name_with_its_own_defaults():
     page = (ROOT / "docs/reference/python.md").read_text()
     assert [name for name in nl.__all__ if not re.search(rf"`{name}\b", page)] == []
-    for name, arguments in re.findall(r"`([a-z_]+)\((.*?)\)`", page):
+    for name, arguments in re.findall(r"`(?!help)([a-z_]+)\((.*?)\)`", page):
         parameters = inspect.signature(getattr(nl, name)).parameters
         for key, default in re.findall(r"(\w+)=([^,]+)", arguments):
             assert parameters[key].default == ast.literal_eval(default), f"{name}: {key}"

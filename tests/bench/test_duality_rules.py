@@ -80,8 +80,8 @@ def test_only_a_ray_makes_infeasible_a_right_answer(tmp_path):
     text = " ".join(done.stdout.split())
     assert "highs-simplex solved 2 of 2" in text and "1 infeasible (uncertified)" in (out / "report.md").read_text()
     assert (
-        "baseline bluff claims infeasible, but the LP is proved to have the optimum -22.5" in text
-        and "empty bluff claims" not in text
+        "baseline, bluff: claims infeasible, but the LP is proved to have the optimum -22.5" in text
+        and "empty, bluff: claims" not in text
     )
 
 

@@ -42,7 +42,7 @@ def test_a_ray_that_passes_is_a_failure_if_a_proof_refutes_it(tmp_path):
     solvers, out = f"{solver_file(tmp_path, 'hasty', HASTY)},highs-simplex", tmp_path / "out"
     text = words(cli("compare", WALK, "--rule", "strict", "--solvers", solvers, "--out", out))
     assert text.startswith("highs-simplex wins highs-simplex solved 1 of 1, and hasty solved 0")
-    assert f"hasty claims infeasible, but the LP is proved to have the optimum {OPTIMUM}" in text
+    assert f"hasty: claims infeasible, but the LP is proved to have the optimum {OPTIMUM}" in text
     assert "Contradicted" not in text
     assert {(r["solver"], r["certified"], r["proof"], r["proved_optimum"]) for r in records(out)} == {
         ("hasty", False, "optimal", OPTIMUM),
@@ -82,7 +82,7 @@ def test_without_a_proof_the_ray_stands_in_words_that_say_what_it_shows(tmp_path
     assert f"passed {shows}; netlib-lf prove settles" in words(cli("check", WALK, ray))
     command = ["compare", WALK, "--solvers", f"{hasty},highs-simplex", "--out", tmp_path / "out"]
     text = words(cli(*command, *options))
-    assert text.count("1 / 1") == 3 and "Credited on a ray alone" in text and "Contradicted" not in text
+    assert text.count("1 / 1") == 2 and "Credited on a ray alone" in text and "Contradicted" not in text
     assert "Refuted by a proof" in words(cli(*command, "--rule", "strict"))
 
 
@@ -175,7 +175,7 @@ def test_a_released_folder_says_that_its_claim_has_no_proof_until_a_merge_brings
     cli("prove", WALK)
     cli("compare", WALK, "--rule", "strict", "--repeats", 2, "--solvers", "highs-ipm", "--out", tmp_path / "new")
     text = words(cli("merge", old, tmp_path / "new", "--out", tmp_path / "both"))
-    assert f"adr claims infeasible, but the LP is proved to have the optimum {OPTIMUM}" in text
+    assert f"adr: claims infeasible, but the LP is proved to have the optimum {OPTIMUM}" in text
 
 
 def test_a_released_baseline_with_a_false_claim_gates_nothing_on_it(tmp_path):

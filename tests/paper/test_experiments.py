@@ -15,6 +15,7 @@ from netlib_lf.paper.figures import write_figures
 from netlib_lf.results.store import Store
 
 
+@pytest.mark.draws
 def test_table1_writes_its_files_and_always_measures_afresh(netlib, tmp_path):
     arguments = ["table1", "--instances", "adlittle", "--repeats", 2, "--time-limit", 0.5, "--out", tmp_path]
     done, first = cli(*arguments), records(tmp_path)
@@ -46,6 +47,7 @@ def thinned(study):
     return replace(study, solvers=specs)
 
 
+@pytest.mark.draws
 def test_every_experiment_draws_its_figures_and_feeds_the_claims(netlib, tmp_path, monkeypatch, caplog):
     monkeypatch.setattr(studies, "_REDUCED", [("correlated", 200, 10, (1, 10)), ("gaussian", 1000, 10, (1, 10))])
     rng = np.random.default_rng(0)

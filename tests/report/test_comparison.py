@@ -68,6 +68,7 @@ class Page(HTMLParser):
         self.texts.append(data)
 
 
+@pytest.mark.draws
 def test_names_stay_text_everywhere(tmp_path):
     quality = {"primal_residual": 0, "objective_gap": 0}
     hostile = results([made_up_record(name, s, 0.1, warnings=[name], **quality) for name in NAMES for s in NAMES[::2]])

@@ -1,6 +1,7 @@
 import pytest
 from support import made_up_record, made_up_results
 
+from netlib_lf.problems.lp import RELAXED
 from netlib_lf.report.comparison import comparison_page
 from netlib_lf.report.tables.ranking import ranking_table
 from netlib_lf.report.verdict.places import place_in_words, ties
@@ -30,6 +31,13 @@ def test_a_report_says_which_solver_is_ours_and_what_it_was_tuned_on(solver, is_
     results = made_up_results([made_up_record(i.name, solver, 1.0) for i in instances], instances=instances)
     notes = " ".join(ranking_table(results, Ranking(results)).notes)
     assert (f"authors of this harness: {solver}." in notes and "include 2 of the 4 instances" in notes) == is_ours
+
+
+@pytest.mark.parametrize(("warning", "is_said"), [(f"integer columns: {RELAXED}", True), ("text after ENDATA", False)])
+def test_relaxed_models_are_a_caveat_on_the_first_screen(warning, is_said):
+    runs = [made_up_record("p", "a", 1.0, warnings=[warning]), made_up_record("q", "a", 1.0)]
+    caveats = comparison_page(made_up_results(runs)).caveats
+    assert any(text.startswith("Integer") and "1 of the 2" in text for text in caveats) == is_said
 
 
 def test_places_within_timing_noise_are_shared():

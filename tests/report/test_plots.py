@@ -13,6 +13,8 @@ from netlib_lf.report.plots.style import as_png
 from netlib_lf.report.plots.ticks import NARROWEST, log_ticks
 from netlib_lf.solvers import registry
 
+pytestmark = pytest.mark.draws
+
 
 def results_of(*labels):
     return made_up_results([made_up_record("p", label, 1.0 + k / 10) for k, label in enumerate(labels)])

@@ -88,9 +88,9 @@ def test_the_example_is_ranked_by_its_steps_and_warned_of_by_time(tmp_path):
     solvers = f"{ROOT / 'examples/heavy_ball.py'}:beta=10,skm:beta=10"
     command = ["compare", "gaussian-200x40", "--solvers", solvers, "--rule", "residual", "--repeats", 5]
     by_steps = " ".join(cli(*command, "--out", tmp_path, "--by", "iterations").stdout.split())
-    assert by_steps.startswith("heavy_ball:beta=10 wins") and "as many steps" in by_steps and "unlike" not in by_steps
+    assert by_steps.startswith("heavy_ball wins") and "as many steps" in by_steps and "unlike" not in by_steps
     by_time = " ".join(cli("report", tmp_path).stdout.split())
-    assert "ran in NumPy, and skm:beta=10 compiled" in by_time and "as many steps" not in by_time
+    assert "ran in NumPy, and skm compiled" in by_time and "as many steps" not in by_time
 
 
 GREEDY = """

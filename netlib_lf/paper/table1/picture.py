@@ -40,7 +40,7 @@ def claim_in_words(readings: Readings) -> tuple[str, list[str]]:
     fewest = min(seeds.number(*pair) for pairs in found.values() for pair in pairs)
     caveats = [
         "The paper does not say whether its halting rule is taken before or after the rows are scaled to unit length.",
-        f"That counts mean seconds without set-up, ties included; in steps, ASKM leads in {counts(_STEPS)}.",
+        f"That counts mean seconds without set-up, ties included; ASKM takes fewer steps in {counts(_STEPS)}.",
     ]
     if fewest < seeds.FOR_A_LONG_TAIL:
         caveats.append(

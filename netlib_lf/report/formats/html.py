@@ -6,6 +6,7 @@ Plotting libraries draw at a fixed size, or only by script. report.js adds point
 
 import math
 import re
+from functools import cache
 from itertools import groupby
 
 import jinja2
@@ -87,7 +88,8 @@ def _first_sentence(text: str) -> tuple[str, str]:
     return first + stop.strip(), rest
 
 
-def as_html(page: Page) -> str:
+@cache
+def _template() -> jinja2.Template:
     loader = jinja2.PackageLoader(__package__)
     environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {"printable": printable, "breakable": _breakable, "first_sentence": _first_sentence}
@@ -95,4 +97,8 @@ def as_html(page: Page) -> str:
     environment.filters |= {"map_data": _map_data, "percent": _percent, "shape": list(_SHAPES).index}
     environment.tests["gap"] = math.isnan
     environment.globals |= {"DASHES": _DASHES, "SHAPES": _SHAPES.values(), "MOST_ROWS": _MOST_ROWS}
-    return environment.get_template("report.html").render(page=page)
+    return environment.get_template("report.html")
+
+
+def as_html(page: Page) -> str:
+    return _template().render(page=page)

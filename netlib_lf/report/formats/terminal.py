@@ -33,6 +33,4 @@ def show(page: Page, console: Console) -> None:
         page.brief.show(console)
     for table in page.troubles:
         _show_some(table, console)
-    warnings = sum(len(table.rows) for table in page.tables if table.title.startswith("Warnings"))
-    rest = f"{warnings:,} warning(s), the plots" if warnings else "the plots"
-    console.print(f"report.html has {rest}, each instance, the other caveats and the method.")
+    console.print("report.html has the plots, each instance, the other caveats and the method.")

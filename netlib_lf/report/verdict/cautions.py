@@ -1,5 +1,6 @@
 """Reasons to read results with care: those that could change the verdict, and the others."""
 
+from ...problems.lp import RELAXED
 from ...results.manifest import Results
 from ...results.measures import TIME, Measure
 from ...results.stats import Ranking
@@ -49,9 +50,16 @@ def _on_vertices(ranking: Ranking) -> str:
     return ""
 
 
+def _on_relaxing(results: Results) -> str:
+    relaxed = {run.instance for run in results.runs if any(RELAXED in text for text in run.warnings)}
+    share = f"{len(relaxed)} of the {len(results.manifest.instances)}"
+    return f"Integer models were solved as LPs, which says little of solving them whole: {share}." if relaxed else ""
+
+
 def of_a_ranking(results: Results, ranking: Ranking) -> tuple[list[str], list[str]]:
     """Those that could change its verdict, and the others."""
     weighty, others = [*on_the_whole(results, ranking.measure), on_unproved_rays(results), _on_vertices(ranking)], []
+    weighty.append(_on_relaxing(results))
     if ranking.measure is TIME:
         others += [*on_fairness(results), *hidden_costs.by_build(results).values()]
     (weighty if is_off_the_optimum(results, ranking.solvers[0]) else others).append(disagreements(results))
