@@ -28,7 +28,8 @@ _SERVER.set_forkserver_preload(
         "highspy",
         "rich.table",
         "tabulate",
-        "warm_templates",
+        "netlib_lf.bench.comparison",
+        "tests.warm_commands",
     ]
 )
 

@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, nullcontext, redirect_stdout
 from dataclasses import dataclass, replace
-from functools import cache
 from io import StringIO
 from time import perf_counter
 
@@ -48,17 +47,9 @@ def _from_spec(spec: registry.SolverSpec) -> Solver:
     return solver
 
 
-@cache
-def _registered(name: str) -> Solver:
-    """Looking through the entry points takes longer than a small solve."""
-    return _from_spec(registry.parse(name))
-
-
 def loaded(solver: object) -> Solver:
     """From a name with options, a .py file, or a subclass or instance of Solver."""
-    if isinstance(solver, str) and ".py" not in solver:
-        solver = _registered(solver)
-    elif isinstance(solver, type) and issubclass(solver, Solver):
+    if isinstance(solver, type) and issubclass(solver, Solver):
         solver = solver()
     if not isinstance(solver, Solver):
         solver = _from_spec(spec_of(solver))

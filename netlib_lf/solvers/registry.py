@@ -13,6 +13,7 @@ import types
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from importlib import import_module, metadata
 from itertools import product
 from pathlib import Path
@@ -68,9 +69,19 @@ class SolverSpec:
         return self.source is None and self.pickled is None
 
 
+@lru_cache(maxsize=1)
+def _plugins_given(folders: tuple[tuple[str, int], ...]) -> metadata.EntryPoints:
+    return metadata.entry_points(group=ENTRY_POINTS)
+
+
+def _plugins() -> metadata.EntryPoints:
+    """Reading every package's entry points is slow, so that is done again only once an install has changed a folder."""
+    return _plugins_given(tuple((path, os.stat(path).st_mtime_ns) for path in sys.path if os.path.exists(path)))
+
+
 def available() -> dict[str, str]:
     """Every registered name, with a line about it."""
-    plugins = {point.name: f"entry point {point.value}" for point in metadata.entry_points(group=ENTRY_POINTS)}
+    plugins = {point.name: f"entry point {point.value}" for point in _plugins()}
     return {name: entry.about for name, entry in BUILT_IN.items()} | {
         name: about for name, about in plugins.items() if name not in OLDEST_NAMES
     }
@@ -80,7 +91,7 @@ def is_built_in(name: str) -> bool:
     """A package's entry point keeps its name, even if we have come to use that too."""
     if name in OLDEST_NAMES:
         return True
-    return name in BUILT_IN and name not in metadata.entry_points(group=ENTRY_POINTS).names
+    return name in BUILT_IN and name not in _plugins().names
 
 
 def _value(text: str) -> bool | int | float | str:
@@ -277,7 +288,7 @@ def load(spec: SolverSpec) -> Solver:
             module, _, name = BUILT_IN[spec.target].location.partition(":")
             kind = getattr(import_module(f".{module}", __package__), name)
         else:
-            kind = metadata.entry_points(group=ENTRY_POINTS)[spec.target].load()
+            kind = _plugins()[spec.target].load()
         if not (inspect.isclass(kind) and issubclass(kind, Solver)) or kind.solve is Solver.solve:
             raise InputError("it must be a subclass of netlib_lf.Solver with a solve method")
         if issubclass(kind, RowAction) and kind.iterates is RowAction.iterates:

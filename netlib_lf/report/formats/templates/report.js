@@ -115,12 +115,12 @@ function makeMapPointable(map) {
 
 function drawPair(section) {
   const [first, second] = all("select", section).map(choice => choice.selectedIndex);
-  const {low, high} = section.querySelector(".panels").dataset, wins = [0, 0];
+  const {low, high} = section.querySelector(".panels").dataset, ahead = [0, 0];
   const percent = amount => isSolved(amount) ? 100 * Math.log(amount / low) / Math.log(high / low) : 100;
   const marks = data.instances.flatMap((name, k) => {
     const [x, y] = [data.amounts[first][k], data.amounts[second][k]];
     if (x === "not run" || y === "not run") return [];
-    if (percent(x) !== percent(y)) wins[percent(x) < percent(y) ? 0 : 1] += 1;
+    if (percent(x) !== percent(y)) ahead[percent(x) < percent(y) ? 0 : 1] += 1;
     const mark = document.createElementNS(section.querySelector(".plot").namespaceURI, "use");
     const fill = isSolved(x) && isSolved(y) ? "#0072B2" : "#fff";
     const attributes = {href: "#shape0", x: `${percent(x)}%`, y: `${100 - percent(y)}%`, fill, stroke: "#0072B2"};
@@ -131,8 +131,8 @@ function drawPair(section) {
   section.querySelector(".series").replaceChildren(...marks);
   section.querySelector(".x-title span").textContent = data.solvers[first];
   section.querySelector(".y-title span").textContent = data.solvers[second];
-  section.querySelector(".tally").textContent = `${data.solvers[first]} is ahead on ${wins[0]} of ${marks.length}, `
-    + `and ${data.solvers[second]} on ${wins[1]}, with no test for noise.`;
+  section.querySelector(".tally").textContent = `${data.solvers[first]} is ahead on ${ahead[0]} of ${marks.length}, `
+    + `and ${data.solvers[second]} on ${ahead[1]}, with no test for noise.`;
 }
 
 all("#map .pointable").forEach(makeMapPointable);
