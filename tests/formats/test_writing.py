@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import planted
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from planted import INF, lp_of
 from scipy import io, sparse
@@ -54,7 +54,6 @@ def bits(lp):
 
 
 @SUFFIXES
-@settings(max_examples=100)
 @given(lps())
 def test_any_lp_reads_back_bit_for_bit(tmp_path, suffix, lp):
     renamed = write_quietly(lp, path := tmp_path / f"model{suffix}")
