@@ -183,7 +183,7 @@ class _Runner:
         """Two runs with the same key and seed measure the same thing."""
         about, settings = self.about[lane.name], self.study.settings
         what = instance.name, instance.sha256, instance.recipe, instance.optimum
-        who = spec.label, about.solvers[spec.label]
+        who = spec.label, replace(about.solvers[spec.label], file="")
         how = self.study.terms(instance, spec), settings.rule.edition, settings.memory_limit, settings.jobs
         where = about.machine, lane.is_local
         return fingerprint(to_plain([what, who, how, where]))

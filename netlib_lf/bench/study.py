@@ -39,7 +39,7 @@ class Study:
         if not self.solvers:
             raise InputError("name at least one solver")
         if label := _repeated([spec.label for spec in self.solvers]):
-            raise InputError(f"two solvers are called {label!r}; give them different options or file names")
+            raise InputError(f"two solvers are called {label!r}; give them different options, labels or file names")
         if name := _repeated([instance.name for instance in self.instances]):
             raise InputError(f"two instances are called {name!r}; rename one of the files")
         if not self.settings.rule.needs_optimum:

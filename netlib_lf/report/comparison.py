@@ -5,12 +5,13 @@ from dataclasses import replace
 from ..results.manifest import Results
 from ..results.measures import TIME, Measure
 from ..results.stats import Ranking
-from .labels import key_table, relabelled, short_labels
+from .labels import LabelParts, key_in_words, key_table, key_to_labels, relabelled, short_labels, whole_parts
 from .page import Page
 from .plots.by_instance import map_plot, pair_plot, profile_plot
 from .plots.line_styles import looks
 from .plots.ranking import ranking_plot
-from .plots.trends import convergence_plot, sweep_plot, versions_plot
+from .plots.sweep import sweep_plot
+from .plots.trends import convergence_plot, versions_plot
 from .tables import troubles
 from .tables.instances import instance_table
 from .tables.optima import optima_table
@@ -56,13 +57,15 @@ def _filled(*tables: Table) -> list[Table]:
     return [table for table in tables if table.rows]
 
 
-def _with_plots(page: Page, results: Results, ranking: Ranking, timed: Ranking, is_ranked: bool) -> Page:
+def _with_plots(
+    page: Page, results: Results, ranking: Ranking, timed: Ranking, is_ranked: bool, variants: dict[str, LabelParts]
+) -> Page:
     look_of = looks(results.manifest.solvers)
     page = replace(page, convergence=convergence_plot(results, ranking, look_of))
     if not ranking.instances:
         return page
     remarks, time_map = [rule_in_brief(results), *on_whose_they_are(results)], map_plot(results, ranking)
-    trends = [sweep_plot(ranking), versions_plot(results, timed) if timed.instances else None]
+    trends = [sweep_plot(ranking, variants), versions_plot(results, timed) if timed.instances else None]
     return replace(
         page,
         picture=ranking_plot(ranking, look_of, is_ranked, remarks),
@@ -74,8 +77,8 @@ def _with_plots(page: Page, results: Results, ranking: Ranking, timed: Ranking, 
 
 
 def comparison_page(results: Results, measure: Measure = TIME) -> Page:
-    short = short_labels(results.manifest)
-    key, results = key_table(results.manifest, short), relabelled(results, short)
+    key, variants = key_to_labels(results.manifest), whole_parts(results.manifest)
+    results = relabelled(results, short_labels(results.manifest))
     timed = Ranking(results)
     ranking = timed if measure is TIME else Ranking(by_steps.counted(results), measure)
     is_ranked = not _stops_at_unequal_quality(results, measure)
@@ -89,11 +92,13 @@ def comparison_page(results: Results, measure: Measure = TIME) -> Page:
         sentence=verdict.sentence,
         caveats=[*verdict.caveats, *weighty],
         picture=None,
-        brief=brief_ranking(ranking, is_ranked, on_whose_they_are(results)),
-        tables=_filled(in_full, *wrong, *version_tables(results, timed), spread_table(results, timed), *warnings, key),
+        brief=brief_ranking(ranking, is_ranked, [*key_in_words(key, ranking.solvers[:1]), *on_whose_they_are(results)]),
+        tables=_filled(
+            in_full, *wrong, *version_tables(results, timed), spread_table(results, timed), *warnings, key_table(key)
+        ),
         troubles=[*wrong, *warnings],
         details=_filled(times_table(results, ranking), optima_table(results)),
         method=method_notes(results),
         instances=instance_table(results),
     )
-    return _with_plots(page, results, ranking, timed, is_ranked)
+    return _with_plots(page, results, ranking, timed, is_ranked, variants)

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -17,6 +18,7 @@ _AND_MORE = "…"  # further options differ from a sibling's
 class LabelParts:
     name: str  # with its version, if it has one
     options: dict[str, str]
+    origin: str = ""  # which code or folder it is from, where namesakes differ in that
 
     @property
     def family(self) -> str:
@@ -55,8 +57,10 @@ def _shortened(labels: list[str]) -> dict[str, str]:
         keys = _telling_keys(siblings)
         shared = {key for key, value in siblings[0].items() if all(other.get(key) == value for other in siblings)}
         for label, parts in members.items():
-            shown = {key: value for key, value in parts.options.items() if key in keys}
-            short[label] = parts.name + _text_of(shown) + (_AND_MORE if parts.options.keys() - shown - shared else "")
+            own = [key for key in parts.options if key not in shared]
+            telling = [key for key in own if key in keys] or own[:1]  # the bare name would pass for the defaults
+            shown = {key: parts.options[key] for key in telling}
+            short[label] = parts.name + _text_of(shown) + (_AND_MORE if len(own) > len(shown) else "")
     return short if len(set(short.values())) == len(short) else {label: label for label in labels}
 
 
@@ -66,10 +70,46 @@ def as_measured(manifest: Manifest, label: str) -> str:
     return measured if label.startswith(measured) else label
 
 
-def short_labels(manifest: Manifest) -> dict[str, str]:
+def _which_code(info: SolverInfo, namesakes: list[SolverInfo]) -> str:
+    """Nothing, if all that bear its name are one solver."""
+    differing = [
+        f"{package} {version}"
+        for package, version in info.versions.items()
+        if any(other.versions.get(package, version) != version for other in namesakes)
+    ]
+    if differing:
+        return f" ({', '.join(differing)})"
+    return f" (code {info.code[:7]})" if any(other.code != info.code for other in namesakes) else ""
+
+
+def _endings(manifest: Manifest) -> dict[str, str]:
+    """By label: what tells it from a namesake that ran other code, so that no option gets the credit for that."""
     measured = {label: as_measured(manifest, label) for label in manifest.solvers}
+    namesakes: defaultdict[str, dict[str, SolverInfo]] = defaultdict(dict)
+    for label, info in manifest.solvers.items():
+        parts = parts_of(measured[label])
+        if info.options or not parts.options:  # an object's options are hashed with its code
+            namesakes[parts.name][label] = info
+    endings = {label: label.removeprefix(own) for label, own in measured.items()}
+    for group in namesakes.values():
+        endings |= {label: endings[label] or _which_code(info, list(group.values())) for label, info in group.items()}
+    return endings
+
+
+def short_labels(manifest: Manifest) -> dict[str, str]:
+    measured, endings = {label: as_measured(manifest, label) for label in manifest.solvers}, _endings(manifest)
     short = _shortened(list(dict.fromkeys(measured.values())))
-    return {label: short[own] + label.removeprefix(own) for label, own in measured.items()}
+    return {label: short[own] + endings[label] for label, own in measured.items()}
+
+
+def whole_parts(manifest: Manifest) -> dict[str, LabelParts]:
+    """By short label, with every option that was set."""
+    short, endings, found = short_labels(manifest), _endings(manifest), {}
+    for label, info in manifest.solvers.items():
+        parts = parts_of(as_measured(manifest, label))
+        options = {key: str(value) for key, value in info.options.items()} | parts.options
+        found[short[label]] = LabelParts(parts.name, options, endings[label].strip(" ()"))
+    return found
 
 
 def relabelled(results: Results, short: dict[str, str]) -> Results:
@@ -93,17 +133,31 @@ def relabelled(results: Results, short: dict[str, str]) -> Results:
     return Results(replace(manifest, solvers=solvers, instances=instances, merged=merged), runs, curves)
 
 
+def is_renamed(label: str, info: SolverInfo) -> bool:
+    """Whether a user has chosen the label."""
+    return bool(info.file) or (info.name is not None and not re.match(rf"{re.escape(info.name)}($|[:@#]| \()", label))
+
+
 def in_full(label: str, info: SolverInfo) -> str:
     """What a label stands for. A user's own label says nothing of that, so it is put together from what ran."""
-    name = info.name or parts_of(label).name
-    if parts_of(label).family.startswith(name) and parts_of(label).options.keys() >= info.options.keys():
+    parts, version = parts_of(label), info.revision.name if info.revision else info.version
+    at_version = f"@{version}" if version else ""
+    if not is_renamed(label, info) and parts.options.keys() >= info.options.keys() and at_version in label:
         return label
-    version = f"@{info.version}" if info.version else ""
-    return name + version + _text_of({key: str(value) for key, value in info.options.items()})
+    name = info.name or info.file or parts.family
+    return name + at_version + _text_of({key: str(value) for key, value in info.options.items()})
 
 
-def key_table(manifest: Manifest, short: dict[str, str]) -> Table:
+def key_to_labels(manifest: Manifest) -> dict[str, str]:
+    """The short labels that leave something out, each with its full text."""
+    short = short_labels(manifest)
     full = {short[label]: in_full(label, info) for label, info in manifest.solvers.items()}
-    return Table(
-        "Key to the labels", ["label", "in full"], [pair for pair in full.items() if pair[0] != pair[1]], left=2
-    )
+    return {label: text for label, text in full.items() if text != label and not label.startswith(f"{text} (")}
+
+
+def key_table(key: dict[str, str]) -> Table:
+    return Table("Key to the labels", ["label", "in full"], list(key.items()), left=2)
+
+
+def key_in_words(key: dict[str, str], labels: Iterable[str]) -> list[str]:
+    return [f"{label} is {key[label]}." for label in labels if label in key]

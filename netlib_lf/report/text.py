@@ -31,6 +31,12 @@ def printable(text: str) -> str:
     )
 
 
+def abridged(text: str, width: int) -> str:
+    """In the middle, since it is often the end that tells two long names apart."""
+    half = width // 2
+    return text if len(text) <= width else f"{text[:half]}…{text[half + 1 - width :]}"
+
+
 def markdown(text: str) -> str:
     text = re.sub(r"([\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.)", r"\\\1", printable(text))
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
@@ -90,4 +96,6 @@ def duration(seconds: float | None) -> str:
 
 
 def amount(value: float, measure: Measure) -> str:
-    return duration(value) if measure is TIME else count(value)
+    if measure is TIME:
+        return duration(value)
+    return count(value) if value >= 100 or abs(value - round(value)) < 0.005 else figure(value)

@@ -1,6 +1,7 @@
 """What a loaded solver is: enough to tell whether a stored record still stands for it."""
 
 import os
+import re
 import shutil
 import sys
 import sysconfig
@@ -33,6 +34,7 @@ class SolverInfo:
     version: str = field(default="", metadata={"omitted": True})  # as NAME@VERSION asked for it
     revision: Revision | None = field(default=None, metadata={"omitted": True})
     beta: int | None = field(default=None, metadata={"omitted": True})  # that a study set for it
+    file: str = field(default="", compare=False, metadata={"omitted": True})  # its name, if the label does not give it
 
 
 _OWN = Path(__file__).parent
@@ -106,6 +108,11 @@ def debugging_switches(solver: Solver) -> dict[str, str]:
     return {name: os.environ[name] for name in names if os.environ.get(name, "0") not in ("", "0")}
 
 
+def _file_behind_the_label(spec: SolverSpec) -> str:
+    file = Path(spec.target)
+    return "" if spec.source is None or re.split(r"[:@]", spec.label)[0] == file.stem else file.name
+
+
 def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
     packages = _names(spec, "packages", solver.packages)
     try:
@@ -129,6 +136,7 @@ def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
         version=spec.version,
         revision=spec.revision,
         beta=spec.beta,
+        file=_file_behind_the_label(spec),
     )
 
 

@@ -107,11 +107,18 @@ def _value(text: str) -> bool | int | float | str:
 
 
 def _label_in(text: str, root: Path = Path()) -> tuple[str, str]:
-    """Of LABEL=solver: the label, or "" if there is none, and the solver. A file may have = in its name."""
-    found = re.fullmatch(r"([^=:,/]+)=(.+)", text.strip(), re.S)
-    if found is None or (root / re.split(r"[:,]|(?<=\.py)@", text.strip())[0]).is_file():
-        return "", text.strip()
-    return found[1].strip(), found[2].strip()
+    """Of LABEL=solver: the label, or "" if there is none, and the solver. Both a label and a file may hold =."""
+    text = text.strip()
+    front = re.split(r"[:,]|(?<=\.py)@", text)[0]
+    starts = [0, *(sign.end() for sign in re.finditer("=", front))]
+    start = next((start for start in starts if os.path.isfile(root / front[start:].strip())), starts[-1])
+    label, solver = text[:start].removesuffix("=").strip(), text[start:].strip()
+    return (label, solver) if label and solver else ("", text)
+
+
+def _names_a_solver(text: str) -> bool:
+    name = text.rpartition("=")[2].partition("@")[0].strip()
+    return name.endswith(".py") or name in available()
 
 
 def _may_take_option(solver: str, option: str) -> bool:
@@ -130,8 +137,7 @@ def _may_take_option(solver: str, option: str) -> bool:
 def _is_an_option(piece: str, before: str) -> bool:
     if (found := re.match(r"(\w+)=([^:@]*)", piece)) is None:
         return False
-    names_a_solver = found[2].endswith(".py") or found[2] in available()
-    return not names_a_solver or _may_take_option(before, found[1])
+    return not _names_a_solver(found[2]) or _may_take_option(before, found[1])
 
 
 def split_list(text: str) -> list[str]:
@@ -194,7 +200,11 @@ def swept(text: str) -> list[str]:
 
 
 def parse_all(texts: Iterable[str]) -> list[SolverSpec]:
-    return [spec for text in texts for spec in _labelled_sweep(*_label_in(text))]
+    given = [_label_in(text) for text in texts]
+    labels = [label for label, _ in given if label]
+    if twice := next((label for label in labels if labels.count(label) > 1), None):
+        raise InputError(f"two solvers are labelled {twice!r}; give each a label of its own")
+    return [spec for label, text in given for spec in _labelled_sweep(label, text)]
 
 
 def _labelled_sweep(label: str, text: str) -> list[SolverSpec]:
@@ -220,14 +230,16 @@ def parse(text: str, root: Path = Path()) -> SolverSpec:
     if label:
         return replace(parse(text, root), label=label)
     given, *pairs = re.split(r"[:,]", text.strip())
-    options = parse_options(text, pairs)
     if given.endswith(".py") or re.search(r"\.py@.", given):
-        return _file_spec(given, pairs, options, root)
+        return _file_spec(given, pairs, parse_options(text, pairs), root)
     target, at, version = given.partition("@") if "@" in given and given not in available() else (given, "", "")
     if target not in BUILT_IN and target not in (known := available()):
         close = difflib.get_close_matches(target, known, 1)
         hint = f" Did you mean {close[0]!r}?" if close else ""
+        if any("=" in pair and _names_a_solver(pair) for pair in pairs):
+            hint = " A label can hold no colon or comma."
         raise InputError(f"unknown solver {target!r}.{hint} Give a .py file or one of: {', '.join(known)}")
+    options = parse_options(text, pairs)
     return SolverSpec(
         ":".join([given, *pairs]), target, options, version=_checked_version(target, version) if at else ""
     )

@@ -1,9 +1,13 @@
 """Rankings by iterations."""
 
+from dataclasses import replace
+
+import pytest
 from support import made_up_record, made_up_results
 
 from netlib_lf.report.comparison import comparison_page
 from netlib_lf.report.formats.markdown import as_markdown
+from netlib_lf.report.verdict.by_steps import on_unlike_steps
 from netlib_lf.results.measures import ITERATIONS
 
 
@@ -36,3 +40,19 @@ def test_unlike_steps_are_said_to_be():
 def test_a_solver_that_counts_nothing_is_not_ranked():
     page = by_steps(runs_of("silent", 0.1, None) + runs_of("a", 1.0, 10) + runs_of("b", 1.0, 100))
     assert page.title == "a wins" and "no count of iterations: silent" in " ".join(page.caveats)
+
+
+def test_a_run_of_no_iterations_shows_none_and_a_small_mean_keeps_its_digits():
+    counts = {("p", "a"): 0, ("p", "b"): 1, ("q", "a"): 2, ("q", "b"): 9}
+    runs = [made_up_record(*pair, 1.0, iterations=count) for pair, count in counts.items()]
+    page = comparison_page(made_up_results(runs), ITERATIONS)
+    assert (page.details[0].rows[0], page.details[0].best) == (["p", "0", "1"], {(0, 1), (1, 1)})
+    assert [row.figures[0] for row in page.picture.rows] == ["1.41", "3"]
+
+
+@pytest.mark.parametrize(("values", "is_unlike"), [((3, 4), False), (("ipm", "simplex"), True)])
+def test_a_users_solver_is_one_method_whatever_its_numbers(values, is_unlike):
+    results = made_up_results([made_up_record("p", f"s:x={value}", 1.0) for value in values])
+    for (label, info), value in zip(results.manifest.solvers.items(), values, strict=True):
+        results.manifest.solvers[label] = replace(info, options={"x": value})
+    assert bool(on_unlike_steps(results)) is is_unlike

@@ -122,7 +122,7 @@ def test_each_plot_is_a_pdf_without_a_date_and_has_its_data(folder, plot):
 
 def test_a_long_table_for_a_paper_is_cut_into_pages_and_loses_no_cell():
     runs = [made_up_record(f"p{i}", f"s{k}", 1 + (i + k) % 8) for i in range(50) for k in range(8)]
-    source = in_pages(times_table(found := results(runs), Ranking(found)))
+    source = in_pages(times_table(found := results(runs), Ranking(found)), {})
     assert source.count(r"\caption") == 4 and source.count(".00 s") == 400
     assert source.count(r"\textbf") == source.count(r"\textbf{1.00 s}") == 50
 

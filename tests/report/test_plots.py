@@ -80,15 +80,6 @@ def test_a_pair_puts_a_failure_on_the_edge():
     assert [(m.x, m.y, m.is_open) for m in panel.series[0].marks] == [(1, 3, False), (2, panel.y.high, True)]
 
 
-def test_a_sweep_is_plotted_against_its_number():
-    times = {f"askm:beta={beta}:lam={lam}": [beta / 100] for beta in (100, 5, 20) for lam in ("min", "0")}
-    (sweep,) = page_of(**times, other=[1.0]).trends
-    (panel,) = sweep.panels
-    assert (panel.title, panel.x.title, list(sweep.legend)) == ("askm", "beta", ["lam=0", "lam=min"])
-    assert np.allclose([(mark.x, mark.y) for mark in panel.series[0].marks], [(5, 0.05), (20, 0.2), (100, 1)])
-    assert page_of(**{"askm:beta=5": [1.0], "skm:beta=9": [1.0], "askm": [1.0]}).trends == []
-
-
 def test_an_axis_of_any_length_has_two_to_six_ticks():
     for low in np.geomspace(1e-12, 10, 40):
         assert {len(log_ticks(low, low * span)) for span in np.geomspace(NARROWEST, 1e40, 300)} <= {2, 3, 4, 5, 6}
@@ -113,3 +104,22 @@ def test_a_curve_with_no_finite_error_still_has_its_panel():
     run = made_up_record("p", "a", 1.0, "diverged")
     results = made_up_results([run], [replace(run, curve={"seconds": [0.1, 1.0], "error": [None, None]})])
     assert as_png(drawn(comparison_page(results).convergence)).startswith(b"\x89PNG")
+
+
+def test_the_first_screen_says_that_an_instance_is_left_out():
+    runs = [made_up_record("p", "a", 1.0), made_up_record("q", "a", 0.0, "error", ran=False)]
+    assert comparison_page(made_up_results(runs)).caveats == [
+        "1 of the 2 instances could not be compared, and no figure includes it."
+    ]
+    assert comparison_page(made_up_results(runs[:1])).caveats == []
+
+
+def test_a_dagger_is_explained_only_where_one_is_shown():
+    assert page_of(a=[1.0, 1.0], b=[None, None]).brief.notes == []
+    assert page_of(a=[1.0, 1.0], b=[1.0, None]).brief.notes == ["† holds a charge for each failure."]
+
+
+def test_long_names_in_the_map_keep_their_ends():
+    names = [f"production_plan_of_the_north_week_0{k}" for k in (1, 2)]
+    page = comparison_page(made_up_results([made_up_record(name, "a", 1.0) for name in names]))
+    assert [label.get_text()[-7:] for label in drawn(page.time_map).axes[0].get_xticklabels()] == ["week_01", "week_02"]

@@ -8,7 +8,7 @@ from ...results.manifest import Results
 from ...results.measures import ITERATIONS, TIME, Measure
 from ...results.stats import Ranking
 from ..comparison import comparison_page
-from ..labels import key_table, relabelled, short_labels
+from ..labels import key_in_words, key_to_labels, relabelled, short_labels
 from ..page import Page
 from ..plots.drawing import drawn
 from ..plots.shapes import Plot
@@ -34,11 +34,10 @@ def write_plot(plot: Plot, folder: Path, with_png: bool) -> None:
 
 def _write_for_a_paper(results: Results, page: Page, folder: Path) -> None:
     """These tables leave the page behind, so they take its caveats and its key along."""
-    short = short_labels(results.manifest)
-    key = [f"{label} is {in_full}." for label, in_full in key_table(results.manifest, short).flat_rows]
+    short, key = short_labels(results.manifest), key_to_labels(results.manifest)
     if page.picture is not None:
         ranking = page.tables[0]
-        notes = [*ranking.notes, *page.caveats, *key]
+        notes = [*ranking.notes, *filter(None, [page.sentence]), *page.caveats, *key_in_words(key, key)]
         write_atomically(folder / "ranking.tex", as_latex([replace(ranking, notes=notes)]))
     results = relabelled(results, short)
     rankings = {"times": Ranking(results)}
@@ -46,7 +45,7 @@ def _write_for_a_paper(results: Results, page: Page, folder: Path) -> None:
         rankings["iterations"] = Ranking(by_steps.counted(results), ITERATIONS)
     for name, each in rankings.items():
         if (table := times_table(results, each)).rows:
-            write_atomically(folder / f"{name}.tex", in_pages(table))
+            write_atomically(folder / f"{name}.tex", in_pages(table, key))
 
 
 def write_comparison(results: Results, folder: Path, measure: Measure = TIME) -> Page:

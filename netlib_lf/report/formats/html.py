@@ -15,7 +15,7 @@ from markupsafe import Markup, escape
 from ...results.measures import TIME
 from ..page import Page
 from ..plots.shapes import Axis, Mark, Series, Subplot, TimeMap
-from ..text import printable
+from ..text import abridged, printable
 
 _MOST_MARKS = 200  # of a line that has markers of its own
 _MOST_ROWS = 4000  # of the table of each instance, beyond which the page would be slow to open
@@ -94,6 +94,7 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {"printable": printable, "breakable": _breakable, "first_sentence": _first_sentence}
     environment.filters |= {"across": _across, "down": _down, "thinned": _thinned, "path": _path, "cells": _cells}
+    environment.filters |= {"abridged": abridged}
     environment.filters |= {"map_data": _map_data, "percent": _percent, "shape": list(_SHAPES).index}
     environment.tests["gap"] = math.isnan
     environment.globals |= {"DASHES": _DASHES, "SHAPES": _SHAPES.values(), "MOST_ROWS": _MOST_ROWS}

@@ -1,8 +1,10 @@
 """Tables for a paper."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ..labels import key_in_words
 from ..tables.table import Table
 
 _ROWS_A_PAGE, _SOLVERS_A_PAGE = 36, 6
@@ -17,18 +19,24 @@ def _in_stacks(label: str) -> tuple[str, ...]:
     return tuple(label.split(":"))
 
 
-def in_pages(table: Table) -> str:
+def _with_key(part: Table, key: dict[str, str]) -> Table:
+    meanings = " ".join(key_in_words(key, part.headers[1:]))
+    headers = [_in_stacks(header) for header in part.headers]
+    return replace(part, headers=headers, notes=[*part.notes, *filter(None, [meanings])])  # type: ignore[arg-type]
+
+
+def in_pages(table: Table, key: dict[str, str]) -> str:
     """A table of instances against solvers, in as many parts as it takes for each to fit a page."""
-    table = replace(table, headers=[_in_stacks(header) for header in table.headers])  # type: ignore[misc]
     count, solvers = len(table.rows), list(range(1, len(table.headers)))
+    across = math.ceil(len(solvers) / math.ceil(len(solvers) / _SOLVERS_A_PAGE))  # so that no part has just one
     places = [
-        (range(row, min(row + _ROWS_A_PAGE, count)), [0, *solvers[first : first + _SOLVERS_A_PAGE]])
-        for first in range(0, len(solvers), _SOLVERS_A_PAGE)
+        (range(row, min(row + _ROWS_A_PAGE, count)), [0, *solvers[first : first + across]])
+        for first in range(0, len(solvers), across)
         for row in range(0, count, _ROWS_A_PAGE)
     ]
     titles = [f"{table.title} ({k} of {len(places)})" for k in range(1, len(places) + 1)]
     parts = [
-        table.part(*place, title if len(places) > 1 else table.title)
+        _with_key(table.part(*place, title if len(places) > 1 else table.title), key)
         for place, title in zip(places, titles, strict=True)
     ]
     return as_latex(parts, "\\clearpage\n")

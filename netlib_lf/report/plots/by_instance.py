@@ -90,10 +90,11 @@ def map_plot(results: Results, ranking: Ranking) -> TimeMap:
         for name in names
         for solver, entry in zip(ranking.solvers, by_name[name], strict=True)
     ]
+    note = f"Each solver's median {ranking.measure.name} against the best. The easiest instances are on the left."
     return TimeMap(
         name="map",
         title="Every instance",
-        note=f"Each solver's median {ranking.measure.name} against the best. The easiest instances are on the left.",
+        note=note if ranking.measure is TIME else f"{note} A run with no iterations counts as one.",
         data=data,
         solvers=ranking.solvers,
         instances=names,

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from ..text import abridged
 from .line_styles import Look
 from .shapes import Axis, DotPlot, LinePlot, Mark, Plot, Series, Subplot, TimeMap
 from .style import Legend, panels, plain
@@ -21,9 +22,7 @@ _TIE = "#e8eef5"
 
 
 def _shortened(label: str) -> str:
-    """In the middle, since it is often the end that tells two long labels apart."""
-    half = _LONGEST_LABEL // 2
-    return label if len(label) <= _LONGEST_LABEL else f"{label[:half]}…{label[1 - half :]}"
+    return abridged(label, _LONGEST_LABEL)
 
 
 def _add_legend(figure: Figure, handles: dict[str, object], most_across: int = 4, **options: Any) -> None:
@@ -123,7 +122,7 @@ def _of_a_map(plot: TimeMap) -> Figure:
     rows, columns = np.nonzero(shades == len(plot.legend) - 1)
     axes.plot(columns, rows, "x", color="black", markersize=4 if is_named else 2)
     axes.set_yticks(range(len(plot.solvers)), [plain(_shortened(solver)) for solver in plot.solvers], fontsize=9)
-    names = [plain(name, 20) for name in plot.instances] if is_named else []
+    names = [plain(abridged(name, 20)) for name in plot.instances] if is_named else []
     axes.set_xticks(range(len(names)), names, rotation=90, fontsize=6 if len(names) > 40 else 9)
     axes.grid(False)
     used = [plot.legend[k] for k in np.unique(shades)]

@@ -1,13 +1,10 @@
-"""Plots along a number: a swept option, a solver's versions, and the course of a run."""
+"""Plots of a solver's versions, and of the course of a run."""
 
 import math
-from collections import defaultdict
-from contextlib import suppress
 
 from ...results.manifest import Results
 from ...results.measures import TIME
 from ...results.stats import Ranking
-from ..labels import parts_of
 from ..tables.ranking import mean_in_words
 from ..tables.table import CsvRow
 from ..tables.versions import FamilyMember, families, mean_seconds, most_changed
@@ -16,26 +13,18 @@ from .line_styles import Look, nth_look
 from .shapes import Axis, LinePlot, Mark, Series, Subplot, amount_axis, log_axis
 
 _FLOOR = 1e-12
-_MOST_LINES, _MOST_TICKS = 4, 7
-_WIDE = 20  # the largest swept value over the smallest, from which the axis is logarithmic
-_ON_MEANS = "Lower is better. A bar is the 95% interval over repeats, and an open mark holds the charge for a failure."
-
-Sweep = dict[str, dict[float, str]]  # by what else is set, and then by the number: the solver's label
+_MOST_LINES = 4
+PLAIN_LOOK = Look("#000000", "-", "o")
+ON_MEANS = "Lower is better. A bar is the 95% interval over repeats, and an open mark holds the charge for a failure."
 
 
-def _mean(ranking: Ranking, solver: str, x: float) -> Mark:
+def mean_mark(ranking: Ranking, solver: str, x: float) -> Mark:
     solved, count = ranking.solved(solver), len(ranking.instances)
     tip = f"{solver}: {mean_in_words(ranking, solver)}; solved {solved} of {count}"
     return Mark(x, ranking.shifted_mean(solver), tip, ranking.interval_of_mean(solver), is_open=solved < count)
 
 
-def _y_axis(series: list[Series], ranking: Ranking) -> Axis:
-    marks = [mark for each in series for mark in each.marks]
-    ends = [min(max(end, mark.y / 3), mark.y * 3) for mark in marks for end in mark.interval or [mark.y]]
-    return amount_axis(f"mean {ranking.measure.name}", ends, ranking.measure)
-
-
-def _data(panels: list[Subplot]) -> list[CsvRow]:
+def line_data(panels: list[Subplot]) -> list[CsvRow]:
     return [
         {"panel": panel.title, "line": series.label, "x": mark.x if panel.x.title else panel.x.ticks[mark.x]}
         | {"y": None if math.isnan(mark.y) else mark.y, "has_failure": mark.is_open}
@@ -44,50 +33,6 @@ def _data(panels: list[Subplot]) -> list[CsvRow]:
         for series in panel.series
         for mark in series.marks or series.markers or []
     ]
-
-
-def _sweeps(labels: list[str]) -> dict[tuple[str, str], Sweep]:
-    """By solver and option: those that take two numbers or more while all else stays the same."""
-    found: defaultdict[tuple[str, str], Sweep] = defaultdict(lambda: defaultdict(dict))
-    for label in labels:
-        parts = parts_of(label)
-        for key, text in parts.options.items():
-            others = ", ".join(f"{other}={value}" for other, value in parts.options.items() if other != key)
-            with suppress(ValueError):
-                if math.isfinite(number := float(text.removesuffix("…"))):
-                    found[parts.name, key][others][number] = label
-    lines = {key: {others: own for others, own in sweep.items() if len(own) > 1} for key, sweep in found.items()}
-    return {key: sweep for key, sweep in lines.items() if sweep}
-
-
-def _swept_axis(option: str, values: list[float]) -> Axis:
-    low, high = values[0], values[-1]
-    is_log = low > 0 and high >= _WIDE * low
-    if is_log:
-        axis = log_axis(option, values)
-    else:
-        axis = Axis(option, low - (high - low) / 25, high + (high - low) / 25, {}, is_log=False)
-    ticks: dict[float, str] = {}
-    for value in values:
-        if all(axis.share(value) - axis.share(tick) >= 0.8 / _MOST_TICKS for tick in ticks):
-            ticks[value] = f"{value:g}"
-    return Axis(option, axis.low, axis.high, ticks, is_log)
-
-
-def sweep_plot(ranking: Ranking) -> LinePlot | None:
-    panels, looks = [], dict[str, Look]()
-    for (solver, option), sweep in _sweeps(ranking.solvers).items():
-        series = [
-            Series(
-                others, looks.setdefault(others, nth_look(len(looks))), [_mean(ranking, own[x], x) for x in sorted(own)]
-            )
-            for others, own in sorted(sweep.items())
-        ]
-        x = _swept_axis(option, sorted({number for own in sweep.values() for number in own}))
-        panels.append(Subplot(solver, x, _y_axis(series, ranking), series))
-    return (
-        LinePlot(name="sweep", title="The sweep", note=_ON_MEANS, data=_data(panels), panels=panels) if panels else None
-    )
 
 
 def _instance_line(ranking: Ranking, name: str, members: list[FamilyMember], look: Look) -> Series:
@@ -103,16 +48,16 @@ def versions_plot(results: Results, ranking: Ranking) -> LinePlot | None:
     """`ranking` is by time."""
     panels, looks = [], dict[str, Look]()
     for family, members in families(results).items():
-        means = [_mean(ranking, member.label, place) for place, member in enumerate(members)]
-        series = [Series("mean of all", Look("#000000", "-", "o"), means)]
+        means = [mean_mark(ranking, member.label, place) for place, member in enumerate(members)]
+        series = [Series("mean of all", PLAIN_LOOK, means)]
         for name in most_changed(ranking, members)[:_MOST_LINES] if len(ranking.instances) > 1 else []:
             series.append(_instance_line(ranking, name, members, looks.setdefault(name, nth_look(len(looks) + 1))))
         ticks = {float(place): member.version for place, member in enumerate(members)}
         x = Axis("", -0.3, len(members) - 0.7, ticks, is_log=False)
         y = amount_axis("time", [mark.y for each in series for mark in each.marks], TIME)
         panels.append(Subplot(family, x, y, series))
-    note = f"The mean, and the LPs that changed most; a gap is a version that did not solve the LP. {_ON_MEANS}"
-    plot = LinePlot(name="versions", title="Time against version", note=note, data=_data(panels), panels=panels)
+    note = f"The mean, and the LPs that changed most; a gap is a version that did not solve the LP. {ON_MEANS}"
+    plot = LinePlot(name="versions", title="Time against version", note=note, data=line_data(panels), panels=panels)
     return plot if panels else None
 
 
@@ -144,5 +89,5 @@ def convergence_plot(results: Results, ranking: Ranking, looks: dict[str, Look])
         "Lines come from separate runs that count in no ranking. A marker is where a solver's first timed run ended, "
         "and the grey line is the tolerance. Errors below 1e-12 are drawn at 1e-12."
     )
-    plot = LinePlot(name="convergence", title="Convergence", note=note, data=_data(panels), panels=panels)
+    plot = LinePlot(name="convergence", title="Convergence", note=note, data=line_data(panels), panels=panels)
     return plot if panels else None

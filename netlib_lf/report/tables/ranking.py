@@ -113,6 +113,7 @@ def brief_ranking(ranking: Ranking, is_ranked: bool, remarks: list[str]) -> Tabl
     columns = {"solved": _solved, "mean": mean_in_words, "ratio to first": _against_the_first}
     if any(ranking.solved(solver) < len(ranking.instances) for solver in ranking.solvers):
         columns |= {"failures": _failures} if len(ranking.solvers) <= _FEW else {}
+    if any(0 < ranking.solved(solver) < len(ranking.instances) for solver in ranking.solvers):
         remarks = ["† holds a charge for each failure.", *remarks]
     rows = [
         [

@@ -15,6 +15,11 @@ _NOTE = (
 )
 
 
+def _median(cell: Cell, measure: Measure) -> float:
+    """A ranking counts a run of no iterations as one, but this is what was measured."""
+    return cell.seconds if measure is TIME else cell.median("iterations") or 0
+
+
 def _entry(cell: Cell | None, is_refuted: bool, measure: Measure) -> str:
     if cell is None:
         return "–"
@@ -25,7 +30,7 @@ def _entry(cell: Cell | None, is_refuted: bool, measure: Measure) -> str:
     remarks = [str(cell.status)] if cell.status in RAY_CLAIMS else []
     if cell.solver_seconds is not None and measure is TIME:
         remarks.append(f"own {duration(cell.solver_seconds)}")
-    return amount(cell.seconds, measure) + (f" ({', '.join(remarks)})" if remarks else "")
+    return amount(_median(cell, measure), measure) + (f" ({', '.join(remarks)})" if remarks else "")
 
 
 def times_table(results: Results, ranking: Ranking) -> Table:
@@ -37,7 +42,8 @@ def times_table(results: Results, ranking: Ranking) -> Table:
         ran = {solver: ranking.cells[name, solver] for solver in ranking.solvers if (name, solver) in ranking.cells}
         if not ran:
             continue
-        times = {solver: cell.seconds for solver, cell in ran.items() if cell.solved and (name, solver) not in refuted}
+        right = {solver: cell for solver, cell in ran.items() if cell.solved and (name, solver) not in refuted}
+        times = {solver: _median(cell, ranking.measure) for solver, cell in right.items()}
         for column, solver in enumerate(ranking.solvers, start=1):
             if solver in ran and solver not in times:
                 failed.add((len(rows), column))

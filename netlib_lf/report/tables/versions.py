@@ -13,7 +13,7 @@ from ...results.manifest import Results
 from ...results.stats import Cell, Lead, Ranking, measured_lead_of, variance
 from ...solvers.built_in import packages_at
 from ...solvers.identity import SolverInfo
-from ..labels import in_full
+from ..labels import in_full, is_renamed
 from ..text import count, duration, figure
 from ..verdict.setting import rule_in_words
 from .table import Table
@@ -65,8 +65,11 @@ def _member(label: str, info: SolverInfo) -> tuple[str, FamilyMember] | None:
     return label, FamilyMember(label, f"{version} (installed)", (Version(version), 1))
 
 
-def _is_renamed(label: str, info: SolverInfo) -> bool:
-    return info.name is not None and not label.startswith(info.name)
+def _unlabelled(label: str, info: SolverInfo) -> str:
+    """What it would be called if the user had chosen no label."""
+    if not is_renamed(label, info):
+        return label
+    return in_full(label, replace(info, file=info.file.removesuffix(".py")))
 
 
 def families(results: Results) -> dict[str, list[FamilyMember]]:
@@ -74,7 +77,7 @@ def families(results: Results) -> dict[str, list[FamilyMember]]:
     found = defaultdict(list)
     for label, info in results.manifest.solvers.items():
         measured_as = label if results.manifest.merged is None else results.manifest.merged.origins[label].label
-        if known := _member(in_full(measured_as, info) if _is_renamed(measured_as, info) else measured_as, info):
+        if known := _member(_unlabelled(measured_as, info), info):
             family, member = known
             told_apart = "" if info.revision else label.removeprefix(measured_as)
             found[family, info.name is None].append(replace(member, label=label, version=member.version + told_apart))

@@ -7,6 +7,7 @@ from ...checks.status import Status
 from ...errors import InputError
 from ...results.manifest import Results
 from ...results.records import Record
+from ...solvers.identity import SolverInfo
 
 CHARGE = 10  # times the most steps that any run took on the instance, for a failure
 
@@ -47,10 +48,18 @@ def _ignoring_the_seed(results: Results) -> set[tuple[str, str]]:
     return {key for key, found in ends.items() if key[0] in varied and len(found) > 1 and len(set(found)) == 1}
 
 
+def _method(label: str, info: SolverInfo) -> str:
+    """A user's solver is one method whatever numbers it is given, but any other option may choose another."""
+    if info.name is not None or not info.options:
+        return info.name or label
+    choices = [f"{key}={value}" for key, value in info.options.items() if isinstance(value, str | bool)]
+    return ":".join([info.file.removesuffix(".py") or label.partition(":")[0], *choices])
+
+
 def _step(run: Record, results: Results, ignores_the_seed: bool) -> str:
     """What one of its steps is."""
     if not is_row_action(run):
-        return f"an iteration of {results.manifest.solvers[run.solver].name or run.solver}"
+        return f"an iteration of {_method(run.solver, results.manifest.solvers[run.solver])}"
     if (samples := run.details.get("samples_per_step", 1)) == 0 or ignores_the_seed:
         return f"a step of {run.solver}, which chooses its own rows"
     if rows := run.details.get("rows_per_step"):

@@ -56,10 +56,20 @@ def _on_relaxing(results: Results) -> str:
     return f"Integer models were solved as LPs, which says little of solving them whole: {share}." if relaxed else ""
 
 
+def _on_those_left_out(results: Results, ranking: Ranking) -> str:
+    left_out = {run.instance for run in results.runs if not run.ran} - set(ranking.instances)
+    share = f"{len(left_out)} of the {len(results.manifest.instances)} instances"
+    return (
+        f"{share} could not be compared, and no figure includes {'it' if len(left_out) == 1 else 'them'}."
+        if left_out
+        else ""
+    )
+
+
 def of_a_ranking(results: Results, ranking: Ranking) -> tuple[list[str], list[str]]:
     """Those that could change its verdict, and the others."""
     weighty, others = [*on_the_whole(results, ranking.measure), on_unproved_rays(results), _on_vertices(ranking)], []
-    weighty.append(_on_relaxing(results))
+    weighty += [_on_relaxing(results), _on_those_left_out(results, ranking) if ranking.instances else ""]
     if ranking.measure is TIME:
         others += [*on_fairness(results), *hidden_costs.by_build(results).values()]
     (weighty if is_off_the_optimum(results, ranking.solvers[0]) else others).append(disagreements(results))
