@@ -113,7 +113,8 @@ def _label_in(text: str, root: Path = Path()) -> tuple[str, str]:
     starts = [0, *(sign.end() for sign in re.finditer("=", front))]
     start = next((start for start in starts if os.path.isfile(root / front[start:].strip())), starts[-1])
     label, solver = text[:start].removesuffix("=").strip(), text[start:].strip()
-    return (label, solver) if label and solver else ("", text)
+    is_in_a_folder = "/" in label and os.path.isdir((root / label).parent)
+    return (label, solver) if label and solver and not is_in_a_folder else ("", text)
 
 
 def _names_a_solver(text: str) -> bool:

@@ -55,6 +55,7 @@ def test_a_label_is_set_in_front(text, labels):
     ("text", "cause"),
     [
         ("x=highs-simplex:time_limit=1|2,x=highs-ipm:time_limit=3|4", "two solvers are labelled 'x'"),
+        (f"{ROOT}/a=b.py", "cannot read the solver file .*/a=b.py"),
         ("IPM: no presolve=highs-ipm", "A label can hold no colon"),
     ],
 )
