@@ -11,6 +11,7 @@ from ...solvers import registry
 from .tables import MAIN
 
 STAND_IN_LIMIT = 5.0
+_TOL = 1e-4  # each LP has its own ε in its place. Stored tables have this, and are reused only with the same.
 _STAND_IN_RUNS = 3  # they ignore the seed, so more would only measure noise, for most of the command's time
 
 
@@ -44,7 +45,7 @@ def table1_study(
     return Study(
         with_paper_settings(all_readable(resolve(names)), tol, beta),
         solvers + [spec for spec in columns if spec not in solvers],
-        replace(settings, rule=PAPER, time_limits=limits, give_up=bool(added)),
+        replace(settings, rule=PAPER, tol=_TOL, time_limits=limits, give_up=bool(added)),
         Kind.TABLE1,
         Extra(roles=roles, lam=lam, delta=delta, added={spec.label: spec.label for spec in columns} or None),
         only_if_stored=frozenset(stand_ins).difference(added) if added else frozenset(),
