@@ -1,6 +1,7 @@
 """The commands that our output offers, ready to be pasted into a shell."""
 
 import os
+import re
 import shlex
 from collections.abc import Iterator
 from dataclasses import replace
@@ -23,11 +24,20 @@ def _as_argument(path: str) -> str:
     return os.path.join(os.curdir, path) if path.startswith("-") else path
 
 
+def _solver_file(path: str) -> str:
+    """So that no part of the path is read as an option or a label, or stripped as a blank."""
+    path = _as_argument(path)
+    if re.search("[:,]", path):  # in a folder above the working directory
+        path = os.path.relpath(path)
+    return os.path.join(os.curdir, path) if "=" in path or path != path.lstrip() else path
+
+
 def _solver_as_typed(spec: SolverSpec) -> str:
-    """A file's label has lost its folder and its extension."""
-    if spec.is_registered:
-        return spec.label
-    return _as_argument(spec.given) + spec.label.removeprefix(Path(spec.given).stem)
+    """Without its label, which can be any text and does not say what runs."""
+    name = spec.target if spec.is_registered else _solver_file(spec.given)
+    if at := spec.revision.name if spec.revision else spec.version:
+        name += f"@{at}"
+    return ":".join([name, *(f"{option}={value}" for option, value in spec.options.items())])
 
 
 def _options(spec: SolverSpec, study: Study) -> list[str]:
