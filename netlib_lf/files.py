@@ -18,6 +18,11 @@ from .errors import InputError
 SCRATCH = "NETLIB_LF_SCRATCH"  # set for a worker: a folder that goes when the worker does, even if it is killed
 MODEL_SUFFIX = re.compile(r"\.(mps|fmps|qps|sif|lp)(\.(gz|bz2|xz))?$", re.I)
 SYSTEM_SUFFIX = re.compile(r"\.(npz|mat)$", re.I)
+LP_START = re.compile(
+    r"\s*(\\|/[*/]|(min|max)(imi[sz]e|imum|\.)?(\s|:|\\|$)|(subject\s+to|such\s+that|s\.?t\.?)\s*$)", re.I
+)
+_MPS_OR_PACKED = re.compile(r"^[ \t]*ROWS[ \t]*$|^NAME.*\n\s*(\d+\s+){7}\d", re.I | re.M)
+_HEAD = 2**18  # characters, in which a model shows what it is
 ANOTHER_CACHE = "set NETLIB_LF_CACHE to a folder that you can write to"
 _MOST_LINKS = 40  # in a chain, as on Linux
 
@@ -143,10 +148,31 @@ def refuse_unwritable(path: Path) -> None:
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
 
-def refuse_overwriting(path: Path, *models: Path) -> None:
-    """`refuse_unwritable`, for a path that must not be one of the models either."""
+def _may_hold_a_model(path: Path) -> bool:
+    """By its name or its content. What is not plain text may be a compressed model, or arrays."""
+    if is_stream(path) or not os.path.isfile(path):
+        return False
+    with _writing(path), path.open(encoding="utf-8-sig", errors="replace") as file:
+        head = file.read(_HEAD)
+    if not head:
+        return False
+    if any(is_model_name(name) or SYSTEM_SUFFIX.search(name) for name in (path.name, os.path.realpath(path))):
+        return True
+    first = next((line for line in head.split("\n") if line.strip() and line[0] != "*"), "")
+    is_binary = "\0" in head or head.startswith("BZh")
+    return is_binary or bool(LP_START.match(first) or _MPS_OR_PACKED.search(head))
+
+
+def refuse_overwriting(path: Path, *models: Path, overwrite: bool | None = None) -> None:
+    """`refuse_unwritable`, for a path that must not be one of the command's `models`, nor any other model.
+
+    `overwrite` lifts only the last of these, and is None for a command without that flag.
+    """
     if os.path.isfile(path) and any(model.exists() and path.samefile(model) for model in models):
         raise InputError(f"{path} is the model itself; name another file")
+    if not overwrite and _may_hold_a_model(path):
+        flag = "" if overwrite is None else ", or replace it with --overwrite"
+        raise InputError(f"{path} exists and looks like a model, which would be lost; name another file{flag}")
     refuse_unwritable(path)
 
 

@@ -9,6 +9,8 @@ from ..errors import InputError
 from . import options as opt
 from .output import note, progress_bar
 
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace the output file even if it holds another model.")]
+
 
 def convert(
     model: opt.ModelArgument,
@@ -18,6 +20,7 @@ def convert(
     feasibility: Annotated[
         bool, Option("--feasibility", help="Write Ā and b̄ of the feasibility form instead, as .mat or .npz.")
     ] = False,
+    overwrite: Overwrite = False,
     optimum: opt.Optima = None,
     reference_time_limit: opt.ReferenceLimit = 120.0,
     max_bytes: opt.MaxBytes = None,
@@ -28,6 +31,7 @@ def convert(
     from ..bench.single_run import optimum_of
     from ..files import refuse_overwriting
     from ..formats.feasibility import writer_for
+    from ..formats.own_output import is_own_output, origin_of
     from ..formats.reading import read_quietly
     from ..formats.writing import write_quietly
     from ..problems.forms import to_feasibility
@@ -37,16 +41,17 @@ def convert(
         raise InputError("--optimum belongs to --feasibility")
     instance, limits = one_instance(model, opt.optima(optimum)), opt.read_limits(max_bytes, max_line_length)
     only_lps([instance])
-    refuse_overwriting(out, Path(instance.path))
+    origin = origin_of(out, model, "convert")
+    refuse_overwriting(out, Path(instance.path), overwrite=overwrite or is_own_output(out, origin))
     lp = read_quietly(Path(instance.path), label=instance.path, for_proof=True, **limits)
     warnings = list(lp.warnings)
     if feasibility:
-        write = writer_for(out)
+        write = writer_for(out, origin)
         settings = Settings(tol=1e-7, reference_time_limit=reference_time_limit, read_limits=limits)
         with progress_bar() as progress:
             write(to_feasibility(lp, optimum_of(instance, settings, progress)))
     else:
-        warnings += write_quietly(lp, out)
+        warnings += write_quietly(lp, out, origin)
     for warning in warnings:
         note(f"warning: {warning}")
     note(f"Wrote {out}")

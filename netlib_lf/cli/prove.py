@@ -13,6 +13,7 @@ from typer import Argument, Option
 from ..errors import InputError
 from ..report.text import duration
 from . import options as opt
+from .convert import Overwrite
 from .output import BAD_INPUT, Failed, complain, note, print_pairs, progress_bar, try_writing
 
 if TYPE_CHECKING:
@@ -61,6 +62,7 @@ def prove(
     proof_file: Annotated[
         Path | None, Option("--proof", metavar="FILE", help="Write the proof of one model, for `check`.")
     ] = None,
+    overwrite: Overwrite = False,
     time_limit: Annotated[float, Option(help="Seconds for each model.")] = 600.0,
     memory_limit: opt.MemoryLimit = None,
     as_json: opt.Json = False,
@@ -82,7 +84,7 @@ def prove(
     if proof_file is not None:
         if len(instances) > 1:
             raise InputError(f"--proof takes the proof of one model, but these are {len(instances)}")
-        refuse_overwriting(proof_file, Path(instances[0].path))
+        refuse_overwriting(proof_file, Path(instances[0].path), overwrite=overwrite)
     proved = unread = 0
     is_written = True
     with progress_bar() as progress:

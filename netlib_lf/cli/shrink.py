@@ -11,6 +11,7 @@ from ..errors import finite
 from ..report.text import printable
 from ..solvers.base import DEFAULT_X0
 from . import options as opt
+from .convert import Overwrite
 from .output import INTERRUPTED, Failed, note, progress_bar
 
 
@@ -18,6 +19,7 @@ def shrink(
     file: opt.ModelArgument,
     solver: Annotated[str, Option(help="The solver that fails on it, as for solve.")],
     out: Annotated[Path, Option(metavar="FILE", help="Where to write the small LP, as .mps or .lp.")],
+    overwrite: Overwrite = False,
     rule: opt.RuleOption = "accuracy",
     tol: opt.Tol = 1e-4,
     time_limit: Annotated[float, Option(help="Seconds for each run, after which it counts as a hang.")] = 10.0,
@@ -37,6 +39,7 @@ def shrink(
     from ..bench.shrinking.trials import trials_of
     from ..bench.study import Study
     from ..files import refuse_overwriting
+    from ..formats.own_output import is_own_output, origin_of
     from ..formats.reading import read_quietly
     from ..formats.writing import named_for, write_quietly
     from ..results.settings import Settings
@@ -56,7 +59,8 @@ def shrink(
         proof_time_limit=finite("proof time limit", proof_time_limit, 0, strict=True),
     )
     spec, (instance,) = parse(solver), only_lps([one_instance(file)])
-    refuse_overwriting(out, Path(instance.path))
+    origin = origin_of(out, file, f"shrink {spec.label}")
+    refuse_overwriting(out, Path(instance.path), overwrite=overwrite or is_own_output(out, origin))
     limits = opt.read_limits(max_bytes, max_line_length)
     lp = read_quietly(Path(instance.path), label=instance.path, for_proof=False, **limits)
     lp, renamings = named_for(out, lp)
@@ -79,7 +83,7 @@ def shrink(
             is_steady = best.instance.sha256 == search.best.instance.sha256 and search.always_fails(best)
         except KeyboardInterrupt:
             is_interrupted, best = True, search.best
-    for warning in write_quietly(best.lp, out):
+    for warning in write_quietly(best.lp, out, origin):
         note(f"warning: {warning}")
 
     for line in [summary(search, best, out, monotonic() - began), "", *bug_report(trials, best, spec, out)]:

@@ -1,17 +1,13 @@
 """Read a model file exactly, or refuse it with the cause. docs/reference/mps.md lists the dialects."""
 
-import re
 from pathlib import Path
 
 from ..errors import InputError, whole
+from ..files import LP_START
 from ..problems.lp import LinearProgram
 from .mps.reader import parse_mps
 from .packed import is_packed, parse_packed
 from .source import MAX_BYTES, MAX_LINE_LENGTH, Refusal, Source
-
-_LP_START = re.compile(
-    r"\s*(\\|/[*/]|(min|max)(imi[sz]e|imum|\.)?(\s|:|\\|$)|(subject\s+to|such\s+that|s\.?t\.?)\s*$)", re.I
-)
 
 
 def read_quietly(
@@ -50,4 +46,4 @@ def is_cplex_lp(source: Source) -> bool:
         raise Refusal("this is an HTML or XML page, not a model; download the file again", number, first)
     if first.startswith("version https://git-lfs"):
         raise Refusal("this is a Git LFS pointer, not a model; run `git lfs pull`", number, first)
-    return bool(_LP_START.match(first))
+    return bool(LP_START.match(first))

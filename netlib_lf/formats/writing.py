@@ -25,6 +25,7 @@ from ..problems.validation import validated
 from .added_rows_and_columns import spelt_out
 from .lp.writer import lp_lines, lp_name, lp_splits
 from .mps.writer import mps_lines, mps_name, mps_splits
+from .own_output import BLANK_CHECKSUM, with_checksum
 from .source import quote
 
 
@@ -98,15 +99,17 @@ def _on_lost_digits(lp: LinearProgram) -> list[str]:
     return texts
 
 
-def write_quietly(lp: LinearProgram, path: Path) -> list[str]:
-    """`write_mps`, which returns its warnings."""
+def write_quietly(lp: LinearProgram, path: Path, origin: str = "") -> list[str]:
+    """`write_mps`, which returns its warnings. With an `origin`, the file gets the checksum of `is_own_output`."""
     form, pack = _kind_of(path)
     refuse_unwritable(path)
     lp = validated(lp)
     _refuse_what_would_read_as_infinite(lp)
     lp, renamings = named_for(path, replace(lp, name=" ".join(str(lp.name).split())))
-    text = "".join(f"{line}\n" for line in form.lines(*spelt_out(lp, form.splits(lp))))
-    write_atomically(path, pack(text.encode(errors="replace")))
+    longer, marks = spelt_out(lp, form.splits(lp))
+    lines = form.lines(longer, [BLANK_CHECKSUM, *marks] if origin else marks)
+    content = "".join(f"{line}\n" for line in lines).encode(errors="replace")
+    write_atomically(path, pack(with_checksum(content, origin) if origin else content))
     return renamings + _on_lost_digits(lp)
 
 
@@ -114,7 +117,8 @@ def write_mps(lp: Any, path: str | os.PathLike[str]) -> None:
     """Write free-format MPS or CPLEX LP, as the extension says: .mps or .lp, with .gz, .bz2 or .xz to compress.
 
     `lp` is a LinearProgram, or a model of PuLP, Pyomo, linopy or CVXPY. `read_mps` gives the same numbers back, bit for
-    bit. A name that the format cannot hold is changed, with a ModelWarning. The file appears whole or not at all.
+    bit. A name that the format cannot hold is changed, with a ModelWarning. The file appears whole or not at all,
+    and replaces any of that name.
     """
     lp = translated(lp)
     if not isinstance(lp, LinearProgram) or not isinstance(path, str | os.PathLike):

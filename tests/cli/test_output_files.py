@@ -1,5 +1,7 @@
 """Every output file: through links, into pipes, refused before the work, and written before the result is printed."""
 
+import bz2
+import gzip
 import os
 import stat
 import subprocess
@@ -104,6 +106,59 @@ def test_the_gates_reports_overwrite_neither_its_inputs_nor_each_other():
     assert "the model itself" in cli("regress", "model.mps", "--junit", "model.mps", expect=2).stderr
     for other in ("--baseline", "--junit"):
         assert "two purposes" in cli(*REGRESS, "--markdown", "same", other, "same", expect=2).stderr
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ("convert", TINY, "other.mps"),
+        ("shrink", TINY, "--solver", "highs-simplex", "--out", "other.mps"),
+        ("prove", TINY, "--proof", "other.mps"),
+        (*SOLVE, "--solution", "link.sol"),
+        (*REGRESS, "--junit", "other.mps"),
+        (*REGRESS, "--markdown", "link.sol"),
+        (*REGRESS, "--update", "--baseline", "other.mps"),
+    ],
+    ids=lambda command: command[0],
+)
+def test_no_command_replaces_another_model(command):
+    Path("other.mps").write_text(model := TINY.read_text())
+    Path("link.sol").symlink_to("other.mps")
+    done = cli(*command, expect=2)
+    assert Path("other.mps").read_text() == model and not done.stdout
+    assert ("--overwrite" in done.stderr) == (command[0] in ("convert", "shrink", "prove"))
+
+
+def test_a_model_is_known_by_its_content_under_any_name():
+    mps, path = TINY.read_bytes(), Path("file")
+    packed = b"a remark\nNAME  A\n 1 2 3 4 5 6 7 8\n 1 2 3\n"
+    for model in (mps, mps.replace(b"\n", b"\r"), gzip.compress(mps), bz2.compress(mps), packed, b"\nMinimize\n x"):
+        path.write_bytes(model)
+        with pytest.raises(nl.InputError, match="looks like a model"):
+            files.refuse_overwriting(path)
+    for other in ("# Written by netlib-lf\nmin 1.0\nROWS 2.0\nNAME 3\n", '{"x": 1}', "<testsuite/>"):
+        path.write_text(other)
+        files.refuse_overwriting(path)
+    Path("empty.mps").touch()
+    files.refuse_overwriting(Path("empty.mps"))
+
+
+@pytest.mark.parametrize("name", ["out.mps", "out.lp.gz", "out.mat", "out.npz"])
+def test_convert_replaces_only_its_own_unedited_output_of_the_same_model(name):
+    flags = ("--feasibility", "--optimum", -22.5) if name[4:] in ("mat", "npz") else ()
+    for model in ("a.mps", "b.mps"):
+        Path(model).write_text(TINY.read_text())
+    cli("convert", "a.mps", name, *flags)
+    Path("a.mps").write_text(TINY.read_text().replace("ROWS\n", "ROWS\n L  NEW\n"))
+    cli("convert", Path("a.mps").absolute(), name, *flags)
+    assert "--overwrite" in cli("convert", "b.mps", name, *flags, expect=2).stderr
+    note = gzip.compress(b"\\ mine\n") if name.endswith(".gz") else b"* mine\n"
+    Path(name).write_bytes(edited := Path(name).read_bytes() + note)
+    cli("convert", "a.mps", name, *flags, expect=2)
+    assert Path(name).read_bytes() == edited
+    cli("convert", "a.mps", name, *flags, "--overwrite")
+    assert not Path(name).read_bytes().endswith(note)
+    assert "the model itself" in cli("convert", "a.mps", "a.mps", "--overwrite", expect=2).stderr
 
 
 def with_stdout_closed(*arguments):
