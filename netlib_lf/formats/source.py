@@ -68,7 +68,8 @@ def _encoding(head: bytes) -> str:
 class Source:
     """A text file that can be read several times over, never held in memory whole."""
 
-    def __init__(self, path: Path, max_bytes: int = MAX_BYTES, max_line_length: int = MAX_LINE_LENGTH) -> None:
+    def __init__(self, path: Path, max_bytes: int | None = MAX_BYTES, max_line_length: int = MAX_LINE_LENGTH) -> None:
+        """With no `max_bytes` nothing is expanded beforehand, and the caller must bound what it reads."""
         self.path, self.max_line_length = path, max_line_length
         self.opener: Callable[..., Any] = open
         try:
@@ -85,7 +86,8 @@ class Source:
         self.encoding = _encoding(head)
         if self.encoding == "utf-8-sig" and b"\0" in head:
             raise Refusal("this is a binary file, not text")
-        self._check_size(max_bytes)
+        if max_bytes is not None:
+            self._check_size(max_bytes)
 
     @contextmanager
     def _bytes(self) -> Iterator[Any]:
