@@ -9,14 +9,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..datasets.catalogue import entry_with, instance_set
+from ..datasets.catalogue import instance_set
 from ..datasets.fetch import obtain
 from ..datasets.published import PUBLISHED, Row
 from ..datasets.reading import one_model_file
+from ..datasets.recognition import entry_in
 from ..errors import InputError, finite, whole
 from ..files import MODEL_SUFFIX, SYSTEM_SUFFIX, is_model_name, sha256
+from ..formats.source import Refusal, Source
 from ..problems.generated import require_memory
-from ..results.settings import Instance, Overrides, Recipe, Source
+from ..results.settings import Instance, Overrides, Recipe
 
 _GENERATED = re.compile(r"(gaussian|correlated)-([0-9]{1,30})x([0-9]{1,30})", re.I)
 
@@ -25,11 +27,9 @@ log = logging.getLogger(__name__)
 
 def _looks_like_a_model(path: Path) -> bool:
     from ..formats.packed import is_packed
-    from ..formats.source import Refusal
-    from ..formats.source import Source as TextFile
 
     try:
-        text = TextFile(path)
+        text = Source(path)
         return any(line.strip().upper() == "ROWS" for _, line in text.head()) or is_packed(text)
     except Refusal:
         return False
@@ -59,10 +59,9 @@ def _from_file(path: Path, known_as: str = "") -> Instance:
     instance = Instance(name=name, known_as=known_as, path=str(path), sha256=digest)
     if SYSTEM_SUFFIX.search(path.name):
         return replace(instance, recipe=Recipe(kind="arrays"))
-    if (entry := entry_with(digest)) is None:  # its optimum holds for these very bytes only
+    if (entry := entry_in(path, digest)) is None:  # a name alone earns no optimum
         return instance
-    source: Source = "repository" if digest == entry.sha256 else "index"
-    instance = replace(instance, known_as=entry.name, source=source)
+    instance = replace(instance, known_as=entry.name, source=entry.source_of(digest))
     if entry.optimum is None:  # that it is infeasible is for a solver to prove
         return instance
     return replace(instance, optimum=entry.optimum, optimum_source="catalogue")
@@ -156,7 +155,7 @@ def all_readable(instances: list[Instance]) -> list[Instance]:
 
 
 def published_row(instance: Instance) -> Row | None:
-    """Its row in the paper's Table 1. A copy whose checksum we do not know goes by its file's name."""
+    """Its row in the paper's Table 1. A file that we do not recognise goes by its file's name."""
     return PUBLISHED.get(instance.known_as or instance.name)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
+from typing import Literal
 
 from .published import PUBLISHED
 
@@ -36,6 +37,12 @@ class Entry:
     sha256: str  # of that file
     converted_sha256: str = ""  # of our conversion from SciPy's source release; empty if that lacks the LP
     objective_constant: float = 0.0  # for that conversion, so given for Netlib only
+
+    def source_of(self, digest: str) -> Literal["repository", "index", "file"]:
+        """Where a file with this SHA-256 comes from."""
+        if digest == self.sha256:
+            return "repository"
+        return "index" if digest == self.converted_sha256 else "file"
 
 
 def _entry(line: dict[str, str]) -> Entry:

@@ -8,7 +8,8 @@ from pathlib import Path, PurePosixPath
 
 from ..errors import InputError
 from ..files import cache_folder, sha256
-from .catalogue import Entry, all_entries, entry_with
+from .catalogue import Entry, all_entries
+from .recognition import entry_in
 
 SOURCES = ("repository", "index")
 _SUFFIXES = (".mps.gz", ".mps", ".from-index.mps", ".mps.bz2", ".mps.xz", ".sif", ".gz", "")
@@ -27,10 +28,6 @@ def cached_path(entry: Entry, source: str) -> Path:
         return cache_folder() / f"{entry.name}.from-index.mps"
     folder = cache_folder() if entry.set_name == "netlib" else cache_folder() / entry.set_name
     return folder / PurePosixPath(entry.path).name
-
-
-def _source(entry: Entry, digest: str) -> str:
-    return {entry.sha256: "repository", entry.converted_sha256: "index"}.get(digest, "file")
 
 
 def _data_folders() -> list[Path]:
@@ -54,21 +51,21 @@ def _files_named(stem: str) -> Iterator[Path]:
 
 
 def _in_data_folders(entry: Entry) -> Located | None:
-    """The first file with the entry's name, unless its checksum shows it to be another LP.
+    """The first file with the entry's name, unless its content shows it to be another LP.
 
-    Some names, such as greenbea, are in two sets. So under any other name than ours, only the checksum counts.
+    Some names, such as greenbea, are in two sets. So under any other name than ours, only the content counts.
     """
     for path in _files_named(entry.name):
         digest = sha256(path)
-        if entry_with(digest) in (entry, None):
-            return Located(path, _source(entry, digest))
+        if entry_in(path, digest) in (entry, None):
+            return Located(path, entry.source_of(digest))
     for stem in (
         PurePosixPath(entry.path).name.lower().partition(".")[0],
         entry.name.removesuffix(f"-{entry.set_name}"),
     ):
         for path in _files_named(stem):
-            if sha256(path) == entry.sha256:
-                return Located(path, "repository")
+            if entry_in(path, digest := sha256(path)) == entry:
+                return Located(path, entry.source_of(digest))
     return None
 
 
@@ -76,7 +73,7 @@ def in_cache(entry: Entry, sources: Iterable[str]) -> Located | None:
     for source in sources:
         path = cached_path(entry, source)
         if path.is_file():
-            if _source(entry, sha256(path)) == source:
+            if entry.source_of(sha256(path)) == source:
                 return Located(path, source)
             log.warning("%s does not match its SHA-256, and is not used", path)
     return None

@@ -30,7 +30,7 @@ def test_a_report_says_which_solver_is_ours_and_what_it_was_tuned_on(solver, is_
     instances = [Instance(name=name, known_as=name) for name in ("25fv47", "80bau3b", "air03", "")]
     results = made_up_results([made_up_record(i.name, solver, 1.0) for i in instances], instances=instances)
     notes = " ".join(ranking_table(results, Ranking(results)).notes)
-    assert (f"authors of this harness: {solver}." in notes and "include 2 of the 4 instances" in notes) == is_ours
+    assert (f"authors of this harness: {solver}." in notes and "at least 2 of the 4 instances" in notes) == is_ours
 
 
 @pytest.mark.parametrize(("warning", "is_said"), [(f"integer columns: {RELAXED}", True), ("text after ENDATA", False)])

@@ -49,6 +49,22 @@ def _in_our_tuning(results: Results) -> list[str]:
     return [instance.name for instance in results.manifest.instances if instance.known_as in names]
 
 
+def unrecognised(results: Results) -> list[str]:
+    """The LPs of which we cannot tell whether they had a part in our tuning."""
+    return [each.name for each in results.manifest.instances if not each.known_as and each.recipe is None]
+
+
+def _share_in_our_tuning(results: Results) -> str:
+    count, seen, unknown = len(results.manifest.instances), len(_in_our_tuning(results)), len(unrecognised(results))
+    if not unknown:
+        return f", which include {seen} of the {count} instances here, or their kin."
+    known = f", which include at least {seen} of the {count} instances here, or their kin" if seen else ""
+    return (
+        f"{known}. We do not recognise {unknown} of the {count} instances, and an unrecognised LP may be another "
+        "form of one that we tuned on."
+    )
+
+
 def our_own(results: Results) -> list[str]:
     return [label for label, info in results.manifest.solvers.items() if info.name in _TUNED_BY_US]
 
@@ -62,11 +78,10 @@ def on_our_own(results: Results) -> list[str]:
     """A note, if a solver took part that this project made and tuned."""
     if not (ours := _labels(results, _TUNED_BY_US)):
         return []
-    instances, seen = results.manifest.instances, len(_in_our_tuning(results))
     return [
         f"Our own, from the authors of this harness: {ours}. Ours stop by the harness's own check, and were tuned on "
-        "every second Netlib LP, bnl2, dfl001, MIPLIB 3, Kennington and the sets large, energy and netlib-infeasible, "
-        f"which include {seen} of the {len(instances)} instances here, or their kin."
+        "every second Netlib LP, bnl2, dfl001, MIPLIB 3, Kennington and the sets large, energy and netlib-infeasible"
+        f"{_share_in_our_tuning(results)}"
     ]
 
 
