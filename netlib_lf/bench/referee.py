@@ -11,7 +11,7 @@ from pathlib import Path
 
 from .. import __version__
 from ..checks.status import Status
-from ..datasets.catalogue import entry_with
+from ..datasets.catalogue import all_entries, entry_with
 from ..errors import InputError
 from ..files import cache_folder, fingerprint, write_atomically
 from ..results.codec import Malformed, as_page, from_plain, parse
@@ -64,7 +64,8 @@ def _out_of_time(limit: float) -> Ruling:
 def _on_record(instance: Instance, limit: float) -> Ruling | None:
     if instance.recipe is not None or not instance.sha256:
         return None
-    if (listed := entry_with(instance.sha256)) is not None and listed.proved_optimum is not None:
+    listed = all_entries()[instance.known_as] if instance.optimum_source == "catalogue" else entry_with(instance.sha256)
+    if listed is not None and listed.proved_optimum is not None:
         return Ruling("optimal", listed.proved_optimum)
     try:
         entry = from_plain(parse(_path(instance).read_bytes()), _Entry)
