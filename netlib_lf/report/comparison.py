@@ -23,7 +23,7 @@ from .tables.versions import version_tables
 from .verdict import by_steps, cautions
 from .verdict.disputes import dispute_tables
 from .verdict.headline import Headline, headline
-from .verdict.method import method_notes, on_whose_they_are, our_own, seen_in_tuning
+from .verdict.method import method_notes, on_whose_they_are, our_own, seen_in_tuning, unrecognised
 from .verdict.setting import rule_in_brief
 from .verdict.starvation import on_starvation
 from .verdict.unequal_terms import advantages
@@ -50,7 +50,8 @@ def _headline(results: Results, ranking: Ranking, is_ranked: bool) -> Headline:
         return Headline(_NO_WINNER, _WHY_NO_WINNER, [] if ranking.measure is TIME else unequal_terms)
     if ranking.measure is TIME and on_starvation(results) and len(ranking.solvers) > 1:
         return Headline(_NO_WINNER_IF_STARVED)
-    return headline(ranking, unequal_terms, seen_in_tuning(results, ranking.solvers[0]), our_own(results))
+    tuned_on = seen_in_tuning(results, ranking.solvers[0])
+    return headline(ranking, unequal_terms, tuned_on, our_own(results), unrecognised(results))
 
 
 def _filled(*tables: Table) -> list[Table]:

@@ -132,7 +132,7 @@ def test_it_gives_the_interval_over_instances_and_promises_nothing(powers, sente
 @pytest.mark.parametrize(
     ("first", "seen", "sentence"),
     [
-        ("adr", 5, "adr was tuned on 5 of the 10, or their kin; on 5 others, b took 1.20× as long (the 95%"),
+        ("adr", 5, "adr was tuned on at least 5 of the 10, or their kin; on 5 others, b took 1.20× as long (the 95%"),
         ("adr-vertex", 10, "adr-vertex was tuned on 10 of the 10"),
         ("adr", 10, "adr was tuned on 10 of the 10, or their kin, so they do not show whether that holds on others."),
         ("adr", 0, "over repeats). The 95% interval"),

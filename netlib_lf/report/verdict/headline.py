@@ -89,10 +89,13 @@ def _times_as_much(lead: Lead, ranking: Ranking) -> str:
     return f"{figure(lead.ratio)}× {ranking.measure.as_much}"
 
 
-def _outside_the_tuning(ranking: Ranking, best: str, second: str, tuned_on: Collection[str]) -> str:
+def _outside_the_tuning(
+    ranking: Ranking, best: str, second: str, tuned_on: Collection[str], unrecognised: Collection[str]
+) -> str:
     """The instances that a solver was tuned on say nothing of others."""
-    unseen = [name for name in ranking.instances if name not in tuned_on]
-    tuning = f"{best} was tuned on {len(ranking.instances) - len(unseen)} of the {len(ranking.instances)}, or their kin"
+    count, unseen = len(ranking.instances), [name for name in ranking.instances if name not in tuned_on]
+    at_least = "at least " if any(name in unrecognised for name in unseen) else ""
+    tuning = f"{best} was tuned on {at_least}{count - len(unseen)} of the {count}, or their kin"
     lead = measured_lead_of((ranking.cells[name, second], ranking.cells[name, best]) for name in unseen)
     if lead is None:
         return f"{tuning}, so they do not show whether that holds on others."
@@ -113,12 +116,14 @@ def _margin(ranking: Ranking, best: str, second: str, with_interval: bool) -> st
     return f"{'' if own == rivals == count else counts}{speed}."
 
 
-def _on_its_reach(ranking: Ranking, best: str, second: str, tuned_on: Collection[str]) -> list[str]:
+def _on_its_reach(
+    ranking: Ranking, best: str, second: str, tuned_on: Collection[str], unrecognised: Collection[str]
+) -> list[str]:
     """What the ratio says of other instances."""
     if (lead := ranking.measured_lead(best, second)) is None:
         return []
     if any(name in tuned_on for name in ranking.instances):
-        return [_outside_the_tuning(ranking, best, second, tuned_on)]
+        return [_outside_the_tuning(ranking, best, second, tuned_on, unrecognised)]
     return [f"{_on_other_instances(lead).capitalize()}."]
 
 
@@ -130,11 +135,16 @@ def _runner_up(ranking: Ranking, ours: Collection[str]) -> str:
 
 
 def headline(
-    ranking: Ranking, advantages: Sequence[str] = (), tuned_on: Collection[str] = (), ours: Collection[str] = ()
+    ranking: Ranking,
+    advantages: Sequence[str] = (),
+    tuned_on: Collection[str] = (),
+    ours: Collection[str] = (),
+    unrecognised: Collection[str] = (),
 ) -> Headline:
     """`advantages` say why the first solver was not measured on equal terms, if so.
 
     `tuned_on` names the instances on which that solver was tuned, and `ours` the solvers that this project made.
+    Of the `unrecognised` instances it is not known whether it was tuned on them.
     """
     if not ranking.instances:
         return Headline("No instance could be compared")
@@ -149,7 +159,7 @@ def headline(
     # Intervals know only of noise, so times from unequal terms get none. Nor does a tie, whose verdict is one.
     with_intervals = not advantages and not title.startswith(_TIE)
     if with_intervals:
-        caveats += _on_its_reach(ranking, best, second, tuned_on)
+        caveats += _on_its_reach(ranking, best, second, tuned_on, unrecognised)
     both = [*ranking.column(best), *ranking.column(second)]
     if ranking.measure is TIME and any(cell.solver_seconds is not None for cell in both):
         caveats.append("A command-line solver's time includes starting it and reading the file.")
