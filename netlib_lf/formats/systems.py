@@ -1,6 +1,7 @@
 """Reading a plain system Ax ≤ b from the .npz or .mat file of `convert --feasibility`, or from one with A and b."""
 
 import math
+import re
 import zipfile
 import zlib
 from pathlib import Path
@@ -15,19 +16,37 @@ from ..problems.generated import require_bytes
 from ..problems.systems import checked_system
 
 _SPARSE_KEYS = {"data", "indices", "indptr", "shape", "format"}  # as scipy.sparse.save_npz writes them
-_OTHER_CONSTRAINTS = {"aeq", "beq", "lb", "ub", "lo", "hi", "lower", "upper", "bounds"}
+# As MATLAB, SciPy, SeDuMi, Gurobi, MOSEK, GLPK and the Netlib collections name them, without case or underscores.
+_LP_PART = re.compile(
+    r"[cfklu]|obj\w*|costs?|\w*sense|[cv]type|vartype|cones?|[ab](eq|ineq)|[lu]b|lo|hi|lower|upper|[lu]?bounds"
+    r"|r[lu]|[lr]hs|b[lu][cx]?|x(l|u|min|max)"
+)
+_POINT = re.compile(r"x(\d*|true|star|opt|sol|feas\w*|init|start|hat|ref|exact)|sol(ution)?|start|\w*point")
 _VECTORS = 10  # that a run needs, of each length
 
+_Listing = dict[str, tuple[tuple[int, ...], bool]]  # by name, an array's shape and whether it is a struct
 
-def _refuse_unless_both(names: list[str], has_matrix: bool) -> None:
-    if not has_matrix or "b" not in names:
+
+def _could_be_of_an_lp(name: str, shape: tuple[int, ...], is_struct: bool, sizes: tuple[int, ...]) -> bool:
+    """Under any name, what has an entry for each row or column of A could be costs, bounds or more rows."""
+    plain = name.lower().replace("_", "")
+    fits = any(length > 1 and length in sizes for length in shape) and not _POINT.fullmatch(plain)
+    return 0 not in shape and (is_struct or fits or _LP_PART.fullmatch(plain) is not None)
+
+
+def _refuse_unless_a_system(listed: _Listing, sizes: tuple[int, ...] | None) -> None:
+    """`sizes` is the shape of A, if the file has it."""
+    others = [name for name in listed if name not in ("A", "b", *_SPARSE_KEYS)]
+    if parts := [name for name in others if _could_be_of_an_lp(name, *listed[name], sizes or ())]:
+        has = f"{'also has' if sizes else 'has'} {', '.join(parts)}"
+        raise InputError(
+            f"it seems to describe an LP: it {has}, which a system Ax ≤ b would ignore. Write the LP as an MPS file, "
+            "by nl.LinearProgram.from_arrays and nl.write_mps; or, for Ax ≤ b, save only A and b"
+        )
+    names = [name for name, (shape, _) in listed.items() if 0 not in shape]
+    if sizes is None or "b" not in names:
         found = ", ".join(names) or "none"
         raise InputError(f"a system needs the arrays A and b, but this file has {found}; or it is cut short")
-    if others := [name for name in names if name.lower().replace("_", "") in _OTHER_CONSTRAINTS]:
-        raise InputError(
-            f"it also has {', '.join(others)}, which a system Ax ≤ b would ignore. Make those rows of A, or write "
-            "the LP as an MPS file, by nl.LinearProgram.from_arrays and nl.write_mps"
-        )
 
 
 def _require_vectors(shape: Any) -> None:
@@ -36,23 +55,25 @@ def _require_vectors(shape: Any) -> None:
     require_bytes(8 * _VECTORS * (rows + columns), f"a system of {rows:,} × {columns:,}")
 
 
-def _stated_bytes(archive: zipfile.ZipFile, name: str) -> int:
-    """NumPy allocates what an array's header says, before it reads any of it."""
+def _header(archive: zipfile.ZipFile, name: str) -> tuple[tuple[int, ...], np.dtype]:
     with archive.open(name) as file:
         is_first = np.lib.format.read_magic(file) == (1, 0)
         read_header = np.lib.format.read_array_header_1_0 if is_first else np.lib.format.read_array_header_2_0
         shape, _, kind = read_header(file)
-    return math.prod(shape) * max(kind.itemsize, 8)
+    return shape, kind
 
 
 def _from_npz(path: Path) -> tuple[Any, Any]:
+    """NumPy allocates what an array's header says, before it reads any of it."""
     with zipfile.ZipFile(path) as archive:
-        needed = sum(_stated_bytes(archive, name) for name in archive.namelist() if name.endswith(".npy"))
-    require_bytes(needed, "its content")
+        headers = {name[:-4]: _header(archive, name) for name in archive.namelist() if name.endswith(".npy")}
+    require_bytes(sum(math.prod(shape) * max(kind.itemsize, 8) for shape, kind in headers.values()), "its content")
+    listed = {name: (shape, kind.kind in "OV") for name, (shape, kind) in headers.items()}
     with np.load(path, allow_pickle=False) as arrays:
-        _refuse_unless_both(arrays.files, "A" in arrays or set(arrays.files) >= _SPARSE_KEYS)
-        if "A" in arrays:
+        if "A" in listed:
+            _refuse_unless_a_system(listed, listed["A"][0])
             return arrays["A"], arrays["b"]
+        _refuse_unless_a_system(listed, tuple(arrays["shape"]) if listed.keys() >= _SPARSE_KEYS else None)
         _require_vectors(arrays["shape"])
         return sparse.load_npz(path), arrays["b"]
 
@@ -64,7 +85,8 @@ def _from_mat(path: Path) -> tuple[Any, Any]:
         listed = {name: (shape, kind) for name, shape, kind in whosmat(path)}
     except NotImplementedError:
         raise InputError("MATLAB's format 7.3 cannot be read; save it with -v7") from None
-    _refuse_unless_both([name for name, (shape, _) in listed.items() if 0 not in shape], "A" in listed)
+    listing = {name: (shape, kind == "struct") for name, (shape, kind) in listed.items()}
+    _refuse_unless_a_system(listing, listed["A"][0] if "A" in listed else None)
     for shape, kind in (listed["A"], listed["b"]):
         _require_vectors(shape[:2])
         require_bytes(0 if kind == "sparse" else 16 * math.prod(shape), "its content")  # it is copied, to go by rows
