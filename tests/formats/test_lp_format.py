@@ -200,9 +200,18 @@ def test_gurobis_multiple_objectives_are_named(read):
         read("Maximize multi-objectives\n OBJ0: Priority=2 Weight=1\n x\nSubject To\nEnd\n")
 
 
-def test_glpks_constant_in_a_comment_is_called_out(read):
-    lp = read("\\* Problem: p *\\\nMinimize\n obj: + x\n\\* constant term = 7 *\\\nSubject To\n c: + x >= 1\nEnd\n")
-    assert lp.constant == 0 and "constant, 7" in lp.warnings[0]
+def test_glpks_constant_in_a_comment_counts_once(read):
+    text = "\\* Problem: p *\\\nMaximize\n obj: + x\n\\* constant term = -7 *\\\nSubject To\n c: + x <= 1\nEnd\n"
+    lp = read(text)
+    assert lp.constant == -7 and "constant, -7" in lp.warnings[0]
+    assert read(text.replace("obj: + x", "obj: + x - 7")).constant == -7
+
+
+def test_only_glpks_header_turns_the_sign_of_the_constant(read):
+    glpk = (SAMPLES / "cases/glpk_constant.mps").read_text()
+    pyomo = "* Source:     Pyomo MPS Writer\n" + glpk[glpk.index("* Format") :]
+    assert (read(glpk).constant, read(glpk.replace("Free", "Fixed")).constant) == (-7, -7)
+    assert (read(pyomo).constant, read(pyomo).warnings) == (7, ())
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ import numpy as np
 from ...problems.lp import LinearProgram
 from ..added_rows_and_columns import restored
 from ..long_numbers import SHORTEST
+from ..mps.layouts import coefficient
 from ..scanning import Words
 from ..source import Refusal, Source, numbered, quote
 from . import bulk
@@ -45,6 +46,7 @@ _SIMPLE_NAMES = re.compile(rf"(?:{SIMPLE_NAME.pattern} )*+")
 _ATTEMPTS = 12  # lines of a run that are read singly, before the rest is too
 _SIGNS = {"+": 1.0, "-": -1.0}
 _SENSES = {"<=": "<", ">=": ">", "=": "="}
+_GLPK_CONSTANT = re.compile(r"\\\* constant term = (\S+) \*\\")
 _SEVERAL_OBJECTIVES = "the file has multiple objectives, but an LP has one; keep one, or blend them"
 
 
@@ -114,7 +116,8 @@ class _Reader:
                 raise Refusal("this CPLEX LP file ends without End: it looks truncated")
             if not self.is_spaced:
                 doubt_marks_in_names(self.singly_read, self.draft)
-            self._warn_of_doubts(comments)
+            self._warn_of_doubts()
+            self._take_glpks_constant(comments)
             names = [found[1] for text in comments if (found := re.match(r"\\Problem name: ?(.*)", text))]
             return restored(self.draft.finish(names[0].strip() if names else ""), comments)
         except Refusal as refusal:
@@ -377,13 +380,18 @@ class _Reader:
     def slips(self) -> list[str]:
         return slips(self.singly_read, self.draft.columns)
 
-    def _warn_of_doubts(self, comments: list[str]) -> None:
+    def _warn_of_doubts(self) -> None:
         warn = self.draft.remarks.warn
         for name in self.slips() if self.is_spaced else []:
             warn("slip", f"{quote(name)} is read as one name, as the header shows a writer that spaces its operators")
         if self.hyphenated and (self.has_spaced_signs or self.taker.has_spaced_signs):
             number, word = self.hyphenated
             warn("hyphen", f"line {number}: {quote(word)} is read as a difference, though other signs stand apart")
-        for text in comments:
-            if found := re.match(r"\\\* constant term = (\S+) \*\\", text):
-                warn("constant", f"GLPK has put the objective's constant, {found[1]}, in a comment: it is left out")
+
+    def _take_glpks_constant(self, comments: list[str]) -> None:
+        """GLPK puts it in a comment. If the objective has a constant too, someone has written it in since."""
+        found = next(filter(None, map(_GLPK_CONSTANT.match, comments)), None)
+        if found and not self.draft.constant_terms:
+            self.draft.constant = coefficient(found[1])
+            text = f"the objective's constant, {found[1]}, is taken from GLPK's comment; other solvers leave it out"
+            self.draft.remarks.warn("constant", text)

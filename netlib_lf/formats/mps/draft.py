@@ -18,6 +18,7 @@ from ..source import Refusal, quote
 
 VALUED_BOUNDS = {"UP", "LO", "FX", "LI", "UI"}
 PLAIN_BOUNDS = {"FR": (-math.inf, math.inf), "MI": (-math.inf, None), "PL": (None, math.inf), "BV": (0.0, 1.0)}
+_GLPK_HEADER = re.compile(r"\* Non-zeros: +\d+\s+\* Format: +(Free|Fixed) MPS")  # Pyomo writes only the second line
 
 
 class Draft:
@@ -176,10 +177,11 @@ class Draft:
         row_lower, row_upper = self._row_bounds(kinds)
         lower, upper = self._column_bounds()
         self.remarks.relaxed(len(self.marked | self.integer))
-        constant = 0.0 if objective is None else 0.0 - self.row_values["RHS"].get(objective, 0.0)
-        if constant and any(re.match(r"\* Format: +(Free|Fixed) MPS", text) for text in self.comments):
-            text = f"GLPK wrote this file, and means the objective's constant to be {-constant:g}"
-            self.remarks.warn("constant", f"{text}; it is read as {constant:g}, as other solvers read it")
+        constant_sign = 1 if _GLPK_HEADER.search("\n".join(self.comments)) else -1
+        constant = 0.0 if objective is None else 0.0 + constant_sign * self.row_values["RHS"].get(objective, 0.0)
+        if constant and constant_sign == 1:
+            text = f"the objective's constant is read as {constant:g}, as GLPK wrote this file and means it so"
+            self.remarks.warn("constant", f"{text}; other solvers read it as {-constant:g}")
         if self.sense is None and self.comment_sense == "max":
             self.remarks.warn("sense", "maximising, as the '*SENSE:Maximize' comment says; most solvers would minimise")
         spare_rows = set(np.flatnonzero(~is_kept).tolist()) - {objective}
