@@ -114,11 +114,11 @@ def _claim_from(x: Any, y: Any, ray: Any, model: Fitting) -> Claim:
 
 
 def _check_proof(lp: LinearProgram, claim: ExactClaim) -> Audit:
-    """A proof may also fail because of the rounding, if it is of the numbers as written."""
-    found = audit_of_proof(lp, claim)
-    if (rounded := rounding_of(lp)) is None:
-        return found
-    return replace(found, message=f"{found.message}; this holds {rounded.caveat}", rounded=rounded)
+    if not claim.is_of_doubles or (rounded := rounding_of(lp)) is None:
+        return audit_of_proof(lp, claim)
+    found = audit_of_proof(replace(lp, long_numbers=None), claim)
+    advice = "A proof of version 1 is of the rounded numbers; prove the model again for those that are written"
+    return replace(found, message=f"{found.message}; this holds {rounded.caveat}. {advice}", rounded=rounded)
 
 
 def _check_file(file: str, model: Fitting, rule: DualityRule, tol: float, limits: Mapping[str, int]) -> Audit:

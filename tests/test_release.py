@@ -70,13 +70,13 @@ def test_exceptions_keep_their_bases():
 @pytest.mark.parametrize(
     ("name", "proves", "objective"),
     [
-        ("solved", "optimal", 13 / 30),
-        ("infeasible", "infeasible", None),
-        ("unbounded", "unbounded", None),
-        ("rounded", "optimal", 8),
+        ("proof-1/solved", "optimal", 13 / 30),
+        ("proof-1/infeasible", "infeasible", None),
+        ("proof-1/unbounded", "unbounded", None),
+        ("proof-1/rounded", "optimal", 8),
+        ("proof-2/long", "optimal", 7),
     ],
 )
-def test_proof_files_of_version_1_verify(name, proves, objective):
-    folder = SAMPLES / "formats/proof-1"
-    found = nl.check(folder / f"{name}.lp", folder / f"{name}.json")
+def test_proof_files_of_every_version_verify(name, proves, objective):
+    found = nl.check(SAMPLES / f"formats/{name}.lp", SAMPLES / f"formats/{name}.json")
     assert (found.passed, found.proves, found.objective) == (True, proves, objective)

@@ -12,7 +12,6 @@ from ..checks.status import RAY_CLAIMS, Status
 from ..formats.solutions.proof import named_conflict
 from ..problems.exact import ExactClaim, Rationals, as_decimal
 from ..problems.names import Names
-from ..problems.rounding import Rounding
 from ..progress import Progress
 from ..proofs.explanation import Explanation
 from ..results.records import Outcome
@@ -41,7 +40,7 @@ class Proof:
     seconds: float | None = None  # for finding and verifying, without reading
     message: str = ""
     warnings: list[str] = field(default_factory=list)  # from reading
-    rounded: Rounding | None = None  # if so, what is proved is the LP with these numbers rounded, not the file's own
+    rounded: None = None  # no number is
     is_unread: bool = False
     claim: ExactClaim = _NOTHING  # as the verifier passed it
     names: Names = field(default_factory=lambda: Names((), ()))
@@ -76,8 +75,7 @@ class Proof:
     def __repr__(self) -> str:
         """Python refuses to print a fraction of over 4,300 digits."""
         detail = self.message if self.objective is None else as_decimal(self.objective)
-        caveat = f", with {self.rounded.count} number(s) rounded" if self.rounded else ""
-        return f"<Proof for {self.instance!r}: {self.status} {detail}".rstrip() + f"{caveat}>"
+        return f"<Proof for {self.instance!r}: {self.status} {detail}".rstrip() + ">"
 
 
 def _explanation(lane: Lane, model: InstanceSource, proof_at: Path, seconds: float) -> Explanation | None:
@@ -108,7 +106,7 @@ def _prove(lane: Lane, instance: Instance, settings: Settings, path: Path, expla
     if explains and outcome.status in RAY_CLAIMS:
         seconds_left = max(settings.time_limit - outcome.solve_seconds, 0.0)
         found = replace(found, explanation=_explanation(lane, model, path, seconds_left))
-    return replace(found, claim=claim, names=names, rounded=outcome.rounded)
+    return replace(found, claim=claim, names=names)
 
 
 def proofs_of(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -27,8 +26,7 @@ def _as_json(proof: Proof) -> str:
 
     objective = None if proof.objective is None else as_decimal(proof.objective)
     content: dict[str, object] = {"instance": proof.instance, "status": proof.status, "objective": objective}
-    content |= {"seconds": proof.seconds, "message": proof.message}
-    content |= {"rounded": asdict(proof.rounded) if proof.rounded else None}
+    content |= {"seconds": proof.seconds, "message": proof.message, "rounded": proof.rounded}
     content |= {"explanation": proof.explanation.to_plain()} if proof.explanation else {}
     return json.dumps(content | ({"conflict": proof.conflict} if proof.conflict else {}))
 
@@ -36,7 +34,7 @@ def _as_json(proof: Proof) -> str:
 def _verdict(proof: Proof) -> str:
     if not proof.is_proved:
         return f"no proof ({proof.status}): {proof.message}"
-    return f"{proof.status}: proved {proof.rounded.caveat if proof.rounded else 'exactly'}"
+    return f"{proof.status}: proved exactly"
 
 
 def _in_words(proof: Proof) -> list[tuple[str, str]]:

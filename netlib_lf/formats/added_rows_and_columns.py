@@ -90,11 +90,16 @@ def _with_ranges(lp: LinearProgram, pairs: list[tuple[str, str]]) -> LinearProgr
 
 
 def restored(lp: LinearProgram, comments: Iterable[str]) -> LinearProgram:
-    """The LP that `spelt_out` was given."""
-    pairs = []
+    """The LP that `spelt_out` was given. Not if a long number has been written into these lines since."""
+    constants, pairs = [], []
     for text in comments:
         if found := re.search(rf"{_CONSTANT} (\S+)", text):
-            lp = _with_constant(lp, found[1])
+            constants.append(found[1])
         elif found := re.search(rf"{_RANGE} (\S+) (\S+)", text):
             pairs.append((found[1], found[2]))
+    rows = {name for pair in pairs for name in pair}
+    if (rows or constants) and lp.long_numbers and lp.long_numbers.has_rounded(rows, constants):
+        return lp
+    for name in constants:
+        lp = _with_constant(lp, name)
     return _with_ranges(lp, pairs) if pairs else lp

@@ -92,9 +92,9 @@ def _refuse_what_would_read_as_infinite(lp: LinearProgram) -> None:
 
 def _on_lost_digits(lp: LinearProgram) -> list[str]:
     """The new file would not show that it is another LP to a proof. A reader's own sums are not remarked on."""
-    texts = [str(rounded)] if (rounded := rounding_of(lp)) else []
+    texts = [f"{rounded}; so a proof of this file is of another LP"] if (rounded := rounding_of(lp)) else []
     given = tuple(total for total in lp.sums if isinstance(total.row, int) or isinstance(total.column, int))
-    if corrections_of(replace(lp, sums=given)):
+    if corrections_of(replace(lp, sums=given, long_numbers=None)):
         texts.append("exact numbers of the arrays are rounded to doubles, so a proof of this file is of another LP")
     return texts
 

@@ -1,7 +1,8 @@
 """The LP that a proof is about, in whole numbers, and what a proof claims of it.
 
 Each of the LP's numbers is the shortest decimal that reads back as the same double: 0.1 is 1/10. Where the reader added
-numbers up, as for a range, it is the sum of their decimals. A Fraction, Decimal or int from a program is itself.
+numbers up, as for a range, it is the sum of their decimals. A Fraction, Decimal or int from a program is itself,
+and so is a number in a file that says more than its double does.
 """
 
 import math
@@ -12,6 +13,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from .exact_entries import as_written
+from .long_sums import sums_with_long_numbers
 from .lp import LinearProgram, Part, Sum
 from .names import names_of
 
@@ -51,10 +54,7 @@ class ExactClaim:
     rows: frozenset[int] = frozenset()  # of an infeasible LP: the rows and the bounds that alone are so
     lower: frozenset[int] = frozenset()
     upper: frozenset[int] = frozenset()
-
-
-def as_written(number: float) -> Fraction:
-    return Fraction(Decimal(repr(float(number))))
+    is_of_doubles: bool = False  # as in version 1 of the proof file: a file's long numbers are rounded
 
 
 def sum_as_written(numbers: Iterable[float]) -> Fraction:
@@ -77,18 +77,18 @@ def _position(given: str | int, names: dict[str, int]) -> int | None:
     return names.get(given) if given else -1
 
 
-def _placed_sums(lp: LinearProgram) -> list[tuple[Sum, int, int]]:
+def _placed_sums(lp: LinearProgram, sums: Iterable[Sum]) -> list[tuple[Sum, int, int]]:
     names = names_of(lp)
     rows, columns = ({name: k for k, name in enumerate(each)} for each in (names.rows, names.columns))
-    placed = ((total, _position(total.row, rows), _position(total.column, columns)) for total in lp.sums)
+    placed = ((total, _position(total.row, rows), _position(total.column, columns)) for total in sums)
     return [(total, i, j) for total, i, j in placed if i is not None and j is not None]
 
 
 def corrections_of(lp: LinearProgram) -> dict[tuple[Part, int, int], Fraction]:
     """By part, row and column: what a double's decimal lacks of the exact number. Of two sums, the last counts."""
-    if not lp.sums:
+    if not (sums := sums_with_long_numbers(lp)):
         return {}
-    placed, lacks = _placed_sums(lp), {}
+    placed, lacks = _placed_sums(lp, sums), {}
     cells = [(i, j) for total, i, j in placed if total.part == "A"]
     entries = dict(zip(cells, lp.A[tuple(np.array(cells).T)].tolist(), strict=True)) if cells else {}
     for total, i, j in placed:

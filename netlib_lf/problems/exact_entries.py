@@ -32,8 +32,15 @@ def _exact_value(entry: Any) -> Fraction | None:
         entry = str(entry)
     if isinstance(entry, Rational):
         return Fraction(int(entry.numerator), int(entry.denominator))
-    if not isinstance(entry, Decimal | str):
-        return None
+    return decimal_value(entry) if isinstance(entry, Decimal | str) else None
+
+
+def as_written(number: float) -> Fraction:
+    """Its shortest decimal."""
+    return Fraction(Decimal(repr(float(number))))
+
+
+def decimal_value(entry: Decimal | str) -> Fraction:
     try:
         decimal = Decimal(entry)
     except ArithmeticError:

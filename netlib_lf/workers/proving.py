@@ -12,7 +12,7 @@ from ..checks.exact import flaw_in_proof
 from ..checks.status import Status
 from ..files import write_atomically
 from ..problems.exact import as_decimal, exactly
-from ..problems.lp import LinearProgram, rounding_of
+from ..problems.lp import LinearProgram
 from ..problems.names import names_of
 from ..proofs.basis import Basis
 from ..proofs.equations import Singular
@@ -54,7 +54,6 @@ def prove_into(lp: LinearProgram, path: Path | None, time_limit: float) -> Proof
         certified=True,
         seconds=seconds,
         optimum=optimum,
-        rounded=rounding_of(lp),
         margin=margin_of(lp, claim),
     )
 

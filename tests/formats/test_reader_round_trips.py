@@ -189,3 +189,13 @@ def test_file_written_by_glpsol(tmp_path, flag, name):
     source = SAMPLES / f"mps/{name}.mps"
     subprocess.run(["glpsol", "--mps", source, "--check", flag, tmp_path / "model"], check=True, capture_output=True)
     assert highs_optimum(read_quietly(tmp_path / "model")) == pytest.approx(highs_optimum(read_quietly(source)))
+
+
+@pytest.mark.skipif(not shutil.which("glpsol"), reason="needs glpsol")
+@pytest.mark.parametrize("flag", ["--wmps", "--wfreemps", "--wlp"])
+def test_the_constant_is_the_one_that_glpsol_wrote(tmp_path, flag):
+    command = ["glpsol", "--freemps", SAMPLES / "cases/glpk_constant.mps", flag, "model", "-w", "answer"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    found = nl.check(read_quietly(tmp_path / "model"), tmp_path / "answer") if flag != "--wlp" else None
+    assert highs_optimum(read_quietly(tmp_path / "model")) == pytest.approx(-17)
+    assert found is None or (found.passed and not any("states an objective" in text for text in found.warnings))

@@ -1,19 +1,24 @@
-"""A verdict says when a file's numbers say more than their doubles do."""
+"""The numbers of a file that say more than their doubles do are found, and proved as they are written."""
 
 import gzip
 import json
 import random
 import re
-from pathlib import Path
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from itertools import count
 
 import pytest
-from support import SAMPLES, TINY, cli
+from support import SAMPLES, cli
 
 import netlib_lf as nl
 from netlib_lf.formats import scanning
 from netlib_lf.formats.reading import read_quietly
+from netlib_lf.problems.exact import exactly
 from netlib_lf.problems.lp import rounding_of
 from netlib_lf.problems.rounding import is_rounded
+from netlib_lf.proofs.search import find_proof
 
 LONG, LONG_DIGITS = "9007199254740993", SAMPLES / "hard/long_digits.lp"
 PROOFS = SAMPLES / "formats/proof-1"
@@ -74,7 +79,7 @@ def test_a_rounded_number_is_found_in_every_place(tmp_path, monkeypatch, write, 
         place = text.count("\n", 0, at.start()) + 1, at[1] or None, at[2] or None
         assert (found.count, found.text.lstrip("+-"), found.line, found.row, found.column) == (1, number, *place)
         found = rounding(text[: at.start()] + slot.sub(number, text[at.start() :]))
-        assert (found.count, found.line, found.row, found.column) == (len(slots) - k, *place)
+        assert (found.count, found.line) == (len(slots) - k, place[0])
 
 
 def test_names_comments_and_what_is_ignored_do_not_count(tmp_path):
@@ -93,30 +98,79 @@ def test_reading_for_a_solver_keeps_no_texts():
     assert read_quietly(LONG_DIGITS, for_proof=False).long_numbers is None
 
 
-def test_prove_says_so_in_words_and_in_json():
-    rounded, plain = cli("prove", LONG_DIGITS, TINY).stdout.split("\n\n")
-    assert "proved exactly" not in rounded and "proved exactly" in plain and "rounded" not in plain
-    assert "1 number was rounded to a double: 12345678901234567 (line 4, row 'supply')" in " ".join(rounded.split())
-    rounded, plain = map(json.loads, cli("prove", LONG_DIGITS, TINY, "--json").stdout.splitlines())
-    assert (rounded["rounded"]["count"], rounded["rounded"]["line"], plain["rounded"]) == (1, 4, None)
+def numbers_of(path):
+    """Every number of the LP that is proved, by its place."""
+    lp, found = exactly(read_quietly(path)), Counter()
+    for i, j, entry in zip(lp.rows, lp.columns, lp.entries, strict=True):
+        found[i, j] += Fraction(entry, lp.scale)
+    for part in ("c", "row_lower", "row_upper", "lower", "upper"):
+        found.update({(part, k): Fraction(v, lp.scale) for k, v in enumerate(getattr(lp, part)) if v is not None})
+    found["constant"] = Fraction(lp.constant, lp.scale)
+    return found
 
 
-@pytest.mark.parametrize("given", [Path, nl.read_mps])
-def test_python_is_told_and_warned(tmp_path, given):
-    (path := tmp_path / "tiny.lp").write_text("Maximize\n x\nSubject To\n r: 1e-400 x + 1e-400 y <= 1\nEnd\n")
-    with pytest.warns(nl.ModelWarning, match=r"2 numbers were rounded .* 1e-400 \(line 4, row 'r', column 'x'\)"):
-        proof = nl.prove(given(path))
-    assert (proof.status, proof.rounded.count) == ("unbounded", 2) and "rounded" in repr(proof)
+def with_ranges(n):
+    text = as_mps(n).replace(" L r1", " G r1").replace(" L r2", " E r2").replace(" L r3", " E r3")
+    text = text.replace("RANGES\n", " b cost @,@\nRANGES\n g r1 -@,@ r2 -@,@\n g r3 @,@\n")
+    return text.replace(" b r3 @r3,@\n", "").replace("ENDATA", " FX b x1 -@,@\nENDATA")
 
 
-def test_check_says_so_whether_the_proof_passes_or_not(tmp_path):
-    (as_written := tmp_path / "7.json").write_text((PROOFS / "rounded.json").read_text().replace('8"', '7"'))
-    for file, passes in ((PROOFS / "rounded.json", True), (as_written, False)):
-        found = nl.check(LONG_DIGITS, file)
-        assert (found.passed, found.rounded.row) == (passes, "supply") and "1 number was rounded" in found.message
-    assert json.loads(cli("check", LONG_DIGITS, PROOFS / "rounded.json", "--json").stdout)["rounded"]["line"] == 4
-    found = nl.check(PROOFS / "solved.lp", PROOFS / "solved.json")
-    assert found.rounded is None and "rounded" not in found.message
+def by_glpk(n):
+    return "* Non-zeros:  6\n* Format:     Free MPS\n" + with_ranges(n)
+
+
+@pytest.mark.parametrize(("whole", "unit"), [(2, 25), (0, 400)])
+@pytest.mark.parametrize("shortest_run", [3, 10**9], ids=["in bulk", "line by line"])
+@pytest.mark.parametrize("write", [with_ranges, by_glpk, as_lp])
+def test_a_long_number_counts_as_written_in_every_place(tmp_path, monkeypatch, write, shortest_run, whole, unit):
+    """Each number of the LP is linear in those of the file, so short numbers show what the last digits must add."""
+    monkeypatch.setattr(scanning, "SHORTEST_RUN", shortest_run)
+
+    def numbers(spell):
+        counter = count(1)
+        (path := tmp_path / "model").write_text(re.sub(r"@\w*,\w*@", lambda _: spell(next(counter)), write(6)))
+        return numbers_of(path)
+
+    long = numbers(lambda k: f"{whole}.{k:0{unit}}")
+    first, last = numbers(lambda k: str(whole)), numbers(lambda k: f"{whole}.{k:03}")
+    assert long == {place: first[place] + (last[place] - first[place]) / 10 ** (unit - 3) for place in last} != first
+
+
+@pytest.mark.parametrize(
+    ("text", "optimum"),
+    [
+        (f"x\nBounds\n x <= {LONG}\n x <= 9.007199254740992e15", 2**53),
+        (f"x\nBounds\n x <= {LONG}\n x <= 9007199254740992\n x <= {LONG}", 2**53 + 1),
+        ("x\nBounds\n x <= 1.00000000000000000001\n x <= 1", 1),
+        ("x\nBounds\n x <= 1.00000000000000000001\nBinary\n x", 1),
+        (f"x - y\nBounds\n x <= {2**60 + 1}\n y >= {2**60}", 1),
+        (f"0.10000000000000001 x\nBounds\n x <= {LONG}", Fraction(2**53 + 1, 10)),
+        (f"{LONG} C\n\\ netlib-lf: the constant is the cost of C\nBounds\n C = 1\n x <= 1", 2**53 + 1),
+        ("x\nSubject To\n 1e-400 x <= 1", 10**400),
+    ],
+    ids=range(8),
+)
+def test_the_optimum_is_that_of_the_numbers_as_written(tmp_path, text, optimum):
+    (path := tmp_path / "model.lp").write_text(f"Maximize\n {text}\nEnd\n")
+    assert find_proof(exactly(read_quietly(path))).objective == optimum
+
+
+def test_a_number_that_a_program_has_changed_is_no_longer_the_files():
+    lp = nl.read_mps(LONG_DIGITS)
+    assert nl.prove(lp).objective == 7
+    assert nl.prove(replace(lp, row_upper=[12345678901234569, float("inf")])).objective == 9
+
+
+def test_a_proof_is_checked_under_its_own_version(tmp_path):
+    proved = json.loads(cli("prove", LONG_DIGITS, "--json", "--proof", new := tmp_path / "new.json").stdout)
+    assert (proved["objective"], proved["rounded"]) == ("7", None)
+    found = nl.check(LONG_DIGITS, new)
+    assert (found.passed, found.objective, found.rounded) == (True, 7, None)
+    found = nl.check(LONG_DIGITS, old := PROOFS / "rounded.json")
+    assert (found.passed, found.rounded.row) == (True, "supply") and "1 number was rounded" in found.message
+    assert json.loads(cli("check", LONG_DIGITS, old, "--json").stdout)["rounded"]["line"] == 4
+    new.write_text(old.read_text().replace('"version": 1', '"version": 2'))
+    assert not nl.check(LONG_DIGITS, new).passed
 
 
 def test_convert_warns_as_its_output_hides_the_rounding(tmp_path):

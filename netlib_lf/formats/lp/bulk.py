@@ -9,6 +9,7 @@ from enum import IntEnum
 import numpy as np
 
 from ...problems.arrays import INFINITE_FROM
+from ...problems.rounding import LOWER, UPPER
 from ..scanning import Index, Words, declare, runs, texts
 from .draft import Draft
 
@@ -108,7 +109,7 @@ class Taker:
         if self.draft.long_numbers.is_on:
             places = names[has_number] - 1
             rows = self.draft.row + np.searchsorted(sides, places)
-            self.draft.long_numbers.note_words(words, places, numbers, rows, columns[has_number])
+            self.draft.long_numbers.note_words(words, places, values[has_number], rows, columns[has_number])
         self.draft.entry_columns.frombytes(columns.tobytes())
         self.draft.entry_values.frombytes(values.tobytes())
         return names
@@ -140,7 +141,7 @@ class Taker:
         if values is None or is_unusual or (names := self._terms(passage, begin, end, sides)) is None:
             return start
         senses = passage.initials[sides - 1]
-        draft.long_numbers.note_words(words, sides, values, draft.row + np.arange(len(sides)))
+        draft.long_numbers.note_words(words, sides, values, draft.row + np.arange(len(sides)), sides=LOWER | UPPER)
         draft.starts.frombytes((entries + np.searchsorted(names, sides)).astype(np.int64).tobytes())
         draft.row_names += labels.split(": ")[:-1]
         draft.row_lower.frombytes(np.where(senses == ord("<"), -np.inf, values).tobytes())
@@ -163,8 +164,9 @@ class Taker:
         is_first = draft.lower.keys().isdisjoint(listed) and draft.upper.keys().isdisjoint(listed)
         if not rises or not is_first or len(listed) < len(columns):
             return start
-        draft.long_numbers.note_words(words, last[has_lower] - 4, lows, columns=columns[has_lower])
-        draft.long_numbers.note_words(words, last, values, columns=columns)
+        draft.long_numbers.note_words(words, last[has_lower] - 4, lows, columns=columns[has_lower], sides=LOWER)
+        sides = LOWER * (senses != ord("<")) | UPPER * (senses != ord(">"))
+        draft.long_numbers.note_words(words, last, values, columns=columns, sides=sides)
         draft.lower.update(zip(columns[has_lower].tolist(), lows.tolist(), strict=True))
         for side, applies in ((draft.lower, senses != ord("<")), (draft.upper, senses != ord(">"))):
             side.update(zip(columns[applies].tolist(), values[applies].tolist(), strict=True))

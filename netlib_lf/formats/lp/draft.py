@@ -12,6 +12,7 @@ from scipy import sparse
 from ...problems.exact import sum_as_written
 from ...problems.lp import LinearProgram, Sum
 from ...problems.names import distinct
+from ...problems.rounding import NOWHERE, SIDES, LongNumbers
 from ..long_numbers import Collector
 from ..reader_warnings import Remarks, filled
 from ..source import Refusal, quote
@@ -61,7 +62,8 @@ class Draft:
     def set_bound(self, column: int, sense: str, text: str, line: int) -> None:
         """`sense` is that of `column sense text`, where `text` is a number."""
         value = self.remarks.limit(float(text), line)
-        self.long_numbers.note(text, value, line, column=column)
+        replaces = value in (self.lower.get(column), self.upper.get(column))
+        self.long_numbers.note(text, value, line, column=column, sides=SIDES[sense], replaces=replaces)
         if math.isinf(value) and sense != ("<" if value > 0 else ">"):
             raise Refusal(f"no value could meet a bound of {value}")
         for side, applies in ((self.lower, sense != "<"), (self.upper, sense != ">")):
@@ -119,6 +121,16 @@ class Draft:
         if matrix.nnz < len(self.entry_values):
             sums += self._sums_of_entries(matrix, rows)
         matrix.eliminate_zeros()
+        long_numbers = None
+        if batches := self.long_numbers.batches():
+            long_numbers = LongNumbers(
+                batches=batches,
+                rows=rows,
+                columns=tuple(self.columns),
+                objective=NOWHERE,
+                binaries=frozenset(self.binary),
+                read_sums=len(sums),
+            )
         return LinearProgram(
             A=matrix[1:],
             c=matrix[:1].toarray()[0],
@@ -133,5 +145,5 @@ class Draft:
             column_names=tuple(self.columns),
             warnings=self.remarks.texts(),
             sums=tuple(sums),
-            long_numbers=self.long_numbers.finish(rows, self.columns),
+            long_numbers=long_numbers,
         )

@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 
 from ...problems.lp import LinearProgram
+from ...problems.rounding import SIDES
 from ..added_rows_and_columns import restored
 from ..long_numbers import SHORTEST
 from ..mps.layouts import coefficient
@@ -246,7 +247,7 @@ class _Reader:
         if self.section in OBJECTIVES or statement.senses or statement.constants != [None]:
             return False
         value = self.draft.remarks.limit(float(words[-1]), self.number)
-        self.draft.long_numbers.note(words[-1], value, self.number, self.draft.row)
+        self.draft.long_numbers.note(words[-1], value, self.number, self.draft.row, sides=SIDES[sense])
         self.draft.end_row(statement.label, -math.inf if sense == "<" else value, math.inf if sense == ">" else value)
         self.statement = Statement(self.draft, self._column)
         return True

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
+from ...problems.rounding import SIDES
 from ..mps.layouts import coefficient
 from ..source import Refusal, quote
 from .draft import Draft, Limit
@@ -11,6 +13,12 @@ from .words import Token, WordKind
 INFINITY = ("inf", "infinity")
 _PRODUCT = "found a product that is not a number times a name: the format is linear, and does no arithmetic"
 _REVERSED = {"<": ">", ">": "<", "=": "="}
+
+
+class _Constant(NamedTuple):
+    value: float
+    text: str
+    line: int
 
 
 class Statement:
@@ -23,7 +31,7 @@ class Statement:
         self.draft, self.column = draft, column
         self.label = ""
         self.constants: list[float | None] = [None]  # of each sum so far
-        self.terms: list[list[float]] = [[]]  # that each of those is added up from
+        self.terms: list[list[_Constant]] = [[]]  # that each of those is added up from
         self.senses: list[str] = []
         self.with_columns: int | None = None  # which sum has them
         self.sign: float | None = None  # of a term that has begun
@@ -96,20 +104,19 @@ class Statement:
             raise Refusal(f"expected a number on the right-hand side, but found {quote(name)}; columns go on the left")
         if self.after_term and not self.awaits_name:
             raise Refusal(f"expected + or - before {quote(name)}; or is a heading misspelt?")
-        value = 1.0 if self.number is None else coefficient(self.number)
+        value = (self.sign or 1.0) * (1.0 if self.number is None else coefficient(self.number))
         column = self.column(name)
         if self.number is not None:
             self.draft.long_numbers.note(self.number, value, self.number_line, self.draft.row, column)
         self.draft.entry_columns.append(column)
-        self.draft.entry_values.append((self.sign or 1.0) * value)
+        self.draft.entry_values.append(value)
         self.note_term()
 
     def _end_constant(self) -> None:
         if self.number is not None:
             value, so_far = (self.sign or 1.0) * float(self.number), self.constants[-1]
             self.constants[-1] = value if so_far is None else so_far + value
-            self.terms[-1].append(value)
-            self.draft.long_numbers.note(self.number, value, self.number_line, self.draft.row)
+            self.terms[-1].append(_Constant(value, self.number, self.number_line))
             self.sign, self.number, self.after_term = None, None, True
 
     def _end_sum(self) -> None:
@@ -127,11 +134,17 @@ class Statement:
             raise Refusal("a constant beside the columns is infinite")
         return value
 
+    def _noted(self, side: int, factor: int, sides: int) -> list[float]:
+        """The constants of that sum, as they count in those `sides` of the row."""
+        for value, text, line in self.terms[side]:
+            self.draft.long_numbers.note(text, factor * value, line, self.draft.row, sides=sides)
+        return [factor * term.value for term in self.terms[side]]
+
     def end_as_objective(self) -> None:
         self._end_sum()
         if self.senses:
             raise Refusal("the objective holds a comparison; is the heading Subject To missing or misspelt?")
-        self.draft.end_objective(self._inner_constant(0), self.terms[0])
+        self.draft.end_objective(self._inner_constant(0), self._noted(0, 1, 0))
 
     def end_as_row(self, line: int) -> None:
         self._end_sum()
@@ -142,14 +155,16 @@ class Statement:
         if len(self.senses) > 2 or (is_range and not self._is_range_around(middle)):
             raise Refusal("a range is written as 2 <= x + y <= 6; or is a right-hand side missing?")
         lower, upper, inner = -math.inf, math.inf, self._inner_constant(middle)
+        inner_terms = self._noted(middle, -1, SIDES["="])
         for position, sense in enumerate(self.senses):
             is_left = position < middle
             side = position if is_left else position + 1
-            outer, terms = self.constants[side], self.terms[side] + [-term for term in self.terms[middle]]
+            outer = self.constants[side]
             if outer is None or math.isnan(outer):
                 raise Refusal("a side of the comparison is missing, or is no number")
             value = self.draft.remarks.limit(outer, line) - inner
             sense = _REVERSED[sense] if is_left else sense
+            terms = self._noted(side, 1, SIDES[sense]) + inner_terms
             if sense != "<":
                 lower = self._limit("row_lower", value, terms)
             if sense != ">":

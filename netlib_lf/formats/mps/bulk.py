@@ -11,8 +11,9 @@ from itertools import count
 import numpy as np
 
 from ...problems.arrays import INFINITE_FROM
+from ...problems.rounding import LOWER, UPPER
 from ..scanning import Index, Words, declare, runs, spell, texts
-from .draft import PLAIN_BOUNDS, Draft
+from .draft import PLAIN_BOUNDS, VALUED_BOUNDS, Draft
 
 _UNUSUAL_START = np.isin(np.arange(256), list(b"*$#'\""))  # of a word: a comment, or a marker
 _FIXED_GAPS = np.cumsum(np.isin(np.arange(-1, 72), [0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48]))  # before each column
@@ -127,7 +128,7 @@ class Taker:
         if rows.min() < 0 or values is None or not _are_new(rows.tolist(), known):
             return False
         known.update(zip(rows.tolist(), values.tolist(), strict=True))
-        self.draft.long_numbers.note_words(words, pairs[1] + 1, values, rows)
+        self.draft.long_numbers.note_words(words, pairs[1] + 1, values, rows, sides=LOWER | UPPER)
         return True
 
     def take_bounds(self, run: Stretch, set_name: str) -> bool:
@@ -160,5 +161,7 @@ class Taker:
             draft.note_bounds(kind, columns[lines].tolist())
             if kind in _SIDES:
                 given = sides[_SIDES[kind].index(True), lines]
-                draft.long_numbers.note_words(words, run.first[lines] + 3, given, columns=columns[lines])
+                draft.long_numbers.note_words(
+                    words, run.first[lines] + 3, given, columns=columns[lines], sides=VALUED_BOUNDS[kind]
+                )
         return True

@@ -11,12 +11,13 @@ from scipy import sparse
 
 from ...problems.exact import sum_as_written
 from ...problems.lp import LinearProgram, Sum
+from ...problems.rounding import LOWER, UPPER, LongNumbers
 from ..added_rows_and_columns import restored
 from ..long_numbers import Collector
 from ..reader_warnings import Remarks, filled
 from ..source import Refusal, quote
 
-VALUED_BOUNDS = {"UP", "LO", "FX", "LI", "UI"}
+VALUED_BOUNDS = {"UP": UPPER, "LO": LOWER, "FX": LOWER | UPPER, "LI": LOWER, "UI": UPPER}  # the sides that each sets
 PLAIN_BOUNDS = {"FR": (-math.inf, math.inf), "MI": (-math.inf, None), "PL": (None, math.inf), "BV": (0.0, 1.0)}
 _GLPK_HEADER = re.compile(r"\* Non-zeros: +\d+\s+\* Format: +(Free|Fixed) MPS")  # Pyomo writes only the second line
 
@@ -56,7 +57,10 @@ class Draft:
             raise Refusal(f"row {quote(name)} is not declared in ROWS")
         return self.rows[name]
 
-    def set_row_value(self, section: str, name: str, value: float, line: int) -> None:
+    def _ranges_down(self, row: int, width: float) -> bool:
+        return self.row_types[row] == "L" or (self.row_types[row] == "E" and math.copysign(1, width) < 0)
+
+    def set_row_value(self, section: str, name: str, text: str, value: float, line: int) -> None:
         row, values = self.row(name), self.row_values[section]
         kind = self.row_types[row]
         if row in values:
@@ -68,8 +72,14 @@ class Draft:
             raise Refusal(f"the right-hand side of {kind} row {quote(name)} cannot be {value}")
         if section == "RANGES" and kind == "N":
             self.remarks.warn("range", f"line {line}: the range on N row {quote(name)} is ignored")
+        elif section == "RHS":
+            self.long_numbers.note(text, value, line, row, sides=LOWER | UPPER)
+        elif self._ranges_down(row, value):
+            self.long_numbers.note(text, -abs(value), line, row, sides=LOWER)
+        else:
+            self.long_numbers.note(text, abs(value), line, row, sides=UPPER)
 
-    def set_bound(self, kind: str, name: str, value: float, line: int) -> None:
+    def set_bound(self, kind: str, name: str, text: str, value: float, line: int) -> None:
         if name not in self.columns:
             self.remarks.warn("column", f"line {line}: the bound on {quote(name)} is ignored: it is not in COLUMNS")
             return
@@ -81,8 +91,9 @@ class Draft:
         if kind in PLAIN_BOUNDS:
             lower, upper = PLAIN_BOUNDS[kind]
         else:
-            lower = value if kind in ("LO", "LI", "FX") else None
-            upper = value if kind in ("UP", "UI", "FX") else None
+            sides, replaces = VALUED_BOUNDS[kind], value in (self.lower.get(column), self.upper.get(column))
+            lower, upper = value if sides & LOWER else None, value if sides & UPPER else None
+            self.long_numbers.note(text, value, line, column=column, sides=sides, replaces=replaces)
         if lower == math.inf or upper == -math.inf:
             raise Refusal(f"the {kind} bound on column {quote(name)} cannot be {value}")
         if kind == "BV":  # it narrows earlier bounds: Gurobi and Xpress write FX and then BV for a fixed binary
@@ -132,7 +143,7 @@ class Draft:
         return None
 
     def _sum(self, part: Literal["row_lower", "row_upper"], row: str, side: float, width: float) -> float:
-        if side and math.isfinite(width):
+        if math.isfinite(width):
             self.sums.append(Sum(part=part, row=row, rounded=side + width, exact=sum_as_written([side, width])))
         return side + width
 
@@ -143,7 +154,7 @@ class Draft:
         for row, width in self.row_values["RANGES"].items():
             if math.isinf(rhs[row]):
                 raise Refusal(f"row {quote(names[row])} has a range but an infinite right-hand side")
-            if kinds[row] == "L" or (kinds[row] == "E" and width < 0):
+            if self._ranges_down(row, width):
                 lower[row] = self._sum("row_lower", names[row], rhs[row], -abs(width))
             else:
                 upper[row] = self._sum("row_upper", names[row], rhs[row], abs(width))
@@ -184,7 +195,18 @@ class Draft:
             self.remarks.warn("constant", f"{text}; other solvers read it as {-constant:g}")
         if self.sense is None and self.comment_sense == "max":
             self.remarks.warn("sense", "maximising, as the '*SENSE:Maximize' comment says; most solvers would minimise")
-        spare_rows = set(np.flatnonzero(~is_kept).tolist()) - {objective}
+        long_numbers = None
+        if batches := self.long_numbers.batches():
+            long_numbers = LongNumbers(
+                batches=batches,
+                rows=tuple(self.rows),
+                columns=tuple(self.columns),
+                objective=objective,
+                constant_sign=constant_sign,
+                ignored_rows=frozenset(np.flatnonzero(~is_kept).tolist()) - {objective},
+                binaries=frozenset(self._bounds_seen.get("BV", ())),
+                read_sums=len(self.sums),
+            )
         lp = LinearProgram(
             A=matrix[kept],
             c=np.zeros(len(lower)) if objective is None else matrix[[objective]].toarray()[0],
@@ -199,6 +221,6 @@ class Draft:
             column_names=tuple(self.columns),
             warnings=self.remarks.texts(),
             sums=tuple(self.sums),
-            long_numbers=self.long_numbers.finish(self.rows, self.columns, spare_rows),
+            long_numbers=long_numbers,
         )
         return restored(lp, self.comments)

@@ -389,10 +389,10 @@ class _Parser:
             raise _expected("a set name and one or two pairs of row and value", fields)
         applies = self._in_first_set(fields[0])
         for name, text in zip(fields[1::2], fields[2::2], strict=True):
-            row, value = self.draft.row(name), number(text)
+            self.draft.row(name)  # it must be declared, in any set
+            value = number(text)
             if applies:
-                self.draft.long_numbers.note(text, value, self.number, row)
-                self.draft.set_row_value(self.section, name, value, self.number)
+                self.draft.set_row_value(self.section, name, text, value, self.number)
 
     def _bound(self, fields: list[str]) -> None:
         kind = fields[0].upper() if fields else ""
@@ -410,9 +410,7 @@ class _Parser:
             raise Refusal(f"column {quote(rest[1])} is not declared in COLUMNS")  # more likely a garbled line
         value = number(rest[2]) if len(rest) == 3 else 0.0
         if self._in_first_set(rest[0]):
-            self.draft.set_bound(kind, rest[1], value if kind in VALUED_BOUNDS else 0.0, self.number)
-            if kind in VALUED_BOUNDS and rest[1] in self.draft.columns:
-                self.draft.long_numbers.note(rest[2], value, self.number, column=self.draft.columns[rest[1]])
+            self.draft.set_bound(kind, rest[1], rest[-1], value if kind in VALUED_BOUNDS else 0.0, self.number)
 
     def _omits_set(self, kind: str, rest: list[str]) -> bool:
         if len(rest) != 2:

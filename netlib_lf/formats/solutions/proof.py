@@ -18,7 +18,7 @@ from ..source import Refusal, quote
 from .fitting import Fitting, Places
 from .json_object import Content
 
-FORMAT, VERSION = "netlib-lf proof", 1
+FORMAT, VERSION = "netlib-lf proof", 2
 _STATUSES = ("solved", "infeasible", "unbounded", "")  # the last where `prove` found no proof
 
 
@@ -122,7 +122,7 @@ def _check_heading(content: Content) -> None:
         raise Refusal(f'its "version" is in quotes, but must be a number; write "version": {VERSION}')
     if isinstance(version, int) and version > VERSION:
         raise Refusal(f"this proof has format version {version}, and we read {VERSION}; upgrade netlib-lf")
-    if version != VERSION:
+    if version not in (1, VERSION):
         raise Refusal(f'{_found(content, "version")}; write "version": {VERSION}')
     if content.get("status") not in _STATUSES:
         raise Refusal(f'{_found(content, "status")}; write "solved" for an optimum, or "infeasible" or "unbounded"')
@@ -139,4 +139,5 @@ def read_proof(content: Content, model: Fitting) -> ExactClaim:
         rows=_read_members(content, "rows", model.rows),
         lower=_read_members(content, "lower", model.columns),
         upper=_read_members(content, "upper", model.columns),
+        is_of_doubles=content["version"] == 1,
     )
