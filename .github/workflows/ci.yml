@@ -45,12 +45,11 @@ jobs:
         with:
           python-version: "3.11"
       - run: make install
+      # HEAD is the pull request merged into its base. The event's base.sha can be older than that base.
       - name: Time this change against its base
-        env:
-          BASE: ${{ github.event.pull_request.base.sha }}
         run: |
           status=0
-          .venv/bin/netlib-lf regress --against "$BASE" --junit gate.xml || status=$?
+          .venv/bin/netlib-lf regress --against HEAD^1 --junit gate.xml || status=$?
           if [ "$status" = 3 ]; then echo "::warning::The timing gate could not judge"; else exit "$status"; fi
       - uses: actions/upload-artifact@v7
         if: always()
