@@ -1,5 +1,6 @@
 """`regress`."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -44,11 +45,12 @@ def regress(
     markdown: Annotated[Path | None, Option(metavar="FILE", help="Also write the outcome as Markdown.")] = None,
     junit: Annotated[Path | None, Option(metavar="FILE", help="Also write the outcome as JUnit XML.")] = None,
 ) -> None:
-    """Gate on timings. Exits with 1 for a regression, and 3 if it could not judge."""
+    """Gate on answers and timings. Exits with 1 if the code is slower, wrong or broken, and 3 if it could not judge."""
     from ..files import is_stream, refuse_overwriting, refuse_sharing
     from ..gate import baseline as stored
-    from ..gate import bisection, paired
+    from ..gate import bisection, breakage, paired
     from ..gate.clock import Clock
+    from ..gate.decide import Judgement
     from ..gate.study import gated_study
     from ..results.settings import Settings
     from ..revisions.build import build as run_build
@@ -76,32 +78,45 @@ def regress(
     for path in [baseline] if update else reports:
         refuse_overwriting(path, *(Path(instance.path) for instance in study.instances))
     refuse_sharing([baseline, *reports])
-    found: list[bisection.Bisection] = []
-    with progress_bar() as progress:
-        if build and against is None:
-            run_build(build, Path(), "the working tree")
-        if update:
+    if update:
+        with progress_bar() as progress:
+            if build:
+                run_build(build, Path(), "the working tree")
             cases = stored.update_baseline(study, baseline, progress, Clock()).cases
-            for case in cases:
-                if failed := [run.ending for run in case.runs.values() if not run.is_right]:
-                    note(f"warning: {case.case} ends as {failed[0]} on {len(failed)} seed(s), which are not timed")
-            print(f"Wrote {len(cases)} cases to {baseline}")
-            return
-        if against is not None:
-            judgement = paired.gate_against(study, paths or [], against, threshold, progress, Clock(), build)
-            if bisect:
+        for case in cases:
+            if failed := [run.ending for run in case.runs.values() if not run.is_right]:
+                note(f"warning: {case.case} ends as {failed[0]} on {len(failed)} seed(s), which are not timed")
+        print(f"Wrote {len(cases)} cases to {baseline}")
+        return
+    found: list[bisection.Bisection] = []
+    judgement = Judgement(f"against {f'the baseline {baseline}' if against is None else against}", threshold, [])
+    with progress_bar() as progress:
+        try:
+            if against is not None:
+                judgement = paired.gate_against(study, paths or [], against, threshold, progress, Clock(), build)
+            else:
+                if build:
+                    run_build(build, Path(), "the working tree")
+                judgement = stored.gate_on_baseline(study, baseline, threshold, progress, Clock())
+            judgement = breakage.with_unsolved_cases_judged(study, judgement)
+            if bisect and against is not None:
                 measure = partial(
                     paired.gate_between, threshold=threshold, progress=progress, clock=Clock(), build_command=build
                 )
                 found = bisection.bisect(repository_root(), against, study, judgement, measure)
-        else:
-            judgement = stored.gate_on_baseline(study, baseline, threshold, progress, Clock())
+        except Exception as error:  # elsewhere most are exit status 3, which CI lets pass
+            judgement = replace(judgement, findings=[*judgement.findings, breakage.stopped_by(error)])
+            if isinstance(error, InputError | OSError):
+                formats.write_files(formats.GateReport(judgement), markdown, junit)
+                raise
     report = formats.GateReport(judgement, found, commands.to_shrink_lost_answers(study, judgement))
     are_written = formats.write_files(report, markdown, junit)
-    formats.show(report, console())
-    if not are_written:
-        raise typer.Exit(BAD_INPUT)
-    if judgement.failed:
-        raise Failed
+    try:
+        formats.show(report, console())
+    finally:  # a closed output must not change the verdict
+        if not are_written:
+            raise typer.Exit(BAD_INPUT)
+        if judgement.failed:
+            raise Failed
     if not judgement.judged:
         raise typer.Exit(NOT_MEASURED)

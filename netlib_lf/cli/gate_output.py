@@ -1,8 +1,10 @@
 """The gate's outcome as text, Markdown and JUnit XML."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -11,26 +13,31 @@ from rich.text import Text
 
 from ..files import append_to, write_atomically
 from ..gate.bisection import Bisection
-from ..gate.decide import Decision, Finding, Judgement
+from ..gate.decide import Decision, Finding, Judgement, Metric
 from ..report.tables.table import Table
 from ..report.text import duration, markdown, printable
 from .bisection_output import bisection_table
 from .output import try_writing
 
-_SECTIONS = {
-    Decision.REGRESSION: "Regressions",
-    Decision.IMPROVEMENT: "Improvements",
-    Decision.NOISY: "Too noisy to judge",
-    Decision.SKIPPED: "Not compared",
-}
-_COUNTED = {
-    Decision.REGRESSION: "regressed",
-    Decision.IMPROVEMENT: "improved",
-    Decision.UNCHANGED: "unchanged",
-    Decision.NOISY: "too noisy",
-    Decision.SKIPPED: "not compared",
-}
+
+class _Section(Enum):
+    """Each with its title, and the words for a case in it. What matters most comes first."""
+
+    BROKEN = "Broken", "broken"
+    REGRESSION = "Regressions", "regressed"
+    NOISY = "Too noisy to judge", "too noisy"
+    SKIPPED = "Not compared", "not compared"
+    SLOWER = "Slower, but within the threshold", "slower but within the threshold"
+    IMPROVEMENT = "Improvements", "improved"
+    FASTER = "Faster, but within the threshold", "faster but within the threshold"
+    UNCHANGED = "No change shown", "with no change shown"
+
+    def __init__(self, title: str, words: str) -> None:
+        self.title, self.words = title, words
+
+
 _MOST_UNCHANGED = 12  # rows; beyond that, only each solver's mean is shown
+_COLOURS = re.compile(r"\x1b\[[0-9;]*[mK]")
 _TO_SHRINK = "To cut a model down to a few rows on which the answer is still lost:"
 
 
@@ -39,6 +46,30 @@ class GateReport:
     judgement: Judgement
     bisections: Sequence[Bisection] = ()
     shrink_commands: Sequence[str] = ()
+
+
+def _section(finding: Finding) -> _Section:
+    if finding.verdict == Decision.UNCHANGED and finding.interval:
+        low, high = finding.interval
+        if low > 1 or high < 1:
+            return _Section.SLOWER if low > 1 else _Section.FASTER
+    return _Section[finding.verdict.name]
+
+
+def _what_happened(finding: Finding) -> str:
+    if finding.headline:
+        return finding.headline
+    if finding.verdict == Decision.UNCHANGED and finding.metric == Metric.ITERATIONS:
+        return "within the limit"
+    if finding.verdict != Decision.REGRESSION:
+        return _section(finding).words.removeprefix("with ")
+    if finding.metric == Metric.STATUS:
+        return "an answer is lost" if finding.lost_as else "a case has vanished"
+    return "more iterations" if finding.metric == Metric.ITERATIONS else "slower by more than the threshold"
+
+
+def _output_lines(finding: Finding) -> list[str]:
+    return [printable(line.expandtabs()) for line in _COLOURS.sub("", finding.output).splitlines()]
 
 
 def _cells(finding: Finding) -> list[str]:
@@ -64,40 +95,62 @@ def _table(title: str, findings: list[Finding]) -> Table:
 
 
 def _tables(judgement: Judgement) -> list[Table]:
-    tables = [_table(title, judgement.having(verdict)) for verdict, title in _SECTIONS.items()]
-    unchanged = [finding for finding in judgement.having(Decision.UNCHANGED) if finding.interval]
-    if sum(not finding.pooled for finding in unchanged) > _MOST_UNCHANGED:
-        tables.append(_table("Each solver over all its cases", [finding for finding in unchanged if finding.pooled]))
-    else:
-        tables.append(_table("Unchanged", unchanged))
+    tables = []
+    for section in _Section:
+        title, findings = section.title, [finding for finding in judgement.findings if _section(finding) == section]
+        if section in (_Section.FASTER, _Section.UNCHANGED):
+            findings = [finding for finding in findings if finding.interval]
+            if sum(not finding.pooled for finding in findings) > _MOST_UNCHANGED:
+                title, findings = f"{title}: each solver over all its cases", [each for each in findings if each.pooled]
+        tables.append(_table(title, findings))
     tables.append(Table("Left out", ["model", "why"], list(judgement.left_out.items()), left=2))
     return [table for table in tables if table.rows]
 
 
-def _in_a_word(judgement: Judgement) -> str:
+def _title(judgement: Judgement) -> str:
     if judgement.failed:
-        return "failed"
-    return "passed" if judgement.judged else "could not judge"
+        word, sections = "failed", [_Section.BROKEN, _Section.REGRESSION]
+    elif judgement.judged:
+        word, sections = "passed", [_Section.SLOWER]
+    else:
+        word, sections = "could not judge", [_Section.NOISY, _Section.SKIPPED]
+    telling = [finding for finding in judgement.findings if _section(finding) in sections]
+    if not judgement.failed:  # a commit that does not build is why its cases are not compared
+        telling = [finding for finding in telling if finding.headline] or telling
+    reasons = "; ".join(dict.fromkeys(map(_what_happened, telling)))
+    return f"Gate {judgement.title} {word}" + (f": {reasons}" if reasons else "")
 
 
-def _summary(judgement: Judgement) -> tuple[str, str]:
-    verdicts = list(judgement.by_case().values())
-    tally = ", ".join(
-        f"{verdicts.count(verdict)} {words}" for verdict, words in _COUNTED.items() if verdict in verdicts
-    )
-    text = f"Threshold {judgement.threshold:.0%}. Of {len(verdicts)} case(s), each a model with a solver: {tally}."
-    if judgement.failed and Decision.REGRESSION not in verdicts:
+def _tally(judgement: Judgement) -> str:
+    """Each case counts once, by the finding that matters most."""
+    by_case: dict[str, _Section] = {}
+    for section in _Section:
+        for finding in judgement.findings:
+            if finding.is_of_one_case and _section(finding) == section:
+                by_case.setdefault(finding.case, section)
+    if not (sections := list(by_case.values())):
+        return "No case was compared."
+    counts = ", ".join(f"{sections.count(section)} {section.words}" for section in _Section if section in sections)
+    text = f"Threshold {judgement.threshold:.0%}. Of {len(sections)} case(s), each a model with a solver: {counts}."
+    if judgement.having(Decision.REGRESSION) and _Section.REGRESSION not in sections:
         text += " But taken together, one solver's cases have slowed."
     if ratios := [f.ratio for f in judgement.having(Decision.UNCHANGED) if f.interval and f.ratio]:
-        text += f" Unchanged times range from {min(ratios):.2f} to {max(ratios):.2f} of the old."
-    return f"Timing gate {judgement.title}: {_in_a_word(judgement)}", text
+        text += f" The times within the threshold range from {min(ratios):.2f} to {max(ratios):.2f} of the old."
+    return text
+
+
+def _outputs(judgement: Judgement) -> list[tuple[str, list[str]]]:
+    """The heading and the lines of each."""
+    return [(f"Output of {each.case}", _output_lines(each)) for each in judgement.findings if each.output.strip()]
 
 
 def show(report: GateReport, console: Console) -> None:
+    for heading, lines in _outputs(report.judgement):
+        console.print(Text(heading, "bold"), *(Text(f"  {line}") for line in lines), "", sep="\n", soft_wrap=True)
     for table in _tables(report.judgement):
         table.show(console)
-    title, text = _summary(report.judgement)
-    console.print(Text(printable(title), "bold"), Text(text), sep="\n")
+    console.print(Text(printable(_title(report.judgement)), "bold"), soft_wrap=True)
+    console.print(Text(_tally(report.judgement)))
     for found in report.bisections:
         console.print()
         bisection_table(found).show(console)
@@ -108,16 +161,19 @@ def show(report: GateReport, console: Console) -> None:
 
 
 def as_markdown(report: GateReport) -> str:
-    title, text = _summary(report.judgement)
+    title, text = _title(report.judgement), _tally(report.judgement)
     tables = _tables(report.judgement) + [bisection_table(found) for found in report.bisections]
     parts = [f"## {markdown(title)}\n", f"{text}\n", *(table.markdown(3) for table in tables)]
+    for heading, lines in _outputs(report.judgement):
+        parts += [f"### {markdown(heading)}\n", "".join(f"    {line}\n" for line in lines)]
     if report.shrink_commands:
         parts += [f"{_TO_SHRINK}\n", "".join(f"    {printable(command)}\n" for command in report.shrink_commands)]
     return "\n".join(parts)
 
 
 def as_junit(judgement: Judgement) -> str:
-    tags = {Decision.REGRESSION: "failure", Decision.NOISY: "skipped", Decision.SKIPPED: "skipped"}
+    tags = dict.fromkeys([Decision.BROKEN, Decision.REGRESSION], "failure")
+    tags |= dict.fromkeys([Decision.NOISY, Decision.SKIPPED], "skipped")
     used = [tags.get(finding.verdict) for finding in judgement.findings]
     counts = {"tests": len(used), "failures": used.count("failure"), "errors": 0, "skipped": used.count("skipped")}
     root = ElementTree.Element("testsuites")
@@ -127,9 +183,10 @@ def as_junit(judgement: Judgement) -> str:
     for finding, tag in zip(judgement.findings, used, strict=True):
         case, metric, note, ratio, interval = map(printable, _cells(finding))
         element = ElementTree.SubElement(suite, "testcase", classname=case, name=metric)
-        message = f"{finding.verdict}: new / old {ratio}, interval {interval}. {note}".strip()
+        figures = "" if finding.ratio is None else f"new / old {ratio}, interval {interval}. "
+        message = f"{_what_happened(finding)}: {figures}{note}".strip()
         if tag:
-            ElementTree.SubElement(element, tag, message=message)
+            ElementTree.SubElement(element, tag, message=message).text = "\n".join(_output_lines(finding)) or None
         else:
             ElementTree.SubElement(element, "system-out").text = message
     ElementTree.indent(root)

@@ -115,7 +115,8 @@ def _rating(findings: list[Finding], kind: str) -> tuple[Rating, str]:
     regressions = [finding for finding in findings if finding.verdict == Decision.REGRESSION]
     if same := [finding for finding in regressions if _kind(finding) == kind]:
         return Rating.BAD, same[0].note
-    doubts = regressions + [finding for finding in findings if finding.verdict in (Decision.NOISY, Decision.SKIPPED)]
+    unclear = Decision.BROKEN, Decision.NOISY, Decision.SKIPPED
+    doubts = regressions + [finding for finding in findings if finding.verdict in unclear]
     if kind != SLOWER:  # times do not matter then
         doubts = [
             finding for finding in doubts if finding.metric == Metric.STATUS or finding.verdict == Decision.SKIPPED

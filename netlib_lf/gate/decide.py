@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 
 from ..checks.rule import FAR
 from ..checks.status import Status
+from ..errors import joined
 from ..results.records import Outcome
 from .estimates import Estimate, SeedRatio, geometric_mean, over_looks, ratio_of_sums
 
@@ -20,20 +21,21 @@ _LUCK = 0.02  # the least that a log ratio is taken to vary from one pair of pro
 _LUCK_IN_THRESHOLDS = 0.2  # if that is less, or not even a quiet machine could pass a fine threshold
 ITERATION_ROOM, ITERATION_SLACK = 1.25, 5
 _RULES_CHOICE = {Status.SOLVED, Status.INACCURATE}
+EDITED = "an edited model is no longer solved"
 
 Runs = Mapping[int, Outcome]  # by seed
 
 
 class Decision(StrEnum):
+    BROKEN = "broken"  # the working tree fails by itself, with nothing to compare
     REGRESSION = "regression"
     IMPROVEMENT = "improvement"
-    UNCHANGED = "unchanged"
+    UNCHANGED = "unchanged"  # or changed by less than the threshold
     NOISY = "too noisy"
     SKIPPED = "not compared"
 
 
 _WORST_FIRST = (Decision.REGRESSION, Decision.NOISY, Decision.UNCHANGED, Decision.IMPROVEMENT)
-_TELLING_FIRST = (Decision.REGRESSION, Decision.NOISY, Decision.SKIPPED, Decision.IMPROVEMENT, Decision.UNCHANGED)
 
 
 class Metric(StrEnum):
@@ -41,6 +43,8 @@ class Metric(StrEnum):
     SOLVE_TIME = "solve time"
     STATUS = "status"
     ITERATIONS = "iterations"
+    BUILD = "build"  # of a whole side
+    RUN = "run"  # of the whole gate
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,13 @@ class Finding:
     old_seconds: float | None = None  # what the ratio is a multiple of
     lost_as: Status | None = None  # how a run now ends that was right
     lost_seed: int = 0
+    is_unsolved: bool = False  # it is not compared, and the new side lacks a right answer
+    headline: str = ""  # what happened, in a few words, where the verdict and the metric do not say
+    output: str = ""  # of a build
+
+    @property
+    def is_of_one_case(self) -> bool:
+        return not self.pooled and self.metric not in (Metric.BUILD, Metric.RUN)
 
 
 @dataclass(frozen=True)
@@ -67,18 +78,9 @@ class Judgement:
     def having(self, verdict: Decision) -> list[Finding]:
         return [finding for finding in self.findings if finding.verdict == verdict]
 
-    def by_case(self) -> dict[str, Decision]:
-        """The one verdict on each model with each solver: that of its finding which matters most."""
-        verdicts: dict[str, Decision] = {}
-        for verdict in _TELLING_FIRST:
-            for finding in self.having(verdict):
-                if not finding.pooled:
-                    verdicts.setdefault(finding.case, verdict)
-        return verdicts
-
     @property
     def failed(self) -> bool:
-        return bool(self.having(Decision.REGRESSION))
+        return bool(self.having(Decision.REGRESSION) or self.having(Decision.BROKEN))
 
     @property
     def judged(self) -> bool:
@@ -135,6 +137,30 @@ def _change(seeds: list[int], old: Runs, new: Runs) -> str:
     return f"{words}: {message}" if message else words
 
 
+def _not_compared(case: str, note: str, new: Runs) -> Finding:
+    is_unsolved = not all(run.is_right for run in new.values())
+    return Finding(case, Metric.STATUS, Decision.SKIPPED, note=note, is_unsolved=is_unsolved)
+
+
+def judge_alone(case: str, why: str, new: Runs) -> Finding:
+    """Of a case for which the old side has no runs, and `why`."""
+    failures = (joined(f"now {run.ending}", run.message) for run in new.values() if not run.is_right)
+    return _not_compared(case, joined(why, next(failures, "")), new)
+
+
+def judge_edited_model(case: str, old: Runs, new: Runs) -> Finding | None:
+    """`old` are on the commit's copy of the model. To lose the optimum is a regression, even if a ray proves it."""
+    lost = [
+        seed
+        for seed in new
+        if old[seed].is_right and not (new[seed].solved if old[seed].solved else new[seed].is_right)
+    ]
+    if not lost:
+        return None
+    note = f"the model has been edited: {_change(lost, old, new)}"
+    return Finding(case, Metric.STATUS, Decision.REGRESSION, note=note, headline=EDITED)
+
+
 def judge_statuses(case: str, old: Runs, new: Runs, same_test: bool = True) -> Finding | None:
     """Seed by seed: one that is no longer solved is a regression, whatever the others gain. None if nothing changed.
 
@@ -151,14 +177,13 @@ def judge_statuses(case: str, old: Runs, new: Runs, same_test: bool = True) -> F
         return Finding(case, Metric.STATUS, Decision.REGRESSION, note=note, lost_as=new[seed].status, lost_seed=seed)
     if rejudged:
         note = f"the old side was judged by another edition of the rule: {_change(rejudged, old, new)}"
-        return Finding(case, Metric.STATUS, Decision.SKIPPED, note=note)
+        return _not_compared(case, note, new)
     if all(old[seed].status == Status.ERROR for seed in seeds):  # more likely a missing build than a mended solver
-        note = f"the old side did not run, so nothing is timed: {old[seeds[0]].message}"
-        return Finding(case, Metric.STATUS, Decision.SKIPPED, note=note)
+        return judge_alone(case, f"the old side did not run, so nothing is timed: {old[seeds[0]].message}", new)
     if gained := [seed for seed in seeds if new[seed].is_right and not old[seed].is_right]:
         return Finding(case, Metric.STATUS, Decision.IMPROVEMENT, note=_change(gained, old, new))
     if not solved_by_both(old, new):
-        return Finding(case, Metric.STATUS, Decision.SKIPPED, note=f"fails on both sides: {_change(seeds, old, new)}")
+        return _not_compared(case, f"fails on both sides: {_change(seeds, old, new)}", new)
     return None
 
 
@@ -174,7 +199,7 @@ def judge_answers(case: str, old: Runs, new: Runs, tol: float) -> Finding | None
                 and after > FAR * max(tol, before)
             ):
                 note = f"it still meets the rule, but {figure} was {before:.2g} and is {after:.2g}; see --rule strict"
-                return Finding(case, Metric.STATUS, Decision.REGRESSION, note=note)
+                return Finding(case, Metric.STATUS, Decision.REGRESSION, note=note, headline="an answer is worse")
     return None
 
 

@@ -7,6 +7,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -17,22 +18,27 @@ from ..bench.asking_workers import prepare
 from ..bench.instances import models_in, resolve
 from ..bench.study import Study
 from ..checks.status import LIMITS
-from ..errors import InputError
+from ..errors import InputError, MeasurementError
 from ..files import sha256
 from ..progress import Progress
-from ..revisions.build import build
+from ..results.settings import Instance
+from ..revisions.build import BuildError, build
 from ..revisions.checkout import built_checkout, commit_of, counterpart, repository_root, solver_at_commit
 from ..revisions.separate_trees import Trees
 from ..solvers.registry import SolverSpec, is_built_in
+from .breakage import failed_build
 from .clock import Clock, Times
 from .decide import (
+    EDITED,
     Decision,
     Finding,
     Judgement,
     Metric,
     Runs,
     iteration_counts,
+    judge_alone,
     judge_answers,
+    judge_edited_model,
     judge_paired_iterations,
     judge_statuses,
     solved_by_both,
@@ -42,6 +48,9 @@ from .side import Case, Contender
 from .timing import Ratios, Timing, look_until_settled
 
 DEFAULT_THRESHOLD = 0.10
+_NO_SUCH_SOLVER = "the commit does not have this solver"
+
+BeforeEdit = Callable[[Instance], Instance | None]  # the commit's copy of a model, if that differs
 
 
 def gate_against(
@@ -57,21 +66,46 @@ def gate_against(
     commit = commit_of(root, ref)
     if not (root / "netlib_lf").is_dir() and not any(_may_come_from(root, spec) for spec in study.solvers):
         raise InputError("none of these solvers comes from this repository; name yours with --solvers")
-    tree = built_checkout(root, commit, build_command)
+    findings, why_absent = [], _NO_SUCH_SOLVER
+    try:
+        tree = built_checkout(root, commit, build_command)
+        earlier = [then for spec in study.solvers if (then := solver_at_commit(spec, root, tree))]
+    except BuildError as error:  # the working tree must still be shown to work
+        findings.append(failed_build(error, Decision.SKIPPED))
+        tree, earlier, why_absent = built_checkout(root, commit, None), [], "the commit does not build"
     if (root / "netlib_lf").is_dir() and not (tree / "netlib_lf/bench/worker.py").is_file():
         raise InputError(f"{ref} has no netlib_lf worker to measure")
-    if build_command:
-        build(build_command, Path(), "the working tree")
-    findings = list(_vanished_models(paths, root, tree))
-    earlier = [then for spec in study.solvers if (then := solver_at_commit(spec, root, tree))]
+    build_span = _build_working_tree(build_command) if build_command else None
+    findings += _vanished_models(paths, root, tree)
     with tempfile.TemporaryDirectory() as notes, _on_one_core():
-        trees = Trees(root, tree, Path(notes))
+        trees = Trees(root, tree, Path(notes), build_span=build_span)
         old = Contender(study, earlier, clock, trees.old_launch())
         new = Contender(study, study.solvers, clock, trees.new_launch())
+        mix_up, before_edit = partial(_mix_up, trees, old, new), partial(_before_edit, root, tree)
         with old, new:
-            findings += _compare(old, new, partial(_mix_up, trees, old, new), threshold, progress)
-            findings += _models_that_dropped_out(new, root, tree)
+            try:
+                findings += _compare(old, new, mix_up, threshold, progress, before_edit, why_absent)
+            except InputError:  # as when every model is left out, which an edit may have brought about
+                lost = _models_that_dropped_out(new, before_edit) if len(new.left_out) == len(study.instances) else []
+                if all(finding.verdict != Decision.REGRESSION for finding in lost):
+                    raise
+                findings += lost
+            else:
+                findings += _models_that_dropped_out(new, before_edit)
     return Judgement(f"against {ref} ({commit[:10]})", threshold, findings, new.left_out)
+
+
+def _file_time() -> float:
+    """Files are dated by a clock that lags behind `time.time`."""
+    with tempfile.TemporaryFile() as file:
+        return os.fstat(file.fileno()).st_ctime
+
+
+def _build_working_tree(command: str) -> tuple[float, float]:
+    """Returns when the build began and ended."""
+    began = _file_time()
+    build(command, Path(), "the working tree")
+    return began, _file_time()
 
 
 def _mix_up(trees: Trees, old: Contender, new: Contender, label: str) -> str | None:
@@ -108,45 +142,83 @@ def gate_between(
     return Judgement(f"against {old[:10]}", threshold, findings)
 
 
+def _load(side: Contender) -> dict[str, str]:
+    """As `load_solvers`, which stops at a solver that crashes or hangs. Here that one is dropped too."""
+    specs, missing, loaded = side.specs, dict[str, str](), dict[str, SolverSpec]()
+    for label, spec in specs.items():
+        side.specs = {label: spec}
+        try:
+            missing |= side.load_solvers()
+            loaded |= side.specs
+        except MeasurementError as error:
+            missing[label] = f"solver {label}: {error}"
+    side.specs = loaded
+    return missing
+
+
 def _compare(
-    old: Contender, new: Contender, mix_up: Callable[[str], str | None], threshold: float, progress: Progress
+    old: Contender,
+    new: Contender,
+    mix_up: Callable[[str], str | None],
+    threshold: float,
+    progress: Progress,
+    before_edit: BeforeEdit = lambda _: None,
+    why_absent: str = _NO_SUCH_SOLVER,
 ) -> list[Finding]:
-    gone, absent = new.load_solvers(), old.load_solvers()
-    if unknown := [cause for label, cause in gone.items() if label not in old.specs]:
-        raise InputError(unknown[0])
+    gone, absent = _load(new), _load(old)
     old.referee = new.referee  # so that each LP is proved once
     findings, timings, cases = [], [], new.cases(progress)
     for k, case in enumerate(cases):
         progress(k, len(cases), f"checking {case.name}")
         label = case.spec.label
         if label in gone:
-            findings.append(Finding(case.name, Metric.STATUS, Decision.REGRESSION, note=f"vanished: {gone[label]}"))
+            headline = "a solver does not load"
+            findings.append(Finding(case.name, Metric.STATUS, Decision.BROKEN, note=gone[label], headline=headline))
         elif label not in old.specs:
-            note = absent.get(label, "the commit does not have this solver")
-            findings.append(Finding(case.name, Metric.STATUS, Decision.SKIPPED, note=note))
+            (runs,) = new.refereed(case, new.first_runs(case, new.seeds(case)))
+            why = f"the old side does not load: {absent[label]}" if label in absent else why_absent
+            findings.append(judge_alone(case.name, why, runs))
         else:
-            found, timing = _check(case, old, new)
+            found, timing = _check(case, old, new, before_edit)
             findings += found
             if timing is not None:
                 timings.append(timing)
 
+    mixed_up: set[str] = set()
     for label in dict.fromkeys(timing.case.spec.label for timing in timings):
         if cause := mix_up(label):
             findings.append(Finding(f"all cases / {label}", Metric.TOTAL_TIME, Decision.SKIPPED, note=cause))
-            timings = [timing for timing in timings if timing.case.spec.label != label]
+            mixed_up.add(label)
 
     def restart() -> None:
         old.crew.dismiss()
         new.crew.dismiss()
 
-    return findings + look_until_settled(timings, threshold, new, restart, progress)
+    # Code that the sides share can hide a slowdown, but one that shows all the same is real.
+    sound = [timing for timing in timings if timing.case.spec.label not in mixed_up]
+    doubtful = [timing for timing in timings if timing.case.spec.label in mixed_up]
+    findings += look_until_settled(sound, threshold, new, restart, progress)
+    shown = look_until_settled(doubtful, threshold, new, restart, progress)
+    return findings + [finding for finding in shown if finding.verdict == Decision.REGRESSION]
 
 
 def _refuted(sides: list[Runs]) -> int:
     return sum(run.refuted for runs in sides for run in runs.values())
 
 
-def _check(case: Case, old: Contender, new: Contender) -> tuple[list[Finding], Timing | None]:
+def _lost_by_an_edit(
+    case: Case, after: Runs, old: Contender, new: Contender, before_edit: BeforeEdit
+) -> Finding | None:
+    """Both sides run the working tree's model, so both fail on one that an edit has spoilt."""
+    if all(run.solved for run in after.values()) or (then := before_edit(case.instance)) is None:
+        return None
+    prepared = prepare(new.crew, new.referee, then, lambda text: None)
+    if prepared.obstacle is not None:
+        return None
+    return judge_edited_model(case.name, old.first_runs(Case(prepared.instance, case.spec), after), after)
+
+
+def _check(case: Case, old: Contender, new: Contender, before_edit: BeforeEdit) -> tuple[list[Finding], Timing | None]:
     """The findings that no clock can affect, and how to time the seeds that both sides solve."""
     seeds = max(old.seeds(case), new.seeds(case), key=len)
     before = old.first_runs(case, seeds)
@@ -155,7 +227,10 @@ def _check(case: Case, old: Contender, new: Contender) -> tuple[list[Finding], T
         before = old.first_runs(case, seeds)  # what a proof now refutes is owed its tighter attempts
         after = new.first_runs(case, seeds, before)
     findings = []
-    if finding := judge_statuses(case.name, before, after, same_test=old.rule_edition == new.rule_edition):
+    finding = judge_statuses(case.name, before, after, same_test=old.rule_edition == new.rule_edition)
+    if finding is None or finding.verdict != Decision.REGRESSION:
+        finding = _lost_by_an_edit(case, after, old, new, before_edit) or finding
+    if finding:
         findings.append(finding)
     if finding := judge_answers(case.name, before, after, new.study.terms(case.instance, case.spec).tol):
         findings.append(finding)
@@ -224,19 +299,26 @@ def _earlier_copy(path: Path, root: Path, tree: Path) -> Path | None:
     return next((then for then in namesakes if not (root / then.relative_to(tree)).exists()), None)
 
 
-def _models_that_dropped_out(new: Contender, root: Path, tree: Path) -> Iterator[Finding]:
+def _before_edit(root: Path, tree: Path, instance: Instance) -> Instance | None:
+    then = _earlier_copy(Path(instance.path).resolve(), root, tree) if instance.path else None
+    if then is None or sha256(then) == instance.sha256:
+        return None
+    return replace(resolve([then])[0], name=f"{instance.name} at the commit", overrides=instance.overrides)
+
+
+def _models_that_dropped_out(new: Contender, before_edit: BeforeEdit) -> list[Finding]:
     """Those that are left out for having no optimum, though the commit's copy had one."""
+    findings = []
     for instance in new.study.instances:
-        if instance.name not in new.left_out:
-            continue
-        if (then := _earlier_copy(Path(instance.path).resolve(), root, tree)) and sha256(then) != instance.sha256:
-            obstacle = prepare(new.crew, new.referee, resolve([then])[0], lambda text: None).obstacle
+        if instance.name in new.left_out and (then := before_edit(instance)):
+            obstacle = prepare(new.crew, new.referee, then, lambda text: None).obstacle
             if obstacle is None:
                 note = f"it was gated, but has been edited: now {new.left_out.pop(instance.name)}"
-                yield Finding(instance.name, Metric.STATUS, Decision.REGRESSION, note=note)
+                findings.append(Finding(instance.name, Metric.STATUS, Decision.REGRESSION, note=note, headline=EDITED))
             elif obstacle.status in LIMITS:
                 note = f"it has been edited, and may have had an optimum before: {obstacle.message}"
-                yield Finding(instance.name, Metric.STATUS, Decision.SKIPPED, note=note)
+                findings.append(Finding(instance.name, Metric.STATUS, Decision.SKIPPED, note=note))
+    return findings
 
 
 def _vanished_models(paths: Iterable[str], root: Path, tree: Path) -> Iterator[Finding]:

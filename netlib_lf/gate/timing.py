@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from ..checks.status import LIMITS
 from ..progress import Progress
 from .decide import Decision, Finding, Metric, judge_seeds, judge_times
 from .estimates import SeedRatio, geometric_mean
@@ -55,14 +56,18 @@ class _Comparison:
         return replace(judge_times(self.name, self.metric, means, threshold, comparisons), pooled=True)
 
     def judge(self, looks: Sequence[Look], threshold: float, comparisons: int, new: Contender) -> Finding:
-        """If the new side fails only now and then, twice is a regression, and once is no pass."""
+        """If the new side fails only now and then, that is a regression. One limit may be bad luck, but is no pass."""
         finding = self._by_times(looks, threshold, comparisons)
         relapses = [found for look in looks if isinstance(found := look[self.cases[0]], Relapse)]
         if self.is_pooled or not relapses or finding.verdict == Decision.REGRESSION:
             return finding
         if own := [relapse for relapse in relapses if relapse.side is new]:
-            verdict = Decision.REGRESSION if len(own) > 1 else Decision.NOISY
-            return Finding(self.name, Metric.STATUS, verdict, note=f"{own[0]}, in {len(own)} of {len(looks)} looks")
+            is_bad_luck = len(own) == 1 and str(own[0]).endswith(LIMITS)
+            verdict, headline = (
+                (Decision.NOISY, "") if is_bad_luck else (Decision.REGRESSION, "an answer is lost in some runs")
+            )
+            note = f"{own[0]}, in {len(own)} of {len(looks)} looks"
+            return Finding(self.name, Metric.STATUS, verdict, note=note, headline=headline)
         return finding if finding.interval else replace(finding, note=f"on the old side, {relapses[0]}")
 
 

@@ -14,16 +14,15 @@ from ..errors import InputError
 from ..files import ANOTHER_CACHE, cache_folder, fingerprint
 from ..solvers.registry import SolverSpec
 from .build import build
+from .hook_variables import environment_without_them
 
 _SUBMODULE = "160000"  # its mode in a tree
 _SHA256_DIGITS = 64
-# A git hook that starts the gate sets these, and they would point every command at the user's repository.
-_LOCATORS = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_PREFIX")
 
 
 def git(folder: Path, *arguments: str, failure: str = "", variables: Mapping[str, str] | None = None) -> str:
     """Git's output. If it fails, the InputError has `failure` and git's own words."""
-    environment = {name: value for name, value in os.environ.items() if name not in _LOCATORS} | dict(variables or {})
+    environment = environment_without_them() | dict(variables or {})
     try:
         done = subprocess.run(["git", "-C", folder, *arguments], capture_output=True, env=environment)
     except FileNotFoundError:
@@ -47,9 +46,9 @@ def git_folder(repository: Path) -> Path:
     return (repository / git(repository, "rev-parse", "--git-common-dir")).resolve()
 
 
-def _submodules(store: Path, commit: str) -> Iterator[tuple[str, str]]:
+def _submodules(tree: Path, commit: str) -> Iterator[tuple[str, str]]:
     """The path and the commit of each."""
-    for entry in git(store, "--work-tree=.", "ls-tree", "-rz", "--full-tree", commit).split("\0"):
+    for entry in git(tree, "ls-tree", "-rz", "--full-tree", commit).split("\0"):
         if entry.startswith(_SUBMODULE):
             facts, _, path = entry.partition("\t")
             yield path, facts.split()[2]
@@ -92,7 +91,7 @@ def _check_out(store: Path, working: Path, commit: str, tree: Path) -> bool:
     with suppress(InputError):  # the tags are only a courtesy
         git(tree, "fetch", "--quiet", "--no-recurse-submodules", str(store), "refs/tags/*:refs/tags/*")
     is_whole = True
-    for path, pinned in _submodules(store, commit):
+    for path, pinned in _submodules(tree, commit):
         kept = _submodule_store(store, working, tree, path)
         if kept is None or not _check_out(kept, working / path, pinned, tree / path):
             is_whole = False

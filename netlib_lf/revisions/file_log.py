@@ -19,8 +19,10 @@ def _programs(words: Any, folder: Any) -> list[str]:
     return [*filter(None, found), *(os.path.join(os.fsdecode(folder or ""), piece) for piece in pieces)]
 
 
-def start(notes: str, moves: dict[str, str]) -> None:
+def start(notes: str, moves: dict[str, str], unset: list[str]) -> None:
     """Append each file's path to a file in `notes` that is named after this process. `moves` are for sys.path."""
+    for variable in unset:
+        os.environ.pop(variable, None)
     sys.path[:] = [moves.get(os.path.realpath(entry), entry) for entry in sys.path]
     descriptor = os.open(os.path.join(notes, str(os.getpid())), os.O_WRONLY | os.O_CREAT | os.O_APPEND)
     seen: set[str] = set()

@@ -1,15 +1,19 @@
 """Keeps each side of the paired gate to its own code, and verifies afterwards that it was."""
 
+import json
 import os
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
+from importlib import metadata
 from pathlib import Path
+from urllib.parse import unquote, urlsplit
 
 from ..files import is_model_name
 from ..workers.launch import Launch
 from . import file_log
 from .checkout import counterpart, git, working_folder
+from .hook_variables import hook_variables
 
 _SEARCH_PATHS = ("PATH", "PYTHONPATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
 _HARNESS = Path(__file__).resolve().parents[1]
@@ -28,12 +32,23 @@ def _content(path: Path) -> bytes | None:
     return path.read_bytes() if path.is_file() else None
 
 
+def _installed_from(root: Path) -> set[Path]:
+    """The files of the packages that were installed from a folder in `root`."""
+    files = set()
+    for package in metadata.distributions():
+        origin = json.loads(package.read_text("direct_url.json") or "{}")
+        if "dir_info" in origin and Path(unquote(urlsplit(origin["url"]).path)).resolve().is_relative_to(root):
+            files |= {Path(file.locate()).resolve() for file in package.files or ()}
+    return files
+
+
 @dataclass(frozen=True)
 class Trees:
     root: Path  # the working tree
     tree: Path  # the commit's checkout, which may lie inside it
     notes: Path  # for file_log.py
     keeps_harness: bool = False  # the checkout's worker runs this netlib-lf, even if the checkout has one
+    build_span: tuple[float, float] | None = None  # when the working tree's build began and ended, as files are dated
 
     def is_working_code(self, path: Path) -> bool:
         """Both sides share the Python environment, even if it lies in the working tree."""
@@ -49,7 +64,8 @@ class Trees:
         return str(counterpart(path, self.root, self.tree) if self.is_working_code(path) else path)
 
     def _launch(self, top: Path, moves: dict[str, str], variables: dict[str, str]) -> Launch:
-        call = f"\nstart({str(self.notes)!r}, {moves!r})\n" + (_IMPORT_HARNESS if self.keeps_harness else "")
+        call = f"\nstart({str(self.notes)!r}, {moves!r}, {hook_variables()!r})\n"
+        call += _IMPORT_HARNESS if self.keeps_harness else ""
         return Launch(
             paths=tuple(path for path in (top / "src", top) if path.is_dir()),
             folder=working_folder(self.root, top),
@@ -90,6 +106,14 @@ class Trees:
                 return Path(name)
         return None
 
+    def _shared_product(self, shared: set[Path]) -> Path | None:
+        """Of the files that both sides use, one that was made from the working tree. Python has `_installed_twin`."""
+        made = {path for path in shared & _installed_from(self.root) if path.suffix != ".py"}
+        if self.build_span is not None:
+            began, ended = self.build_span
+            made |= {path for path in shared if began < path.stat().st_ctime <= ended}
+        return min(made, default=None)
+
     def wrong_code(self, used: set[Path]) -> str | None:
         """Why a worker of the checkout, which used these files, did not run the checkout's code. None if it did."""
         if strays := sorted(filter(self.is_working_code, used)):
@@ -106,6 +130,8 @@ class Trees:
             return f"the new side used {strays[0].relative_to(self.tree)} of the old commit"
         if twin := self._installed_twin(new):
             return f"{twin} has changed, but both sides import an installed copy; put its folder on PYTHONPATH"
+        if product := self._shared_product(old & new):
+            return f"both sides use {product}, which was built from the working tree; let --build build it in place"
         if not is_built_in and not any(map(self.is_working_code, new)):
             return "it uses no file of this repository, so both sides run the same code"
         return None

@@ -73,9 +73,11 @@ def test_the_worse_of_the_two_means_over_seeds_counts(long, short, verdict, rati
     assert (found.verdict, found.ratio) == (verdict, pytest.approx(ratio))
 
 
-def test_a_judgement_fails_on_a_regression_alone_and_needs_a_finding():
+def test_a_judgement_fails_on_a_regression_or_breakage_alone_and_needs_a_finding():
     for verdict in Decision:
-        assert Judgement("t", 0.1, [Finding("a", Metric.STATUS, verdict)]).failed == (verdict == "regression")
+        assert Judgement("t", 0.1, [Finding("a", Metric.STATUS, verdict)]).failed == (
+            verdict in ("regression", "broken")
+        )
     assert not Judgement("t", 0.1, []).judged
 
 

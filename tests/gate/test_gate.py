@@ -17,6 +17,7 @@ from support import ROOT, TINY, cli, solver_file
 from netlib_lf import Status
 from netlib_lf.bench.comparison import comparison
 from netlib_lf.cli import gate_output as formats
+from netlib_lf.cli.output import console
 from netlib_lf.gate.clock import Clock
 from netlib_lf.gate.decide import (
     Decision,
@@ -112,20 +113,22 @@ def test_15_percent_never_passes_though_processes_differ():
 
 
 @pytest.mark.parametrize(
-    ("side", "looks", "verdict", "note"),
+    ("side", "status", "looks", "verdict", "note"),
     [
-        ("new", {0}, "too noisy", "then ended as error, in 1 of 16 looks"),
-        ("new", {0, 3}, "regression", "in 2 of 4 looks"),
-        ("old", {0, 1}, "unchanged", ""),
-        ("old", range(99), "too noisy", "on the old side"),
+        ("new", "time_limit", {0}, "too noisy", "then ended as time_limit, in 1 of 16 looks"),
+        ("new", "time_limit", {0, 3}, "regression", "in 2 of 4 looks"),
+        ("new", "error", {0}, "regression", "then ended as error"),
+        ("new", "inaccurate", {1}, "regression", "in 1 of 2 looks"),
+        ("old", "error", {0, 1}, "unchanged", ""),
+        ("old", "error", range(99), "too noisy", "on the old side"),
     ],
 )
-def test_a_failure_that_comes_and_goes_is_held_against_the_new_side(side, looks, verdict, note):
+def test_a_failure_that_comes_and_goes_is_held_against_the_new_side(side, status, looks, verdict, note):
     case, numbers = SimpleNamespace(name="a", spec=SimpleNamespace(label="s")), itertools.count()
 
     def measure(rounds):
         if next(numbers) in looks:
-            raise Relapse(side, case, Outcome(status=Status.ERROR))
+            raise Relapse(side, case, Outcome(status=Status(status)))
         return {Metric.TOTAL_TIME: [SeedRatio(Estimate(0.0, 0.0, 5), 1.0)]}
 
     timings = [Timing(case, 1, (Metric.TOTAL_TIME,), measure)]
@@ -201,6 +204,27 @@ def test_outcome_lists_regressions_and_improvements_apart():
     (suite,) = ElementTree.fromstring(formats.as_junit(outcome))
     assert (suite.get("tests"), suite.get("failures"), len(suite.findall("*/failure"))) == ("2", "1", 1)
     assert not Judgement("t", 0.1, [*outcome.findings, Finding("a", "status", Decision.SKIPPED)]).judged
+
+
+@pytest.mark.parametrize(
+    ("verdict", "metric", "fields", "title", "words"),
+    [
+        ("unchanged", "total time", {"interval": (1.02, 1.09)}, "passed: slower but within the threshold", ""),
+        ("unchanged", "total time", {"interval": (0.99, 1.09)}, "passed", "no change shown"),
+        ("unchanged", "total time", {"interval": (0.92, 0.99)}, "passed", "faster but within the threshold"),
+        ("regression", "total time", {"interval": (1.2, 1.3)}, "failed: slower by more than the threshold", ""),
+        ("regression", "iterations", {}, "failed: more iterations", ""),
+        ("regression", "status", {"lost_as": Status.INACCURATE}, "failed: an answer is lost", ""),
+        ("regression", "status", {}, "failed: a case has vanished", ""),
+        ("too noisy", "total time", {"interval": (1.0, 1.2)}, "could not judge: too noisy", ""),
+    ],
+)
+def test_every_form_of_the_outcome_says_what_happened(verdict, metric, fields, title, words, capsys):
+    judgement = Judgement("against main", 0.1, [Finding("a / x", Metric(metric), Decision(verdict), **fields)])
+    formats.show(formats.GateReport(judgement), console())
+    for text in (capsys.readouterr().out, formats.as_markdown(formats.GateReport(judgement))):
+        assert f"Gate against main {title}\n" in text and words in " ".join(text.split())
+    assert (words or title.partition(": ")[2]) in formats.as_junit(judgement)
 
 
 def test_paired_gate_runs_the_commits_code_and_leaves_the_checkout_alone(repository, tmp_path, monkeypatch):

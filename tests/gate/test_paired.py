@@ -5,7 +5,6 @@ import shutil
 
 import pytest
 from scripted import ScriptedClock, findings, script, silently, study_of
-from support import cli
 
 from netlib_lf.gate.decide import Decision
 from netlib_lf.gate.paired import gate_against
@@ -116,7 +115,7 @@ def test_search_paths_into_the_working_tree_lead_the_old_side_to_its_own(reposit
         ("open('unbuilt')", "FileNotFoundError"),
     ],
 )
-def test_sides_that_could_not_be_told_apart_are_no_pass(repository, imports, words):
+def test_sides_that_could_not_be_told_apart_are_no_pass(repository, no_restarts, imports, words):
     for folder in (repository.path / "lib", repository.path / "../site-packages"):
         folder.mkdir()
         (folder / "core.py").write_text("")
@@ -127,14 +126,6 @@ def test_sides_that_could_not_be_told_apart_are_no_pass(repository, imports, wor
         (repository.path / name).write_text("# changed\n")
     judgement = judged()
     assert not judgement.judged and words in judgement.having("not compared")[0].note
-
-
-def test_case_that_is_not_compared_exits_with_3(repository):
-    script(repository.path / "mine.py", failing=[0])
-    repository.commit()
-    script(repository.path / "added.py")
-    done = cli("regress", "models", "--solvers", "mine.py,added.py", "--repeats", 1, "--against", "HEAD", expect=3)
-    assert "could not judge" in done.stdout and "fails on both sides" in done.stdout
 
 
 def test_run_that_fails_only_while_timed_is_a_regression(repository):
@@ -161,9 +152,6 @@ def test_each_side_is_built_in_its_own_tree_and_the_commits_build_is_kept(reposi
     assert findings(judged(command)) == {("mine", "total time"): ("regression", 3.0)}
     assert [line == str(repository.path) for line in log.read_text().splitlines()] == [False, True, True]
     assert not judged().judged  # without its build, the old side has no program
-    source.write_text("not C")
-    done = cli("regress", "models", "--solvers", "mine.py", "--against", "HEAD", "--build", command, expect=3)
-    assert "build of the working tree failed" in done.stderr and "solver.c:1" in done.stderr
 
 
 def test_link_to_the_solver_leads_where_the_commit_had_it_lead(repository, no_restarts):
