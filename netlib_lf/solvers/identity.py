@@ -7,7 +7,7 @@ import sys
 import sysconfig
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from importlib import metadata
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
@@ -39,6 +39,8 @@ class SolverInfo:
 
 _OWN = Path(__file__).parent
 _NUMBA_DEBUGGING = ("NUMBA_DISABLE_JIT", "NUMBA_BOUNDSCHECK")
+_MISSING = "missing"  # in place of the hash of a file that cannot be read
+BY_STAMP = "stamp of "  # before the name of a file that a killed run left no time to hash
 
 
 @cache
@@ -50,6 +52,11 @@ def _is_installed(file: Path) -> bool:
     if {"site-packages", "dist-packages"} & set(file.parts):
         return True
     return any(file.is_relative_to(folder) for folder in _installed_folders())
+
+
+def not_the_users() -> list[Path]:
+    """The folders of installed code, and ours."""
+    return [*_installed_folders(), _OWN.parent]
 
 
 def is_local(file: Path) -> bool:
@@ -141,8 +148,20 @@ def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
 
 
 def _home(spec: SolverSpec) -> Path:
-    """What the paths of late imports are relative to, so that records hold no absolute ones."""
     return Path.cwd() if spec.is_registered else Path(spec.target).parent
+
+
+def name_in_records(file: str | Path, spec: SolverSpec) -> str:
+    """Relative to the solver's file, or else from ~, so that it never spells out the user's home."""
+    folder, users = os.path.abspath(_home(spec)), os.path.expanduser("~")
+    for home in (users, os.path.realpath(users)):
+        if Path(file).is_relative_to(home) and not Path(folder).is_relative_to(home):
+            return f"~/{os.path.relpath(file, home)}"
+    return os.path.relpath(file, folder)
+
+
+def _path_of(name: str, spec: SolverSpec) -> str:
+    return os.path.expanduser(name) if name.startswith("~/") else os.path.abspath(_home(spec) / name)
 
 
 class LateImports:
@@ -151,32 +170,58 @@ class LateImports:
     It watches as an import hook too, to learn of a module that fails to load, or whose run is then killed.
     """
 
-    def __init__(self, spec: SolverSpec, tell: Callable[[dict[str, str]], None]) -> None:
-        self.home, self.seen, self.tell = _home(spec), set(sys.modules), tell
-        self.found: dict[str, str] = {}
+    def __init__(self, spec: SolverSpec, tell: Callable[[], None]) -> None:
+        self.spec, self.seen, self.tell = spec, set(sys.modules), tell
+        self.found: dict[str, str] = {}  # hashes by name, each as its file was when it was first seen
         sys.meta_path.insert(sys.meta_path.index(PathFinder), self)
 
     def _note(self, file: Path) -> None:
-        self.found.setdefault(os.path.relpath(file, self.home), code_fingerprint([file]))
+        self.found.setdefault(name_in_records(file, self.spec), code_fingerprint([file]))
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
         found = PathFinder.find_spec(name, path, target)
         if found is not None and found.origin and is_local(Path(found.origin)):
             self._note(Path(found.origin))
-            self.tell(self.found)
+            self.tell()
         return found
 
-    def hashes(self) -> dict[str, str]:
-        """By path, each as it was when it was first seen."""
+    def catch_up(self) -> None:
+        """With the modules that were loaded past the hook."""
         if len(sys.modules) != len(self.seen):
             names = set(sys.modules)
             for file in _local_files(names - self.seen):
                 self._note(file)
             self.seen = names
-        return self.found
+
+
+def stamp(path: str) -> str:
+    """It changes whenever the file does, and takes no reading."""
+    try:
+        found = os.stat(path)
+    except OSError:
+        return _MISSING
+    return f"{found.st_ino:x}-{found.st_size:x}-{found.st_mtime_ns:x}-{found.st_ctime_ns:x}"
+
+
+@lru_cache(maxsize=4096)
+def _hash_at(path: str, _stamp: str) -> str:
+    """Thousands of records may name one large file."""
+    try:
+        return code_fingerprint([Path(path)]) if os.path.isfile(path) else _MISSING
+    except OSError:
+        return _MISSING
+
+
+def content_hash(path: str) -> str:
+    return _hash_at(path, stamp(path))
 
 
 def are_unchanged(hashes: Mapping[str, str], spec: SolverSpec) -> bool:
-    """`hashes` are from LateImports."""
-    files = {_home(spec) / name: digest for name, digest in hashes.items()}
-    return all(file.is_file() and code_fingerprint([file]) == digest for file, digest in files.items())
+    """`hashes` are from LateImports and DataFiles."""
+
+    def today(name: str) -> str:
+        if name.startswith(BY_STAMP):
+            return stamp(_path_of(name.removeprefix(BY_STAMP), spec))
+        return content_hash(_path_of(name, spec))
+
+    return all(today(name) == then for name, then in hashes.items())

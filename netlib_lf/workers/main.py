@@ -6,6 +6,7 @@ import os
 import pickle
 import sys
 import threading
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -27,6 +28,7 @@ from ..results.machine import describe_machine
 from ..results.records import Outcome, Shape
 from ..solvers import registry
 from ..solvers.base import Solver
+from ..solvers.data_files import DataFiles
 from ..solvers.identity import LateImports, identify
 from ..solvers.row_action.interpreted import RowAction
 from . import messages
@@ -58,6 +60,8 @@ class Session:
     def __init__(self, connection: Connection) -> None:
         self.connection, self.pid = connection, os.getpid()
         self.solvers: dict[str, Solver] = {}
+        self.imports: LateImports | None = None
+        self.data_files: DataFiles | None = None
         self.warm: set[str] = set()
         self.model: LinearProgram | Problem | None = None
         self.model_identity: object = None
@@ -78,8 +82,17 @@ class Session:
         if os.getpid() == self.pid and threading.current_thread() is threading.main_thread():
             self.send(news)
 
-    def tell_of_imports(self, hashes: dict[str, str]) -> None:
-        self._send_at_once(messages.Imports(hashes))
+    def _files_used(self) -> dict[str, str]:
+        return (self.data_files.hashes() if self.data_files else {}) | (self.imports.found if self.imports else {})
+
+    def tell_of_files(self) -> None:
+        self._send_at_once(messages.Imports(self._files_used()))
+
+    def _watching_files(self, spec: registry.SolverSpec) -> AbstractContextManager[None]:
+        if spec.is_registered and registry.is_built_in(spec.target):
+            return nullcontext()
+        self.data_files = self.data_files or DataFiles(spec, self.tell_of_files)
+        return self.data_files.watching()
 
     def tell_of_compiling(self, is_compiling: bool) -> None:
         self.compiled_while_timed |= self.step == "solve"
@@ -90,9 +103,9 @@ class Session:
             if not spec.is_registered:
                 sys.dont_write_bytecode = True  # leave the user's folders as they are
                 prefer_neighbours(Path(spec.target))
-            with no_nesting():
+            with no_nesting(), self._watching_files(spec):
                 self.solvers[spec.label] = registry.load(spec)
-            self.imports = LateImports(spec, self.tell_of_imports)
+            self.imports = LateImports(spec, self.tell_of_files)
         return self.solvers[spec.label]
 
     def _model(self, wanted: messages.InstanceSource) -> LinearProgram | Problem:
@@ -187,15 +200,18 @@ class Session:
         solver = self._solver(question.solver)
         self.stops_late, self.compiled_while_timed = bool(solver.stops_late), False
         try:
-            with watching_numba(self.tell_of_compiling):
-                self._warm_up(question.solver, judge)
-                measured = measure(solver, judge, question, self.announce)
-            if self.compiled_while_timed:
-                self.announce("build")
-                measured = measure(solver, judge, question, self.announce)
+            with self._watching_files(question.solver):
+                with watching_numba(self.tell_of_compiling):
+                    self._warm_up(question.solver, judge)
+                    measured = measure(solver, judge, question, self.announce)
+                if self.compiled_while_timed:
+                    self.announce("build")
+                    measured = measure(solver, judge, question, self.announce)
         except (Exception, SystemExit) as error:
             measured = Measured(_failure(error), None)
-        outcome, lp = replace(measured.outcome, imports=self.imports.hashes() or None), judge.problem.origin
+        if self.imports:
+            self.imports.catch_up()
+        outcome, lp = replace(measured.outcome, imports=self._files_used() or None), judge.problem.origin
         if question.solver.version:
             outcome = replace(outcome, details=outcome.details | {"version": imported_version(question.solver)})
         if question.tests_vertex and outcome.status == Status.SOLVED and lp is not None and measured.x is not None:
