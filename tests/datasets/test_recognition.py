@@ -20,7 +20,7 @@ from netlib_lf.report.verdict.method import on_our_own
 from netlib_lf.results.settings import Instance, Settings
 
 SHORT = TINY.read_bytes()
-LONG = b"* a remark\n" * 2000 + SHORT
+LONG = b"* a remark\n" * 30_000 + SHORT
 
 
 def listed_as(name, text, folder, monkeypatch):
@@ -41,6 +41,7 @@ def instance_of(content, folder):
         gzip.compress,
         lzma.compress,
         lambda text: bz2.compress(text.replace(b"\n", b"\r\n")),
+        lambda text: text.replace(b"\n", b"\r\r\n"),
         lambda text: text.decode().encode("utf-16"),
         lambda text: text.removesuffix(b"\n"),
     ],
@@ -64,11 +65,13 @@ def test_no_other_file_gets_the_optimum(tmp_path, monkeypatch, content):
     assert (instance.known_as, instance.optimum) == ("", None)
 
 
-def test_only_the_opening_of_a_strange_file_is_expanded(tmp_path, monkeypatch):
+@pytest.mark.parametrize("listed", [SHORT, LONG], ids=["it begins otherwise", "it is longer"])
+def test_only_the_opening_of_a_strange_file_is_expanded(tmp_path, monkeypatch, listed):
+    listed_as("adlittle", listed, tmp_path, monkeypatch)
     read, chunks = [], Source.chunks
     monkeypatch.setattr(Source, "chunks", lambda self: (read.append(1) or chunk for chunk in chunks(self)))
     monkeypatch.delattr(Source, "_check_size")
-    assert instance_of(gzip.compress(LONG * 200, 1), tmp_path).known_as == "" and len(read) == 1
+    assert instance_of(gzip.compress(LONG * 10, 1), tmp_path).known_as == "" and len(read) == 1
 
 
 def test_a_copy_of_the_infeasible_greenbea_is_not_taken_for_the_other(tmp_path, monkeypatch):
