@@ -15,7 +15,10 @@ from support import ROOT
 import netlib_lf as nl
 from benchmarks import adr_unseen, field, field_lead
 from netlib_lf.paper.claims.evidence import load_evidence
+from netlib_lf.paper.claims.races import iterations, solve_seconds
 from netlib_lf.paper.claims.wording import claims
+from netlib_lf.paper.scores import Score
+from netlib_lf.paper.series import over_many_seeds
 from netlib_lf.report.comparison import comparison_page
 from netlib_lf.report.formats.markdown import as_markdown
 from netlib_lf.report.text import markdown
@@ -59,17 +62,20 @@ def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
 def test_headline_figures_are_those_of_the_reports():
     text = " ".join((ROOT / "README.md").read_text().split())
     assert " ".join(adr_unseen.run().split()) in text
-    found = {claim.key: claim for claim in claims(published())}
-
-    def tally(finding):
-        return f"{finding.cases.count(True)} of {len(finding.cases)}"
-
-    for key in ("faster_netlib", "faster_netlib_unit_rows"):
-        assert f"{tally(found[key].in_iterations)} LPs in iterations, and {tally(found[key].in_seconds)} in" in text
-    unit_rows, as_they_are = found["faster_netlib_unit_rows"], found["faster_netlib"]
-    assert f"unit rows the claim {unit_rows.in_seconds.verdict}:" in text
-    assert f"rows as they are, it {as_they_are.in_seconds.verdict}:" in text
-    assert f"{tally(unit_rows.in_numpy)} on unit rows and {tally(as_they_are.in_numpy)} on the rows as" in text
+    evidence = published()
+    found = {claim.key: claim for claim in claims(evidence)}
+    columns = (
+        (evidence.sensitivity, iterations),
+        (evidence.sensitivity, solve_seconds),
+        (evidence.numpy_table1, solve_seconds),
+    )
+    for unit_rows, key, words in (
+        (True, "faster_netlib_unit_rows", "unit rows the claim"),
+        (False, "faster_netlib", "rows as they are, it"),
+    ):
+        scores = [Score.of(over_many_seeds(results, unit_rows).values(), cost) for results, cost in columns]
+        cells = " | ".join(f"{score.wins}, {score.ties}, {score.losses}" for score in scores)
+        assert f"{words} {found[key].in_seconds.verdict}** | {cells} |" in text
     assert f"Theorem 1 is {found['theorem'].outright.verdict}" in text
 
 

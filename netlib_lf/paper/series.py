@@ -6,6 +6,7 @@ from enum import Enum
 
 from ..checks.status import Status
 from ..results.manifest import Results
+from ..results.records import Record
 from ..results.settings import Instance
 from ..results.stats import Cell, cells
 from ..solvers.identity import SolverInfo
@@ -55,6 +56,9 @@ class SystemSeries:
     @property
     def is_scaled(self) -> bool:
         return self.instance.recipe is not None and self.instance.recipe.scaled
+
+    def added_runs(self, name: str) -> list[Record]:
+        return [run for cell in self.added.get(name, {}).values() for run in cell.runs]
 
     def cells(self, *methods: PaperMethod) -> list[Cell]:
         return [cell for method in methods for cell in self.series.get(method, {}).values()]

@@ -8,7 +8,6 @@ from netlib_lf.bench.runner import run_study
 from netlib_lf.paper import studies
 from netlib_lf.paper.claims.evidence import load_evidence
 from netlib_lf.paper.figures import write_figures
-from netlib_lf.paper.table1.readings import _count_below_1
 from netlib_lf.results.store import Store
 from netlib_lf.solvers import registry
 
@@ -27,6 +26,7 @@ def test_a_column_is_added_under_both_readings_without_the_stand_ins(netlib, tmp
     assert max(as_it_is) < 100 < 5000 < min(unit)
     pages = [(tmp_path / name).read_text() for name in ("table1.md", "table1.tex", "report.html")]
     assert all("11.86" in page and "unit rows" in page and "heavy" in page for page in [done.stdout, *pages])
+    assert all("ran compiled" in " ".join(page.split()) and "ball, in NumPy" in page for page in pages)
     assert all("heavy_ball" in (tmp_path / name).read_text() for name in ("table1.csv", "table1-readings.csv"))
 
 
@@ -45,9 +45,8 @@ def test_a_line_is_added_at_every_beta_and_changes_no_verdict(tmp_path, monkeypa
         assert sum("heavy_ball" in row.values() for row in csv.DictReader(file)) >= 2
 
 
-def test_a_column_of_unlike_steps_is_marked_and_a_failure_counts_against_it(netlib, tmp_path):
+def test_a_column_of_unlike_steps_is_marked_and_a_failure_is_shown(netlib, tmp_path):
     solvers = f"{HEAVY_BALL}:beta=400,{HEAVY_BALL}:momentum=0.1,{HEAVY_BALL}:momentum=3"
     cli("table1", "--instances", "scorpion", "--repeats", 1, "--solvers", solvers, "--out", tmp_path)
     table = (tmp_path / "table1.md").read_text().partition("Steps over SKM")[2].partition("##")[0]
     assert "beta=400†" in table and "momentum=0.1†" not in table and "diverged" in table
-    assert _count_below_1([0.5, None, 2.0]) == ("1 of 3", "(1 with no ratio)")

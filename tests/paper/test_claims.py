@@ -382,7 +382,7 @@ def test_equal_accuracy_needs_plain_askm_and_simplex():
 
 def test_the_sensitivity_study_is_quoted_beside_the_verdicts():
     found = {claim.key: claim.measured for claim in claims(evidence_for(CASES))}
-    assert "it takes fewer iterations on 1 of 2" in found["faster_netlib"]
+    assert "over a few seeds, it wins on 1 of 2" in found["faster_netlib"]
     assert "diverges on 1 of 2, at β up to 5." in found["any_beta"]
 
 

@@ -13,6 +13,7 @@ from ...results.manifest import Results
 from ...results.records import Record
 from ...results.settings import Instance
 from ...results.stats import Cell, cells
+from ..scores import Score
 from ..seeds import Cost
 from ..series import AS_PRINTED, Pairs, PaperMethod, SystemSeries, diverged, over_many_seeds, systems, unhalted
 from ..table1.tables import Table1
@@ -23,7 +24,6 @@ from .races import (
     Race,
     best_of,
     is_clearly_faster,
-    is_faster,
     is_faster_on_a_curve,
     is_surely_faster,
     iterations,
@@ -229,14 +229,14 @@ def median_objective_gap(results: Results | None) -> float | None:
     return median(gaps) if gaps else None
 
 
-def from_zero(sensitivity: Results | None, cost: Cost) -> Race:
+def from_zero(sensitivity: Results | None, cost: Cost) -> Score | None:
     """ASKM against SKM on Table 1's LPs, from x₀ = 0."""
     if sensitivity is None:
-        return race([], cost)
+        return None
     manifest, found = sensitivity.manifest, cells(sensitivity.runs)
     askm, skm = manifest.label_of("askm") or "", manifest.label_of("skm") or ""
     names = [instance.name for instance in manifest.instances if instance.overrides.x0 == 0]
-    return race([([found.get((name, askm))], found.get((name, skm))) for name in names], cost, is_faster)
+    return Score.of([(found.get((name, askm)), found.get((name, skm))) for name in names], cost) if names else None
 
 
 def at_equal_accuracy(netlib: Results | None) -> Race:

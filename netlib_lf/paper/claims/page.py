@@ -9,6 +9,7 @@ from ...report.tables.table import Table
 from ...report.text import markdown
 from ..figures import write_drawing
 from ..figures.table1 import draw_times
+from ..scores import RULE as SCORING
 from ..theorem import triangle
 from .basis import basis_table
 from .evidence import load_evidence
@@ -37,6 +38,7 @@ _RULE = [
     'A claim holds if 90% of all its cases support it (all, for "any β"), and holds in part if a third do. It is not '
     "reproduced if fewer than a third do or could. Otherwise, or if most of its cases are inconclusive, so is the "
     "claim. A theorem is refuted by one counterexample.",
+    f"Wins, ties and losses on Table 1's LPs are counted with no margin, and enter no verdict. {SCORING}",
     "Where the paper is silent, ASKM gets the benefit. In the figures the better of λ = 0 and λ = λ_min counts. "
     "Against SKM, seconds leave out set-up, which includes ζ; the plots include it. Ratios are geometric means over "
     "the cases in which both finished.",

@@ -8,6 +8,7 @@ from ...checks.status import Status
 from ...datasets.published import BREAST_CANCER, CREDIT_CARD, PUBLISHED
 from ...report.text import brief, figure
 from ...results.manifest import Results
+from ..scores import Score
 from ..seeds import FOR_A_LONG_TAIL
 from ..series import AS_PRINTED, READINGS, PaperMethod, SystemSeries
 from ..studies import is_reduced
@@ -198,7 +199,7 @@ def _any_beta(evidence: Evidence) -> PaperClaim:
     return PaperClaim(
         key="any_beta",
         caveat=caveat,
-        says="ASKM solves Gaussian systems at any β",
+        says="ASKM, with its better λ, solves Gaussian systems at any β",
         source="Figure 2",
         measured=text,
         figures=[*_sized(evidence.random, "figure2"), "divergence"],
@@ -259,9 +260,12 @@ def _faster_on_netlib(evidence: Evidence, unit_rows: bool) -> PaperClaim:
     if len(by_lp) < len(PUBLISHED):
         more += f" Only {', '.join(by_lp)} ran with the paper's settings; the other LPs count as inconclusive."
     more += f" {_in_words(judging.tested(pairs, total_seconds), _INCLUDED)}"
-    if (from_zero := judging.from_zero(evidence.sensitivity, iterations)).cases and not unit_rows:
-        more += f" From x₀ = 0 instead of 1000, it takes fewer iterations on {_tally(from_zero.cases)}"
-        more += ", by the means of a few seeds."
+    more += (
+        f" By the intervals alone, with no margin, it {Score.of(pairs, iterations).in_words()} in iterations; in our "
+        f"seconds without set-up, it {Score.of(pairs, solve_seconds).in_words()}."
+    )
+    if (from_zero := judging.from_zero(evidence.sensitivity, iterations)) and not unit_rows:
+        more += f" From x₀ = 0 instead of 1000, in iterations over a few seeds, it {from_zero.in_words()}."
     key, says = "faster_netlib", "ASKM is faster than SKM on Netlib LPs"
     caveat = (
         f"This halts on {READINGS[unit_rows]}; the paper does not say which it used. Both stop far from a solution, "
@@ -273,6 +277,7 @@ def _faster_on_netlib(evidence: Evidence, unit_rows: bool) -> PaperClaim:
     in_numpy = judging.askm_and_skm(None, evidence.numpy_table1, unit_rows).values()
     counts = [len(cell.runs) for pair in in_numpy for cell in pair]
     more = f"That is over {min(counts, default=0)} to {max(counts, default=0)} seeds: the slowest runs get the fewest."
+    more += f" By the intervals alone, it {Score.of(in_numpy, solve_seconds).in_words()}."
     race = judging.tested(in_numpy, solve_seconds, is_clearly_faster)
     return _with_numpy(claim, race, more, "ratios-numpy", "NumPy's seconds have fewer seeds.")
 
@@ -282,8 +287,8 @@ def _beats_nonlinear(evidence: Evidence) -> PaperClaim:
     return PaperClaim(
         key="beats_nonlinear",
         caveat="The rivals are SciPy's general nonlinear solvers, in place of MATLAB's. They are not LP solvers.",
-        says="ASKM is faster than interior point and active set",
-        source="Table 1: than those of fmincon, in 19 of 20",
+        says="ASKM is faster than our stand-ins for fmincon",
+        source="Table 1: than fmincon's interior point and active set, in 19 of 20",
         measured=f"SciPy's trust-constr and SLSQP stand in for fmincon. {_in_words(race, _INCLUDED, 'the stand-in')} A "
         f"stand-in did not finish in {race.rival_unfinished}. Iterations of such unlike methods cannot be compared.",
         figures=["table1"],

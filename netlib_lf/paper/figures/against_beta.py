@@ -12,7 +12,7 @@ from ...results.manifest import Results
 from ...results.records import Record
 from ...results.stats import Cell
 from ..series import PaperMethod, SystemSeries, systems
-from .common import Drawing, Line, lines_of, mark_failure
+from .common import Drawing, Line, lines_of, mark_failure, with_legend
 
 
 class Quantity(NamedTuple):
@@ -94,7 +94,7 @@ def _csv_rows(system: SystemSeries, measures: list[Quantity]) -> Iterator[CsvRow
             yield row
 
 
-def _draw(name: str, title: str, chosen: list[SystemSeries], measures: list[Quantity]) -> Drawing:
+def _draw(results: Results, name: str, title: str, chosen: list[SystemSeries], measures: list[Quantity]) -> Drawing:
     figure, axes = panels(len(chosen) * len(measures), len(chosen), (4.2, 2.9))
     legend = Legend()
     for column, system in enumerate(chosen):
@@ -102,18 +102,16 @@ def _draw(name: str, title: str, chosen: list[SystemSeries], measures: list[Quan
             _draw_panel(axes[row * len(chosen) + column], system, measure, legend)
         axes[column].set_title(fill(plain(system.instance.name, 80), 40), fontsize=11)
     title += "\nMean and range over seeds; a failed run is marked where it stopped"
-    if any(system.added for system in chosen):
-        title += "\nSKM and ASKM are compiled: hold a method in NumPy against their iterations"
     figure.suptitle(title, fontsize=11)
-    legend.add_to(figure)
-    return Drawing(name, figure, [row for system in chosen for row in _csv_rows(system, measures)])
+    rows = [row for system in chosen for row in _csv_rows(system, measures)]
+    return with_legend(results, chosen, Drawing(name, figure, rows), legend, 4)
 
 
 def random_systems(results: Results, suffix: str = "", how: str = "") -> Iterator[Drawing]:
     for number, kind, word in ((1, "correlated", "correlated"), (2, "gaussian", "Gaussian")):
         if chosen := [system for system in systems(results) if system.kind == kind]:
             title = f"Figure {number}: {word} systems, to ‖(Ax − b)⁺‖₂ ≤ 1e-5{how}"
-            yield _draw(f"figure{number}{suffix}", title, chosen, [_SECONDS, _ITERATIONS])
+            yield _draw(results, f"figure{number}{suffix}", title, chosen, [_SECONDS, _ITERATIONS])
 
 
 def in_numpy(results: Results) -> Iterator[Drawing]:
@@ -124,4 +122,4 @@ def classification(results: Results) -> Iterator[Drawing]:
     for scaled, name, data in ((False, "figure7", "labelled data"), (True, "figure7-scaled", "scaled features")):
         if chosen := [s for s in systems(results) if PaperMethod.SKM in s.series and s.is_scaled == scaled]:
             title = f"Figure 7: Ax ≤ 0 from {data}, to a threshold on ‖(Ax)⁺‖₂"
-            yield _draw(name, title, chosen, [_SECONDS, _RESIDUAL, _NORM, _ACCURACY])
+            yield _draw(results, name, title, chosen, [_SECONDS, _RESIDUAL, _NORM, _ACCURACY])

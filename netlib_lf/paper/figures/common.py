@@ -1,5 +1,8 @@
 """What the paper's figures share."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
@@ -7,8 +10,11 @@ from matplotlib.lines import Line2D
 
 from ...checks.status import Status
 from ...report.plots.line_styles import USERS_COLOURS
-from ...report.plots.style import MARKERS, Legend, Style, line_style
+from ...report.plots.style import MARKERS, Legend, Style, line_style, plain
 from ...report.tables.table import CsvRow
+from ...report.verdict.by_steps import on_unlike_steps
+from ...results.manifest import Results
+from ..added_times import COMPILED, how_it_ran, marked, on_added_times
 from ..series import PaperMethod, Series, SystemSeries
 
 # Each method's colour, dashes and marker. Two that share them are never in one figure.
@@ -22,6 +28,7 @@ STYLES = {
     PaperMethod.PDLP: 6,
     PaperMethod.ASKM_ZETA_ONE: 5,
 }
+_LETTERS_PER_INCH = 11  # of a title
 
 
 class Line(NamedTuple):
@@ -47,6 +54,31 @@ class Drawing(NamedTuple):
     name: str
     figure: Figure
     rows: list[CsvRow]
+
+
+def _on_unlike_steps(results: Results, shown: Sequence[SystemSeries]) -> Iterator[str]:
+    for system in shown:
+        for series in system.added.values():
+            for beta, skm in system.series.get(PaperMethod.SKM, {}).items():
+                if beta in series:
+                    yield on_unlike_steps(replace(results, runs=[*series[beta].runs, *skm.runs]))
+
+
+def with_legend(
+    results: Results, shown: Sequence[SystemSeries], drawing: Drawing, legend: Legend, across: int
+) -> Drawing:
+    """Where solvers were added, the legend, the title and the data all say what sets them apart from SKM and ASKM."""
+    names = sorted({name for system in shown for name in system.added})
+    added = {name: [run for system in shown for run in system.added_runs(name)] for name in names}
+    ways, figure = {name: how_it_ran(results, runs) for name, runs in added.items()}, drawing.figure
+    legend.add_to(figure, across, lambda name: marked(name, ways.get(name)))
+    if not added:
+        return drawing
+    notes = on_added_times(results, added), next(filter(None, _on_unlike_steps(results, shown)), "")
+    width = int(_LETTERS_PER_INCH * figure.get_figwidth())
+    lines = [plain(line, width) for note in notes for line in wrap(note, width)]
+    figure.suptitle("\n".join([figure.get_suptitle(), *lines]), fontsize=11)
+    return drawing._replace(rows=[row | {"ran": ways.get(str(row["method"]), COMPILED)} for row in drawing.rows])
 
 
 def mark_failure(panel: Any, x: float, y: float, status: Status, colour: str, legend: Legend) -> None:

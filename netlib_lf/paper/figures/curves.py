@@ -10,7 +10,7 @@ from ...report.tables.table import CsvRow
 from ...results.manifest import Results
 from ..series import SystemSeries, systems
 from ..traces import aligned, is_traced
-from .common import Drawing, lines_of, mark_failure
+from .common import Drawing, lines_of, mark_failure, with_legend
 
 
 class _Measure(NamedTuple):
@@ -61,7 +61,7 @@ def _draw_beta(
     return rows
 
 
-def _draw(number: int, system: SystemSeries, measure: _Measure) -> Drawing:
+def _draw(results: Results, number: int, system: SystemSeries, measure: _Measure) -> Drawing:
     betas = sorted({beta for series in system.series.values() for beta in series})
     figure, axes = panels(2 * len(betas), len(betas), (4.2, 2.9))
     legend, rows = Legend(), []
@@ -72,11 +72,10 @@ def _draw(number: int, system: SystemSeries, measure: _Measure) -> Drawing:
         "\nPlateaus against time: midway, no step is taken while AAᵀ is built; at the end, halting tests read every row"
     )
     figure.suptitle(title, fontsize=11)
-    legend.add_to(figure, 5)
-    return Drawing(f"figure{number}", figure, rows)
+    return with_legend(results, [system], Drawing(f"figure{number}", figure, rows), legend, 5)
 
 
 def convergence(results: Results) -> Iterator[Drawing]:
     for k, system in enumerate(systems(results)):
-        yield _draw(3 + k, system, _RESIDUAL)
-        yield _draw(5 + k, system, _SATISFIED)
+        yield _draw(results, 3 + k, system, _RESIDUAL)
+        yield _draw(results, 5 + k, system, _SATISFIED)

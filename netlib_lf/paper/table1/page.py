@@ -14,11 +14,13 @@ from ...report.formats.terminal import show_verdict
 from ...report.page import Page
 from ...report.plots.by_instance import profile_plot
 from ...report.plots.line_styles import looks
+from ...report.plots.shapes import LinePlot
 from ...report.plots.style import as_png
 from ...report.tables.instances import instance_table, summary_rows
 from ...report.tables.table import Table, as_csv
 from ...report.tables.troubles import failure_table, not_compared
 from ...report.verdict import cautions
+from ...report.verdict.by_steps import on_compiled_rivals
 from ...report.verdict.starvation import on_starvation
 from ...results.manifest import Results
 from ...results.stats import Ranking
@@ -45,10 +47,11 @@ def _as_run(results: Results) -> Results:
 
 
 def _cautions(readings: Readings) -> list[str]:
-    found = [*cautions.on_the_whole(readings.table.results), *cautions.on_fairness(readings.table.results)]
-    others = [
-        on_starvation(each.results) for each in readings.tables.values() if not on_starvation(readings.table.results)
-    ]
+    """But for that on added solvers' seconds, which the table words itself."""
+    results = readings.table.results
+    found = [*cautions.on_the_whole(results), *cautions.on_fairness(results)]
+    found = [words for words in found if words != on_compiled_rivals(results)]
+    others = [on_starvation(each.results) for each in readings.tables.values() if not on_starvation(results)]
     return found + [words for words in others if words]
 
 
@@ -66,12 +69,19 @@ def _page(table: Table1, readings: Readings, beside: list[Table]) -> Page:
     return Page(
         title=_TITLE.format("Netlib LPs" if is_netlib else "the given LPs"),
         sentence=sentence,
-        caveats=[*caveats, *_cautions(readings), _NO_WINNER],
+        caveats=[*caveats, *table.on_added_times(), *_cautions(readings), _NO_WINNER],
         picture=ratios_plot(readings),
         tables=[each for each in tables if each.rows],
         method=table.notes(),
         instances=instance_table(results),
     )
+
+
+def _profile(table: Table1, ranking: Ranking) -> LinePlot:
+    plot = profile_plot(ranking, looks(table.results.manifest.solvers), is_ranked=False)
+    names, (panel,) = {label: table.timed(role) for role, label in table.added.items()}, plot.panels
+    series = [replace(each, label=names.get(each.label, each.label)) for each in panel.series]
+    return replace(plot, panels=[replace(panel, series=series)])
 
 
 def write_table1(results: Results, folder: Path, console: Console) -> None:
@@ -96,7 +106,7 @@ def write_table1(results: Results, folder: Path, console: Console) -> None:
     write_atomically(folder / "report.html", as_html(page))
     write_atomically(folder / "summary.csv", as_csv(summary_rows(results)))
     if (ranking := Ranking(results)).instances:
-        write_plot(profile_plot(ranking, looks(results.manifest.solvers), is_ranked=False), folder, with_png=True)
+        write_plot(_profile(table, ranking), folder, with_png=True)
     show_verdict(page, console)
     for each in [*leading, not_compared(results)]:
         if each.rows:

@@ -4,8 +4,9 @@ from ...report.plots.line_styles import Look
 from ...report.plots.shapes import Dot, DotPlot, DotRow, log_axis
 from ...report.tables.table import CsvRow
 from ...report.text import figure
-from ...results.stats import mean_ratio
+from ...results.stats import Cell, mean_ratio
 from .. import seeds
+from ..scores import RULE, Score, ratio_figures
 from ..series import READINGS
 from .readings import Readings
 from .tables import RATIOS
@@ -20,8 +21,16 @@ _LOOKS = {
 }
 
 
-def _below_1(ratios: list[float | None]) -> int:
-    return sum(ratio < 1 for ratio in ratios if ratio)
+def _by_the_means(found: dict[str, list[tuple[Cell, Cell]]], published: list[float]) -> str:
+    """The paper gives no intervals, so its count can be held only against ours made its way."""
+    ours = [
+        f"{sum((mean_ratio(*pair, _SECONDS) or 1) < 1 for pair in pairs)} of {len(pairs)} on {_ROWS[words]}"
+        for words, pairs in found.items()
+    ]
+    return (
+        f"The paper counts the lower mean, however slight its lead, and has {sum(ratio < 1 for ratio in published)} of "
+        f"{len(published)}. Counted so, we have {' and '.join(ours)}."
+    )
 
 
 def claim_in_words(readings: Readings) -> tuple[str, list[str]]:
@@ -30,28 +39,32 @@ def claim_in_words(readings: Readings) -> tuple[str, list[str]]:
     if not found:
         return "", []
 
-    def counts(cost: seeds.Cost) -> str:
-        each = {words: _below_1([mean_ratio(*pair, cost) for pair in pairs]) for words, pairs in found.items()}
-        return ", and in ".join(f"{each[words]} of {len(found[words])} LPs on {_ROWS[words]}" for words in found)
+    def scores(cost: seeds.Cost) -> str:
+        return "; ".join(
+            f"on {_ROWS[words]}, ASKM {Score.of(pairs, cost).in_words()}" for words, pairs in found.items()
+        )
 
-    sentence = f"ASKM is faster than SKM in {counts(_SECONDS)}"
-    if published := list(readings.published_ratios().values()):
-        sentence += f"; the paper has {sum(ratio < 1 for ratio in published)} of {len(published)}"
+    published = list(readings.published_ratios().values())
     fewest = min(seeds.number(*pair) for pairs in found.values() for pair in pairs)
     caveats = [
+        RULE,
+        *([_by_the_means(found, published)] if published else []),
+        f"In steps: {scores(_STEPS)}.",
         "The paper does not say whether its halting rule is taken before or after the rows are scaled to unit length.",
-        f"That counts mean seconds without set-up, ties included; ASKM takes fewer steps in {counts(_STEPS)}.",
     ]
     if fewest < seeds.FOR_A_LONG_TAIL:
         caveats.append(
             f"Rare long runs decide these means, so {fewest} seed(s) can mislead; our published verdicts use 200."
         )
-    return f"{sentence}.", caveats
+    return f"Against SKM, in seconds without set-up: {scores(_SECONDS)}.", caveats
 
 
-def _dot(name: str, source: str, ratio: float, interval: seeds.Span | None = None) -> Dot:
-    span = f" (95% interval {figure(interval[0], 2)} to {figure(interval[1], 2)})" if interval else ""
-    return Dot(ratio, _LOOKS[source], f"{name}, {source}: {figure(ratio, 2)}{span}", interval)
+def _dot(name: str, source: str, ratio: float, pair: tuple[Cell, Cell] | None = None) -> Dot:
+    shown, *ends = ratio_figures(*pair, _SECONDS) if pair else [figure(ratio, 2)]
+    span = f" (95% interval {' to '.join(ends)})" if ends else ""
+    return Dot(
+        ratio, _LOOKS[source], f"{name}, {source}: {shown}{span}", seeds.interval(*pair, _SECONDS) if pair else None
+    )
 
 
 def ratios_plot(readings: Readings) -> DotPlot | None:
@@ -61,7 +74,7 @@ def ratios_plot(readings: Readings) -> DotPlot | None:
         for words, pairs in by_reading.items():
             if name in pairs and (ratio := mean_ratio(*pairs[name], _SECONDS)):
                 source = f"ours, on {_ROWS[words]}"
-                dots[source] = _dot(name, source, ratio, seeds.interval(*pairs[name], _SECONDS))
+                dots[source] = _dot(name, source, ratio, pairs[name])
         rows.append(DotRow("", name, list(dots.values()), []))
         for source, dot in dots.items():
             low, high = dot.interval or (None, None)
@@ -72,7 +85,7 @@ def ratios_plot(readings: Readings) -> DotPlot | None:
     return DotPlot(
         name="table1-ratios",
         title="ASKM over SKM on each LP",
-        note="Ratios of mean seconds without set-up. A bar is the 95% interval over seeds.",
+        note="Ratios of mean seconds without set-up. A bar is the 95% interval over seeds; across 1, it is a tie.",
         data=data,
         axis=log_axis("ASKM's seconds over SKM's; left of 1, ASKM is faster", [0.5, 2.0, *ends]),
         rows=rows,

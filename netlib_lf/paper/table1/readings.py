@@ -3,7 +3,7 @@
 The paper assumes rows of unit length, and does not say whether its rule is taken on Ā before or after scaling.
 """
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -15,6 +15,7 @@ from ...results.manifest import Results
 from ...results.reading import holds_results, read_results
 from ...results.stats import Cell, mean_ratio
 from .. import seeds
+from ..scores import RULE, Score, ratio_figures
 from ..series import READINGS, Pairs
 from .tables import RATIOS, Table1, mean_time
 
@@ -26,6 +27,7 @@ _WHAT_THEY_ARE = (
 )
 
 Entry = str | tuple[str, ...]
+_Column = tuple[list[tuple[Cell | None, Cell | None]], seeds.Cost]  # a solver's runs and SKM's on each LP
 
 
 def other_reading_in(folder: Path, results: Results) -> Results | None:
@@ -39,22 +41,25 @@ def other_reading_in(folder: Path, results: Results) -> Results | None:
 
 
 def _with_interval(top: Cell | None, bottom: Cell | None, cost: seeds.Cost) -> Entry:
-    span = seeds.interval(top, bottom, cost)
-    return figure(mean_ratio(top, bottom, cost), 2), f"({figure(span[0], 2)}–{figure(span[1], 2)})" if span else ""
+    ratio, *ends = ratio_figures(top, bottom, cost)
+    return ratio, f"({'–'.join(ends)})" if ends else ""
 
 
-def _count_below_1(column: list[float | None]) -> Entry:
-    """Out of all, or failing on an LP would improve the count."""
-    known = [ratio for ratio in column if ratio]
-    gaps = f"({len(column) - len(known)} with no ratio)" if len(known) < len(column) else ""
-    return (f"{sum(ratio < 1 for ratio in known)} of {len(column)}", gaps) if known else "–"
+def _mean(ratios: list[float | None]) -> str:
+    """A column with a gap has none, since it could not be held against the others."""
+    known = [ratio for ratio in ratios if ratio]
+    return figure(geometric_mean(known), 2) if len(known) == len(ratios) else "–"
 
 
-def _summary_rows(columns: list[list[float | None]]) -> list[list[Entry]]:
-    """A column with a gap has no mean, since it could not be held against the others."""
-    known = [[ratio for ratio in column if ratio] for column in columns]
-    means = [figure(geometric_mean(own), 2) if len(own) == len(columns[0]) else "–" for own in known]
-    return [["geometric mean", *means], ["below 1 on", *map(_count_below_1, columns)]]
+def _summary_rows(columns: list[_Column], papers: list[float | None] | None = None) -> list[list[Entry]]:
+    """The `papers` ratios, if given, come first. They have no intervals, and so no score."""
+    means = [_mean([mean_ratio(*pair, cost) for pair in pairs]) for pairs, cost in columns]
+    scores = [asdict(Score.of(pairs, cost)) for pairs, cost in columns]
+    rows: list[list[Entry]] = [["geometric mean", *([_mean(papers)] if papers else []), *means]]
+    for result in ("wins", "ties", "losses", "undecided"):
+        if result != "undecided" or any(score[result] for score in scores):
+            rows.append([result, *(["–"] if papers else []), *(str(score[result]) for score in scores)])
+    return rows
 
 
 def _steps_over_skms(table: Table1, name: str, role: str) -> Entry:
@@ -118,15 +123,15 @@ class Readings:
             ]
             for name in names
         ]
-        ours = [[mean_ratio(table.cell(n, "askm"), table.cell(n, "skm"), cost) for n in names] for table, cost in shown]
-        rows += _summary_rows([[published.get(name) for name in names], *ours]) if names else []
+        ours = [([(table.cell(n, "askm"), table.cell(n, "skm")) for n in names], cost) for table, cost in shown]
+        rows += _summary_rows(ours, [published.get(name) for name in names]) if names else []
         headers = [f"{words}: {unit}" for words in self.tables for unit in _SHOWN]
         note = (
             f"Below 1, ASKM needs less. Ratios of means without set-up, with 95% intervals from "
             f"{seeds.FOR_AN_INTERVAL} seeds on. Rare long runs decide these means, so a few seeds can mislead: the "
             "verdicts use the 200 of netlib-lf experiment sensitivity."
         )
-        return Table("ASKM over SKM, under each reading", ["instance", "paper: seconds", *headers], rows, [note])
+        return Table("ASKM over SKM, under each reading", ["instance", "paper: seconds", *headers], rows, [note, RULE])
 
     def added(self) -> Table:
         """Empty if no solver was added."""
@@ -135,11 +140,13 @@ class Readings:
         rows: list[list[Entry]] = [
             [name, *(_steps_over_skms(table, name, role) for _, table, role in shown)] for name in names
         ]
-        ratios = [[mean_ratio(t.cell(n, role), t.cell(n, "skm"), steps) for n in names] for _, t, role in shown]
+        columns = [([(t.cell(n, role), t.cell(n, "skm")) for n in names], steps) for _, t, role in shown]
         unlike = {role: warning for _, table, role in shown if (warning := _on_unlike_steps(table, role))}
         headers = [f"{self.table.columns[role]}{'†' if role in unlike else ''}, {words}" for words, _, role in shown]
         notes = [*unlike.values(), "Below 1, it takes fewer. Where some run did not finish, its status stands instead."]
-        return Table("Steps over SKM's", ["instance", *headers], rows + _summary_rows(ratios) if rows else [], notes)
+        return Table(
+            "Steps over SKM's", ["instance", *headers], rows + _summary_rows(columns) if rows else [], [*notes, RULE]
+        )
 
     def csv_rows(self) -> list[CsvRow]:
         """One for each instance and reading."""

@@ -15,6 +15,8 @@ from ...results.records import Record
 from ...results.stats import Cell, cells, mean_ratio
 from ...solvers.base import DEFAULT_X0
 from .. import seeds
+from ..added_times import how_it_ran, marked, on_added_times
+from ..scores import ratio_figures
 
 MAIN = {
     "askm": "ASKM",
@@ -49,9 +51,9 @@ def mean_time(cell: Cell, field: str = "seconds") -> tuple[str, ...]:
     return figure(fmean(times), 2 if fmean(times) < 1e-4 else 3) + _star(cell), spread, some
 
 
-def _with_interval(value: float | None, interval: tuple[float, float] | None) -> str:
-    span = f" ({figure(interval[0], 2)} to {figure(interval[1], 2)})" if interval else ""
-    return figure(value, 2) + span
+def _with_interval(top: Cell | None, bottom: Cell | None, cost: seeds.Cost) -> str:
+    ratio, *ends = ratio_figures(top, bottom, cost)
+    return f"{ratio} ({' to '.join(ends)})" if ends else ratio
 
 
 class Table1:
@@ -96,6 +98,21 @@ class Table1:
     def _each(self, name: str, roles: Iterable[str], show: Callable[[Cell], Any]) -> list[Any]:
         return [show(cell) if (cell := self.cell(name, role)) else "–" for role in roles]
 
+    def _added_runs(self) -> dict[str, list[Record]]:
+        """By role."""
+        return {role: [run for run in self.results.runs if run.solver == label] for role, label in self.added.items()}
+
+    def on_added_times(self) -> list[str]:
+        """A note for whatever shows the added solvers' seconds."""
+        words = on_added_times(self.results, {self.columns[role]: runs for role, runs in self._added_runs().items()})
+        return [words] if words else []
+
+    def timed(self, role: str) -> str:
+        """The name of a solver's seconds."""
+        if role not in self.added:
+            return self.columns[role]
+        return marked(self.columns[role], how_it_ran(self.results, self._added_runs()[role]))
+
     def _first_run(self, name: str) -> Record:
         return next(run for run in self.results.runs if run.instance == name)
 
@@ -125,13 +142,17 @@ class Table1:
             "Interior point and simplex are HiGHS, and run to optimality. The others stop at the paper's rule, "
             f"which can be far from a solution: see the tables of quality. {setting.TOLD_THE_OPTIMUM}",
             self._time_limits(),
+            *self.on_added_times(),
         ]
         if not any(self.cell(name, "slsqp") for name in self.instances) and self.added:
             notes.append("The slow stand-ins were not run. Once table1 has run without --solvers, theirs are reused.")
         if departures := self.departures():
             notes.append(f"Unlike the paper's table as we read it, this one has {' and '.join(departures)}.")
         return Table(
-            "Seconds to the halting rule", ["instance", "dimensions", *self.columns.values(), "ε", "β"], rows, notes
+            "Seconds to the halting rule",
+            ["instance", "dimensions", *map(self.timed, self.columns), "ε", "β"],
+            rows,
+            notes,
         )
 
     def _time_limits(self) -> str:
@@ -164,8 +185,7 @@ class Table1:
             pair, published = (self.cell(name, "askm"), self.cell(name, "skm")), self.published(name)
             values = [published.askm / published.skm if published else None]
             values += [mean_ratio(*pair, cost) for cost in RATIOS.values()]
-            intervals = [None, *(seeds.interval(*pair, cost) for cost in RATIOS.values())]
-            rows.append([name, *map(_with_interval, values, intervals)])
+            rows.append([name, figure(values[0], 2), *(_with_interval(*pair, cost) for cost in RATIOS.values())])
             if all(values):
                 complete.append([value for value in values if value])
         if complete:
@@ -212,12 +232,17 @@ class Table1:
             for name in self.instances
         ]
         headers = ["instance", "ASKM set-up", "SKM set-up", "linprog interior point", "linprog simplex"]
-        headers += [f"{self.columns[role]} set-up" for role in self.added]
+        headers += [f"{self.timed(role)} set-up" for role in self.added]
         note = (
             "Set-up is row scaling, ζ for ASKM, and AAᵀ where a run is long enough to build it. HiGHS's times "
             "include its presolve."
         )
-        return Table("Seconds of set-up, and of HiGHS through scipy.optimize.linprog", headers, rows, [note])
+        return Table(
+            "Seconds of set-up, and of HiGHS through scipy.optimize.linprog",
+            headers,
+            rows,
+            [note, *self.on_added_times()],
+        )
 
     def rule_note(self) -> str:
         """For a table that leaves its page."""
@@ -252,7 +277,7 @@ class Table1:
         for role in roles or self.roles:
             if cell := self.cell(name, role):
                 times = [finished.solve_seconds for finished in cell.finished]
-                values = {
+                values: CsvRow = {
                     "seconds": fmean(times) if times else None,
                     "seconds_sd": stdev(times) if len(times) > 1 else None,
                     "setup_seconds": fmean(_times(cell, "setup_seconds")),
@@ -261,5 +286,7 @@ class Table1:
                     "runs": len(cell.runs),
                     **{field: cell.median(field) for field in ("iterations", "max_violation", "objective_gap")},
                 }
+                if role in self.added:
+                    values["ran"] = how_it_ran(self.results, cell.runs)
                 row |= {f"{role}_{key}": value for key, value in values.items()}
         return row
