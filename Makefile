@@ -65,7 +65,7 @@ lint: .venv/.all
 	$(BIN)/mypy
 
 netlib: .venv/.core
-	$(BIN)/netlib-lf compare netlib --give-up --out reports/netlib $(ARGS)
+	$(BIN)/netlib-lf compare netlib --rule accuracy --give-up --out reports/netlib $(ARGS)
 	$(PACK) reports/netlib/*.jsonl
 
 field: .venv/.peers
@@ -76,7 +76,7 @@ field: .venv/.peers
 
 # Never tune on these LPs: they are the only ones that adr has not seen.
 miplib2017: .venv/.peers
-	$(BIN)/netlib-lf compare miplib2017 --solvers $(UNSEEN) --rule strict --tol 1e-6 --time-limit 60 --repeats 1 --curves 0 \
+	$(BIN)/netlib-lf compare miplib2017 --solvers $(UNSEEN) --rule strict --time-limit 60 --repeats 1 --curves 0 \
 		--out reports/miplib2017 $(ARGS)
 	$(PACK) reports/miplib2017/*.jsonl
 	$(BIN)/python -m benchmarks adr_unseen --write

@@ -17,7 +17,7 @@ from .common import seconds, side_by_side, table
 
 def overhead(instance: str) -> float:
     """Seconds a run beyond the solver's own: messages, copying, model building, checking and storing."""
-    study = comparison([instance], ["highs-simplex", "askm-tuned"], Settings(repeats=30))
+    study = comparison([instance], ["highs-simplex", "askm-tuned"], Settings(repeats=30).under(None, None))
     starts = []
     with tempfile.TemporaryDirectory() as folder, Store(Path(folder)) as store:
         runs = run_study(study, store, progress=lambda *_: starts.append(perf_counter())).runs

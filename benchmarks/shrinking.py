@@ -20,7 +20,7 @@ def shrunk(name: str, solver: str) -> tuple[int, int, float]:
     """The rows and columns that are left, and the seconds that the command took."""
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "small.mps")
-        options = ["--solver", solver, "--rule", "strict", "--tol", "1e-6", "--out", out]
+        options = ["--solver", solver, "--out", out]
         began = perf_counter()
         subprocess.run([sys.executable, "-m", "netlib_lf", "shrink", name, *options], check=True, capture_output=True)
         found = (*nl.read_mps(out).A.shape, perf_counter() - began)

@@ -18,7 +18,9 @@ SOLVERS = "askm-tuned", "highs-simplex"
 def run() -> str:
     names, rows = list(catalogue()), []
     for tol in ("1e-4", "1e-6"):
-        results = run_study(comparison(["netlib"], SOLVERS, Settings(tol=float(tol), repeats=1)), Store(None))
+        results = run_study(
+            comparison(["netlib"], SOLVERS, Settings(repeats=1).under("accuracy", float(tol))), Store(None)
+        )
         for part, members in (("tuning half", names[::2]), ("other half", names[1::2])):
             ranking = Ranking(replace(results, runs=[run for run in results.runs if run.instance in members]))
             found = [f"{ranking.solved(s)}; {duration(ranking.shifted_mean(s))}" for s in SOLVERS]

@@ -6,7 +6,7 @@ The names below are the public interface. They load on first use, which keeps th
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 if TYPE_CHECKING:
     from .api import compare, prove, solve

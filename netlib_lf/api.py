@@ -16,9 +16,9 @@ from .bench.instances import with_optima
 from .bench.python_inputs import instances_of, spec_of, specs_of
 from .bench.runner import run_study
 from .bench.single_run import as_instance, solve_once
-from .bench.study import DEFAULT_SOLVERS, Study, default_solvers
-from .checks.rules import rule_named
+from .bench.study import Study, default_solvers
 from .checks.status import Status
+from .checks.verdict import JudgedBy
 from .errors import InputError, joined, warn_of
 from .modelling.tools import translated
 from .problems.lp import LinearProgram, Vector
@@ -48,10 +48,10 @@ def _refuse_unless(name: str, value: object, kind: Any, in_words: str) -> None:
 
 def compare(
     paths: Model | Iterable[Model] | Mapping[str, Model],
-    solvers: AnySolver | Iterable[AnySolver] | Mapping[str, AnySolver] = DEFAULT_SOLVERS,
+    solvers: AnySolver | Iterable[AnySolver] | Mapping[str, AnySolver] | None = None,
     *,
-    rule: str = "accuracy",
-    tol: float = 1e-4,
+    rule: str | None = None,
+    tol: float | None = None,
     repeats: int = 3,
     time_limit: float = 10.0,
     memory_limit: float | None = None,
@@ -80,6 +80,8 @@ def compare(
     A solver is a name, a .py file, or a subclass or instance of Solver. Give a mapping to choose the names of the
     models or the solvers. The options are those of the `compare` command. A file that cannot be read gives rows with
     status "error". With `out`, that folder gets the records and the reports, and a second call resumes.
+    With no `rule`, "solved" means "strict" at 1e-6, and an answer without duals is held to the reference optimum. But
+    a solver that must be told the optimal value selects "accuracy" at 1e-4 for all.
     By default, `progress` is shown in notebooks only.
     """
     import pandas as pd
@@ -91,8 +93,6 @@ def compare(
     _refuse_unless("optima", optima, Mapping, "a mapping from names to values")
     measure, limits = measure_named(by), {"max_bytes": max_bytes, "max_line_length": max_line_length}
     settings = Settings(
-        rule=rule_named(rule),
-        tol=tol,
         repeats=repeats,
         time_limit=time_limit,
         memory_limit=memory_limit,
@@ -104,11 +104,12 @@ def compare(
         shuffle=shuffle,
         first_seed=seed,
         read_limits={name: value for name, value in limits.items() if value is not None},
-    )
-    specs = specs_of(default_solvers(settings.rule) if solvers is DEFAULT_SOLVERS else solvers)
+    ).under(rule, tol)
+    specs = None if solvers is None else specs_of(solvers)
     is_shown = is_in_notebook() if progress is None else progress
     with ExitStack() as stack:
         instances = with_optima(stack.enter_context(instances_of(paths)), optima)
+        specs = specs_of(default_solvers(settings, instances)) if specs is None else specs
         study = Study(with_curves(instances, curves), specs, settings, build=build)
         store = stack.enter_context(Store(None if out is None else Path(out)))
         with shown_progress() if is_shown else nullcontext() as show:
@@ -144,6 +145,9 @@ class Answer:
     dual_objective: float | None = None
     proof: Proved | None = None  # what an exact proof says of the LP
     proved_optimum: float | None = None
+    rule: str = ""  # that it was held to
+    tol: float | None = None
+    judged_by: JudgedBy | None = None
 
 
 def _array(values: list[float | None] | None) -> Vector | None:
@@ -153,8 +157,8 @@ def _array(values: list[float | None] | None) -> Vector | None:
 def solve(
     lp: LinearProgram | Name | ToolModel,
     solver: AnySolver = "highs-simplex",
-    rule: str = "kkt",
-    tol: float = 1e-6,
+    rule: str | None = None,
+    tol: float | None = None,
     *,
     time_limit: float = 10.0,
     memory_limit: float | None = None,
@@ -166,13 +170,13 @@ def solve(
 ) -> Answer:
     """One checked run on an LP in memory, a file or a Netlib name. It happens in a worker, as `compare`'s do.
 
+    With no `rule`, it is judged as by `compare`. A rule that is named is at 1e-6, unless `tol` is given.
+
     Look at `.status` before `.x`: a solver that falls short still hands back what it has. An answer that meets a
     looser rule, but that "strict" finds far off, comes with a ModelWarning. A claim of infeasible or unbounded is put
     to an exact proof: see `.proof`. If that refutes it, it is not `.certified`, and comes with a ModelWarning too.
     """
     settings = Settings(
-        rule=rule_named(rule),
-        tol=tol,
         repeats=1,
         first_seed=seed,
         time_limit=time_limit,
@@ -180,7 +184,7 @@ def solve(
         x0=x0,
         reference_time_limit=reference_time_limit,
         proof_time_limit=proof_time_limit,
-    )
+    ).under(rule, 1e-6 if tol is None and rule is not None else tol)
     spec = spec_of(solver)
     with as_instance(translated(lp), {} if optimum is None else {"": optimum}) as instance:
         run = solve_once(instance, spec, settings, keep_solution=True)
@@ -207,6 +211,9 @@ def solve(
         dual_objective=run.dual_objective,
         proof=run.proof,
         proved_optimum=run.proved_optimum,
+        rule=run.rule.name,
+        tol=run.tol,
+        judged_by=run.judged_by,
     )
 
 
@@ -226,5 +233,4 @@ def prove(lp: Model, *, time_limit: float = 600.0, memory_limit: float | None = 
         raise InputError(proof.message)
     for text in [] if isinstance(lp, LinearProgram) else proof.warnings:
         warn_of(text)
-    warn_of(f"proved {proof.rounded.caveat}" if proof.rounded else "")
     return proof

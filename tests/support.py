@@ -92,10 +92,12 @@ def _made_up_info(label):
 def made_up_results(runs, curves=(), instances=None, kind=Kind.COMPARE, extra=None, **settings):
     """With a manifest that lists the solvers of the records, and their instances unless those are given."""
     everything = [*runs, *curves]
+    settings = Settings(**{"rule": rule_named("accuracy"), "tol": 1e-4} | settings)
     manifest = Manifest(
         kind=kind,
         extra=extra or Extra(),
-        settings=Settings(**settings),
+        settings=settings,
+        rule_edition=settings.rule.edition,
         machines=[describe_machine()],
         workers_per_host=1,
         solvers={run.solver: _made_up_info(run.solver) for run in everything},

@@ -1,9 +1,7 @@
 """The questions that a lane is asked: what are you, what is this LP's optimum, and how does this run go?"""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from ..checks.rule import Rule
 from ..checks.status import RAY_CLAIMS, Status
@@ -14,9 +12,8 @@ from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
 from ..workers.keeping import attempt_folder
 from ..workers.lane import Lane
-from ..workers.messages import Describe, Description, Load, ReferenceOutcome, Run, model_of
+from ..workers.messages import Describe, Description, Load, Run, model_of
 from .referee import Referee
-from .reference_optima import find_optimum, with_the_proof
 from .study import Study
 
 
@@ -35,7 +32,7 @@ def refuse_misfits(about: Description, rule: Rule) -> None:
         if info.needs_optimum and not rule.needs_optimum:
             raise InputError(
                 f"solver {label} must be told the optimal value, which the {rule.name} rule withholds; "
-                "leave it out, or use --rule accuracy"
+                "leave it out, or give no --rule"
             )
 
 
@@ -48,8 +45,8 @@ def describe(lane: Lane, solvers: list[SolverSpec]) -> Description:
     raise MeasurementError(f"the solvers could not be loaded: {answer.message}")
 
 
-def prepare(lane: Lane, referee: Referee, instance: Instance, show: Callable[[str], None]) -> Prepared:
-    """Read the instance, and find p* if the rule needs it. `show` is told when a reference solve begins."""
+def prepare(lane: Lane, referee: Referee, instance: Instance) -> Prepared:
+    """Read the instance, and find p* if the rule needs it."""
     settings = referee.settings
     if instance.error:
         return Prepared(instance, "unread", obstacle=Outcome(status=Status.ERROR, message=instance.error))
@@ -57,17 +54,9 @@ def prepare(lane: Lane, referee: Referee, instance: Instance, show: Callable[[st
     if isinstance(shape, Outcome):
         return Prepared(instance, "unread", obstacle=Outcome(status=shape.status, message=shape.message))
     if not settings.rule.needs_optimum:
-        return Prepared(replace(instance, optimum=None), None, shape)
-    if instance.optimum is not None or instance.recipe is not None:
-        return Prepared(instance, instance.optimum_source or None, shape)
-    announce = partial(show, f"{instance.name}: reference solve, for at most {settings.reference_time_limit:g} s")
-    found = find_optimum(lane, model_of(instance, settings), settings.tol, settings.reference_time_limit, announce)
-    is_in_doubt = found.status in (*RAY_CLAIMS, Status.ERROR)
-    found = with_the_proof(found, referee.ruling(instance) if is_in_doubt else referee.known(instance), settings.tol)
-    reference: Reference = "proof" if found.is_proved else "highs"
-    if isinstance(found, ReferenceOutcome):
-        return Prepared(replace(instance, optimum=found.optimum), reference, shape)
-    return Prepared(instance, reference, shape, found)
+        return Prepared(instance, None, shape)
+    known = referee.optimum(instance)
+    return Prepared(replace(instance, optimum=known.optimum), known.source, shape, known.obstacle)
 
 
 def run_once(
@@ -84,7 +73,7 @@ def _could_improve(outcome: Outcome, rule: Rule) -> bool:
     """No tolerance mends an answer that lacks its duals, holds NaN, or was cut short by the solver's own clock."""
     if outcome.status in RAY_CLAIMS:
         return not outcome.certified
-    return outcome.status == Status.INACCURATE and not outcome.stopped_early and math.isfinite(rule.error(outcome))
+    return outcome.status == Status.INACCURATE and not outcome.stopped_early and math.isfinite(outcome.error(rule))
 
 
 def run_until_accurate(

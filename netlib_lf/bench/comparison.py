@@ -9,21 +9,24 @@ from ..errors import whole
 from ..results.settings import Instance, Settings
 from ..solvers import registry
 from .instances import resolve
-from .study import Study
+from .study import Study, default_solvers
 
 Name: TypeAlias = str | os.PathLike[str]
 
 
 def comparison(
     paths: Iterable[Name],
-    solvers: Iterable[Name],
+    solvers: Iterable[Name] | None,
     settings: Settings,
     optima: Mapping[str, float] | None = None,
     curves: int = 0,
     build: str | None = None,
 ) -> Study:
-    specs = registry.parse_all(os.fspath(name) for name in solvers)
-    return Study(with_curves(resolve(paths, optima), curves), specs, settings, build=build)
+    specs = None if solvers is None else registry.parse_all(os.fspath(name) for name in solvers)
+    instances = with_curves(resolve(paths, optima), curves)
+    if specs is None:
+        specs = registry.parse_all(default_solvers(settings, instances))
+    return Study(instances, specs, settings, build=build)
 
 
 def with_curves(instances: list[Instance], curves: int) -> list[Instance]:

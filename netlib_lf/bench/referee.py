@@ -7,19 +7,22 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 from .. import __version__
-from ..checks.status import Status
+from ..checks.status import RAY_CLAIMS, Status
 from ..datasets.catalogue import all_entries, entry_with
 from ..errors import InputError
 from ..files import cache_folder, fingerprint, write_atomically
 from ..results.codec import Malformed, as_page, from_plain, parse
-from ..results.records import Outcome, Proved
-from ..results.rulings import AnyRun, Ruling, is_disputed, ruled
+from ..results.records import Outcome, Proved, Reference
+from ..results.references import KnownOptimum, awaits_reference, held_to
+from ..results.rulings import Ruling, is_disputed, ruled
 from ..results.settings import Instance, Settings
 from ..workers.lane import Lane
-from ..workers.messages import Limit, ProofOutcome, Prove, model_of
+from ..workers.messages import Limit, ProofOutcome, Prove, ReferenceOutcome, model_of
+from .reference_optima import find_optimum, with_the_proof
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,6 @@ class _Entry:
 
     proof: Proved
     optimum: str | None = None
-    caveat: str = ""
     margin: float | None = None
     time_limit: float = 0.0  # that did not suffice
 
@@ -46,14 +48,13 @@ def _store(instance: Instance, entry: _Entry) -> None:
 def ruling_of(found: ProofOutcome) -> Ruling:
     """Of an outcome that is certified."""
     proof: Proved = "optimal" if found.solved else "infeasible" if found.status == Status.INFEASIBLE else "unbounded"
-    caveat = f"the proof holds {found.rounded.caveat}" if found.rounded else ""
-    return Ruling(proof, None if found.optimum is None else Fraction(found.optimum), caveat, found.margin)
+    return Ruling(proof, None if found.optimum is None else Fraction(found.optimum), margin=found.margin)
 
 
 def remember(instance: Instance, found: ProofOutcome) -> Ruling:
     """For later commands too."""
     ruling = ruling_of(found)
-    _store(instance, _Entry(ruling.proof, found.optimum, ruling.caveat, ruling.margin))
+    _store(instance, _Entry(ruling.proof, found.optimum, ruling.margin))
     return ruling
 
 
@@ -74,15 +75,16 @@ def _on_record(instance: Instance, limit: float) -> Ruling | None:
         return None
     if entry.proof == "none":
         return _out_of_time(limit) if limit <= entry.time_limit else None
-    return Ruling(entry.proof, optimum, entry.caveat, entry.margin)
+    return Ruling(entry.proof, optimum, margin=entry.margin)
 
 
 class Referee:
-    """`lane` must run this version of netlib-lf. `show` is told when a proof begins."""
+    """`lane` must run this version of netlib-lf. `show` is told when a proof or a reference solve begins."""
 
     def __init__(self, lane: Lane, settings: Settings, show: Callable[[str], None] = lambda text: None) -> None:
         self.lane, self.settings, self.show = lane, settings, show
         self.rulings: dict[str, Ruling | None] = {}  # by content
+        self.reference_solves: dict[str, Outcome] = {}  # likewise
 
     def known(self, instance: Instance) -> Ruling | None:
         """From the catalogue, or an earlier attempt at a proof."""
@@ -114,5 +116,31 @@ class Referee:
         """What is known of the LP, after proving it if these answers call for that."""
         return self.ruling(instance) if is_disputed(runs, tol) else self.known(instance)
 
-    def reviewed(self, instance: Instance, run: AnyRun, tol: float) -> AnyRun:
+    def _by_reference_solve(self, instance: Instance, is_in_doubt: bool) -> KnownOptimum:
+        settings, limit = self.settings, self.settings.reference_time_limit
+        if instance.sha256 not in self.reference_solves:
+            announce = partial(self.show, f"{instance.name}: reference solve, for at most {limit:g} s")
+            model = model_of(instance, settings)
+            self.reference_solves[instance.sha256] = find_optimum(self.lane, model, settings.tol, limit, announce)
+        found = self.reference_solves[instance.sha256]
+        is_in_doubt |= found.status in (*RAY_CLAIMS, Status.ERROR)
+        found = with_the_proof(found, self.ruling(instance) if is_in_doubt else self.known(instance), settings.tol)
+        source: Reference = "proof" if found.is_proved else "highs"
+        return (
+            KnownOptimum(source, found.optimum)
+            if isinstance(found, ReferenceOutcome)
+            else KnownOptimum(source, None, found)
+        )
+
+    def optimum(self, instance: Instance, is_in_doubt: bool = False) -> KnownOptimum:
+        """From the user, the catalogue or a reference solve. If that solve `is_in_doubt`, from a proof."""
+        if instance.optimum is not None or instance.recipe is not None:
+            return KnownOptimum(instance.optimum_source or None, instance.optimum)
+        return self._by_reference_solve(instance, is_in_doubt)
+
+    def reviewed(self, instance: Instance, run: Outcome, tol: float) -> Outcome:
+        if awaits_reference(run, tol):
+            held = held_to(self.optimum(instance), run, tol)
+            is_faulted = held.status == Status.INACCURATE  # a solver is not failed on HiGHS's word alone
+            run = held_to(self.optimum(instance, is_in_doubt=True), run, tol) if is_faulted else held
         return ruled(run, self.hear(instance, [run], tol), tol)

@@ -1,24 +1,24 @@
 """Optimal values from reference solves, and their cache."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from .. import __version__
-from ..checks.rule import FAR
 from ..checks.status import Status
 from ..errors import InputError, joined
 from ..files import cache_folder, fingerprint, write_atomically
 from ..results.codec import Malformed, as_page, from_plain, parse
 from ..results.records import Outcome
-from ..results.rulings import Ruling, hangs_on_rounding, objective_gap, ruled
+from ..results.rulings import Ruling, hangs_on_rounding, ruled
 from ..workers.lane import Lane
 from ..workers.messages import FindOptimum, InstanceSource, Limit, ReferenceOutcome
 
 _LOOSEST, _TIGHTEST = 1e-6, 1e-9
-_WAY_OUT = "--rule kkt needs no optimum"
-_NO_OPTIMUM = "compare --rule kkt takes such LPs"
+_WAY_OUT = "Under --rule strict, a solver that returns duals needs no optimum"
+_NO_OPTIMUM = "compare --rule strict takes such LPs"
 
 
 def needed_tolerance(tol: float) -> float:
@@ -71,7 +71,7 @@ def with_the_proof(found: Outcome, ruling: Ruling | None, tol: float) -> Outcome
         if proved.proved_optimum is None:
             return Outcome(status=Status.ERROR, message=f"the proved optimum is too large for a double. {_WAY_OUT}")
         value = found.optimum if isinstance(found, ReferenceOutcome) else None
-        is_near = value is not None and abs(objective_gap(value, proved.proved_optimum)) <= FAR * needed_tolerance(tol)
+        is_near = value is not None and math.isclose(value, proved.proved_optimum, rel_tol=needed_tolerance(tol))
         if is_near or (found.solved and hangs_on_rounding(ruling)):
             return found
         return replace(proved, optimum=proved.proved_optimum)

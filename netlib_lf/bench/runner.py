@@ -17,6 +17,7 @@ from ..results.codec import to_plain
 from ..results.manifest import Manifest, Results
 from ..results.reading import Log
 from ..results.records import Outcome, Record, cores_used, thread_count
+from ..results.references import KnownOptimum
 from ..results.rulings import Ruling, ruled
 from ..results.settings import Instance
 from ..results.store import Store
@@ -46,7 +47,8 @@ def run_study(
 ) -> Results:
     """Measure whatever `store` does not hold yet, or everything if `fresh`."""
     settings = study.settings
-    if not settings.rule.needs_optimum and any(instance.optimum_source == "user" for instance in study.instances):
+    uses_optimum = settings.rule.needs_optimum or settings.duals_optional
+    if not uses_optimum and any(instance.optimum_source == "user" for instance in study.instances):
         log.warning("the %s rule uses no optimal value, so the one given is ignored", settings.rule.name)
     with ExitStack() as stack:
         if scheduler is not None and any(spec.revision for spec in study.solvers):
@@ -106,20 +108,12 @@ def _is_refereed(run: Record, ruling: Ruling | None) -> bool:
     return ruled(run, ruling, run.tol).refuted == run.refuted
 
 
-def _under(ruling: Ruling, run: Record) -> Record:
-    """If the proof is of rounded numbers, the report must say so."""
-    if ruling.proof != "none" and ruling.caveat and ruling.caveat not in run.warnings:
-        run = replace(run, warnings=[*run.warnings, ruling.caveat])
-    return ruled(run, ruling, run.tol)
-
-
 class _Runner:
     def __init__(self, checkouts: Checkouts, store: Store, lanes: list[Lane], progress: Progress | None) -> None:
         self.checkouts, study = checkouts, checkouts.study
         self.study, self.store, self.lanes, self.progress = study, store, list(lanes), progress
         self.about: dict[str, Description] = {}  # by lane
         self.keys: dict[tuple[str, str, str], str] = {}  # by lane, instance and solver
-        self.referees = {lane.name: Referee(lane, study.settings, self._show) for lane in lanes}
         self.waiting = list(study.instances)
         self.total = sum(len(_jobs(study, instance)) for instance in study.instances)
         self.done, self.started = 0, _now()
@@ -127,6 +121,10 @@ class _Runner:
 
     def run(self, fresh: bool) -> None:
         self._on_all_lanes(self._describe)
+        self.study = self.study.suited_to(self.about[self.lanes[0].name].solvers.values())
+        self.referees = {lane.name: Referee(lane, self.study.settings, self._show) for lane in self.lanes}
+        for lane in self.lanes:
+            self._plan(lane)
         planned = {
             (job.log, self.keys[lane.name, instance.name, job.spec.label], job.seed)
             for lane in self.lanes
@@ -174,6 +172,8 @@ class _Runner:
 
     def _describe(self, lane: Lane) -> None:
         self.about[lane.name] = asking_workers.describe(lane, self.study.solvers)
+
+    def _plan(self, lane: Lane) -> None:
         asking_workers.refuse_misfits(self.about[lane.name], self.study.settings.rule)
         for instance in self.study.instances:
             for spec in self.study.solvers_for(instance):
@@ -260,7 +260,7 @@ class _Runner:
         if not all(_is_refereed(run, ruling) for run in runs):
             self.store.set_aside(instance.name)
             self._measure(lane, instance)
-        self.store.amend(lambda run: _under(ruling, run) if run.ran and run.instance == instance.name else run)
+        self.store.amend(lambda run: ruled(run, ruling, run.tol) if run.ran and run.instance == instance.name else run)
 
     def _show(self, text: str) -> None:
         if self.progress:
@@ -268,7 +268,7 @@ class _Runner:
 
     def _prepare(self, lane: Lane, instance: Instance) -> Prepared:
         self._show(f"{instance.name}: reading")
-        prepared = asking_workers.prepare(lane, self.referees[lane.name], instance, self._show)
+        prepared = asking_workers.prepare(lane, self.referees[lane.name], instance)
         for text in prepared.shape.warnings:
             log.warning("%s: %s", instance.name, text)
         return prepared
@@ -277,7 +277,9 @@ class _Runner:
         if prepared.obstacle is not None:
             return prepared.obstacle
         if job.log == Log.CURVES:
-            return asking_workers.run_once(lane, self.study, prepared.instance, job.spec, job.seed, traced=True)
+            run = asking_workers.run_once(lane, self.study, prepared.instance, job.spec, job.seed, traced=True)
+            tol, referee = self.study.terms(prepared.instance, job.spec).tol, self.referees[lane.name]
+            return referee.reviewed(prepared.instance, run, tol) if run.judged_by == "reference" else run
         info, first_attempt = self.about[lane.name].solvers[job.spec.label], 1
         if earlier and info.deterministic and not self.study.settings.shuffle:
             first_attempt = earlier[-1].attempts or 1  # it would fail again at the tolerances that failed before
@@ -288,6 +290,9 @@ class _Runner:
     def _record(self, lane: Lane, prepared: Prepared, job: _Job, outcome: Outcome, started: str) -> Record:
         instance, about = prepared.instance, self.about[lane.name]
         terms, ran = self.study.terms(instance, job.spec), prepared.obstacle is None
+        known = KnownOptimum(prepared.reference, instance.optimum if ran and terms.rule.needs_optimum else None)
+        if outcome.judged_by == "reference" and outcome.reference_gap is not None:
+            known = self.referees[lane.name].optimum(instance)
         threads = thread_count(outcome.details.get("threads", about.threads))
         if (cores := cores_used(outcome.cpu_seconds or 0.0, outcome.total_seconds)) > 1:
             threads = max(threads or 1, cores)
@@ -300,8 +305,8 @@ class _Runner:
             rule=terms.rule,
             tol=terms.tol,
             time_limit=terms.time_limit,
-            optimum=instance.optimum if ran else None,
-            reference=prepared.reference,
+            optimum=known.optimum,
+            reference=known.source,
             ran=ran,
             threads=threads,
             host=about.machine.host,

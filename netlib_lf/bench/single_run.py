@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from functools import partial
 
+from ..checks.rules.accuracy import RULE as ACCURACY
 from ..checks.status import Status
 from ..errors import InputError, MeasurementError
 from ..formats.solutions.named import NamedSolution, Values
@@ -32,12 +34,6 @@ def as_instance(model: object, optima: Mapping[str, float]) -> Iterator[Instance
         yield with_optima(instances, optima)[0]
 
 
-def only_run(study: Study, progress: Progress | None = None) -> Record:
-    """Of one model with one solver, and one repeat."""
-    (run,) = run_study(study, Store(None), progress=progress).runs
-    return run
-
-
 def raise_if_refused(run: Record) -> None:
     """As it is if the model, the solver's options or the shape of its answer cannot be used."""
     if run.reference == "unread" or run.refused:
@@ -45,7 +41,7 @@ def raise_if_refused(run: Record) -> None:
 
 
 def solve_once(instance: Instance, spec: SolverSpec, settings: Settings, keep_solution: bool) -> Record:
-    run = only_run(Study([instance], [spec], settings, keeps_solutions=keep_solution))
+    (run,) = run_study(Study([instance], [spec], settings, keeps_solutions=keep_solution), Store(None)).runs
     raise_if_refused(run)
     return run
 
@@ -73,9 +69,9 @@ def optimum_of(instance: Instance, settings: Settings, progress: Progress) -> fl
     """From the user, the catalogue, or a certified reference solve."""
     if instance.optimum is not None:
         return instance.optimum
-    show = partial(progress, 0, 1)
+    show, settings = partial(progress, 0, 1), replace(settings, rule=ACCURACY)
     with closing(Crew()) as crew:
-        prepared = prepare(crew, Referee(crew, settings, show), instance, show)
+        prepared = prepare(crew, Referee(crew, settings, show), instance)
     if (obstacle := prepared.obstacle) is not None:
         failure = InputError if obstacle.certified else MeasurementError
         raise failure(f"the feasibility form needs the optimal value, but {obstacle.message}")

@@ -1,17 +1,18 @@
 """What is to be measured: instances × solvers × seeds, under one set of settings."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ..checks.rule import Rule
 from ..errors import InputError
 from ..results.settings import Extra, Instance, Kind, Settings, Terms
+from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
 from .instances import only_lps
 
-DEFAULT_SOLVERS = ("skm", "askm", "askm-tuned", "highs-ipm", "highs-simplex", "highs-pdlp")
-DEFAULT_WITHOUT_OPTIMUM = ("adr", "highs-ipm", "highs-simplex", "highs-pdlp")
+DEFAULT_SOLVERS = ("adr-vertex", "highs-simplex", "highs-ipm")
+_DEFAULT_WITH_OPTIMUM = ("skm", "askm", "askm-tuned", "highs-ipm", "highs-simplex", "highs-pdlp")
 
 
 class Ration(NamedTuple):
@@ -42,10 +43,16 @@ class Study:
             raise InputError(f"two solvers are called {label!r}; give them different options, labels or file names")
         if name := _repeated([instance.name for instance in self.instances]):
             raise InputError(f"two instances are called {name!r}; rename one of the files")
-        if not self.settings.rule.needs_optimum:
+        if not wants_the_optimum(self.settings, self.instances):
             only_lps(self.instances)
         if self.settings.shuffle and any(instance.recipe for instance in self.instances):
             raise InputError("--shuffle reorders LPs, but a plain system is among the instances")
+
+    def suited_to(self, solvers: Iterable[SolverInfo]) -> "Study":
+        """Where no rule was named, it depends on the solvers, which are known only once a worker has loaded them."""
+        if any(info.needs_optimum for info in solvers) or wants_the_optimum(self.settings, self.instances):
+            return replace(self, settings=self.settings.with_the_optimum_told())
+        return self
 
     def solvers_for(self, instance: Instance) -> list[SolverSpec]:
         return [spec for spec in self.solvers if instance.solvers is None or spec.label in instance.solvers]
@@ -69,11 +76,21 @@ class Study:
             time_limit=time_limit if own.time_limit is None else own.time_limit,
             beta=spec.beta or own.beta,
             shuffle=settings.shuffle,
+            duals_optional=settings.duals_optional,
         )
 
 
-def default_solvers(rule: Rule) -> tuple[str, ...]:
-    return DEFAULT_SOLVERS if rule.needs_optimum else DEFAULT_WITHOUT_OPTIMUM
+def wants_the_optimum(settings: Settings, instances: list[Instance]) -> bool:
+    """Whether, before any solver is known, the rule will be one that tells it."""
+    return settings.rule.needs_optimum or (settings.duals_optional and any(each.recipe for each in instances))
+
+
+def default_solvers(settings: Settings, instances: list[Instance]) -> tuple[str, ...]:
+    return _DEFAULT_WITH_OPTIMUM if wants_the_optimum(settings, instances) else DEFAULT_SOLVERS
+
+
+def default_solver(settings: Settings, instance: Instance) -> str:
+    return "askm" if wants_the_optimum(settings, [instance]) else "highs-simplex"
 
 
 def _repeated(names: list[str]) -> str | None:

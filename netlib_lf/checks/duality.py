@@ -9,7 +9,7 @@ from .constraints import constraints_of
 from .losses import losses_in_columns, losses_in_rows
 from .quality import Quality
 from .rounding import beyond
-from .sides import Side, side_of
+from .sides import Side, least_unit, side_of, unit_of
 
 _SHARE_OF_A_COST = 0.01  # rounding excuses no more, or duals as large as an unused penalty could hide the other costs
 
@@ -80,6 +80,13 @@ def _strict_gap(lp: LinearProgram, primal: Side, dual: Side) -> float:
     size = min(abs(P) + abs(D), abs(P + constant) + abs(D + constant))
     gap = abs(parts.slackness.sum()) + parts.losses.sum()
     return float(np.minimum(gap / (primal.unit * dual.unit + size), 1.0))
+
+
+def with_objective_unit(quality: Quality, lp: LinearProgram, x: Vector) -> Quality:
+    """So that it can be held to an optimum."""
+    on_x, on_y = constraints_of(lp, lp.c)
+    unit = unit_of(on_x, np.clip(x, lp.lower, lp.upper)) * least_unit(on_y)
+    return replace(quality, objective_unit=unit, objective_constant=lp.constant)
 
 
 @np.errstate(all="ignore")  # what overflows becomes inf or NaN, and meets no tolerance

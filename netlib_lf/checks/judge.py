@@ -8,18 +8,11 @@ from scipy import sparse
 
 from ..errors import InputError
 from ..problems.forms import Problem, feasibility_shape
-from ..problems.lp import LinearProgram, Vector
-from .duality import certificate_quality, residual_scale
+from ..problems.lp import Vector
+from .accuracy import AccuracyBound, accuracy_bound
+from .duality import certificate_quality, residual_scale, with_objective_unit
 from .quality import Quality
-from .rule import Rule
-
-
-def accuracy(lp: LinearProgram, x: Vector, optimum: float, scale: float) -> tuple[float, float, float]:
-    """The objective, primal residual and objective gap at x clipped to its bounds."""
-    x = np.clip(x, lp.lower, lp.upper)
-    rows, objective = lp.A @ x, lp.objective(x)
-    residual = float(np.linalg.norm(rows - np.clip(rows, lp.row_lower, lp.row_upper))) / scale
-    return objective, residual, abs(objective - optimum) / (1 + abs(optimum))
+from .rule import ACCURACY_TESTS, Rule, StepTest
 
 
 class Judge:
@@ -27,6 +20,7 @@ class Judge:
 
     def __init__(self, problem: Problem, x0: float | Vector, unit_rows: bool = False) -> None:
         self.problem, self.x0, self.unit_rows = problem, x0, unit_rows
+        self._bounds: dict[Rule, AccuracyBound] = {}
 
     @cached_property
     def weights(self) -> float | Vector:
@@ -49,7 +43,7 @@ class Judge:
         return 1.0 + float(np.linalg.norm(self.problem.b[np.isfinite(self.problem.b)]))
 
     @cached_property
-    def _system_row_scales(self) -> Vector:
+    def system_row_scales(self) -> Vector:
         """ρᵢ + |bᵢ| of a plain system, with no copy of a dense A."""
         A = self.problem.A
         largest = abs(A).max(axis=1).toarray().ravel() if sparse.issparse(A) else np.maximum(A.max(1), -A.min(1))
@@ -76,9 +70,7 @@ class Judge:
         violations = np.maximum(residuals, 0.0)
         norm = float(np.linalg.norm(violations))
         largest = np.max(violations * self.weights)
-        objective, primal_residual, objective_gap = 0.0, norm / self.scale, 0.0
-        if lp is not None:
-            objective, primal_residual, objective_gap = accuracy(lp, x[: len(lp.c)], optimum, self.scale)
+        objective = 0.0 if lp is None else lp.objective(np.clip(x[: len(lp.c)], lp.lower, lp.upper))
         return Quality(
             max_violation=float(violations.max()),
             violation_ratio=float(largest / self.start_violation) if largest != 0 else 0.0,
@@ -87,8 +79,8 @@ class Judge:
             strictly_satisfied=float(np.mean(residuals < 0)),
             x_norm=float(np.linalg.norm(x)),
             objective=objective,
-            primal_residual=primal_residual,
-            objective_gap=objective_gap,
+            primal_residual=norm / self.scale if lp is None else None,
+            objective_gap=abs(objective - optimum) / (1 + abs(optimum)),
         )
 
     @np.errstate(all="ignore")
@@ -97,13 +89,16 @@ class Judge:
         x, problem = self._checked(x), self.problem
         if problem.origin is None:
             violations = np.maximum(problem.A @ x - problem.b, 0.0)
-            return replace(self._on_the_form(x), worst_row=float(np.max(violations / self._system_row_scales)))
+            worst_row = float(np.max(violations / self.system_row_scales))
+            return replace(self._on_the_form(x), worst_row=worst_row, reference_gap=0.0)
         own = x[: len(problem.origin.c)]
         on_the_lp = certificate_quality(problem.origin, own, y)
         if problem.optimum is None:
             return replace(on_the_lp, x_norm=float(np.linalg.norm(own)))
+        on_the_form = with_objective_unit(self._on_the_form(x), problem.origin, own)
         return replace(
-            self._on_the_form(x),
+            on_the_form,
+            reference_gap=on_the_form.gap_to(problem.optimum),
             primal_residual=on_the_lp.primal_residual,
             worst_row=on_the_lp.worst_row,
             dual_objective=on_the_lp.dual_objective,
@@ -114,7 +109,12 @@ class Judge:
         )
 
     def error(self, rule: Rule, x: Vector) -> float:
-        """For a solver that asks as it goes: where it can, this skips the figures that the rule ignores."""
-        if rule.step_test is None:
+        """For a solver that asks as it goes: this skips the figures that the rule ignores. It may be a little high."""
+        lp, optimum = self.problem.origin, self.problem.optimum
+        if rule.step_test in ACCURACY_TESTS and lp is not None and optimum is not None:
+            if rule not in self._bounds:
+                self._bounds[rule] = accuracy_bound(lp, optimum, rule)
+            return self._bounds[rule].error(self._checked(x)[: len(lp.c)])
+        if rule.step_test in (None, StepTest.ROWS_AND_GAP):
             return rule.error(self.quality(x))
         return rule.error(self._on_the_form(self._checked(x)))

@@ -1,5 +1,6 @@
 """The figures that say how good an answer is. judge.py computes them, and a rule picks among them."""
 
+import math
 from dataclasses import dataclass
 
 
@@ -11,6 +12,9 @@ class Quality:
     objective: float | None = None  # in the LP's own sense, constant included
     primal_residual: float | None = None  # ‖row violations‖₂ / (1 + ‖b‖₂)
     objective_gap: float | None = None  # |objective − optimum| / (1 + |optimum|)
+    reference_gap: float | None = None  # |objective − optimum|, on the objective's own scale
+    objective_unit: float | None = None  # βγ, where there is an optimum to hold the objective to
+    objective_constant: float = 0.0
     worst_row: float | None = None  # the largest row violation, each on its row's own scale
 
     # With the duals y.
@@ -27,3 +31,18 @@ class Quality:
     satisfied: float | None = None  # the fraction of rows with āᵢᵀx ≤ b̄ᵢ
     strictly_satisfied: float | None = None  # with āᵢᵀx < b̄ᵢ
     x_norm: float | None = None
+
+    def gap_to(self, optimum: float) -> float | None:
+        """The `reference_gap` for this optimum. The last digits of a large constant count for nothing."""
+        if self.objective is None or self.objective_unit is None:
+            return None
+        distance, scale = (
+            abs(self.objective - optimum),
+            gap_scale(self.objective_unit, optimum, self.objective_constant),
+        )
+        return 0.0 if distance <= 4 * math.ulp(optimum) else distance / scale
+
+
+def gap_scale(unit: float, optimum: float, constant: float) -> float:
+    """A large constant does not widen it."""
+    return unit + min(abs(optimum), abs(optimum - constant))

@@ -15,6 +15,10 @@ class StepTest(Enum):
     LARGEST_VIOLATION = auto()  # max(Āx − b̄) ≤ tol · max(Āx₀ − b̄)
     VIOLATION_NORM = auto()  # ‖(Āx − b̄)⁺‖₂ ≤ tol
     RESIDUAL_AND_GAP = auto()  # primal_residual ≤ tol and objective_gap ≤ tol
+    ROWS_AND_GAP = auto()  # worst_row ≤ tol and reference_gap ≤ tol
+
+
+ACCURACY_TESTS = (StepTest.RESIDUAL_AND_GAP, StepTest.ROWS_AND_GAP)
 
 
 class Rule(ABC):
@@ -27,6 +31,8 @@ class Rule(ABC):
     on_plain_systems = False  # whether nl.skm and nl.askm take it
     figure_names: tuple[str, ...] = ()  # for messages: the fields of Quality that `figures` returns
     edition = 1  # raised when its test changes, so that verdicts of different tests are never mixed
+    earlier: tuple["Rule", ...] = ()  # editions that stored baselines are still judged by
+    default_tol = 1e-4
     step_test: StepTest | None = None  # the same test, if there is one. Without, a solver asks the judge now and then.
 
     @abstractmethod
@@ -36,6 +42,10 @@ class Rule(ABC):
     @abstractmethod
     def in_words(self, tol: str, unit_rows: bool) -> str:
         """The end of a sentence that begins "A run is solved when"."""
+
+    def at_edition(self, edition: int) -> "Rule":
+        """Itself, unless that edition is still at hand."""
+        return next((rule for rule in self.earlier if rule.edition == edition), self)
 
     def named_figures(self, quality: Quality) -> dict[str, float | None]:
         if not self.figure_names:

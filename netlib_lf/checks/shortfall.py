@@ -132,6 +132,8 @@ def explained(found: Verdict, claim: Claim, lp: LinearProgram | None, rule: Rule
         return replace(found, doubt=doubt(lp, claim.x, claim.duals, found.quality, tol))
     if found.status != Status.INACCURATE:
         return found
+    if found.judged_by == "reference" and within(found.quality.worst_row, tol):
+        return found
     if lp is not None and has_crossed_bounds(lp):
         return replace(found, cause="the model's bounds cross, so no point is feasible")
     return replace(found, cause=shortfall(lp, claim.x, claim.duals, found.quality, rule, tol))

@@ -54,6 +54,13 @@ def unit_of(constraints: Constraints, point: Vector) -> float:
     return min(float(asked.max()), 1.0) if len(asked) else 1.0
 
 
+def least_unit(constraints: Constraints) -> float:
+    """No point has a smaller one."""
+    if len(constraints.levels):
+        return min(float(constraints.levels.max()), 1.0)
+    return float(magnitudes(constraints.bounds).min(initial=1.0))
+
+
 def side_of(constraints: Constraints, given: Vector) -> Side:
     point = np.clip(given, constraints.lower, constraints.upper)
     sums = constraints.matrix @ point

@@ -1,15 +1,19 @@
 """From what a solver claims and what its answer shows, to the status in its record."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
 from ..problems.lp import LinearProgram, Vector
+from .duality import with_objective_unit
 from .judge import Judge
 from .quality import Quality
 from .rays import flaw_in_infeasibility, flaw_in_unboundedness, what_a_direction_shows, what_a_farkas_ray_shows
 from .rule import DualityRule, Rule, within
 from .status import RAY_CLAIMS, Status
+
+JudgedBy = Literal["duals", "ray", "reference"]
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class Verdict:
     certified: bool = False  # by duals or by a ray that passes
     cause: str = ""  # why the claim falls short
     doubt: str = ""  # why an answer that passes may be wrong all the same
+    judged_by: JudgedBy | None = None  # under kkt and strict. With "reference", it fails until it is held to that.
 
 
 def flaw_in_ray(lp: LinearProgram, claim: Claim, quality: Quality, rule: DualityRule, tol: float) -> str | None:
@@ -63,19 +68,37 @@ def _missing(claim: Claim, rule: Rule) -> str:
     return ""
 
 
-def verdict(claim: Claim, judge: Judge, rule: Rule, tol: float, late: bool = False) -> Verdict:
+def _without_certificate(claim: Claim, quality: Quality, lp: LinearProgram) -> Verdict | None:
+    """None if it has duals or a ray, or nothing to judge."""
+    if claim.status in RAY_CLAIMS:
+        has_ray = (claim.y if claim.status == Status.INFEASIBLE else claim.ray) is not None
+        return None if has_ray else Verdict(claim.status, quality, judged_by="reference")
+    if claim.x is None or claim.y is not None or quality.worst_row is None:
+        return None
+    status = Status.INACCURATE if claim.status == Status.SOLVED else claim.status
+    quality = with_objective_unit(quality, lp, claim.x[: len(lp.c)])
+    return Verdict(status, quality, judged_by="reference")
+
+
+def verdict(
+    claim: Claim, judge: Judge, rule: Rule, tol: float, late: bool = False, duals_optional: bool = False
+) -> Verdict:
     """`late` says that the solver overran its limit, by the harness's clock."""
     quality = Quality() if claim.x is None else judge.quality(claim.x, claim.duals)
+    by_duals: JudgedBy | None = "duals" if isinstance(rule, DualityRule) and claim.duals is not None else None
     if late:
         return Verdict(Status.TIME_LIMIT, quality)
     if rule.is_met(quality, tol):
-        return Verdict(Status.SOLVED, quality, certified=isinstance(rule, DualityRule))
+        return Verdict(Status.SOLVED, quality, certified=isinstance(rule, DualityRule), judged_by=by_duals)
+    bare = _without_certificate(claim, quality, judge.problem.lp) if duals_optional else None
     if claim.status in RAY_CLAIMS and isinstance(rule, DualityRule):
         if flaw := flaw_in_ray(judge.problem.lp, claim, quality, rule, tol):
-            return Verdict(claim.status, quality, cause=f"not certified: {flaw}")
-        return Verdict(claim.status, quality, certified=True)
+            return bare or Verdict(claim.status, quality, cause=f"not certified: {flaw}", judged_by="ray")
+        return Verdict(claim.status, quality, certified=True, judged_by="ray")
+    if bare is not None:
+        return bare
     if claim.status == Status.SOLVED and claim.x is None:
         return Verdict(Status.ERROR, quality, cause=_missing(claim, rule))
     if claim.status in (Status.SOLVED, Status.INACCURATE):
-        return Verdict(Status.INACCURATE, quality, cause=_missing(claim, rule))
-    return Verdict(claim.status, quality)
+        return Verdict(Status.INACCURATE, quality, cause=_missing(claim, rule), judged_by=by_duals)
+    return Verdict(claim.status, quality, judged_by=by_duals)

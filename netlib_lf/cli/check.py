@@ -24,12 +24,10 @@ def _listed(title: str, offenders: list[Offender], tol: float) -> list[tuple[str
 def _in_words(found: Audit) -> list[tuple[str, str]]:
     from ..checks.shortfall import plain_number
 
+    pairs = [("passed" if found.passed else "failed", found.message)]
     if found.rule == "exact":
-        return [("passed" if found.passed else "failed", found.message)]
-    pairs = [
-        ("passed" if found.passed else "failed", found.message),
-        ("rule", f"{found.rule}, at {plain_number(found.tol)}"),
-    ]
+        return pairs
+    pairs.append(("rule", f"{found.rule}, at {plain_number(found.tol)}"))
     if found.objective is not None:
         pairs.append(("objective", f"{found.objective:.10g}"))
         if found.dual_objective is not None:
@@ -51,7 +49,7 @@ def check(
         Argument(metavar="SOLUTION", help="From `solve --solution` or another solver, or a list of names and values."),
     ],
     rule: Annotated[str, Option(help="strict or kkt.")] = "strict",
-    tol: opt.Tol = 1e-6,
+    tol: Annotated[float, Option(help="The rule's tolerance.")] = 1e-6,
     as_json: opt.Json = False,
     max_bytes: opt.MaxBytes = None,
     max_line_length: opt.MaxLine = None,

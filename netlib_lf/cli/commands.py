@@ -9,6 +9,7 @@ from itertools import chain, count
 from pathlib import Path
 
 from ..bench.study import Study
+from ..checks.rules import all_rules
 from ..checks.shortfall import plain_number
 from ..gate.decide import Judgement
 from ..gate.side import Case
@@ -41,9 +42,13 @@ def _solver_as_typed(spec: SolverSpec) -> str:
 
 
 def _options(spec: SolverSpec, study: Study) -> list[str]:
-    """The rule and the tolerance, and whatever else differs from the defaults."""
+    """Whatever differs from the defaults."""
     settings, usual = study.settings, Settings()
-    words = ["--solver", _solver_as_typed(spec), "--rule", settings.rule.name, "--tol", plain_number(settings.tol)]
+    words = ["--solver", _solver_as_typed(spec)]
+    if not settings.duals_optional:
+        words += ["--rule", next(rule.name for rule in all_rules() if settings.rule in (rule, *rule.earlier))]
+    if settings.tol != settings.rule.default_tol:
+        words += ["--tol", plain_number(settings.tol)]
     others = {
         "--seed": "first_seed",
         "--time-limit": "time_limit",
@@ -77,7 +82,9 @@ def to_shrink(instance: Instance, spec: SolverSpec, study: Study, out: str = "")
     return shlex.join(["netlib-lf", "shrink", model, *_options(spec, study), "--out", out or next(_new_files())])
 
 
-def to_shrink_lost_answers(study: Study, judgement: Judgement) -> list[str]:
+def to_shrink_lost_answers(judgement: Judgement) -> list[str]:
+    if (study := judgement.study) is None:
+        return []
     lost = {finding.case: finding.lost_seed for finding in judgement.findings if finding.lost_as}
     found, files = [], _new_files()
     for instance in study.instances:

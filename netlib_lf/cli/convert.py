@@ -9,8 +9,6 @@ from ..errors import InputError
 from . import options as opt
 from .output import note, progress_bar
 
-Overwrite = Annotated[bool, Option("--overwrite", help="Replace the output file even if it holds another model.")]
-
 
 def convert(
     model: opt.ModelArgument,
@@ -20,7 +18,7 @@ def convert(
     feasibility: Annotated[
         bool, Option("--feasibility", help="Write Ā and b̄ of the feasibility form instead, as .mat or .npz.")
     ] = False,
-    overwrite: Overwrite = False,
+    overwrite: opt.Overwrite = False,
     optimum: opt.Optima = None,
     reference_time_limit: opt.ReferenceLimit = 120.0,
     max_bytes: opt.MaxBytes = None,

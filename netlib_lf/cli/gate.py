@@ -8,7 +8,6 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from ..checks.rules import rule_named
 from ..errors import InputError, finite
 from . import options as opt
 from .output import BAD_INPUT, NOT_MEASURED, Failed, console, note, progress_bar
@@ -29,14 +28,15 @@ def regress(
     build: Annotated[
         str | None, Option(metavar="COMMAND", help="A shell command that builds each side in its own tree, untimed.")
     ] = None,
-    solvers: Annotated[str, Option(help="As for compare. By default askm, skm, highs-ipm and highs-simplex.")] = "",
+    solvers: Annotated[str, Option(help="As for compare. By default HiGHS's two; on Table 1, also SKM and ASKM.")] = "",
     threshold: Annotated[
         float | None, Option(help="The slowdown that fails, as a fraction. By default 0.1 with --against, else 0.75.")
     ] = None,
     rule: Annotated[
-        opt.RuleName | None, Option(help="By default paper for Table 1, and accuracy for named files.")
+        opt.RuleName | None,
+        Option(help="By default the baseline's, or as for compare; but paper for SKM and ASKM on Table 1."),
     ] = None,
-    tol: Annotated[float | None, Option(help="By default the paper's ε for Table 1, and 1e-4 otherwise.")] = None,
+    tol: Annotated[float | None, Option(help="By default the baseline's, or the rule's own.")] = None,
     repeats: Annotated[int, Option(help="Seeds whose statuses, iteration counts and times are compared.")] = 5,
     time_limit: opt.TimeLimit = 10.0,
     memory_limit: opt.MemoryLimit = None,
@@ -70,10 +70,9 @@ def regress(
     settings = Settings(
         repeats=repeats, time_limit=time_limit, memory_limit=memory_limit, proof_time_limit=proof_time_limit
     )
-    chosen_rule = None if rule is None else rule_named(rule)
     baseline, optima = baseline or DEFAULT_BASELINE, opt.optima(optimum)
     in_use = None if against is not None or (update and is_stream(baseline)) else baseline
-    study = gated_study(paths or [], split_list(solvers), settings, chosen_rule, tol, optima, in_use)
+    study = gated_study(paths or [], split_list(solvers), settings, rule, tol, optima, in_use, update)
     reports = [path for path in (markdown, junit) if path]
     for path in [baseline] if update else reports:
         refuse_overwriting(path, *(Path(instance.path) for instance in study.instances))
@@ -109,7 +108,7 @@ def regress(
             if isinstance(error, InputError | OSError):
                 formats.write_files(formats.GateReport(judgement), markdown, junit)
                 raise
-    report = formats.GateReport(judgement, found, commands.to_shrink_lost_answers(study, judgement))
+    report = formats.GateReport(judgement, found, commands.to_shrink_lost_answers(judgement))
     are_written = formats.write_files(report, markdown, junit)
     try:
         formats.show(report, console())

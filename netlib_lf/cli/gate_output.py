@@ -150,7 +150,7 @@ def show(report: GateReport, console: Console) -> None:
     for table in _tables(report.judgement):
         table.show(console)
     console.print(Text(printable(_title(report.judgement)), "bold"), soft_wrap=True)
-    console.print(Text(_tally(report.judgement)))
+    console.print(*(Text(printable(text)) for text in (_tally(report.judgement), *report.judgement.notes)), sep="\n")
     for found in report.bisections:
         console.print()
         bisection_table(found).show(console)
@@ -163,7 +163,8 @@ def show(report: GateReport, console: Console) -> None:
 def as_markdown(report: GateReport) -> str:
     title, text = _title(report.judgement), _tally(report.judgement)
     tables = _tables(report.judgement) + [bisection_table(found) for found in report.bisections]
-    parts = [f"## {markdown(title)}\n", f"{text}\n", *(table.markdown(3) for table in tables)]
+    parts = [f"## {markdown(title)}\n", f"{text}\n", *(f"{markdown(note)}\n" for note in report.judgement.notes)]
+    parts += [table.markdown(3) for table in tables]
     for heading, lines in _outputs(report.judgement):
         parts += [f"### {markdown(heading)}\n", "".join(f"    {line}\n" for line in lines)]
     if report.shrink_commands:

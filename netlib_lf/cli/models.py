@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import shlex
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,7 +10,6 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
-from ..checks.rules import rule_named
 from ..checks.status import RAY_CLAIMS, Status
 from ..report.text import brief, count, duration, printable
 from ..solvers.base import DEFAULT_X0
@@ -25,28 +23,25 @@ if TYPE_CHECKING:
 def _status_in_words(run: Record) -> str:
     """With what was met: no status says more than its rule and tolerance do."""
     from ..checks.shortfall import plain_number
+    from ..problems.lp import is_relaxed
 
+    words = run.ending
     if run.solved:
-        return f"solved: meets {run.rule.name} at {plain_number(run.tol)}"
-    if run.refuted:
-        return f"failed: its {f'claim of {run.status}' if run.status in RAY_CLAIMS else 'answer'} is refuted"
-    if run.status in RAY_CLAIMS and not run.ran:
-        return f"{run.ending}, by the harness: {run.solver} was not run"
-    return run.ending
+        words = f"solved: meets {run.rule.name} at {plain_number(run.tol)}"
+        words += ", by the reference optimum as it has no duals" if run.judged_by == "reference" else ""
+    elif run.refuted:
+        words = f"failed: its {f'claim of {run.status}' if run.status in RAY_CLAIMS else 'answer'} is refuted"
+    elif run.status in RAY_CLAIMS and not run.ran:
+        words = f"{run.ending}, by the harness: {run.solver} was not run"
+    return f"{words} (LP relaxation)" if is_relaxed(run.warnings) else words
 
 
-def _what_ran(run: Record, file: str) -> str:
-    """For a run at the defaults, which are the paper's method and not what solves an LP best."""
-    command = shlex.join(["netlib-lf", "solve", file, "--rule", "strict", "--tol", "1e-6"])
-    return (
-        f"This ran the paper's method, {run.solver}. It is told the optimal value, and stops when it is near that. "
-        f"For a full answer with its duals, from HiGHS:\n  {command}"
-    )
+def _run_in_words(run: Record, is_told: bool) -> list[tuple[str, str]]:
+    from ..checks.shortfall import plain_number
 
-
-def _run_in_words(run: Record) -> list[tuple[str, str]]:
-    pairs = [("instance", run.instance), ("solver", run.solver), ("status", _status_in_words(run))]
-    pairs.append(("message", run.message))
+    solver = f"{run.solver}, which is told the optimal value" if is_told else run.solver
+    pairs = [("instance", run.instance), ("solver", solver), ("status", _status_in_words(run))]
+    pairs += [("rule", "" if run.solved else f"{run.rule.name}, at {plain_number(run.tol)}"), ("message", run.message)]
     if run.objective is None or run.status in RAY_CLAIMS:
         return pairs
     objective = f"{run.objective:.10g}"
@@ -54,7 +49,7 @@ def _run_in_words(run: Record) -> list[tuple[str, str]]:
         objective += f" (optimum {run.optimum:.10g}, from {run.reference})"
     figures = {
         "primal residual": run.primal_residual,
-        "objective gap": run.objective_gap,
+        "objective gap": run.reference_gap,
         "violation ratio": run.violation_ratio,
         "dual residual": run.dual_residual,
         "duality gap": run.duality_gap,
@@ -71,7 +66,6 @@ def _run_in_words(run: Record) -> list[tuple[str, str]]:
         *pairs,
         ("objective", objective),
         ("dual objective", "" if run.dual_objective is None else f"{run.dual_objective:.10g}"),
-        ("rule", "" if run.solved else f"{run.rule.name}, at {run.tol:g}"),
         *((name, brief(value)) for name, value in figures.items() if value is not None),
         ("at a vertex", {None: "", True: "yes", False: "no"}[run.vertex]),
         ("iterations", count(run.iterations)),
@@ -89,11 +83,12 @@ def solve(
     solver: Annotated[
         str | None,
         Option(
-            help="A name or .py file, with options: askm:beta=50. By default askm; under kkt and strict, highs-simplex."
+            help="A name or .py file, with options: askm:beta=50. By default highs-simplex; or askm, under a rule "
+            "that tells the optimal value."
         ),
     ] = None,
-    rule: opt.RuleOption = "accuracy",
-    tol: opt.Tol = 1e-4,
+    rule: opt.RuleOption = None,
+    tol: opt.Tol = None,
     time_limit: opt.TimeLimit = 10.0,
     memory_limit: opt.MemoryLimit = None,
     seed: Annotated[int, Option(help="The seed.")] = 0,
@@ -113,17 +108,18 @@ def solve(
     """One checked run. Exits with 1 unless it ends as solved."""
     from ..bench.instances import one_instance
     from ..bench.kept_run import move_kept, refuse_unless_empty
-    from ..bench.single_run import named_solution, only_run, raise_if_refused
-    from ..bench.study import Study
+    from ..bench.runner import run_study
+    from ..bench.single_run import named_solution, raise_if_refused
+    from ..bench.study import Study, default_solver
     from ..formats.solutions.writing import check_destination, write_solution
+    from ..report.verdict.method import told_the_optimum
     from ..results.records import record_to_plain
     from ..results.settings import Settings
+    from ..results.store import Store
     from ..solvers.registry import parse
     from . import commands
 
     settings = Settings(
-        rule=rule_named(rule),
-        tol=tol,
         repeats=1,
         first_seed=seed,
         time_limit=time_limit,
@@ -132,18 +128,17 @@ def solve(
         reference_time_limit=reference_time_limit,
         proof_time_limit=proof_time_limit,
         read_limits=opt.read_limits(max_bytes, max_line_length),
-    )
-    runs_the_papers = solver is None and settings.rule.needs_optimum
-    if solver is None:
-        solver = "askm" if settings.rule.needs_optimum else "highs-simplex"
-    spec, instance = parse(solver), one_instance(file, opt.optima(optimum))
+    ).under(rule, tol)
+    instance = one_instance(file, opt.optima(optimum))
+    spec = parse(default_solver(settings, instance) if solver is None else solver)
     if solution is not None:
         check_destination(solution, Path(instance.path))
     if keep is not None:
         refuse_unless_empty(keep)
     with progress_bar() as progress, TemporaryDirectory(prefix="netlib-lf-") as staged:
         study = Study([instance], [spec], settings, keeps_solutions=solution is not None, build=build)
-        run = only_run(replace(study, keep_at=staged) if keep else study, progress)
+        results = run_study(replace(study, keep_at=staged) if keep else study, Store(None), progress=progress)
+        (run,), study = results.runs, replace(study, settings=results.manifest.settings)
         is_kept = keep is None or try_writing(move_kept, run, staged, keep)
     if keep is not None and is_kept:
         note(f"Kept in {keep}: {', '.join(_files_in(keep))}")
@@ -153,13 +148,10 @@ def solve(
     if as_json:
         print(json.dumps(record_to_plain(run)))
     else:
-        print_pairs(_run_in_words(run))
-        if runs_the_papers and run.ran:
-            for line in _what_ran(run, file).splitlines():
-                print(printable(line))
+        print_pairs(_run_in_words(run, is_told=bool(told_the_optimum(results))))
         if run.proof == "infeasible" and not run.solved:
             print(printable(f"To see which rows and bounds conflict: {commands.to_prove(file)}"))
-        if run.ran and not run.is_right and not runs_the_papers and instance.recipe is None:
+        if run.ran and not run.is_right and instance.recipe is None:
             print("To cut the model down to a few rows on which it fails in the same way:")
             print(printable(f"  {commands.to_shrink(instance, spec, study)}"))
         if run.status == Status.ERROR and run.ran and keep is None:

@@ -19,8 +19,14 @@ MODELS = f"Files, folders, names such as afiro, or the sets {SETS}."
 ModelArgument = Annotated[
     str, Argument(metavar="MODEL", help="An MPS, CPLEX LP or packed Netlib file, or a Netlib name such as afiro.")
 ]
-RuleOption = Annotated[RuleName, Option(help="The halting rule that every solver is held to.")]
-Tol = Annotated[float, Option(help="The rule's tolerance.")]
+RuleOption = Annotated[
+    RuleName | None,
+    Option(
+        help="What counts as solved. By default strict, with duals optional; or accuracy, if a solver must be told "
+        "the optimal value."
+    ),
+]
+Tol = Annotated[float | None, Option(help="The rule's tolerance. By default 1e-6 for strict, and otherwise 1e-4.")]
 TimeLimit = Annotated[float, Option(help="Seconds for each run.")]
 MemoryLimit = Annotated[float | None, Option(help="MB for a worker. By default, 80% of the machine's among all jobs.")]
 ReferenceLimit = Annotated[float, Option(help="Seconds for the untimed HiGHS solve that finds the optimum.")]
@@ -33,6 +39,7 @@ Seed = Annotated[int, Option(help="The first seed.")]
 X0 = Annotated[float, Option("--x0", help="Every entry of the starting point.")]
 Out = Annotated[Path, Option(help="The results folder.")]
 By = Annotated[Literal["time", "iterations"], Option(help="What to rank, profile and plot by.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace the output file even if it holds another model.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Build = Annotated[str | None, Option(metavar="COMMAND", help="A shell command that builds the solver, untimed.")]
 MaxBytes = Annotated[int | None, Option(help="Refuse a file larger than this once expanded. By default 1 GiB.")]

@@ -12,7 +12,6 @@ from typer import Argument, Option
 from ..errors import InputError
 from ..report.text import duration
 from . import options as opt
-from .convert import Overwrite
 from .output import BAD_INPUT, Failed, complain, note, print_pairs, progress_bar, try_writing
 
 if TYPE_CHECKING:
@@ -32,9 +31,11 @@ def _as_json(proof: Proof) -> str:
 
 
 def _verdict(proof: Proof) -> str:
+    from ..problems.lp import is_relaxed
+
     if not proof.is_proved:
         return f"no proof ({proof.status}): {proof.message}"
-    return f"{proof.status}: proved exactly"
+    return f"{proof.status}: proved exactly" + (" (LP relaxation)" if is_relaxed(proof.warnings) else "")
 
 
 def _in_words(proof: Proof) -> list[tuple[str, str]]:
@@ -60,7 +61,7 @@ def prove(
     proof_file: Annotated[
         Path | None, Option("--proof", metavar="FILE", help="Write the proof of one model, for `check`.")
     ] = None,
-    overwrite: Overwrite = False,
+    overwrite: opt.Overwrite = False,
     time_limit: Annotated[float, Option(help="Seconds for each model.")] = 600.0,
     memory_limit: opt.MemoryLimit = None,
     as_json: opt.Json = False,

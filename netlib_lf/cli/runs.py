@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from ..checks.rules import rule_named
 from ..checks.status import Status
 from ..errors import InputError
 from ..solvers.base import DEFAULT_X0
@@ -105,12 +104,12 @@ def compare(
         str | None,
         Option(
             help="Names or .py files, with options: askm:beta=50,my.py. NAME@VERSION and FILE.py@REVISION name "
-            "versions, option=a|b sweeps, and LABEL=solver sets a label. By default skm, askm, askm-tuned and "
-            "HiGHS's three; under kkt and strict, adr and HiGHS's three."
+            "versions, option=a|b sweeps, and LABEL=solver sets a label. By default adr-vertex, highs-simplex "
+            "and highs-ipm."
         ),
     ] = None,
-    rule: opt.RuleOption = "accuracy",
-    tol: opt.Tol = 1e-4,
+    rule: opt.RuleOption = None,
+    tol: opt.Tol = None,
     repeats: opt.Repeats = 3,
     seed: opt.Seed = 0,
     time_limit: opt.TimeLimit = 10.0,
@@ -137,13 +136,11 @@ def compare(
 ) -> None:
     """Run solvers on model files, and report. The same command resumes."""
     from ..bench.comparison import comparison
-    from ..bench.study import default_solvers
+    from ..bench.study import DEFAULT_SOLVERS, wants_the_optimum
     from ..results.settings import Settings
     from ..solvers.registry import split_list
 
     settings = Settings(
-        rule=rule_named(rule),
-        tol=tol,
         repeats=repeats,
         first_seed=seed,
         time_limit=time_limit,
@@ -155,10 +152,12 @@ def compare(
         jobs=jobs,
         shuffle=shuffle,
         read_limits=opt.read_limits(max_bytes, max_line_length),
-    )
-    names = default_solvers(settings.rule) if solvers is None else split_list(solvers)
+    ).under(rule, tol)
+    names = None if solvers is None else split_list(solvers)
     study = comparison(paths, names, settings, opt.optima(optimum), curves, build)
     _measure(study, out, fresh, "the same command without --fresh" if fresh else "the same command", scheduler, by)
+    if solvers is None and rule is None and not wants_the_optimum(settings, study.instances):
+        print(f"To add SKM and ASKM, which are told the optimum: --solvers {','.join(DEFAULT_SOLVERS)},skm,askm")
 
 
 def report(

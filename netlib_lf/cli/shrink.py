@@ -6,12 +6,10 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from ..checks.rules import rule_named
 from ..errors import finite
 from ..report.text import printable
 from ..solvers.base import DEFAULT_X0
 from . import options as opt
-from .convert import Overwrite
 from .output import INTERRUPTED, Failed, note, progress_bar
 
 
@@ -19,9 +17,9 @@ def shrink(
     file: opt.ModelArgument,
     solver: Annotated[str, Option(help="The solver that fails on it, as for solve.")],
     out: Annotated[Path, Option(metavar="FILE", help="Where to write the small LP, as .mps or .lp.")],
-    overwrite: Overwrite = False,
-    rule: opt.RuleOption = "accuracy",
-    tol: opt.Tol = 1e-4,
+    overwrite: opt.Overwrite = False,
+    rule: opt.RuleOption = None,
+    tol: opt.Tol = None,
     time_limit: Annotated[float, Option(help="Seconds for each run, after which it counts as a hang.")] = 10.0,
     total_time_limit: Annotated[float, Option(help="Seconds after which the smallest LP so far is kept.")] = 600.0,
     memory_limit: opt.MemoryLimit = None,
@@ -49,15 +47,13 @@ def shrink(
 
     began, budget = monotonic(), finite("total time limit", total_time_limit, 0, strict=True)
     settings = Settings(
-        rule=rule_named(rule),
-        tol=tol,
         repeats=1,
         first_seed=seed,
         time_limit=time_limit,
         memory_limit=memory_limit,
         x0=x0,
         proof_time_limit=finite("proof time limit", proof_time_limit, 0, strict=True),
-    )
+    ).under(rule, tol)
     spec, (instance,) = parse(solver), only_lps([one_instance(file)])
     origin = origin_of(out, file, f"shrink {spec.label}")
     refuse_overwriting(out, Path(instance.path), overwrite=overwrite or is_own_output(out, origin))

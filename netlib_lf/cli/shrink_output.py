@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..bench.shrinking.search import Shrinker
 from ..bench.shrinking.trials import Trial, Trials
+from ..checks.shortfall import plain_number
 from ..checks.status import RAY_CLAIMS
 from ..problems.algebra import lp_text, number
 from ..problems.exact import Rationals, as_decimal
@@ -56,6 +57,8 @@ def _exact_answer(trial: Trial, in_full: bool) -> list[str]:
 def _solvers_answer(trials: Trials, trial: Trial, in_full: bool) -> list[str]:
     run, versions = trial.run, ", ".join(f"{name} {version}" for name, version in trials.info.versions.items())
     lines = [f"{trials.spec.label}{f' ({versions})' if versions else ''}: {run.ending}"]
+    settings, told = trials.study.settings, ", and is told the optimal value" if trials.info.needs_optimum else ""
+    lines.append(f"  It is held to {settings.rule.name} at {plain_number(settings.tol)}{told}.")
     lines += [f"  {run.message}"] if run.message else []
     if in_full and (answer := trial.answer) is not None:
         parts = {"x": answer.x, "Farkas ray" if answer.status == "infeasible" else "duals": answer.y, "ray": answer.ray}

@@ -8,9 +8,13 @@ from pathlib import Path
 from statistics import median
 
 from ..bench.study import Study
+from ..checks.rule import within
+from ..checks.rules.accuracy import RULE as ACCURACY
+from ..checks.rules.strict import RULE as STRICT
 from ..checks.status import Status
 from ..errors import InputError, joined
 from ..progress import Progress
+from ..results.records import Outcome
 from .baseline_file import Baseline, StoredCase, StoredTime, read_baseline, whole_cases, write_baseline
 from .clock import Clock
 from .decide import (
@@ -22,6 +26,7 @@ from .decide import (
     Metric,
     Runs,
     iteration_counts,
+    judge_alone,
     judge_statuses,
     judge_stored_iterations,
 )
@@ -31,6 +36,7 @@ from .timing import Ratios, Timing, look_until_settled
 
 DEFAULT_THRESHOLD = 0.75  # docs/guides/regress.md derives it
 _UPDATE_ROUNDS = 30
+_MOST_NAMED = 5
 
 log = logging.getLogger(__name__)
 
@@ -92,7 +98,7 @@ def update_baseline(study: Study, path: Path, progress: Progress, clock: Clock) 
 def gate_on_baseline(study: Study, path: Path, threshold: float, progress: Progress, clock: Clock) -> Judgement:
     stored = read_baseline(path).cases
     names = dict.fromkeys(entry.case for entry in stored)
-    findings, timings = [], []
+    findings, timings, unsafe = [], [], []
     with Contender(study, study.solvers, clock) as side:
         gone, cases = side.load_solvers(), side.cases(progress)
         for case in cases:
@@ -101,25 +107,54 @@ def gate_on_baseline(study: Study, path: Path, threshold: float, progress: Progr
         cases = [case for case in cases if case.spec.label not in gone]
         for name in names:
             if all(case.name != name for case in cases):
-                note = "vanished: it is in the baseline, but did not run"
+                note = joined(
+                    "vanished: it is in the baseline, but did not run", gone.get(name.rpartition(" / ")[2], "")
+                )
                 findings.append(Finding(name, Metric.STATUS, Decision.REGRESSION, note=note))
         for k, case in enumerate(cases):
             progress(k, len(cases), f"checking {case.name}")
             if case.name not in names:
-                findings.append(Finding(case.name, Metric.STATUS, Decision.SKIPPED, note="not in the baseline"))
+                (runs,) = side.refereed(case, side.first_runs(case, side.seeds(case)))
+                findings.append(judge_alone(case.name, "not in the baseline", runs))
                 continue
-            found, timing = _check(side, case, _entry_for(study, case, stored))
+            entry = _entry_for(side.study, case, stored)
+            before, runs = side.refereed(case, entry.runs, side.first_runs(case, side.seeds(case), entry.runs))
+            found, timing = _check(side, case, entry, before, runs)
+            if any(_fails_a_safer_rule(run, side, case) for run in runs.values()):
+                unsafe.append(case.name)
             findings += found
             if timing is not None:
                 timings.append(timing)
         findings += look_until_settled(timings, threshold, side, side.crew.dismiss, progress)
-    return Judgement(f"against the baseline {path}", threshold, findings, side.left_out)
+    notes = [side.standard(), *([_on_a_safer_rule(unsafe)] if unsafe else [])]
+    return Judgement(f"against the baseline {path}", threshold, findings, side.left_out, side.study, notes)
+
+
+def _fails_a_safer_rule(run: Outcome, side: Contender, case: Case) -> bool:
+    """Whether a baseline that was written today, with no flags, would not count this solved answer."""
+    if not run.solved or side.study.settings.duals_optional:
+        return False
+    if side.infos[case.spec.label].needs_optimum or case.instance.recipe is not None:
+        return side.study.settings.rule in ACCURACY.earlier and not ACCURACY.is_met(run, ACCURACY.default_tol)
+    figures = [run.worst_row, run.reference_gap] if run.worst_column is None else STRICT.figures(run)
+    return not all(within(figure, STRICT.default_tol) for figure in figures)
+
+
+def _on_a_safer_rule(cases: list[str]) -> str:
+    named = ", ".join(cases[:_MOST_NAMED]) + (
+        f" and {len(cases) - _MOST_NAMED} more" if len(cases) > _MOST_NAMED else ""
+    )
+    return (
+        f"The baseline keeps its own rule, but the safer default would not count these as solved: {named}. "
+        "To gate under that, write it again with --update and no --rule or --tol."
+    )
 
 
 def _entry_for(study: Study, case: Case, stored: list[StoredCase]) -> StoredCase:
     wanted = case.name, case.instance.sha256, study.terms(case.instance, case.spec), [*study.seeds_for(case.instance)]
     for entry in stored:
-        if (entry.case, entry.sha256, entry.request, entry.seeds) == wanted:
+        terms = replace(entry.request, rule=entry.request.rule.at_edition(entry.rule_edition))
+        if (entry.case, entry.sha256, terms, entry.seeds) == wanted:
             return entry
     raise InputError(f"{case.name}: its file or settings differ from the baseline's; use those, or --update")
 
@@ -132,9 +167,10 @@ def _with_its_doubt(finding: Finding, runs: Runs) -> Finding:
     return replace(finding, note=joined(finding.note, doubt))
 
 
-def _check(side: Contender, case: Case, entry: StoredCase) -> tuple[list[Finding], Timing | None]:
+def _check(
+    side: Contender, case: Case, entry: StoredCase, before: Runs, runs: Runs
+) -> tuple[list[Finding], Timing | None]:
     """The findings that no clock can affect, and how to time the case if it can be."""
-    before, runs = side.refereed(case, entry.runs, side.first_runs(case, side.seeds(case), entry.runs))
     for doubt in dict.fromkeys(run.doubt for run in runs.values() if run.certified and run.doubt):
         log.warning("%s: %s", case.name, doubt)  # a baseline has no figures to hold them to
     findings = []

@@ -110,11 +110,9 @@ def write_baseline(path: Path, baseline: Baseline) -> None:
     write_atomically(path, as_page(baseline))
 
 
-def has_solver(path: Path, label: str) -> bool:
+def stored_cases(path: Path) -> list[StoredCase]:
     """Whatever is wrong with the file is left for those that read it in earnest."""
     try:
-        cases = _read(path).get("cases")
+        return read_baseline(path).cases
     except InputError:
-        return False
-    names = [case.get("case") for case in cases if isinstance(case, dict)] if isinstance(cases, list) else []
-    return any(str(name).endswith(f" / {label}") for name in names)
+        return []

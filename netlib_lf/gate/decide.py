@@ -9,6 +9,7 @@ from statistics import median
 
 from scipy.special import stdtrit
 
+from ..bench.study import Study
 from ..checks.rule import FAR
 from ..checks.status import Status
 from ..errors import joined
@@ -74,6 +75,8 @@ class Judgement:
     threshold: float
     findings: list[Finding]
     left_out: dict[str, str] = field(default_factory=dict)  # the models that have no optimum to go by, and why
+    study: Study | None = None  # with the rule that its solvers called for
+    notes: Sequence[str] = ()  # on what counted as solved
 
     def having(self, verdict: Decision) -> list[Finding]:
         return [finding for finding in self.findings if finding.verdict == verdict]
@@ -175,6 +178,11 @@ def judge_statuses(case: str, old: Runs, new: Runs, same_test: bool = True) -> F
     if lost := [seed for seed in seeds if old[seed].is_right and not new[seed].is_right and seed not in rejudged]:
         note, seed = _change(lost, old, new), lost[0]
         return Finding(case, Metric.STATUS, Decision.REGRESSION, note=note, lost_as=new[seed].status, lost_seed=seed)
+    if bare := [
+        seed for seed in seeds if old[seed].solved and old[seed].certified and new[seed].judged_by == "reference"
+    ]:
+        note = f"it returned duals that passed, and now returns none (seed {bare[0]})"
+        return Finding(case, Metric.STATUS, Decision.REGRESSION, note=note, headline="the duals are lost")
     if rejudged:
         note = f"the old side was judged by another edition of the rule: {_change(rejudged, old, new)}"
         return _not_compared(case, note, new)

@@ -18,7 +18,7 @@ from ..bench.asking_workers import prepare
 from ..bench.instances import models_in, resolve
 from ..bench.study import Study
 from ..checks.status import LIMITS
-from ..errors import InputError, MeasurementError
+from ..errors import InputError
 from ..files import sha256
 from ..progress import Progress
 from ..results.settings import Instance
@@ -92,7 +92,7 @@ def gate_against(
                 findings += lost
             else:
                 findings += _models_that_dropped_out(new, before_edit)
-    return Judgement(f"against {ref} ({commit[:10]})", threshold, findings, new.left_out)
+    return Judgement(f"against {ref} ({commit[:10]})", threshold, findings, new.left_out, new.study, [new.standard()])
 
 
 def _file_time() -> float:
@@ -142,20 +142,6 @@ def gate_between(
     return Judgement(f"against {old[:10]}", threshold, findings)
 
 
-def _load(side: Contender) -> dict[str, str]:
-    """As `load_solvers`, which stops at a solver that crashes or hangs. Here that one is dropped too."""
-    specs, missing, loaded = side.specs, dict[str, str](), dict[str, SolverSpec]()
-    for label, spec in specs.items():
-        side.specs = {label: spec}
-        try:
-            missing |= side.load_solvers()
-            loaded |= side.specs
-        except MeasurementError as error:
-            missing[label] = f"solver {label}: {error}"
-    side.specs = loaded
-    return missing
-
-
 def _compare(
     old: Contender,
     new: Contender,
@@ -165,7 +151,9 @@ def _compare(
     before_edit: BeforeEdit = lambda _: None,
     why_absent: str = _NO_SUCH_SOLVER,
 ) -> list[Finding]:
-    gone, absent = _load(new), _load(old)
+    gone, absent = new.load_solvers(), old.load_solvers()
+    for side in (old, new):  # both are held to one rule
+        side.suit([*old.infos.values(), *new.infos.values()])
     old.referee = new.referee  # so that each LP is proved once
     findings, timings, cases = [], [], new.cases(progress)
     for k, case in enumerate(cases):
@@ -212,7 +200,7 @@ def _lost_by_an_edit(
     """Both sides run the working tree's model, so both fail on one that an edit has spoilt."""
     if all(run.solved for run in after.values()) or (then := before_edit(case.instance)) is None:
         return None
-    prepared = prepare(new.crew, new.referee, then, lambda text: None)
+    prepared = prepare(new.crew, new.referee, then)
     if prepared.obstacle is not None:
         return None
     return judge_edited_model(case.name, old.first_runs(Case(prepared.instance, case.spec), after), after)
@@ -311,7 +299,7 @@ def _models_that_dropped_out(new: Contender, before_edit: BeforeEdit) -> list[Fi
     findings = []
     for instance in new.study.instances:
         if instance.name in new.left_out and (then := before_edit(instance)):
-            obstacle = prepare(new.crew, new.referee, then, lambda text: None).obstacle
+            obstacle = prepare(new.crew, new.referee, then).obstacle
             if obstacle is None:
                 note = f"it was gated, but has been edited: now {new.left_out.pop(instance.name)}"
                 findings.append(Finding(instance.name, Metric.STATUS, Decision.REGRESSION, note=note, headline=EDITED))

@@ -8,6 +8,7 @@ from functools import partial
 from ..bench import asking_workers
 from ..bench.referee import Referee
 from ..bench.study import Study
+from ..checks.shortfall import plain_number
 from ..checks.status import LIMITS
 from ..errors import InputError, MeasurementError
 from ..progress import Progress
@@ -22,6 +23,7 @@ from ..workers.local_lane import Crew
 from ..workers.messages import Calibrate
 from .clock import Clock, Times
 from .decide import Metric, Runs
+from .study import suited_to
 
 _TIMED_ALONE, _BATCH_SECONDS, _LARGEST_BATCH = 0.004, 0.003, 6
 _SHORTEST = 1e-9  # seconds; a ratio needs both its times above 0
@@ -42,7 +44,7 @@ class Relapse(MeasurementError):
 
     def __init__(self, side: "Contender", case: Case, run: Outcome) -> None:
         super().__init__(f"{case.name} was solved at first, but then ended as {run.ending}")
-        self.side = side
+        self.side, self.status = side, run.status
 
 
 class Contender:
@@ -56,7 +58,7 @@ class Contender:
         self.referee_crew = self.crew if launch is None else Crew(study.settings.memory_limit)  # of today's code
         self.referee = Referee(self.referee_crew, study.settings)
         self.infos: dict[str, SolverInfo] = {}
-        self.rule_edition = study.settings.rule.edition  # as its workers have it
+        self.editions: dict[str, int] = {}  # by rule
         self.left_out: dict[str, str] = {}  # by instance: why it has no optimum to go by
         self.attempts: dict[tuple[str, int], int] = {}  # by case and seed: how far the tolerance had to be tightened
 
@@ -69,31 +71,50 @@ class Contender:
 
     def load_solvers(self) -> dict[str, str]:
         """Returns, by label, why those that cannot be loaded here cannot. They are dropped."""
-        missing, rule = {}, self.study.settings.rule
+        missing, descriptions = {}, []
         for label, spec in list(self.specs.items()):
             try:
                 about = asking_workers.describe(self.crew, [spec])
-            except InputError as error:
-                missing[label] = str(error)
+            except (InputError, MeasurementError) as error:
+                missing[label] = str(error) if isinstance(error, InputError) else f"solver {label}: {error}"
                 del self.specs[label]
                 continue
-            if rule.name not in about.rules:
-                raise InputError(f"one side's netlib-lf does not know the {rule.name} rule")
-            asking_workers.refuse_misfits(about, rule)
-            self.machine, self.infos[label] = about.machine, about.solvers[label]
-            self.rule_edition = about.editions.get(rule.name, 1)
+            self.machine, self.infos[label], self.editions = about.machine, about.solvers[label], about.editions
+            descriptions.append(about)
+        self.suit(self.infos.values())
+        for about in descriptions:
+            asking_workers.refuse_misfits(about, self.study.settings.rule)
         return missing
+
+    def suit(self, solvers: Iterable[SolverInfo]) -> None:
+        """Take the rule that these solvers call for, unless one was named."""
+        self.study = suited_to(self.study, solvers)
+        self.referee.settings = self.study.settings
+
+    @property
+    def rule_edition(self) -> int:
+        """As its workers have it."""
+        return self.editions.get(self.study.settings.rule.name, 1)
+
+    def standard(self) -> str:
+        """What counts as solved, in words."""
+        settings = self.study.settings
+        has_own = any(instance.overrides.tol is not None for instance in self.study.instances)
+        tol = "each LP's ε" if has_own and not settings.is_tol_given else plain_number(settings.tol)
+        told = ", ".join(label for label, info in self.infos.items() if info.needs_optimum)
+        return f"Solved means {settings.rule.name} at {tol}." + (f" Told the optimal value: {told}." if told else "")
 
     def cases(self, progress: Progress) -> list[Case]:
         """The study's, each with its optimum. A model that is shown to have none is left out."""
         found, instances = [], self.study.instances
         for k, instance in enumerate(instances):
-            prepared = asking_workers.prepare(self.crew, self.referee, instance, partial(progress, k, len(instances)))
+            self.referee.show = partial(progress, k, len(instances))
+            prepared = asking_workers.prepare(self.crew, self.referee, instance)
             if (obstacle := prepared.obstacle) is None:
                 found += [Case(prepared.instance, spec) for spec in self.study.solvers_for(instance)]
             elif obstacle.certified:
                 why = obstacle.doubt or f"it is {obstacle.status}, so it has no optimum"
-                self.left_out[instance.name] = f"{why}; --rule strict gates it, if the solver gives rays"
+                self.left_out[instance.name] = f"{why}; the rule strict gates it"
             else:
                 is_unreadable = prepared.reference == "unread" and obstacle.status not in LIMITS
                 failure = InputError if is_unreadable else MeasurementError

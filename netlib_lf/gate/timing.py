@@ -62,7 +62,7 @@ class _Comparison:
         if self.is_pooled or not relapses or finding.verdict == Decision.REGRESSION:
             return finding
         if own := [relapse for relapse in relapses if relapse.side is new]:
-            is_bad_luck = len(own) == 1 and str(own[0]).endswith(LIMITS)
+            is_bad_luck = len(own) == 1 and own[0].status in LIMITS
             verdict, headline = (
                 (Decision.NOISY, "") if is_bad_luck else (Decision.REGRESSION, "an answer is lost in some runs")
             )

@@ -78,6 +78,7 @@ class Problem:
     origin: LinearProgram | None = None
     solution: Vector | None = None  # a feasible point, where the system was built around one
     writer: Callable[[LinearProgram], Path] | None = field(default=None, init=False, repr=False)  # set for a run
+    withheld: set[str] = field(default_factory=set, init=False, repr=False)  # what was read, but lacks the optimum
 
     @cached_property
     def lp(self) -> LinearProgram:
@@ -154,7 +155,11 @@ class WithoutOptimum(Problem):
     """An LP whose optimum nobody is told. Ā and b̄ are built only if asked for, and the last entry of b̄ is inf."""
 
     def __init__(self, lp: LinearProgram) -> None:
-        self.origin, self.optimum = lp, None
+        self.origin, self.withheld = lp, set()
+
+    @property
+    def optimum(self) -> None:  # type: ignore[override]
+        self.withheld.add("problem.optimum")
 
     @cached_property
     def A(self) -> sparse.csr_array:
@@ -162,4 +167,5 @@ class WithoutOptimum(Problem):
 
     @cached_property
     def b(self) -> Vector:  # type: ignore[override]
+        self.withheld.add("problem.b")
         return _right_side(self.standard, np.inf)

@@ -1,6 +1,6 @@
 """The LP as its author wrote it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, Self, TypeAlias, TypeVar
@@ -25,6 +25,10 @@ from .rounding import LongNumbers, Rounding
 Part: TypeAlias = Literal["A", "c", "constant", "row_lower", "row_upper", "lower", "upper"]
 
 RELAXED = "results are for the LP relaxation"  # ends the warning that an integer model gets
+
+
+def is_relaxed(warnings: Iterable[str]) -> bool:
+    return any(RELAXED in text for text in warnings)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -23,7 +23,7 @@ from .tables.versions import version_tables
 from .verdict import by_steps, cautions
 from .verdict.disputes import dispute_tables
 from .verdict.headline import Headline, headline
-from .verdict.method import method_notes, on_whose_they_are, our_own, seen_in_tuning, unrecognised
+from .verdict.method import method_notes, on_the_standard, on_whose_they_are, our_own, seen_in_tuning, unrecognised
 from .verdict.setting import rule_in_brief
 from .verdict.starvation import on_starvation
 from .verdict.unequal_terms import advantages
@@ -32,7 +32,7 @@ _NO_WINNER = "No winner under the paper's rule"
 _NO_WINNER_IF_STARVED = "No winner: other work slowed the solvers"
 _WHY_NO_WINNER = (
     "It asks only for progress from x₀, so some solvers stop far from a solution while others run to optimality. "
-    "For a fair race, use --rule accuracy or --rule kkt."
+    "For a fair race, give no --rule."
 )
 
 
@@ -58,6 +58,10 @@ def _filled(*tables: Table) -> list[Table]:
     return [table for table in tables if table.rows]
 
 
+def _remarks(results: Results) -> list[str]:
+    return [rule_in_brief(results), *on_the_standard(results), *on_whose_they_are(results)]
+
+
 def _with_plots(
     page: Page, results: Results, ranking: Ranking, timed: Ranking, is_ranked: bool, variants: dict[str, LabelParts]
 ) -> Page:
@@ -65,7 +69,7 @@ def _with_plots(
     page = replace(page, convergence=convergence_plot(results, ranking, look_of))
     if not ranking.instances:
         return page
-    remarks, time_map = [rule_in_brief(results), *on_whose_they_are(results)], map_plot(results, ranking)
+    remarks, time_map = _remarks(results), map_plot(results, ranking)
     trends = [sweep_plot(ranking, variants), versions_plot(results, timed) if timed.instances else None]
     return replace(
         page,
@@ -93,7 +97,7 @@ def comparison_page(results: Results, measure: Measure = TIME) -> Page:
         sentence=verdict.sentence,
         caveats=[*verdict.caveats, *weighty],
         picture=None,
-        brief=brief_ranking(ranking, is_ranked, [*key_in_words(key, ranking.solvers[:1]), *on_whose_they_are(results)]),
+        brief=brief_ranking(ranking, is_ranked, [*key_in_words(key, ranking.solvers[:1]), *_remarks(results)]),
         tables=_filled(
             in_full, *wrong, *version_tables(results, timed), spread_table(results, timed), *warnings, key_table(key)
         ),

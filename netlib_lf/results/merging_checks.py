@@ -32,6 +32,7 @@ def refuse_mismatches(parts: list[Part]) -> None:
     for first, second in combinations(parts, 2):
         differences = [
             *_in_terms(first.manifest, second.manifest),
+            *_in_duals(first.results, second.results),
             *_in_instances(first.manifest, second.manifest),
             *_in_names(first.manifest, second.manifest),
             *_in_optima(first.results, second.results),
@@ -64,6 +65,13 @@ def _in_terms(first: Manifest, second: Manifest) -> list[str]:
     if ours["rules"] == theirs["rules"] and first.rule_edition != second.rule_edition:
         found.append(f"one was judged by an earlier edition of the rule {ours['rules']}, so measure that one again")
     return found
+
+
+def _in_duals(first: Results, second: Results) -> list[str]:
+    is_alike = first.manifest.settings.duals_optional == second.manifest.settings.duals_optional
+    if is_alike or all(run.judged_by != "reference" for run in first.runs + second.runs):
+        return []
+    return ["one holds answers without duals to the reference optimum, and the other's --rule does not"]
 
 
 def _in_instances(first: Manifest, second: Manifest) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from ..checks.quality import Quality
 from ..checks.rule import Rule
 from ..checks.status import RAY_CLAIMS, Status
+from ..checks.verdict import JudgedBy
 from .codec import Malformed, from_plain, omitted_if, to_plain
 from .settings import Source
 
@@ -49,6 +50,7 @@ class Outcome(Quality):
     refuted: bool = False  # by that proof
     objective_error: float | None = None  # |objective − p*| / (1 + |p*|), where p* is proved
     vertex: bool | None = None  # whether a solved x is one, by our own test
+    judged_by: JudgedBy | None = None  # under kkt and strict
     curve: Curve | None = omitted_if(None)
     imports: dict[str, str] | None = omitted_if(None)  # hashes of the local files that it imported as it ran
     stopped_early: bool = omitted_if(False)  # it claimed a time limit that our clock had not reached
@@ -63,6 +65,17 @@ class Outcome(Quality):
     def is_right(self) -> bool:
         """Whether it counts as an answer in rankings and in the gate: solved, or certified infeasible or unbounded."""
         return self.solved or self.certified
+
+    @property
+    def is_shown_optimal(self) -> bool:
+        """By its duals, or by the reference optimum."""
+        return self.solved and (self.certified or self.judged_by == "reference")
+
+    def error(self, rule: Rule) -> float:
+        """The largest of the figures that it was judged by, or NaN if one is missing."""
+        if self.judged_by == "reference" and self.worst_row is not None:
+            return max(self.worst_row, self.reference_gap or 0.0)
+        return rule.error(self)
 
     @property
     def is_proved(self) -> bool:
@@ -147,7 +160,7 @@ _FIRST_FIELDS = (
 _LATER_FIELDS = (
     *("worst_row", "dual_residual", "worst_column", "duality_gap", "certified", "build_seconds", "cpu_seconds"),
     *("output", "started", "study_started", "strict_gap", "dual_objective", "sense", "objective_error"),
-    *("proof", "proved_optimum", "refuted", "starved_seconds", "vertex"),
+    *("proof", "proved_optimum", "refuted", "starved_seconds", "vertex", "judged_by", "reference_gap"),
 )
 FIELDS = _FIRST_FIELDS + _LATER_FIELDS
 

@@ -23,7 +23,7 @@ _ROUNDING = 1e-13  # with a smaller margin, the last digits of the LP's numbers 
 class Ruling:
     proof: Proved
     optimum: Fraction | None = None  # to 32 digits
-    caveat: str = ""  # why there is no proof; or else, that the LP's numbers were rounded
+    caveat: str = ""  # why there is no proof
     margin: float | None = None  # about the relative change of those numbers that would undo the proof
 
 
@@ -53,7 +53,7 @@ def is_disputed(runs: Iterable[Outcome], tol: float) -> bool:
     runs = list(runs)
     if any(run.status in RAY_CLAIMS for run in runs):
         return True
-    objectives = [run.objective for run in runs if run.solved and run.certified and run.objective is not None]
+    objectives = [run.objective for run in runs if run.is_shown_optimal and run.objective is not None]
     return bool(objectives) and objective_gap(min(objectives), max(objectives)) > FAR * tol
 
 
@@ -97,7 +97,7 @@ def _under_a_proof(run: AnyRun, ruling: Ruling, tol: float) -> AnyRun:
     optimum = math.inf if ruling.optimum is None else float(as_decimal(ruling.optimum))
     run = replace(run, proof=ruling.proof, proved_optimum=optimum if math.isfinite(optimum) else None)
     run = replace(run, objective_error=_objective_error(run, ruling))
-    words = joined(truth(run), ruling.caveat)
+    words = truth(run)
     if run.status in RAY_CLAIMS and run.status == run.proof:
         return _noted(replace(run, doubt=""), words)
     has_a_point = run.status == Status.UNBOUNDED and run.certified
@@ -106,7 +106,7 @@ def _under_a_proof(run: AnyRun, ruling: Ruling, tol: float) -> AnyRun:
     if run.status in RAY_CLAIMS:
         failed = replace(run, certified=False, refuted=True)
         return _noted(failed, f"the claim of {run.status} is false: {words}", is_doubt=True)
-    if not (run.solved and run.certified):  # the other rules promise no optimum, or go by the one that they were given
+    if not run.is_shown_optimal:  # the other rules promise no optimum, or go by the one that they were given
         return run
     if not differs(run, tol):
         return run

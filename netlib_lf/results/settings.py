@@ -5,7 +5,9 @@ from enum import StrEnum
 from typing import Literal
 
 from ..checks.rule import Rule
+from ..checks.rules import rule_named
 from ..checks.rules.accuracy import RULE as ACCURACY
+from ..checks.rules.strict import RULE as STRICT
 from ..errors import finite, whole
 from ..solvers.base import DEFAULT_X0
 from .codec import omitted_if
@@ -80,8 +82,10 @@ class Instance:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    rule: Rule = ACCURACY
-    tol: float = 1e-4
+    rule: Rule = STRICT
+    tol: float = STRICT.default_tol
+    duals_optional: bool = omitted_if(False)  # no rule was named: an answer with no duals is held to the reference
+    is_tol_given: bool = field(default=True, compare=False, metadata={"unsent": True})
     repeats: int = 3
     first_seed: int = 0
     time_limit: float = 10.0
@@ -116,6 +120,16 @@ class Settings:
         for name, value in self.read_limits.items():
             whole(name, value, 1)
 
+    def under(self, rule: str | None, tol: float | None) -> "Settings":
+        """With the rule and the tolerance that the user gave, if any."""
+        named = STRICT if rule is None else rule_named(rule)
+        chosen = named.default_tol if tol is None else tol
+        return replace(self, rule=named, tol=chosen, duals_optional=rule is None, is_tol_given=tol is not None)
+
+    def with_the_optimum_told(self) -> "Settings":
+        """For a solver that must be told it, or a plain system. A rule that was named stays."""
+        return self.under(ACCURACY.name, self.tol if self.is_tol_given else None) if self.duals_optional else self
+
 
 @dataclass(frozen=True, kw_only=True)
 class Terms:
@@ -130,6 +144,7 @@ class Terms:
     seed: int = omitted_if(0)
     tightening: float = omitted_if(1.0)
     shuffle: bool = omitted_if(False)
+    duals_optional: bool = omitted_if(False)
 
 
 @dataclass(frozen=True, kw_only=True)

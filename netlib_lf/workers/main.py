@@ -26,6 +26,7 @@ from ..problems.generated import random_system
 from ..problems.lp import LinearProgram, Vector
 from ..results.machine import describe_machine
 from ..results.records import Outcome, Shape
+from ..results.references import awaits_reference
 from ..solvers import registry
 from ..solvers.base import Solver
 from ..solvers.data_files import DataFiles
@@ -214,7 +215,8 @@ class Session:
         outcome, lp = replace(measured.outcome, imports=self._files_used() or None), judge.problem.origin
         if question.solver.version:
             outcome = replace(outcome, details=outcome.details | {"version": imported_version(question.solver)})
-        if question.tests_vertex and outcome.status == Status.SOLVED and lp is not None and measured.x is not None:
+        may_be_solved = outcome.solved or awaits_reference(outcome, question.request.tol)
+        if question.tests_vertex and may_be_solved and lp is not None and measured.x is not None:
             return self._with_vertex(outcome, lp, measured.x[: len(lp.c)])
         return outcome
 

@@ -2,8 +2,8 @@
 
 import pickle
 from collections import defaultdict
-from collections.abc import Callable
-from contextlib import closing, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from time import perf_counter
@@ -15,7 +15,7 @@ from ..checks.judge import Judge
 from ..checks.shortfall import explained
 from ..checks.status import Status
 from ..checks.verdict import verdict
-from ..errors import joined
+from ..errors import InputError, joined, with_its_place
 from ..problems.forms import Problem
 from ..problems.lp import Vector
 from ..results.machine import peak_memory_mb, reset_peak_memory
@@ -92,8 +92,25 @@ def _request(terms: Terms, tracer: _Tracer | None) -> Request:
 
 def for_solver(problem: Problem, scratch: Scratch) -> Problem:
     problem = own_copy(problem)
-    problem.writer = scratch.write
+    problem.writer, problem.withheld = scratch.write, set()
     return problem
+
+
+def _on_reading(withheld: set[str]) -> str:
+    return (
+        f"the solver read {' and '.join(sorted(withheld))}, but was not told the optimal value; "
+        "if it needs that, add `needs_optimum = True` to its class"
+    )
+
+
+@contextmanager
+def _explaining_what_is(withheld: set[str]) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if not withheld or isinstance(error, MemoryError):
+            raise
+        raise InputError(f"{_on_reading(withheld)}. It failed with {with_its_place(error)}") from None
 
 
 def build_only(solver: Solver, problem: Problem) -> None:
@@ -114,8 +131,10 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
     lp = judge.problem.origin
     shuffle = Shuffle(lp, terms.seed) if terms.shuffle and lp is not None else None
     problem = for_solver(judge.problem if shuffle is None else shuffle.problem(judge.problem.optimum), scratch)
+    withheld = problem.withheld
     began = perf_counter()
-    model = solver.build(problem)
+    with _explaining_what_is(withheld):
+        model = solver.build(problem)
     build_seconds = perf_counter() - began
     del problem
     tracer = _Tracer(judge, terms, shuffle) if run.traced else None
@@ -123,7 +142,8 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
     queued, cpu = queued_seconds(), CpuMeter()
     request = _request(terms, tracer)
     began = perf_counter()
-    result = solver.solve(model, request)
+    with _explaining_what_is(withheld):
+        result = solver.solve(model, request)
     seconds = request.elapsed() if run.traced else perf_counter() - began
     cpu_seconds = None if run.traced else round(cpu.seconds(), 6)
     queued, peak = queued_seconds() - queued, peak_memory_mb()
@@ -134,7 +154,7 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
         claim = shuffle.claim(claim)
     if run.keep_at and lp is not None:
         keep_answer(Path(run.keep_at), claim, lp, terms)
-    found = verdict(claim, judge, terms.rule, terms.tol, late=seconds > terms.time_limit)
+    found = verdict(claim, judge, terms.rule, terms.tol, seconds > terms.time_limit, terms.duals_optional)
     found = explained(found, claim, judge.problem.origin, terms.rule, terms.tol)
     stopped_early = found.status == Status.TIME_LIMIT and seconds < _NEARLY * terms.time_limit
     if stopped_early:
@@ -146,10 +166,13 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
     setup, details = min(max(0.0, float(result.setup_seconds)), seconds), dict(result.details or {})
     for name in debugging_switches(solver):
         details["warnings"] = [*solver_warnings(details), f"{name} is set, which slows this solver down"]
+    if withheld and found.status != Status.SOLVED and not found.certified:
+        found = replace(found, cause=joined(found.cause, _on_reading(withheld)))
     outcome = Outcome(
         **vars(found.quality),
         status=found.status,
         certified=found.certified,
+        judged_by=found.judged_by,
         seconds=seconds - setup,
         setup_seconds=setup,
         build_seconds=round(build_seconds, 6),

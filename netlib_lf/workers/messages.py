@@ -8,7 +8,6 @@ import os
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, TypeVar
 
-from ..problems.rounding import Rounding
 from ..results.codec import as_line, from_plain, omitted_if, parse, to_plain
 from ..results.machine import Machine
 from ..results.records import Outcome, Shape
@@ -31,7 +30,7 @@ class InstanceSource:
     optimum: float | None
     read_limits: dict[str, int]
     pickled: bool = False
-    for_proof: bool = omitted_if(False)  # read so that a proof can say which numbers were rounded
+    for_proof: bool = omitted_if(False)  # read with its long numbers as they are written
 
     @property
     def identity(self) -> object:
@@ -93,7 +92,6 @@ class ProofOutcome(Outcome):
     """If it is certified, its status is proved."""
 
     optimum: str | None = None  # to 32 digits
-    rounded: Rounding | None = None
     margin: float | None = None  # see proofs/margin.py
 
 

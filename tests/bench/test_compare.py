@@ -74,7 +74,7 @@ def test_folder_with_good_bad_infeasible_and_unbounded_models(tmp_path):
 
 def test_optimum_comes_from_the_user_or_a_cached_reference_solve(tmp_path):
     def run(**options):
-        return nl.compare(TINY, "highs-simplex", repeats=1, **options).iloc[0]
+        return nl.compare(TINY, "highs-simplex", rule="accuracy", repeats=1, **options).iloc[0]
 
     late = run(reference_time_limit=1e-12)
     assert (late.status, late.ran) == ("time_limit", False) and "reference solve" in late.message
@@ -86,4 +86,4 @@ def test_optimum_comes_from_the_user_or_a_cached_reference_solve(tmp_path):
 
 @pytest.mark.skipif(not (SHARED / "infeasible").is_dir(), reason="needs Netlib's infeasible LPs")
 def test_netlibs_infeasible_lps_are_reported_as_such():
-    assert nl.compare(SHARED / "infeasible", ["highs-ipm"]).status.tolist() == ["infeasible"] * 8
+    assert nl.compare(SHARED / "infeasible", ["highs-ipm"], rule="accuracy").status.tolist() == ["infeasible"] * 8

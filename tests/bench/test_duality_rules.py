@@ -63,7 +63,7 @@ def test_solver_that_needs_the_optimum_is_refused_and_is_no_default(tmp_path):
         assert "must be told the optimal value" in cli(*command, "--rule", "kkt", cwd=tmp_path, expect=2).stderr
     assert not (tmp_path / "results/manifest.json").exists()
     frame = nl.compare(TINY, rule="strict", repeats=1)
-    assert set(frame.status) == {"solved"} and {"highs-ipm", "highs-simplex", "highs-pdlp"} <= set(frame.solver)
+    assert set(frame.status) == {"solved"} and set(frame.solver) == {"adr-vertex", "highs-ipm", "highs-simplex"}
 
 
 def test_only_a_ray_makes_infeasible_a_right_answer(tmp_path):
@@ -119,6 +119,7 @@ def test_reference_solve_gets_tiny_and_big_entries_right():
     frame = nl.compare(
         [path for name in optima for path in CASES.glob(f"{name}.*")],
         "highs-simplex,highs-ipm,scipy-simplex",
+        rule="accuracy",
         tol=1e-8,
         repeats=1,
     )
@@ -132,20 +133,22 @@ def test_optimum_cached_by_the_last_release_is_not_trusted(tmp_path):
     (folder := tmp_path / ".cache/optima").mkdir(parents=True)
     for version in ("0.1.0", nl.__version__):
         (folder / f"{fingerprint([sha256(model), version])}.json").write_text('{"status": "solved", "optimum": 10.0}')
-    assert nl.compare(model, "highs-simplex", repeats=1).optimum.tolist() == [pytest.approx(2)]
+    assert nl.compare(model, "highs-simplex", rule="accuracy", repeats=1).optimum.tolist() == [pytest.approx(2)]
 
 
 def test_optimum_cached_at_a_loose_tolerance_does_not_serve_a_tight_one():
     model = CASES / "small_rhs.mps"
-    optima = [nl.compare(model, "highs-simplex", repeats=1, tol=tol).optimum[0] for tol in (1e-4, 1e-8)]
+    optima = [
+        nl.compare(model, "highs-simplex", rule="accuracy", repeats=1, tol=tol).optimum[0] for tol in (1e-4, 1e-8)
+    ]
     assert optima[1] == pytest.approx(4e-8, rel=1e-9, abs=0)
 
 
 def test_reference_that_cannot_be_certified_runs_nothing_and_exits_3(tmp_path):
     (model := tmp_path / "tinier.mps").write_text((CASES / "tiny_entry_optimum.mps").read_text().replace("e-9", "e-13"))
-    options = ["--solvers", "highs-ipm", "--out", tmp_path / "out", "--proof-time-limit", 0]
+    options = ["--rule", "accuracy", "--solvers", "highs-ipm", "--out", tmp_path / "out", "--proof-time-limit", 0]
     done = cli("compare", model, *options, expect=3)
-    assert "could not be certified" in done.stderr and "--rule kkt" in done.stderr
+    assert "could not be certified" in done.stderr and "--rule strict" in done.stderr
     cli("compare", model, TINY, *options)
     frame = nl.compare(model, "highs-ipm,scipy-ipm", rule="strict", repeats=1, out=tmp_path / "out")
     assert set(frame.status) == {"inaccurate"} and all("HiGHS altered the model" in text for text in frame.message)
@@ -154,7 +157,7 @@ def test_reference_that_cannot_be_certified_runs_nothing_and_exits_3(tmp_path):
 
 def test_reference_that_proves_infeasibility_exits_0(tmp_path):
     (empty := tmp_path / "empty.mps").write_text(INFEASIBLE)
-    cli("compare", empty, "--solvers", "highs-ipm", "--out", tmp_path / "out")
+    cli("compare", empty, "--rule", "accuracy", "--solvers", "highs-ipm", "--out", tmp_path / "out")
     assert [(run["status"], run["certified"], run["ran"]) for run in records(tmp_path / "out")] == [
         ("infeasible", True, False)
     ]
@@ -163,7 +166,7 @@ def test_reference_that_proves_infeasibility_exits_0(tmp_path):
 def test_progress_says_when_the_reference_solve_is_running():
     shown = []
     for _ in range(2):
-        study = comparison([TINY], ["highs-ipm"], Settings(repeats=1))
+        study = comparison([TINY], ["highs-ipm"], Settings(repeats=1).under("accuracy", None))
         run_study(study, Store(None), progress=lambda done, total, text: shown.append(text))
     assert sum("reference solve" in text for text in shown) == 1  # the second time, it is cached
 
@@ -188,11 +191,3 @@ def test_farkas_ray_may_be_given_as_ray(tmp_path):
     (empty := tmp_path / "empty.mps").write_text(INFEASIBLE)
     body = f"return nl.Result(None, 'infeasible', ray={nl.solve(empty).y.tolist()})"
     assert nl.solve(empty, solver_file(tmp_path, "mine", body)).certified
-
-
-def test_solve_warns_of_a_row_that_the_norm_hides(tmp_path):
-    (model := tmp_path / "wide.mps").write_text(TINY.read_text().replace(" 20 ", "2e9 "))
-    assert (
-        "--rule strict would not"
-        in cli("solve", model, "--solver", solver_file(tmp_path, "mine", "x = x * 0"), "--optimum", 0).stderr
-    )

@@ -41,7 +41,7 @@ def test_each_solver_has_its_own_process_and_the_file_is_parsed_once(tmp_path):
 @pytest.mark.real_start
 def test_idle_workers_are_paused_and_their_memory_is_bounded(tmp_path):
     files = [solver_file(tmp_path, "heavy", "pass", HOARD), *(solver_file(tmp_path, name, "pass") for name in "ab")]
-    study, crew = comparison([TINY], files, Settings(), {"": -22.5}), Crew()
+    study, crew = comparison([TINY], files, Settings().under("accuracy", None), {"": -22.5}), Crew()
     crew.idle_limit = 200
     try:
         for spec in study.solvers:

@@ -78,7 +78,7 @@ def test_without_a_proof_the_ray_stands_in_words_that_say_what_it_shows(tmp_path
     options = ["--rule", "strict", "--proof-time-limit", 0]
     shows = "the ray shows only that a feasible x, if there is one, has an entry above about 1e8"
     text = words(cli("solve", WALK, "--solver", hasty, "--solution", ray, *options, expect=1))
-    assert f"infeasible (unproved) message {shows}; no proof" in text
+    assert f"infeasible (unproved) rule strict, at 1e-6 message {shows}; no proof" in text
     assert f"passed {shows}; netlib-lf prove settles" in words(cli("check", WALK, ray))
     command = ["compare", WALK, "--solvers", f"{hasty},highs-simplex", "--out", tmp_path / "out"]
     text = words(cli(*command, *options))
@@ -150,10 +150,10 @@ def test_each_content_is_proved_once(tmp_path):
 
 
 def test_a_false_verdict_of_the_reference_solve_gives_way_to_the_proof(tmp_path):
-    nl.compare(WALK, "highs-simplex", repeats=1)
+    nl.compare(WALK, "highs-simplex", rule="accuracy", repeats=1)
     (cached,) = (tmp_path / ".cache/optima").iterdir()
     cached.write_text(json.dumps(json.loads(cached.read_text()) | {"status": "infeasible", "optimum": None}))
-    (run,) = nl.compare(WALK, "highs-simplex", repeats=1).itertuples()
+    (run,) = nl.compare(WALK, "highs-simplex", rule="accuracy", repeats=1).itertuples()
     assert (run.status, run.reference, run.optimum) == ("solved", "proof", OPTIMUM)
 
 
@@ -173,7 +173,7 @@ def test_a_released_folder_says_that_its_claim_has_no_proof_until_a_merge_brings
     text = words(cli("report", old))
     assert "it was stored without a proof" in text and "Contradicted" not in text and "adr wins" not in text
     cli("prove", WALK)
-    cli("compare", WALK, "--rule", "strict", "--repeats", 2, "--solvers", "highs-ipm", "--out", tmp_path / "new")
+    cli("compare", WALK, "--tol", 1e-4, "--repeats", 2, "--solvers", "highs-ipm", "--out", tmp_path / "new")
     text = words(cli("merge", old, tmp_path / "new", "--out", tmp_path / "both"))
     assert f"adr: claims infeasible, but the LP is proved to have the optimum {OPTIMUM}" in text
 
@@ -182,7 +182,7 @@ def test_a_released_baseline_with_a_false_claim_gates_nothing_on_it(tmp_path):
     baseline = tmp_path / "b.json"
     baseline.write_text((STORED / "unrefereed-baseline.json").read_text().replace("/ adr", "/ mine"))
     command = ["regress", WALK, "--rule", "strict", "--repeats", 1, "--baseline", baseline, "--solvers"]
-    text = words(cli(*command, solver_file(tmp_path, "mine", HASTY), expect=3))
+    text = words(cli(*command, solver_file(tmp_path, "mine", HASTY), expect=1))
     assert "fails on both sides" in text
     text = words(cli(*command, solver_file(tmp_path, "mine", SOUND)))
     assert "1 improved" in text and "total time" not in text
@@ -207,11 +207,9 @@ def test_the_gate_fails_when_an_answer_that_meets_the_rule_becomes_wrong(reposit
     assert "now inaccurate (refuted)" in words(done)
 
 
-def test_a_proof_of_rounded_numbers_says_so(tmp_path):
+def test_a_claim_is_refuted_by_the_numbers_as_they_are_written(tmp_path):
     (model := tmp_path / "m.lp").write_text("Maximize\n x\nSubject To\n r: 1e-400 x <= 1\nEnd\n")
-    caveat = "the proof holds only for the LP as read, in which 1 number was rounded"
-    assert caveat in words(cli("solve", model, "--rule", "strict", expect=1))
-    assert caveat in words(cli("compare", model, "--rule", "strict", "--solvers", "highs-ipm", "--out", tmp_path / "o"))
+    assert "the claim of unbounded is false" in words(cli("solve", model, expect=1))
 
 
 def test_the_limit_is_checked():

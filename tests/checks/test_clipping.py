@@ -38,7 +38,7 @@ def test_a_run_names_it_too(tmp_path):
 
 def test_a_small_clipped_entry_does_not_hide_a_broken_row(tmp_path):
     mine = solver_file(tmp_path, "mine", "return nl.Result([300, 1], y=[-2, 1e-4])")
-    message = nl.solve(MODEL, mine).message
+    message = nl.solve(MODEL, mine, "kkt").message
     assert "the dual of row R1 has the wrong sign" in message and "row R0 is off" in message
 
 

@@ -22,7 +22,8 @@ from netlib_lf.problems.forms import Problem
 
 INF, NAN = math.inf, math.nan
 FIGURES = {
-    "accuracy": ["primal_residual", "objective_gap"],
+    "accuracy": ["worst_row", "reference_gap"],
+    "accuracy-1": ["primal_residual", "objective_gap"],
     "paper": ["violation_ratio"],
     "residual": ["residual_norm"],
 }
@@ -105,6 +106,9 @@ def test_figures_of_a_plain_system():
             "strictly_satisfied": 1 / 5,
             "x_norm": 5,
             "worst_row": 3,
+            "reference_gap": 0,
+            "objective_unit": None,
+            "objective_constant": 0,
             **dict.fromkeys(["dual_objective", "dual_residual", "worst_column", "duality_gap", "strict_gap"]),
         }
     )
@@ -228,7 +232,7 @@ def test_each_rules_traits():
 
     assert having("needs_optimum") == {"accuracy", "paper", "residual"}
     assert (having("on_plain_systems"), having("stops_early")) == ({"paper", "residual"}, {"paper"})
-    assert {rule.name: rule.edition for rule in all_rules() if rule.edition != 1} == {"strict": 2}
+    assert {rule.name: rule.edition for rule in all_rules() if rule.edition != 1} == {"accuracy": 2, "strict": 2}
     assert ["unit rows" in rule_named("paper").in_words("1", unit) for unit in (False, True)] == [False, True]
 
 

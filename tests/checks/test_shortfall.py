@@ -30,7 +30,7 @@ def judged(rule, x, y=None, status="solved", lp=LP):
     [
         ("strict", [0.5, 99], [1, 100], "worst_row is 0.25, as row small is off by 0.5; strict_gap"),
         ("kkt", [0.5, 99], [1, 100], "primal_residual is 0.011, as row large is off by 1; duality_gap"),
-        ("accuracy", [0.5, 99], None, "primal_residual is 0.011, as row large is off by 1; objective_gap is 0.01"),
+        ("accuracy", [0.5, 99], None, "worst_row is 0.25, as row small is off by 0.5; reference_gap is 0.01"),
         ("strict", [1, 100], [1.5, 101], "worst_column is 0.25, as the reduced cost of column cheap is off by 0.5"),
         ("kkt", [1, 100], [1.5, 101], "dual_residual is 0.011, as the reduced cost of column dear is off by 1;"),
         ("strict", [3, 100], [1, 100], "strict_gap is 0.0001, as the largest part of it is in row small"),
@@ -61,7 +61,7 @@ def test_solve_and_check_warn_of_a_grossly_broken_row_as_the_command_does(tmp_pa
         "    def solve(self, problem, request):\n        return nl.Result([0, 0], y=[0, 0])\n"
     )
     with pytest.warns(nl.ModelWarning, match=words):
-        answer = nl.solve(HUGE_SIDE, solver)
+        answer = nl.solve(HUGE_SIDE, solver, "kkt")
     assert answer.certified and answer.message == found.warnings[0]
     nl.write_mps(HUGE_SIDE, model := tmp_path / "model.mps")
     done = cli("solve", model, "--solver", solver, "--rule", "kkt", "--solution", tmp_path / "x.sol")

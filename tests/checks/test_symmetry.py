@@ -126,7 +126,8 @@ def test_a_solver_that_asks_as_it_goes_gets_the_judges_error():
     judge = Judge(nl.to_feasibility(replace(lp, c=0 * lp.c), lp.constant), 10.0)
     quality = judge.quality(x + 1)
     assert quality.primal_residual > quality.objective_gap == 0
-    assert judge.error(rule_named("accuracy"), x + 1) == pytest.approx(quality.primal_residual)
+    assert judge.error(rule_named("accuracy"), x + 1) == pytest.approx(quality.worst_row)
+    assert judge.error(rule_named("accuracy-1"), x + 1) == pytest.approx(quality.primal_residual)
 
 
 def test_rows_are_weighed_by_their_lengths_and_an_empty_one_by_1():

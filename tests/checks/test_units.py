@@ -145,7 +145,7 @@ def test_zero_does_not_pass_for_the_optimum_and_the_solvers_find_the_truth(lp, s
 
 
 def test_the_reference_solve_finds_the_optimum_of_tiny_costs():
-    assert nl.compare(TINY_COSTS, "highs-simplex", repeats=1).optimum[0] == pytest.approx(105)
+    assert nl.compare(TINY_COSTS, "highs-simplex", rule="accuracy", repeats=1).optimum[0] == pytest.approx(105)
 
 
 def beside_an_ordinary_cost(rows, sides, cost=3e-8):

@@ -53,7 +53,7 @@ def test_failure_names_the_worst_rows_and_exits_with_1(tmp_path):
 
 def test_run_without_a_point_replaces_an_older_answer(tmp_path):
     (path := tmp_path / "answer.sol").write_text(POINT)
-    cli("solve", WORKSHOP, "--reference-time-limit", 1e-12, "--solution", path, expect=1)
+    cli("solve", WORKSHOP, "--solver", "askm", "--reference-time-limit", 1e-12, "--solution", path, expect=1)
     assert nl.check(WORKSHOP, path).message == "it holds no point"
 
 
@@ -167,5 +167,5 @@ def test_series_goes_by_its_labels():
 
 @SUFFIXES
 def test_failure_says_if_the_answer_was_solved_to_another_tolerance(tmp_path, suffix):
-    cli("solve", WORKSHOP, "--tol", 1e-2, "--solution", path := tmp_path / f"answer{suffix}")
+    cli("solve", WORKSHOP, "--solver", "askm", "--tol", 1e-2, "--solution", path := tmp_path / f"answer{suffix}")
     assert "solved under accuracy at 0.01" in cli("check", WORKSHOP, path, "--tol", 1e-12, expect=1).stderr

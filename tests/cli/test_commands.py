@@ -1,6 +1,5 @@
 import json
 import re
-import shlex
 import subprocess
 import sys
 
@@ -104,10 +103,3 @@ def test_links_in_the_docs_lead_somewhere_and_every_field_is_documented():
 def test_solve_says_what_was_met_and_shows_both_objectives():
     text = " ".join(cli("solve", TINY, "--rule", "kkt").stdout.split())
     assert "solved: meets kkt at 1e-4 objective -22.5 dual objective -22.5" in text and "paper's method" not in text
-
-
-def test_plain_solve_says_what_ran_and_gives_a_command_for_a_full_answer(tmp_path):
-    (model := tmp_path / "my model.mps").write_text(TINY.read_text())
-    *_, explanation, command = cli("solve", model).stdout.splitlines()
-    assert "askm. It is told the optimal value" in explanation
-    assert "meets strict at 1e-6" in cli(*shlex.split(command)[1:]).stdout

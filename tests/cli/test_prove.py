@@ -49,7 +49,7 @@ def test_each_model_gets_a_line_of_json_and_a_bad_file_spares_the_others(model, 
 def test_a_proof_is_written_and_checked_and_solve_points_to_it(model, tmp_path):
     clash, file = model(CLASH), tmp_path / "proof.json"
     assert f"netlib-lf prove {clash}" in cli("solve", clash, "--rule", "kkt", expect=1).stdout
-    assert "by the harness: askm was not run" in cli("solve", clash, expect=1).stdout
+    assert "by the harness: askm was not run" in cli("solve", clash, "--solver", "askm", expect=1).stdout
     assert "cap: x - y <= 0 need: x + y >= 3 bounds y <= 1" in " ".join(
         cli("prove", clash, "--proof", file).stdout.split()
     )
@@ -159,10 +159,10 @@ def test_a_sum_that_a_program_has_replaced_no_longer_counts(model):
 
 def test_records_gain_their_error_once_the_optimum_is_proved(tmp_path):
     solvers, out = [solver_file(tmp_path, "near", "x = [v * (1 - 1e-5) for v in x]"), "highs-simplex"], tmp_path / "out"
-    before = nl.compare(TINY, solvers, repeats=1, out=out)
+    before = nl.compare(TINY, solvers, rule="accuracy", repeats=1, out=out)
     assert before.objective_error.isna().all() and "objective error" not in (out / "report.md").read_text()
     assert nl.prove(TINY).objective == Q(-45, 2)
-    after = nl.compare(TINY, solvers, repeats=1, out=out)
+    after = nl.compare(TINY, solvers, rule="accuracy", repeats=1, out=out)
     assert after.started.tolist() == before.started.tolist() and "9.6e-6 (baseline)" in (out / "report.md").read_text()
     assert after.objective_error.tolist() == pytest.approx([22.5e-5 / 23.5, 0])
 

@@ -96,13 +96,35 @@ def test_seeds_that_grow_beyond_every_stored_run_are_timed_too(repository, no_re
     assert gate(mine={"ms": [5, 250, 5, 250, 5], "iterations": [100, 5000, 100, 5000, 100]}).failed
 
 
-@pytest.mark.parametrize(("solver", "is_default"), [("adr", True), ("skm", False)])
-def test_adr_is_gated_only_where_the_baseline_has_it(tmp_path, solver, is_default):
-    (path := tmp_path / "baseline.json").write_text(
-        json.dumps({"format_version": 2, "cases": [{"case": f"a / {solver}"}]})
-    )
-    study = gated_study([str(TINY)], [], Settings(), None, None, {}, path)
-    assert ("adr" in [spec.label for spec in study.solvers]) == is_default
+def test_adr_is_gated_only_where_the_baseline_has_it(repository):
+    store(mine={})
+    for text, is_default in ((STORED.read_text(), False), (STORED.read_text().replace("/ mine", "/ adr"), True)):
+        STORED.write_text(text)
+        study = gated_study([str(TINY)], [], Settings(), None, None, {}, STORED)
+        assert ("adr" in [spec.label for spec in study.solvers]) == is_default
+
+
+def test_a_baseline_keeps_its_own_rule_and_says_where_the_default_would_differ(repository, no_restarts):
+    """One large right-hand side hid any broken row from the first edition of accuracy."""
+    Path("models/tiny.mps").write_text(TINY.read_text().replace(" 20 ", "2e9 "))
+    script(Path("mine.py"), failing=[0])
+
+    def study(rule=None, **options):
+        return gated_study(["models"], ["mine.py"], Settings(repeats=1), rule, None, {"": 0.0}, STORED, **options)
+
+    update_baseline(study("accuracy-1"), STORED, silently, ScriptedClock())
+    STORED.write_text(STORED.read_text().replace("accuracy-1", "accuracy"))  # as 0.4.0 wrote it
+    for rule in (None, "accuracy"):
+        kept = gate_on_baseline(study(rule), STORED, 0.75, silently, ScriptedClock())
+        assert kept.judged and not kept.failed and "would not count these as solved: tiny / mine" in kept.notes[1]
+    (case,) = update_baseline(study(is_update=True), STORED, silently, ScriptedClock()).cases
+    assert (case.request.rule.name, case.request.tol, case.statuses) == ("strict", 1e-6, ["inaccurate"])
+
+
+def test_a_solver_that_is_not_in_the_baseline_must_still_work(repository, no_restarts):
+    store(mine={})
+    (new,) = [found for found in gate(mine={}, new={"failing": [0]}).findings if found.case == "tiny / new"]
+    assert new.is_unsolved
 
 
 def test_a_baseline_of_another_edition_of_the_rule_is_not_held_against_an_inaccurate_answer(repository):
@@ -118,12 +140,12 @@ def test_a_model_with_no_optimum_is_listed_and_the_rest_are_gated_counted_and_sh
     Path("models/other.mps").write_text(TINY.read_text())
     Path("models/none.mps").write_text(TINY.read_text().replace(" 20 ", "-20 "))
     script(Path("mine.py"), ms=10)
-    study = gated_study(["models"], ["mine.py"], Settings(repeats=1), None, None, {})
+    study = gated_study(["models"], ["mine.py"], Settings(repeats=1), "accuracy", None, {})
     update_baseline(study, STORED, silently, ScriptedClock())
     passed = gate_on_baseline(study, STORED, 0.75, silently, ScriptedClock())
     assert passed.judged and not passed.failed and "is infeasible" in passed.left_out["none"]
     script(Path("mine.py"), ms=30)
-    study = gated_study(["models"], ["mine.py"], Settings(repeats=1), None, None, {})
+    study = gated_study(["models"], ["mine.py"], Settings(repeats=1), "accuracy", None, {})
     text = " ".join(
         as_markdown(GateReport(gate_on_baseline(study, STORED, 0.75, silently, ScriptedClock(2.0)))).split()
     )

@@ -131,7 +131,7 @@ def test_the_terminal_has_the_verdict_and_the_places_in_few_lines():
     runs = [made_up_record("p", f"s{k}", 1 + k + seed / 99, seed=seed) for k in range(10) for seed in range(3)]
     show(comparison_page(results(runs)), console := Console(file=io.StringIO(), width=100))
     lines = console.file.getvalue().splitlines()
-    assert lines[0] == "s0 wins" and "report.html" in lines[-1] and len(lines) <= 20
+    assert lines[0] == "s0 wins" and "report.html" in lines[-1] and len(lines) <= 22
     assert ["10", "s9", "1", "/", "1", "10.0", "s", "9.91×"] in [line.split() for line in lines]
 
 

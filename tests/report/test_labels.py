@@ -80,7 +80,7 @@ def test_labelled_revisions_keep_their_table_and_their_key():
 
 def test_the_terminal_gives_the_winner_in_full():
     page = comparison_page(results_of("cylp:method=dualSimplex", "piqp"))
-    assert page.brief.notes == ["cylp is cylp:method=dualSimplex."]
+    assert page.brief.notes[0].startswith("cylp is cylp:method=dualSimplex.")
 
 
 def test_the_key_says_what_a_users_label_stands_for_and_the_records_keep_whole_labels(tmp_path):

@@ -115,8 +115,8 @@ def test_the_first_screen_says_that_an_instance_is_left_out():
 
 
 def test_a_dagger_is_explained_only_where_one_is_shown():
-    assert page_of(a=[1.0, 1.0], b=[None, None]).brief.notes == []
-    assert page_of(a=[1.0, 1.0], b=[1.0, None]).brief.notes == ["† holds a charge for each failure."]
+    assert "†" not in page_of(a=[1.0, 1.0], b=[None, None]).brief.notes[0]
+    assert page_of(a=[1.0, 1.0], b=[1.0, None]).brief.notes[0].startswith("† holds a charge for each failure.")
 
 
 def test_long_names_in_the_map_keep_their_ends():

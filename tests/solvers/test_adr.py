@@ -467,11 +467,6 @@ def test_works_under_the_rules_that_have_an_optimum(rule):
     assert nl.solve(TINY, "adr", rule).status == "solved"
 
 
-def test_is_a_default_where_no_optimum_is_told():
-    runs = nl.compare(TINY, rule="kkt", repeats=1)
-    assert "adr" in set(runs.solver) and runs.certified.all()
-
-
 def test_a_restart_ends_a_stall():
     rows, sides = [[-1e3, -3e5, -5e3], [0, 3, 5e5], [-5e5, -3, 1e3]], [(27e4, INF), (2499997, INF), (-2494997, INF)]
     lp = lp_of(rows, [0, 2, -3], sides, [(4, 5), (-INF, INF), (-INF, 5)])

@@ -19,7 +19,7 @@ def solve(problem, **fields):
     model, judge = solver.build(problem), Judge(problem, 1000.0)
     request = nl.Request(**{"time_limit": 60} | fields)
     if request.time_limit < 60:
-        request.observer = lambda k, seconds, x: seen.append(rule_named(request.rule).error(judge.quality(x)))
+        request.observer = lambda k, seconds, x: seen.append(judge.error(rule_named(request.rule), x) * (1 + 1e-12))
     result = solver.solve(model, request)
     return result, rule_named(request.rule).error(judge.quality(result.x)), seen
 

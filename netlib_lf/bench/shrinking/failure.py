@@ -26,7 +26,7 @@ def _crash(trial: Trial) -> tuple[str, frozenset[str]]:
 
 def _miss(run: Outcome, rule: Rule) -> float:
     """By how much an answer misses the rule. Infinite if it lacks a part, or holds NaN."""
-    error = rule.error(run)
+    error = run.error(rule)
     return error if math.isfinite(error) else math.inf
 
 
@@ -41,7 +41,8 @@ class Failure:
     @property
     def shows_without_proof(self) -> bool:
         run = self.first.run
-        return not (self.rule.needs_optimum or run.refuted or run.status in RAY_CLAIMS)
+        needs_optimum = self.rule.needs_optimum or run.judged_by == "reference"
+        return not (needs_optimum or run.refuted or run.status in RAY_CLAIMS)
 
     def recurs_in(self, trial: Trial) -> bool:
         first, run = self.first.run, trial.run

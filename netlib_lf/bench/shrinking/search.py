@@ -9,6 +9,7 @@ from time import monotonic
 
 import numpy as np
 
+from ...checks.shortfall import plain_number
 from ...checks.status import LIMITS, RAY_CLAIMS
 from ...errors import InputError, MeasurementError
 from ...problems.lp import LinearProgram
@@ -54,7 +55,8 @@ def first_failure(trials: Trials, lp: LinearProgram, progress: Progress) -> Fail
     failure = Failure(trials.afresh(whole), settings.rule, settings.tol)
     run = failure.first.run
     if run.is_right:
-        raise DoesNotFail(f"{label} does not fail on this LP: it ends as {run.ending}")
+        standard = f"{settings.rule.name} at {plain_number(settings.tol)}"
+        raise DoesNotFail(f"{label} does not fail on this LP: it ends as {run.ending}, under {standard}")
     if run.refused and not _MISSHAPEN.search(run.message):
         raise InputError(run.message)
     if run.status in RAY_CLAIMS and whole.claim is None:

@@ -40,9 +40,10 @@ class Trial(Candidate):
 
 class Trials:
     def __init__(self, checkouts: Checkouts, crew: Crew, folder: Path) -> None:
-        self.checkouts, self.study, self.crew, self.folder = checkouts, checkouts.study, crew, folder
-        (self.spec,) = self.study.solvers
+        self.checkouts, self.crew, self.folder = checkouts, crew, folder
+        (self.spec,) = checkouts.study.solvers
         about = describe(crew, [self.spec])
+        self.study = checkouts.study.suited_to(about.solvers.values())
         refuse_misfits(about, self.study.settings.rule)
         self.info = about.solvers[self.spec.label]
         self.referee = Referee(crew, self.study.settings)

@@ -18,6 +18,7 @@ def all_rules() -> tuple[Rule, ...]:
 
 def rule_named(name: object) -> Rule:
     for rule in all_rules():
-        if rule.name == name:
-            return rule
+        for edition in (rule, *rule.earlier):
+            if edition.name == name:
+                return edition
     raise InputError(f"the rule must be {either(rule.name for rule in all_rules())}, not {name!r}")

@@ -9,6 +9,7 @@ class Strict(DualityRule):
     error_name = "largest of worst row, worst column and gap"
     figure_names = ("worst_row", "worst_column", "strict_gap")
     edition = 2
+    default_tol = 1e-6
 
     def figures(self, quality: Quality) -> list[float | None]:
         gap = quality.duality_gap if quality.strict_gap is None else quality.strict_gap  # edition 1 had no own gap

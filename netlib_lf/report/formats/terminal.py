@@ -31,6 +31,8 @@ def show(page: Page, console: Console) -> None:
     show_verdict(page, console)
     if page.brief is not None and page.brief.rows:
         page.brief.show(console)
+    elif page.brief is not None:
+        console.print(Text(printable(" ".join(page.brief.notes))))
     for table in page.troubles:
         _show_some(table, console)
     console.print("report.html has the plots, each instance, the other caveats and the method.")

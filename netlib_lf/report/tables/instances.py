@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import stdev
 
-from ...results.manifest import Manifest, Results
+from ...results.manifest import Results
 from ...results.stats import Cell, cells, cells_in_order
 from ..text import brief, count, duration
-from ..verdict.method import on_printed_times
+from ..verdict.method import judged_by_reference, on_printed_times
 from .table import CsvRow, Table
 
 _MEDIANS = (
@@ -67,6 +67,8 @@ def summary_rows(results: Results) -> list[CsvRow]:
                     **last,
                     "solver_seconds": cell.solver_seconds,
                     "strict_gap": cell.median("strict_gap"),
+                    "judged_by": cell.typical.judged_by,
+                    "reference_gap": cell.median("reference_gap"),
                 }
             )
     return rows
@@ -77,18 +79,20 @@ def _spread(cell: Cell) -> float | None:
     return (max(times) - min(times)) / cell.seconds if len(times) > 1 and cell.seconds else None
 
 
-def _figures(manifest: Manifest) -> dict[str, str]:
+def _figures(results: Results) -> dict[str, str]:
     """The headers of the columns on quality, and their fields. The gap is the one that the runs were judged by."""
-    rule = manifest.settings.rule
+    manifest, rule = results.manifest, results.manifest.settings.rule
     if rule.needs_optimum:
-        return {"residual": "primal_residual", "gap": "objective_gap", "worst row": "worst_row"}
-    return {
+        gap = "reference_gap" if manifest.rule_edition > 1 else "objective_gap"
+        return {"residual": "primal_residual", "gap": gap, "worst row": "worst_row"}
+    figures = {
         "residual": "primal_residual",
         "dual residual": "dual_residual",
         "gap": rule.figure_names[-1] if rule.edition == manifest.rule_edition else "duality_gap",
         "worst row": "worst_row",
         "worst column": "worst_column",
     }
+    return figures | ({"gap to the reference": "reference_gap"} if judged_by_reference(results) else {})
 
 
 def _numbers(cell: Cell, fields: Iterable[str], with_own_time: bool) -> list[tuple[str, float | None]]:
@@ -115,7 +119,7 @@ def status_in_words(cell: Cell) -> str:
 
 
 def instance_table(results: Results) -> SortableTable:
-    figures = _figures(results.manifest)
+    figures = _figures(results)
     with_own_time = bool(on_printed_times(results))
     rows, values, failed = [], [], []
     for instance, solver, cell in cells_in_order(results):

@@ -26,15 +26,18 @@ def _error(run: Record) -> float:
 
 def _optimum(runs: list[Record]) -> list[str]:
     """Where it comes from, and its value."""
-    if (optimum := runs[0].optimum) is not None:
-        return [_GIVEN_BY.get(runs[0].reference or "", "its construction"), f"{optimum:.10g}"]
+    if held := next((run for run in runs if run.optimum is not None), None):
+        return [_GIVEN_BY.get(held.reference or "", "its construction"), f"{held.optimum:.10g}"]
     if proved := next((run for run in runs if run.is_proved), None):
         return [
             _GIVEN_BY["proof"],
             str(proved.proof) if proved.proved_optimum is None else f"{proved.proved_optimum:.10g}",
         ]
     if rays := [run for run in runs if run.certified and not run.solved]:
-        return [f"the ray of {rays[0].solver}" if rays[0].ran else _GIVEN_BY["highs"], rays[0].ending]
+        return [
+            f"the ray of {rays[0].solver}" if rays[0].ran and rays[0].judged_by != "reference" else _GIVEN_BY["highs"],
+            rays[0].ending,
+        ]
     if solved := [run for run in runs if run.solved and run.objective is not None]:
         best = min(solved, key=_error)
         if _error(best) > FAR * best.tol:

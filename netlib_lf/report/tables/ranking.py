@@ -8,7 +8,13 @@ from ...results.measures import TIME
 from ...results.stats import SHIFT, Ranking
 from ..text import amount, brief, figure
 from ..verdict.by_steps import CHARGE
-from ..verdict.method import on_our_own, on_printed_times, on_whose_they_are, who_is_told_the_optimum
+from ..verdict.method import (
+    judged_by_reference,
+    on_our_own,
+    on_printed_times,
+    on_whose_they_are,
+    who_is_told_the_optimum,
+)
 from ..verdict.places import place_in_words
 from ..verdict.setting import rule_in_words
 from .table import Table
@@ -64,6 +70,8 @@ def _ranking_notes(results: Results, ranking: Ranking) -> list[str]:
     solved = f"Solved: in every run, {rule_in_words(results)}, recomputed from x"
     if not results.manifest.settings.rule.needs_optimum:
         solved += " and y; or a ray passes the check for an infeasible or unbounded LP, and no proof refutes it"
+    if bare := judged_by_reference(results):
+        solved += f". Without duals or a ray, an answer is held to the reference optimum instead: {', '.join(bare)}"
     times = _on_times(ranking) if ranking.measure is TIME else _on_steps(ranking)
     notes = [f"{solved}. {who_is_told_the_optimum(results)}".strip(), times]
     notes += [*on_our_own(results), *(on_printed_times(results) if ranking.measure is TIME else [])]

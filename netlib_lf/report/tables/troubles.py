@@ -12,7 +12,7 @@ from .table import Table
 def _is_error(run: Record) -> bool:
     """A crash, or an answer that could not even be judged, such as one without duals."""
     if run.status == Status.INACCURATE:
-        return math.isnan(run.rule.error(run)) and bool(run.message)
+        return math.isnan(run.error(run.rule)) and bool(run.message)
     return run.status in (Status.ERROR, Status.MEMORY_LIMIT)
 
 

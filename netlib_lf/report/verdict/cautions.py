@@ -1,6 +1,6 @@
 """Reasons to read results with care: those that could change the verdict, and the others."""
 
-from ...problems.lp import RELAXED
+from ...problems.lp import is_relaxed
 from ...results.manifest import Results
 from ...results.measures import TIME, Measure
 from ...results.stats import Ranking
@@ -51,7 +51,7 @@ def _on_vertices(ranking: Ranking) -> str:
 
 
 def _on_relaxing(results: Results) -> str:
-    relaxed = {run.instance for run in results.runs if any(RELAXED in text for text in run.warnings)}
+    relaxed = {run.instance for run in results.runs if is_relaxed(run.warnings)}
     share = f"{len(relaxed)} of the {len(results.manifest.instances)}"
     return f"Integer models were solved as LPs, which says little of solving them whole: {share}." if relaxed else ""
 

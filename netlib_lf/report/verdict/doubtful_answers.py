@@ -43,7 +43,7 @@ def _extremes(results: Results) -> list[tuple[Record, Record]]:
     """For each instance, the certified answers with the least and the largest objective."""
     answers = defaultdict(list)
     for run in sorted(results.runs, key=lambda run: run.objective or 0.0):
-        if run.solved and run.certified and run.objective is not None:
+        if run.is_shown_optimal and run.objective is not None:
             answers[run.instance].append(run)
     return [(runs[0], runs[-1]) for runs in answers.values()]
 

@@ -44,6 +44,18 @@ def who_is_told_the_optimum(results: Results) -> str:
     return " ".join(sentences)
 
 
+def judged_by_reference(results: Results) -> list[str]:
+    return list(dict.fromkeys(run.solver for run in results.runs if run.judged_by == "reference"))
+
+
+def on_the_standard(results: Results) -> list[str]:
+    """What goes with the rule wherever a ranking is shown."""
+    notes = [f"Told the optimal value: {', '.join(told)}."] if (told := told_the_optimum(results)) else []
+    if bare := judged_by_reference(results):
+        notes.append(f"Held to the reference optimum where they gave no duals or ray: {', '.join(bare)}.")
+    return notes
+
+
 def _in_our_tuning(results: Results) -> list[str]:
     names = tuned_on()
     return [instance.name for instance in results.manifest.instances if instance.known_as in names]
@@ -137,6 +149,11 @@ def _on_start_and_optimum(results: Results) -> str:
         note = "An LP solver gets each system as an LP with no cost."
     elif settings.rule.needs_optimum:
         note = "The optimum comes from the catalogue, the user or an untimed HiGHS solve."
+    elif judged_by_reference(results):
+        note = (
+            "An answer with duals or a ray is judged by them. Without, its rows are held to the same test, and its "
+            "objective or its claim to the catalogue, the user's optimum, an untimed HiGHS solve or a proof."
+        )
     else:
         note = (
             "There is no reference solve. A claim of infeasible or unbounded is a failure if it has no ray that "

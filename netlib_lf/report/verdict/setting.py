@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from ...checks.shortfall import plain_number
 from ...datasets.catalogue import catalogue
 from ...results.manifest import Results
 from ...results.settings import Instance
@@ -22,12 +23,13 @@ TOLD_THE_OPTIMUM = (
 def rule_in_words(results: Results) -> str:
     settings = results.manifest.settings
     has_own = any(instance.overrides.tol is not None for instance in results.manifest.instances)
-    return settings.rule.in_words("each instance's ε" if has_own else f"{settings.tol:g}", settings.unit_rows)
+    judged = settings.rule.at_edition(results.manifest.rule_edition)
+    return judged.in_words("each instance's ε" if has_own else f"{settings.tol:g}", settings.unit_rows)
 
 
 def rule_in_brief(results: Results) -> str:
     settings = results.manifest.settings
-    return f"Solved means that every run met the rule {settings.rule.name} at {settings.tol:g}.".replace("e-0", "e-")
+    return f"Solved means that every run met the rule {settings.rule.name} at {plain_number(settings.tol)}."
 
 
 def _dates(results: Results) -> str:

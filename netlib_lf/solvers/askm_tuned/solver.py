@@ -1,16 +1,15 @@
 """askm-tuned. It chooses between the sampled path and block projections."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from ...checks.duality import residual_scale
-from ...checks.judge import Judge, accuracy
-from ...checks.rule import StepTest
+from ...checks.judge import Judge
+from ...checks.rule import ACCURACY_TESTS
 from ...checks.rules import rule_named
 from ...problems.forms import Problem
-from ...problems.lp import Vector
 from ..adr.solver import Adr, compile_engine
 from ..base import Request, Result, Solver, own_code
 from .optimal_face import find_point, optimal_face
@@ -40,17 +39,10 @@ class AskmTuned(Solver):
     @np.errstate(all="ignore")  # an overflow shows as an error of NaN, and the iteration steps back
     def solve(self, model: Problem, request: Request) -> Result:
         rule = rule_named(request.rule)
-        on_the_lp_alone = rule.step_test is StepTest.RESIDUAL_AND_GAP
-        if _suits_sampling(model) and (model.origin is None or on_the_lp_alone):
+        if _suits_sampling(model) and (model.origin is None or rule.step_test in ACCURACY_TESTS):
             return solve_sampled(model, request)
-        lp, optimum, scale = model.lp, model.optimum, residual_scale(model.lp)
+        lp, optimum = model.lp, model.optimum
         assert optimum is not None
-        judge = None if on_the_lp_alone else Judge(model, request.x0, request.unit_rows)
-
-        def error(x: Vector) -> float:
-            if judge is not None:
-                return judge.error(rule, x)
-            return float(np.maximum(*accuracy(lp, x, optimum, scale)[1:]))
-
+        error = partial(Judge(model, request.x0, request.unit_rows).error, rule)
         result = find_point(optimal_face(lp, optimum), error, request)
         return replace(result, objective=lp.objective(result.x))

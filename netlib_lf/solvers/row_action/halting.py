@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...checks.duality import residual_scale
-from ...checks.rule import StepTest
+from ...checks.accuracy import accuracy_bound
+from ...checks.judge import Judge
+from ...checks.rule import Rule, StepTest
 from ...checks.rules import rule_named
 from ...problems.forms import Problem
+from ...problems.lp import LinearProgram
 from ..base import Request
 from .compiled import inline
 from .sampling import System
@@ -21,6 +23,7 @@ from .survey import Survey
 
 NEVER, LARGEST, NORM, ACCURACY = range(4)
 _FEW = 4
+_UNWEIGHTED = np.empty(0)
 
 
 class Target(NamedTuple):
@@ -39,7 +42,7 @@ _NO_TARGET = Target(Csr(np.empty(0, np.uint64), np.empty(0, np.uint32), np.empty
 class Halting(NamedTuple):
     kind: int
     threshold: float  # on the largest violation, or on the sum of their squares
-    unit_rows: bool
+    weights: np.ndarray  # of the rows' violations, or empty
     witnesses: np.ndarray  # all rows that count, the likeliest witnesses first
     target: Target = _NO_TARGET
     blend: np.ndarray = np.empty((0, 0))  # for the norm on a dense system: see _norm_is_met
@@ -47,29 +50,42 @@ class Halting(NamedTuple):
 
 def _norm_halting(problem: Problem, largest_norm: float, witnesses: np.ndarray) -> Halting:
     blend = np.zeros((0, 0) if sparse.issparse(problem.A) else (2, problem.A.shape[1]))
-    return Halting(NORM, largest_norm**2, False, witnesses, blend=blend)
+    return Halting(NORM, largest_norm**2, _UNWEIGHTED, witnesses, blend=blend)
+
+
+def _accuracy_halting(lp: LinearProgram, optimum: float, rule: Rule, tol: float) -> Halting:
+    """Where each row has its own scale, its limits are moved out by the tolerance, and then none may be violated."""
+    bound, A, priced = accuracy_bound(lp, optimum, rule), lp.A, np.flatnonzero(lp.c)
+    indices = np.concatenate([A.indices, priced]).astype(np.uint32)
+    with_cost = Csr(np.append(stored(A).indptr, np.uint64(len(indices))), indices, np.append(A.data, lp.c[priced]))
+    value, slack = optimum - lp.constant, tol * bound.objective_scale
+    if bound.order == 2:
+        least, most, threshold = lp.row_lower, lp.row_upper, (tol * bound.above.max(initial=1.0)) ** 2
+    else:
+        least, most, threshold = lp.row_lower - tol * bound.below, lp.row_upper + tol * bound.above, 0.0
+    row_lower, row_upper = np.append(least, value - slack), np.append(most, value + slack)
+    target = Target(with_cost, row_lower, row_upper, lp.lower.astype(float), lp.upper.astype(float))
+    return Halting(ACCURACY, float(threshold), _UNWEIGHTED, np.arange(A.shape[0], dtype=np.uint32), target)
 
 
 def new_halting(problem: Problem, found: Survey, request: Request) -> Halting:
-    tol, lp, witnesses = request.tol, problem.origin, found.rows.copy()
-    test = rule_named(request.rule).step_test
+    tol, lp, witnesses, rule = request.tol, problem.origin, found.rows.copy(), rule_named(request.rule)
+    test = rule.step_test
     if tol == 0 or test is None:
-        return Halting(NEVER, 0.0, False, witnesses)
+        return Halting(NEVER, 0.0, _UNWEIGHTED, witnesses)
+    if test is StepTest.LARGEST_VIOLATION and request.unit_rows:
+        return Halting(LARGEST, tol * found.largest_distance, found.system.scale, witnesses)
     if test is StepTest.LARGEST_VIOLATION:
-        largest = found.largest_distance if request.unit_rows else found.largest_violation
-        return Halting(LARGEST, tol * largest, request.unit_rows, witnesses)
+        return Halting(LARGEST, tol * found.largest_violation, _UNWEIGHTED, witnesses)
     if test is StepTest.VIOLATION_NORM:
         return _norm_halting(problem, tol, witnesses)
-    if lp is None:  # a plain system has no objective, so only its residual counts
-        return _norm_halting(problem, tol * (1 + float(np.linalg.norm(problem.b[np.isfinite(problem.b)]))), witnesses)
-    assert problem.optimum is not None
-    A, priced = lp.A, np.flatnonzero(lp.c)
-    indices = np.concatenate([A.indices, priced]).astype(np.uint32)
-    with_cost = Csr(np.append(stored(A).indptr, np.uint64(len(indices))), indices, np.append(A.data, lp.c[priced]))
-    value, slack = problem.optimum - lp.constant, tol * (1 + abs(problem.optimum))
-    row_lower, row_upper = np.append(lp.row_lower, value - slack), np.append(lp.row_upper, value + slack)
-    target = Target(with_cost, row_lower, row_upper, lp.lower.astype(float), lp.upper.astype(float))
-    return Halting(ACCURACY, (tol * residual_scale(lp)) ** 2, False, np.arange(A.shape[0], dtype=np.uint32), target)
+    if lp is not None:
+        assert problem.optimum is not None
+        return _accuracy_halting(lp, problem.optimum, rule, tol)
+    judge = Judge(problem, request.x0)  # a plain system has no objective, so only its rows count
+    if test is StepTest.RESIDUAL_AND_GAP:
+        return _norm_halting(problem, tol * judge.scale, witnesses)
+    return Halting(LARGEST, tol, 1 / judge.system_row_scales, witnesses)
 
 
 @inline
@@ -128,8 +144,8 @@ def is_met(rule: Halting, system: System, x: Any, Ax: Any, kept: bool, k: int) -
             violation = _clipped_violation(rule.target, i, x)
         else:
             violation = (at(Ax, i) if kept else dot(system.A, i, x)) - system.b[i]
-            if rule.unit_rows:
-                violation *= system.scale[i]
+            if len(rule.weights):
+                violation *= rule.weights[i]
         if violation <= (rule.threshold if rule.kind == LARGEST else 0.0):
             continue
         witnesses[p], witnesses[front] = witnesses[front], i
