@@ -95,6 +95,7 @@ figures: .venv/.all
 reports: .venv/.all
 	for folder in reports/*/manifest.json; do $(BIN)/netlib-lf report $$(dirname $$folder) >/dev/null; done
 	for folder in reports/experiments/*/; do $(BIN)/netlib-lf report $$folder --figures reports/paper >/dev/null; done
+	$(BIN)/netlib-lf experiment claims --out reports --figures reports/paper >/dev/null
 	$(BIN)/python -m benchmarks field adr_unseen screenshot --write
 
 regression: .venv/.core

@@ -173,7 +173,20 @@ def test_a_released_folder_says_that_its_claim_has_no_proof_until_a_merge_brings
     text = words(cli("report", old))
     assert "it was stored without a proof" in text and "Contradicted" not in text and "adr wins" not in text
     cli("prove", WALK)
-    cli("compare", WALK, "--tol", 1e-4, "--repeats", 2, "--solvers", "highs-ipm", "--out", tmp_path / "new")
+    cli(
+        "compare",
+        WALK,
+        "--rule",
+        "strict",
+        "--tol",
+        1e-4,
+        "--repeats",
+        2,
+        "--solvers",
+        "highs-ipm",
+        "--out",
+        tmp_path / "new",
+    )
     text = words(cli("merge", old, tmp_path / "new", "--out", tmp_path / "both"))
     assert f"adr: claims infeasible, but the LP is proved to have the optimum {OPTIMUM}" in text
 

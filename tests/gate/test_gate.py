@@ -250,7 +250,7 @@ def test_paired_gate_runs_the_commits_code_and_leaves_the_checkout_alone(reposit
         expect=1,
     )
     assert "was solved, now inaccurate" in done.stdout and "Regressions" in (tmp_path / "summary").read_text()
-    assert "netlib-lf shrink models/tiny.mps --solver mine.py --rule accuracy --tol 1e-4 --out small.mps" in done.stdout
+    assert "netlib-lf shrink models/tiny.mps --solver mine.py --out small.mps" in done.stdout
     failed = ElementTree.parse(tmp_path / "j.xml").findall("*/*/failure/..")
     assert [case.get("classname") for case in failed] == ["models/dropped.mps", "tiny / mine"]
     assert (git("status", "--porcelain"), git("diff")) == before

@@ -184,7 +184,7 @@ def test_a_model_that_is_edited_into_infeasibility_does_not_drop_out(repository,
     for name in ("edited", "always"):
         (repository.path / f"models/{name}.lp").write_text(text.format(4))
     os.rename("models", folder)
-    study = gated_study([folder], ["mine.py"], Settings(repeats=1), None, None, {})
+    study = gated_study([folder], ["mine.py"], Settings(repeats=1), "accuracy", None, {})
     judgement = gate_against(study, [folder], "HEAD", 0.1, silently, ScriptedClock())
     (lost,) = judgement.having(Decision.REGRESSION)
     assert lost.case == "edited" and "now it is infeasible" in lost.note and list(judgement.left_out) == ["always"]
