@@ -8,7 +8,7 @@ from statistics import fmean, geometric_mean
 
 import netlib_lf as nl
 from netlib_lf.bench.instances import all_readable, resolve
-from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.meter import QualityMeter
 from netlib_lf.checks.rules.strict import RULE as STRICT
 from netlib_lf.checks.verdict import verdict
 from netlib_lf.datasets.catalogue import tuning_half
@@ -16,7 +16,7 @@ from netlib_lf.formats.reading import read_quietly
 from netlib_lf.problems.forms import Problem, WithoutOptimum
 from netlib_lf.results.stats import SHIFT
 from netlib_lf.solvers.adr.solver import Adr
-from netlib_lf.workers.solver_answers import claim_of
+from netlib_lf.solving.attempt import claim_of
 
 from .common import table
 
@@ -47,7 +47,7 @@ def _ablation(problems: Iterable[Problem], limit: float) -> dict[str, str]:
             request = nl.Request(rule=STRICT.name, tol=_TOL, time_limit=limit)
             result = solver.solve(model, request)
             taken = min(request.elapsed(), limit)
-            found = verdict(claim_of(result, problem), Judge(problem, 0.0), STRICT, _TOL)
+            found = verdict(claim_of(result, problem), QualityMeter(problem, 0.0), STRICT, _TOL)
             is_right = found.certified or found.status == nl.Status.SOLVED
             runs[name].append((taken if is_right else limit, result.iterations or 1))
     return {name: _summary(each, limit) for name, each in runs.items()}

@@ -11,7 +11,7 @@ from time import perf_counter
 
 import netlib_lf as nl
 from netlib_lf.bench.instances import resolve
-from netlib_lf.bench.proving import proofs_of
+from netlib_lf.proving import proofs_of
 from netlib_lf.report.text import duration
 from netlib_lf.results.settings import Instance, Settings
 from netlib_lf.results.stats import SHIFT

@@ -14,15 +14,15 @@ if TYPE_CHECKING:
     from .datasets.reading import read_mps
     from .errors import InputError, MeasurementError, ModelWarning
     from .formats.writing import write_mps
-    from .optimizing import optimize
     from .problems.forms import to_feasibility
     from .problems.lp import LinearProgram
-    from .scipy_interface import linprog
     from .solvers.adr.api import adr
     from .solvers.base import Request, Result, Solver, Status
     from .solvers.command import CommandSolver
     from .solvers.row_action.api import askm, skm
     from .solvers.row_action.interpreted import RowAction
+    from .solving.linprog import linprog
+    from .solving.optimize import optimize
 
 __all__ = [
     "CommandSolver",
@@ -52,8 +52,8 @@ __all__ = [
 _MODULES = {
     "api": ["compare", "prove", "solve"],
     "checking": ["check"],
-    "optimizing": ["optimize"],
-    "scipy_interface": ["linprog"],
+    "solving.optimize": ["optimize"],
+    "solving.linprog": ["linprog"],
     "errors": ["InputError", "MeasurementError", "ModelWarning"],
     "problems.forms": ["to_feasibility"],
     "problems.lp": ["LinearProgram"],

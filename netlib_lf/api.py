@@ -24,16 +24,17 @@ from .modelling.tools import translated
 from .problems.lp import LinearProgram, Vector
 from .report.progress import is_in_notebook, shown_progress
 from .results.measures import measure_named
-from .results.records import FIELDS, Proved, Solution, record_to_plain
+from .results.records import FIELDS, record_to_plain
 from .results.settings import PROOF_TIME_LIMIT, Settings
 from .results.store import Store
 from .solvers.base import DEFAULT_X0, Solver
+from .solving.outcome import Proved, Solution
 from .workers.launch import refuse_endless_nesting
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .bench.proving import Proof
+    from .proving import Proof
 
 
 ToolModel: TypeAlias = Any  # of PuLP, Pyomo, linopy or CVXPY
@@ -224,7 +225,7 @@ def prove(lp: Model, *, time_limit: float = 600.0, memory_limit: float | None = 
     Fraction, and `.conflict` names the rows and bounds that make an LP infeasible. Print `.explanation` to see why an
     LP has no optimum, and by how much.
     """
-    from .bench.proving import proofs_of
+    from .proving import proofs_of
 
     lp = translated(lp)
     with as_instance(lp, {}) as instance:

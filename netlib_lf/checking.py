@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .checks.audit import Audit, audit, audit_of_proof
+from .checks.given_answer import CheckResult, check_claim, check_proof
 from .checks.rule import DualityRule
 from .checks.rules import all_rules, rule_named
 from .checks.shortfall import plain_number
@@ -72,7 +72,7 @@ def _on_rounding(digits: int | None, claim: Claim, lp: LinearProgram, rule: Dual
     """For an answer that fails, in a format that rounds it."""
     if digits is None:
         return []
-    looser = (each for each in _LOOSER_TOLERANCES if each > tol and audit(lp, claim, rule, each, []).passed)
+    looser = (each for each in _LOOSER_TOLERANCES if each > tol and check_claim(lp, claim, rule, each, []).passed)
     enough = next(looser, None)
     advice = "" if enough is None else f"; this one passes at --tol {plain_number(enough)}"
     return [f"this format keeps only {digits} digits, which can make a right answer fail{advice}"]
@@ -113,15 +113,15 @@ def _claim_from(x: Any, y: Any, ray: Any, model: Fitting) -> Claim:
     )
 
 
-def _check_proof(lp: LinearProgram, claim: ExactClaim) -> Audit:
+def _check_proof(lp: LinearProgram, claim: ExactClaim) -> CheckResult:
     if not claim.is_of_doubles or (rounded := rounding_of(lp)) is None:
-        return audit_of_proof(lp, claim)
-    found = audit_of_proof(replace(lp, long_numbers=None), claim)
+        return check_proof(lp, claim)
+    found = check_proof(replace(lp, long_numbers=None), claim)
     advice = "A proof of version 1 is of the rounded numbers; prove the model again for those that are written"
     return replace(found, message=f"{found.message}; this holds {rounded.caveat}. {advice}", rounded=rounded)
 
 
-def _check_file(file: str, model: Fitting, rule: DualityRule, tol: float, limits: Mapping[str, int]) -> Audit:
+def _check_file(file: str, model: Fitting, rule: DualityRule, tol: float, limits: Mapping[str, int]) -> CheckResult:
     try:
         solution = read_solution(Source(Path(file), **limits), model)
         if isinstance(solution, ExactClaim):
@@ -136,7 +136,7 @@ def _check_file(file: str, model: Fitting, rule: DualityRule, tol: float, limits
         *model.warnings,
         *_on_the_objective(solution.objective, claim, lp, tol),
     ]
-    found = audit(lp, claim, rule, tol, warnings)
+    found = check_claim(lp, claim, rule, tol, warnings)
     if not found.passed and claim.status not in RAY_CLAIMS:
         found.warnings.extend(solution.hints + _on_rounding(solution.digits, claim, lp, rule, tol))
     if not found.passed and solution.tol is not None and (solution.rule, solution.tol) != (rule.name, tol):
@@ -144,13 +144,15 @@ def _check_file(file: str, model: Fitting, rule: DualityRule, tol: float, limits
     return found
 
 
-def check_answer(model: object, x: Any, y: Any, ray: Any, rule: str, tol: float, limits: Mapping[str, int]) -> Audit:
+def check_answer(
+    model: object, x: Any, y: Any, ray: Any, rule: str, tol: float, limits: Mapping[str, int]
+) -> CheckResult:
     """`x` may be the path of a solution file. Raises InputError if the answer does not fit the model."""
     chosen, tol = _duality_rule(rule), finite("tol", tol, 0, strict=True)
     fitting = Fitting(_model(model, limits))
     if not isinstance(x, str | os.PathLike):
         claim = _claim_from(x, y, ray, fitting)
-        return audit(fitting.lp, claim, chosen, tol, [*fitting.lp.warnings, *fitting.warnings])
+        return check_claim(fitting.lp, claim, chosen, tol, [*fitting.lp.warnings, *fitting.warnings])
     if y is not None or ray is not None:
         raise InputError("give a solution file, or x, y and ray, but not both")
     return _check_file(os.fspath(x), fitting, chosen, tol, limits)
@@ -164,7 +166,7 @@ def check(
     tol: float = 1e-6,
     *,
     ray: Any = None,
-) -> Audit:
+) -> CheckResult:
     """Judge anyone's answer, under "strict" or "kkt". See `.passed`, `.proves` and `.message`.
 
     `x`, `y` and `ray` are arrays, or mappings by name; `x` may also be the path of a solution file. With no `y`,

@@ -17,7 +17,7 @@ _SERVER = multiprocessing.get_context("forkserver")
 _SERVER.set_forkserver_preload(
     [
         "netlib_lf.bench.runner",
-        "netlib_lf.bench.proving",
+        "netlib_lf.proving",
         "netlib_lf.checking",
         "netlib_lf.cli",
         "netlib_lf.gate.paired",

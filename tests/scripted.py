@@ -51,13 +51,13 @@ def silently(*_):
     pass
 
 
-def findings(judgement):
+def findings(gate_result):
     """Verdict and ratio, by solver and metric. Iteration counts that are unchanged are left out."""
     return {
         (found.case.rpartition(" / ")[2], str(found.metric)): (
             str(found.verdict),
             found.ratio and round(found.ratio, 3),
         )
-        for found in judgement.findings
+        for found in gate_result.findings
         if (found.metric, found.verdict) != ("iterations", "unchanged")
     }

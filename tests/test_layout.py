@@ -11,20 +11,9 @@ from imports import imports_by_module
 from support import ROOT
 
 LAYERS = ["compiling", "splitting", "errors", "files", "memory", "progress", "problems", "checks", "modelling"]
-LAYERS += [
-    "formats",
-    "datasets",
-    "checking",
-    "solvers",
-    "proofs",
-    "results",
-    "report",
-    "workers",
-    "revisions",
-    "bench",
-    "gate",
-]
-LAYERS += ["paper", "optimizing", "scipy_interface", "api", "cli", "__main__"]
+LAYERS += ["formats", "datasets", "checking", "solvers", "proofs", "solving"]
+HARNESS = ["results", "report", "workers", "revisions", "bench", "proving", "shrinking", "gate", "paper", "api", "cli"]
+LAYERS += [*HARNESS, "__main__"]
 
 
 def test_packages_import_only_from_those_above_them():
@@ -43,7 +32,7 @@ def test_a_class_name_means_one_thing():
 
 def test_no_files_import_each_other():
     found = imports_by_module()
-    assert "netlib_lf.workers.dask_lane" in found["netlib_lf.bench.runner"]
+    assert "netlib_lf.workers.dask_executor" in found["netlib_lf.bench.runner"]
     assert set(TopologicalSorter(found).static_order()) == found.keys()
 
 

@@ -26,7 +26,7 @@ def test_names_members_statuses_and_solvers_remain(released, now):
     assert set(released["solvers"]) <= set(now["solvers"])
     assert released["statuses"].items() <= now["statuses"].items()
     for name, members in released["members"].items():
-        assert set(members) <= set(now["members"][name]), name
+        assert set(members) <= set(now["members"][{"Audit": "CheckResult"}.get(name, name)]), name
 
 
 def test_calls_keep_their_arguments(released, now):

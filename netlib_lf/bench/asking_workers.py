@@ -1,4 +1,4 @@
-"""The questions that a lane is asked: what are you, what is this LP's optimum, and how does this run go?"""
+"""The questions for an executor: what are you, what is this LP's optimum, and how does this run go?"""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -6,14 +6,15 @@ from dataclasses import dataclass, field, replace
 from ..checks.rule import Rule
 from ..checks.status import RAY_CLAIMS, Status
 from ..errors import InputError, MeasurementError, joined
-from ..results.records import Outcome, Reference, Shape
+from ..results.records import Shape
 from ..results.settings import TIGHTENINGS, Instance, Kind
 from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
+from ..solving.outcome import Outcome, Reference
+from ..workers.executor import Executor
+from ..workers.ground_truths import GroundTruths
 from ..workers.keeping import attempt_folder
-from ..workers.lane import Lane
 from ..workers.messages import Describe, Description, Load, Run, model_of
-from .referee import Referee
 from .study import Study
 
 
@@ -36,8 +37,8 @@ def refuse_misfits(about: Description, rule: Rule) -> None:
             )
 
 
-def describe(lane: Lane, solvers: list[SolverSpec]) -> Description:
-    answer = lane.ask(Describe(solvers))
+def describe(executor: Executor, solvers: list[SolverSpec]) -> Description:
+    answer = executor.ask(Describe(solvers))
     if isinstance(answer, Description):
         return answer
     if answer.refused:
@@ -45,28 +46,34 @@ def describe(lane: Lane, solvers: list[SolverSpec]) -> Description:
     raise MeasurementError(f"the solvers could not be loaded: {answer.message}")
 
 
-def prepare(lane: Lane, referee: Referee, instance: Instance) -> Prepared:
+def prepare(executor: Executor, truths: GroundTruths, instance: Instance) -> Prepared:
     """Read the instance, and find p* if the rule needs it."""
-    settings = referee.settings
+    settings = truths.settings
     if instance.error:
         return Prepared(instance, "unread", obstacle=Outcome(status=Status.ERROR, message=instance.error))
-    shape = lane.ask(Load(model_of(instance, settings)))
+    shape = executor.ask(Load(model_of(instance, settings)))
     if isinstance(shape, Outcome):
         return Prepared(instance, "unread", obstacle=Outcome(status=shape.status, message=shape.message))
     if not settings.rule.needs_optimum:
         return Prepared(instance, None, shape)
-    known = referee.optimum(instance)
+    known = truths.optimum(instance)
     return Prepared(replace(instance, optimum=known.optimum), known.source, shape, known.obstacle)
 
 
 def run_once(
-    lane: Lane, study: Study, instance: Instance, spec: SolverSpec, seed: int, attempt: int = 1, traced: bool = False
+    executor: Executor,
+    study: Study,
+    instance: Instance,
+    spec: SolverSpec,
+    seed: int,
+    attempt: int = 1,
+    traced: bool = False,
 ) -> Outcome:
     terms = replace(study.terms(instance, spec), seed=seed, tightening=10.0 ** (1 - attempt))
     keep_at = study.keep_at and str(attempt_folder(study.keep_at, attempt))
     tests_vertex = study.tests_vertices and study.kind == Kind.COMPARE and not traced
     run = Run(model_of(instance, study.settings), spec, terms, traced, study.keeps_solutions, keep_at, tests_vertex)
-    return replace(lane.ask(run), attempts=attempt)
+    return replace(executor.ask(run), attempts=attempt)
 
 
 def _could_improve(outcome: Outcome, rule: Rule) -> bool:
@@ -77,8 +84,8 @@ def _could_improve(outcome: Outcome, rule: Rule) -> bool:
 
 
 def run_until_accurate(
-    lane: Lane,
-    referee: Referee,
+    executor: Executor,
+    truths: GroundTruths,
     study: Study,
     instance: Instance,
     spec: SolverSpec,
@@ -92,8 +99,8 @@ def run_until_accurate(
     """
 
     def judged(attempt: int) -> Outcome:
-        outcome = run_once(lane, study, instance, spec, seed, attempt)
-        return referee.reviewed(instance, outcome, study.terms(instance, spec).tol)
+        outcome = run_once(executor, study, instance, spec, seed, attempt)
+        return truths.reviewed(instance, outcome, study.terms(instance, spec).tol)
 
     kept = latest = judged(first)
     for attempt in range(first + 1, TIGHTENINGS + 2):

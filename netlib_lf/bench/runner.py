@@ -1,4 +1,4 @@
-"""Carries out a study: each lane takes one instance at a time, and interleaves the solvers on it."""
+"""Carries out a study: each executor takes one instance at a time, and interleaves the solvers on it."""
 
 import logging
 import threading
@@ -16,20 +16,21 @@ from ..progress import Progress
 from ..results.codec import to_plain
 from ..results.manifest import Manifest, Results
 from ..results.reading import Log
-from ..results.records import Outcome, Record, cores_used, thread_count
-from ..results.references import KnownOptimum
-from ..results.rulings import Ruling, ruled
+from ..results.records import Record, cores_used, thread_count
 from ..results.settings import Instance
 from ..results.store import Store
 from ..solvers.identity import SolverInfo, are_unchanged
 from ..solvers.registry import SolverSpec
-from ..workers.dask_lane import cluster_lanes
-from ..workers.lane import Lane, LaneLost
-from ..workers.local_lane import Crew
+from ..solving.outcome import Outcome
+from ..solving.proved_status import ProvedStatus, with_proof
+from ..solving.reference import KnownOptimum
+from ..workers.dask_executor import cluster_executors
+from ..workers.executor import Executor, ExecutorLost
+from ..workers.ground_truths import GroundTruths
 from ..workers.messages import Description
+from ..workers.pool import WorkerPool
 from . import asking_workers
 from .asking_workers import Prepared
-from .referee import Referee
 from .solver_revisions import Checkouts, checked_out
 from .study import Study
 
@@ -54,19 +55,20 @@ def run_study(
         if scheduler is not None and any(spec.revision for spec in study.solvers):
             raise InputError("FILE.py@REVISION is checked out on this machine only, so it cannot go with --scheduler")
         checkouts = stack.enter_context(checked_out(study))
-        lanes: list[Lane]
+        executors: list[Executor]
         if scheduler is not None:
             if settings.jobs != 1:
                 raise InputError("give --jobs or --scheduler, not both")
-            lanes = stack.enter_context(cluster_lanes(scheduler, settings.memory_limit))
+            executors = stack.enter_context(cluster_executors(scheduler, settings.memory_limit))
         else:
             names = [f"local-{j + 1}" for j in range(min(settings.jobs, len(study.instances)))]
-            lanes = [
-                Crew(settings.memory_limit, name, settings.jobs, own_launches=checkouts.launches()) for name in names
+            executors = [
+                WorkerPool(settings.memory_limit, name, settings.jobs, own_launches=checkouts.launches())
+                for name in names
             ]
-        for lane in lanes:
-            stack.callback(lane.close)
-        _Runner(checkouts, store, lanes, progress).run(fresh)
+        for executor in executors:
+            stack.callback(executor.close)
+        _Runner(checkouts, store, executors, progress).run(fresh)
     return store.results
 
 
@@ -101,95 +103,99 @@ def _is_needed(job: _Job, earlier: list[Record], info: SolverInfo, study: Study)
     return True
 
 
-def _is_refereed(run: Record, ruling: Ruling | None) -> bool:
+def _is_up_to_date(run: Record, proved_status: ProvedStatus | None) -> bool:
     """Whether a run was judged as it would be now. One that a later proof refutes is owed its tighter attempts."""
     if run.status in RAY_CLAIMS and not run.is_proved:
-        return ruling is not None and ruling.proof == run.proof
-    return ruled(run, ruling, run.tol).refuted == run.refuted
+        return proved_status is not None and proved_status.proof == run.proof
+    return with_proof(run, proved_status, run.tol).refuted == run.refuted
 
 
 class _Runner:
-    def __init__(self, checkouts: Checkouts, store: Store, lanes: list[Lane], progress: Progress | None) -> None:
+    def __init__(
+        self, checkouts: Checkouts, store: Store, executors: list[Executor], progress: Progress | None
+    ) -> None:
         self.checkouts, study = checkouts, checkouts.study
-        self.study, self.store, self.lanes, self.progress = study, store, list(lanes), progress
-        self.about: dict[str, Description] = {}  # by lane
-        self.keys: dict[tuple[str, str, str], str] = {}  # by lane, instance and solver
+        self.study, self.store, self.executors, self.progress = study, store, list(executors), progress
+        self.about: dict[str, Description] = {}  # by executor
+        self.keys: dict[tuple[str, str, str], str] = {}  # by executor, instance and solver
         self.waiting = list(study.instances)
         self.total = sum(len(_jobs(study, instance)) for instance in study.instances)
         self.done, self.started = 0, _now()
         self.lock = threading.Lock()
 
     def run(self, fresh: bool) -> None:
-        self._on_all_lanes(self._describe)
-        self.study = self.study.suited_to(self.about[self.lanes[0].name].solvers.values())
-        self.referees = {lane.name: Referee(lane, self.study.settings, self._show) for lane in self.lanes}
-        for lane in self.lanes:
-            self._plan(lane)
+        self._on_all_executors(self._describe)
+        self.study = self.study.suited_to(self.about[self.executors[0].name].solvers.values())
+        self.truths = {
+            executor.name: GroundTruths(executor, self.study.settings, self._show) for executor in self.executors
+        }
+        for executor in self.executors:
+            self._plan(executor)
         planned = {
-            (job.log, self.keys[lane.name, instance.name, job.spec.label], job.seed)
-            for lane in self.lanes
+            (job.log, self.keys[executor.name, instance.name, job.spec.label], job.seed)
+            for executor in self.executors
             for instance in self.study.instances
             for job in _jobs(self.study, instance)
         }
         specs = {spec.label: spec for spec in self.study.solvers}
-        referee = self.referees[self.lanes[0].name]
-        rulings = {instance.name: referee.known(instance) for instance in self.study.instances}
+        truths = self.truths[self.executors[0].name]
+        proved_statuses = {instance.name: truths.known(instance) for instance in self.study.instances}
 
         def is_wanted(which: Log, run: Record) -> bool:
             if run.status == Status.ERROR:  # its cause, such as a missing licence, may have been mended since
                 return False
-            if not _is_refereed(run, rulings.get(run.instance)):
+            if not _is_up_to_date(run, proved_statuses.get(run.instance)):
                 return False
             return (which, run.key, run.seed) in planned and are_unchanged(run.imports or {}, specs[run.solver])
 
         self.store.begin(self._manifest(), is_wanted, fresh)
         if reused := len(self.store.results.runs):
             log.info("Reusing %d stored run(s)", reused)
-        while self.waiting:  # more than once only if a lane was lost
-            self._on_all_lanes(self._work)
+        while self.waiting:  # more than once only if an executor was lost
+            self._on_all_executors(self._work)
 
-    def _on_all_lanes(self, work: Callable[[Lane], None]) -> None:
-        def guarded(lane: Lane) -> None:
+    def _on_all_executors(self, work: Callable[[Executor], None]) -> None:
+        def guarded(executor: Executor) -> None:
             try:
-                work(lane)
-            except LaneLost:
-                log.warning("Lost the worker %s", lane.name)
+                work(executor)
+            except ExecutorLost:
+                log.warning("Lost the worker %s", executor.name)
                 with self.lock:
-                    self.lanes.remove(lane)
+                    self.executors.remove(executor)
 
-        lanes = list(self.lanes)
-        with ThreadPoolExecutor(len(lanes)) as pool:
+        executors = list(self.executors)
+        with ThreadPoolExecutor(len(executors)) as pool:
             try:
-                futures = [pool.submit(guarded, lane) for lane in lanes]
+                futures = [pool.submit(guarded, executor) for executor in executors]
                 for future in wait(futures, return_when=FIRST_EXCEPTION).done:
                     future.result()
             except BaseException:
-                for lane in lanes:
-                    lane.cancel()
+                for executor in executors:
+                    executor.cancel()
                 raise
-        if not self.lanes:
+        if not self.executors:
             raise MeasurementError("every worker of the cluster has gone; the same command resumes")
 
-    def _describe(self, lane: Lane) -> None:
-        self.about[lane.name] = asking_workers.describe(lane, self.study.solvers)
+    def _describe(self, executor: Executor) -> None:
+        self.about[executor.name] = asking_workers.describe(executor, self.study.solvers)
 
-    def _plan(self, lane: Lane) -> None:
-        asking_workers.refuse_misfits(self.about[lane.name], self.study.settings.rule)
+    def _plan(self, executor: Executor) -> None:
+        asking_workers.refuse_misfits(self.about[executor.name], self.study.settings.rule)
         for instance in self.study.instances:
             for spec in self.study.solvers_for(instance):
-                self.keys[lane.name, instance.name, spec.label] = self._key(lane, instance, spec)
+                self.keys[executor.name, instance.name, spec.label] = self._key(executor, instance, spec)
 
-    def _key(self, lane: Lane, instance: Instance, spec: SolverSpec) -> str:
+    def _key(self, executor: Executor, instance: Instance, spec: SolverSpec) -> str:
         """Two runs with the same key and seed measure the same thing."""
-        about, settings = self.about[lane.name], self.study.settings
+        about, settings = self.about[executor.name], self.study.settings
         what = instance.name, instance.sha256, instance.recipe, instance.optimum
         who = spec.label, replace(about.solvers[spec.label], file="")
         how = self.study.terms(instance, spec), settings.rule.edition, settings.memory_limit, settings.jobs
-        where = about.machine, lane.is_local
+        where = about.machine, executor.is_local
         return fingerprint(to_plain([what, who, how, where]))
 
     def _manifest(self) -> Manifest:
-        machines = [self.about[lane.name].machine for lane in self.lanes]
+        machines = [self.about[executor.name].machine for executor in self.executors]
         hosts = [machine.host for machine in machines]
         distinct = {repr(machine): machine for machine in machines}
         return Manifest(
@@ -198,101 +204,103 @@ class _Runner:
             settings=self.study.settings,
             machines=[distinct[text] for text in sorted(distinct)],
             workers_per_host=max(map(hosts.count, hosts)),
-            solvers=self.about[self.lanes[0].name].solvers,
+            solvers=self.about[self.executors[0].name].solvers,
             instances=[instance.without_paths() for instance in self.study.instances],
             rule_edition=self.study.settings.rule.edition,
         )
 
-    def _can_continue(self, lane: Lane, instance: Instance) -> bool:
+    def _can_continue(self, executor: Executor, instance: Instance) -> bool:
         stored = self.store.of(Log.RUNS, instance.name)
-        return all(record.key == self.keys[lane.name, instance.name, record.solver] for record in stored)
+        return all(record.key == self.keys[executor.name, instance.name, record.solver] for record in stored)
 
-    def _take(self, lane: Lane) -> Instance | None:
-        """The next instance, unless another lane's machine has begun it."""
+    def _take(self, executor: Executor) -> Instance | None:
+        """The next instance, unless another executor's machine has begun it."""
         with self.lock:
             for instance in self.waiting:
-                if not self._can_continue(lane, instance):
-                    if any(self._can_continue(other, instance) for other in self.lanes):
+                if not self._can_continue(executor, instance):
+                    if any(self._can_continue(other, instance) for other in self.executors):
                         continue
                     self.store.set_aside(instance.name)
                 self.waiting.remove(instance)
                 return instance
         return None
 
-    def _work(self, lane: Lane) -> None:
-        while (instance := self._take(lane)) is not None:
+    def _work(self, executor: Executor) -> None:
+        while (instance := self._take(executor)) is not None:
             try:
-                self._measure(lane, instance)
-                self._settle(lane, instance)
-            except LaneLost:  # all solvers of an instance must run on one worker, so it starts over
+                self._measure(executor, instance)
+                self._settle(executor, instance)
+            except ExecutorLost:  # all solvers of an instance must run on one worker, so it starts over
                 self.store.set_aside(instance.name)
                 with self.lock:
                     self.waiting.append(instance)
                 raise
 
-    def _measure(self, lane: Lane, instance: Instance) -> None:
+    def _measure(self, executor: Executor, instance: Instance) -> None:
         stored = {which: self.store.of(which, instance.name) for which in Log}
         prepared = None
         for job in _jobs(self.study, instance):
             with self.lock:
                 self.done += 1
-            info = self.about[lane.name].solvers[job.spec.label]
+            info = self.about[executor.name].solvers[job.spec.label]
             earlier = [record for record in stored[job.log] if record.solver == job.spec.label]
             if not _is_needed(job, earlier, info, self.study):
                 continue
             if prepared is None:
-                prepared = self._prepare(lane, instance)
+                prepared = self._prepare(executor, instance)
             self._show(f"{instance.name} {job.spec.label}")
             if prepared.obstacle is not None and job.log == Log.CURVES and stored[Log.RUNS]:
                 continue  # the timed runs have the obstacle on record
             started = _now()
-            record = self._record(lane, prepared, job, self._outcome(lane, prepared, job, earlier), started)
-            if isinstance(lane, Crew):
-                self.checkouts.refuse_wrong_code(lane, job.spec.label)
+            record = self._record(executor, prepared, job, self._outcome(executor, prepared, job, earlier), started)
+            if isinstance(executor, WorkerPool):
+                self.checkouts.refuse_wrong_code(executor, job.spec.label)
             self.store.add(job.log, record)
             stored[job.log].append(record)
 
-    def _settle(self, lane: Lane, instance: Instance) -> None:
+    def _settle(self, executor: Executor, instance: Instance) -> None:
         """A proof bears on every run on its LP, also on those that came before it."""
         runs = [run for run in self.store.of(Log.RUNS, instance.name) if run.ran]
-        if not runs or (ruling := self.referees[lane.name].hear(instance, runs, runs[0].tol)) is None:
+        if not runs or (proved_status := self.truths[executor.name].hear(instance, runs, runs[0].tol)) is None:
             return
-        if not all(_is_refereed(run, ruling) for run in runs):
+        if not all(_is_up_to_date(run, proved_status) for run in runs):
             self.store.set_aside(instance.name)
-            self._measure(lane, instance)
-        self.store.amend(lambda run: ruled(run, ruling, run.tol) if run.ran and run.instance == instance.name else run)
+            self._measure(executor, instance)
+        self.store.amend(
+            lambda run: with_proof(run, proved_status, run.tol) if run.ran and run.instance == instance.name else run
+        )
 
     def _show(self, text: str) -> None:
         if self.progress:
             self.progress(min(self.done - 1, self.total), self.total, text)
 
-    def _prepare(self, lane: Lane, instance: Instance) -> Prepared:
+    def _prepare(self, executor: Executor, instance: Instance) -> Prepared:
         self._show(f"{instance.name}: reading")
-        prepared = asking_workers.prepare(lane, self.referees[lane.name], instance)
+        prepared = asking_workers.prepare(executor, self.truths[executor.name], instance)
         for text in prepared.shape.warnings:
             log.warning("%s: %s", instance.name, text)
         return prepared
 
-    def _outcome(self, lane: Lane, prepared: Prepared, job: _Job, earlier: list[Record]) -> Outcome:
+    def _outcome(self, executor: Executor, prepared: Prepared, job: _Job, earlier: list[Record]) -> Outcome:
         if prepared.obstacle is not None:
             return prepared.obstacle
         if job.log == Log.CURVES:
-            run = asking_workers.run_once(lane, self.study, prepared.instance, job.spec, job.seed, traced=True)
-            tol, referee = self.study.terms(prepared.instance, job.spec).tol, self.referees[lane.name]
-            return referee.reviewed(prepared.instance, run, tol) if run.judged_by == "reference" else run
-        info, first_attempt = self.about[lane.name].solvers[job.spec.label], 1
+            run = asking_workers.run_once(executor, self.study, prepared.instance, job.spec, job.seed, traced=True)
+            tol, truths = self.study.terms(prepared.instance, job.spec).tol, self.truths[executor.name]
+            return truths.reviewed(prepared.instance, run, tol) if run.judged_by == "reference" else run
+        info, first_attempt = self.about[executor.name].solvers[job.spec.label], 1
         if earlier and info.deterministic and not self.study.settings.shuffle:
             first_attempt = earlier[-1].attempts or 1  # it would fail again at the tolerances that failed before
         return asking_workers.run_until_accurate(
-            lane, self.referees[lane.name], self.study, prepared.instance, job.spec, job.seed, info, first_attempt
+            executor, self.truths[executor.name], self.study, prepared.instance, job.spec, job.seed, info, first_attempt
         )
 
-    def _record(self, lane: Lane, prepared: Prepared, job: _Job, outcome: Outcome, started: str) -> Record:
-        instance, about = prepared.instance, self.about[lane.name]
+    def _record(self, executor: Executor, prepared: Prepared, job: _Job, outcome: Outcome, started: str) -> Record:
+        instance, about = prepared.instance, self.about[executor.name]
         terms, ran = self.study.terms(instance, job.spec), prepared.obstacle is None
         known = KnownOptimum(prepared.reference, instance.optimum if ran and terms.rule.needs_optimum else None)
         if outcome.judged_by == "reference" and outcome.reference_gap is not None:
-            known = self.referees[lane.name].optimum(instance)
+            known = self.truths[executor.name].optimum(instance)
         threads = thread_count(outcome.details.get("threads", about.threads))
         if (cores := cores_used(outcome.cpu_seconds or 0.0, outcome.total_seconds)) > 1:
             threads = max(threads or 1, cores)
@@ -310,9 +318,9 @@ class _Runner:
             ran=ran,
             threads=threads,
             host=about.machine.host,
-            worker=lane.name,
+            worker=executor.name,
             source=instance.source,
             started=started,
             study_started=self.started,
-            key=self.keys[lane.name, instance.name, job.spec.label],
+            key=self.keys[executor.name, instance.name, job.spec.label],
         )

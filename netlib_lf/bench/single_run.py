@@ -12,15 +12,16 @@ from ..errors import InputError, MeasurementError
 from ..formats.solutions.named import NamedSolution, Values
 from ..problems.lp import LinearProgram
 from ..progress import Progress
-from ..results.records import Record, Solution
+from ..results.records import Record
 from ..results.settings import Instance, Settings
 from ..results.store import Store
 from ..solvers.registry import SolverSpec
-from ..workers.local_lane import Crew
+from ..solving.outcome import Solution
+from ..workers.ground_truths import GroundTruths
+from ..workers.pool import WorkerPool
 from .asking_workers import prepare
 from .instances import one_instance, with_optima
 from .python_inputs import instances_of, is_system
-from .referee import Referee
 from .runner import run_study
 from .study import Study
 
@@ -70,8 +71,8 @@ def optimum_of(instance: Instance, settings: Settings, progress: Progress) -> fl
     if instance.optimum is not None:
         return instance.optimum
     show, settings = partial(progress, 0, 1), replace(settings, rule=ACCURACY)
-    with closing(Crew()) as crew:
-        prepared = prepare(crew, Referee(crew, settings, show), instance)
+    with closing(WorkerPool()) as pool:
+        prepared = prepare(pool, GroundTruths(pool, settings, show), instance)
     if (obstacle := prepared.obstacle) is not None:
         failure = InputError if obstacle.certified else MeasurementError
         raise failure(f"the feasibility form needs the optimal value, but {obstacle.message}")

@@ -13,7 +13,7 @@ from ..revisions.checkout import built_checkout, commit_of, git, repository_root
 from ..revisions.separate_trees import Trees
 from ..solvers.registry import SolverSpec
 from ..workers.launch import Launch
-from ..workers.local_lane import Crew
+from ..workers.pool import WorkerPool
 from .study import Study
 
 
@@ -21,7 +21,9 @@ from .study import Study
 class Checkouts:
     study: Study  # whose solvers are the commits' files
     trees: dict[str, Trees] = field(default_factory=dict)  # by label
-    cleared: dict[tuple[str, str], int] = field(default_factory=dict)  # by lane and label: how many notes were in order
+    cleared: dict[tuple[str, str], int] = field(
+        default_factory=dict
+    )  # by executor and label: how many notes were in order
 
     def launches(self) -> dict[str, Launch]:
         """A file of the working tree finds that tree's packages, as a commit's file finds the commit's."""
@@ -32,15 +34,15 @@ class Checkouts:
                     launches.setdefault(spec.label, trees.new_launch())
         return launches
 
-    def refuse_wrong_code(self, crew: Crew, label: str) -> None:
+    def refuse_wrong_code(self, pool: WorkerPool, label: str) -> None:
         """Before a run is recorded under a commit's name."""
         if label not in self.trees:
             return
-        trees, pids = self.trees[label], crew.workers[label].pids
-        if (size := trees.size_of_notes(pids)) != self.cleared.get((crew.name, label)):
+        trees, pids = self.trees[label], pool.workers[label].pids
+        if (size := trees.size_of_notes(pids)) != self.cleared.get((pool.name, label)):
             if cause := trees.wrong_code(trees.used_by(pids)):
                 raise InputError(f"solver {label} would not be that commit's: {cause}")
-            self.cleared[crew.name, label] = size
+            self.cleared[pool.name, label] = size
 
 
 def _checked_out(spec: SolverSpec, command: str | None, notes: Path) -> tuple[SolverSpec, Trees]:

@@ -1,4 +1,4 @@
-"""The figures that say how good an answer is. judge.py computes them, and a rule picks among them."""
+"""The figures that say how good an answer is. meter.py computes them, and a rule picks among them."""
 
 import math
 from dataclasses import dataclass

@@ -10,7 +10,7 @@ FAR = 100  # times the tolerance: an answer that strict finds so far off is doub
 
 
 class StepTest(Enum):
-    """The tests that the projection solvers can make in their own loops, far more cheaply than the judge does."""
+    """The tests that the projection solvers can make in their own loops, far more cheaply than the full check."""
 
     LARGEST_VIOLATION = auto()  # max(Āx − b̄) ≤ tol · max(Āx₀ − b̄)
     VIOLATION_NORM = auto()  # ‖(Āx − b̄)⁺‖₂ ≤ tol
@@ -33,7 +33,9 @@ class Rule(ABC):
     edition = 1  # raised when its test changes, so that verdicts of different tests are never mixed
     earlier: tuple["Rule", ...] = ()  # editions that stored baselines are still judged by
     default_tol = 1e-4
-    step_test: StepTest | None = None  # the same test, if there is one. Without, a solver asks the judge now and then.
+    step_test: StepTest | None = (
+        None  # the same test, if there is one. Without, a solver makes the full check now and then.
+    )
 
     @abstractmethod
     def figures(self, quality: Quality) -> list[float | None]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..problems.lp import LinearProgram, Vector
 from .duality import with_objective_unit
-from .judge import Judge
+from .meter import QualityMeter
 from .quality import Quality
 from .rays import flaw_in_infeasibility, flaw_in_unboundedness, what_a_direction_shows, what_a_farkas_ray_shows
 from .rule import DualityRule, Rule, within
@@ -81,18 +81,18 @@ def _without_certificate(claim: Claim, quality: Quality, lp: LinearProgram) -> V
 
 
 def verdict(
-    claim: Claim, judge: Judge, rule: Rule, tol: float, late: bool = False, duals_optional: bool = False
+    claim: Claim, meter: QualityMeter, rule: Rule, tol: float, late: bool = False, duals_optional: bool = False
 ) -> Verdict:
     """`late` says that the solver overran its limit, by the harness's clock."""
-    quality = Quality() if claim.x is None else judge.quality(claim.x, claim.duals)
+    quality = Quality() if claim.x is None else meter.quality(claim.x, claim.duals)
     by_duals: JudgedBy | None = "duals" if isinstance(rule, DualityRule) and claim.duals is not None else None
     if late:
         return Verdict(Status.TIME_LIMIT, quality)
     if rule.is_met(quality, tol):
         return Verdict(Status.SOLVED, quality, certified=isinstance(rule, DualityRule), judged_by=by_duals)
-    bare = _without_certificate(claim, quality, judge.problem.lp) if duals_optional else None
+    bare = _without_certificate(claim, quality, meter.problem.lp) if duals_optional else None
     if claim.status in RAY_CLAIMS and isinstance(rule, DualityRule):
-        if flaw := flaw_in_ray(judge.problem.lp, claim, quality, rule, tol):
+        if flaw := flaw_in_ray(meter.problem.lp, claim, quality, rule, tol):
             return bare or Verdict(claim.status, quality, cause=f"not certified: {flaw}", judged_by="ray")
         return Verdict(claim.status, quality, certified=True, judged_by="ray")
     if bare is not None:

@@ -12,7 +12,7 @@ from . import options as opt
 from .output import Failed, note, print_pairs
 
 if TYPE_CHECKING:
-    from ..checks.audit import Audit, Offender
+    from ..checks.given_answer import CheckResult, Offender
 
 
 def _listed(title: str, offenders: list[Offender], tol: float) -> list[tuple[str, str]]:
@@ -21,7 +21,7 @@ def _listed(title: str, offenders: list[Offender], tol: float) -> list[tuple[str
     return [(title, f"{o.name}: off by {brief(o.violation)}, which is {brief(o.relative)} on its scale") for o in shown]
 
 
-def _in_words(found: Audit) -> list[tuple[str, str]]:
+def _in_words(found: CheckResult) -> list[tuple[str, str]]:
     from ..checks.shortfall import plain_number
 
     pairs = [("passed" if found.passed else "failed", found.message)]

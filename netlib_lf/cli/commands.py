@@ -11,7 +11,7 @@ from pathlib import Path
 from ..bench.study import Study
 from ..checks.rules import all_rules
 from ..checks.shortfall import plain_number
-from ..gate.decide import Judgement
+from ..gate.decide import GateResult
 from ..gate.side import Case
 from ..results.settings import Instance, Settings
 from ..solvers.registry import SolverSpec
@@ -82,10 +82,10 @@ def to_shrink(instance: Instance, spec: SolverSpec, study: Study, out: str = "")
     return shlex.join(["netlib-lf", "shrink", model, *_options(spec, study), "--out", out or next(_new_files())])
 
 
-def to_shrink_lost_answers(judgement: Judgement) -> list[str]:
-    if (study := judgement.study) is None:
+def to_shrink_lost_answers(gate_result: GateResult) -> list[str]:
+    if (study := gate_result.study) is None:
         return []
-    lost = {finding.case: finding.lost_seed for finding in judgement.findings if finding.lost_as}
+    lost = {finding.case: finding.lost_seed for finding in gate_result.findings if finding.lost_as}
     found, files = [], _new_files()
     for instance in study.instances:
         for spec in study.solvers if instance.recipe is None else ():

@@ -50,7 +50,7 @@ def regress(
     from ..gate import baseline as stored
     from ..gate import bisection, breakage, paired
     from ..gate.clock import Clock
-    from ..gate.decide import Judgement
+    from ..gate.decide import GateResult
     from ..gate.study import gated_study
     from ..results.settings import Settings
     from ..revisions.build import build as run_build
@@ -88,34 +88,34 @@ def regress(
         print(f"Wrote {len(cases)} cases to {baseline}")
         return
     found: list[bisection.Bisection] = []
-    judgement = Judgement(f"against {f'the baseline {baseline}' if against is None else against}", threshold, [])
+    gate_result = GateResult(f"against {f'the baseline {baseline}' if against is None else against}", threshold, [])
     with progress_bar() as progress:
         try:
             if against is not None:
-                judgement = paired.gate_against(study, paths or [], against, threshold, progress, Clock(), build)
+                gate_result = paired.gate_against(study, paths or [], against, threshold, progress, Clock(), build)
             else:
                 if build:
                     run_build(build, Path(), "the working tree")
-                judgement = stored.gate_on_baseline(study, baseline, threshold, progress, Clock())
-            judgement = breakage.with_unsolved_cases_judged(study, judgement)
+                gate_result = stored.gate_on_baseline(study, baseline, threshold, progress, Clock())
+            gate_result = breakage.with_unsolved_cases_judged(study, gate_result)
             if bisect and against is not None:
                 measure = partial(
                     paired.gate_between, threshold=threshold, progress=progress, clock=Clock(), build_command=build
                 )
-                found = bisection.bisect(repository_root(), against, study, judgement, measure)
+                found = bisection.bisect(repository_root(), against, study, gate_result, measure)
         except Exception as error:  # elsewhere most are exit status 3, which CI lets pass
-            judgement = replace(judgement, findings=[*judgement.findings, breakage.stopped_by(error)])
+            gate_result = replace(gate_result, findings=[*gate_result.findings, breakage.stopped_by(error)])
             if isinstance(error, InputError | OSError):
-                formats.write_files(formats.GateReport(judgement), markdown, junit)
+                formats.write_files(formats.GateReport(gate_result), markdown, junit)
                 raise
-    report = formats.GateReport(judgement, found, commands.to_shrink_lost_answers(judgement))
+    report = formats.GateReport(gate_result, found, commands.to_shrink_lost_answers(gate_result))
     are_written = formats.write_files(report, markdown, junit)
     try:
         formats.show(report, console())
     finally:  # a closed output must not change the verdict
         if not are_written:
             raise typer.Exit(BAD_INPUT)
-        if judgement.failed:
+        if gate_result.failed:
             raise Failed
-    if not judgement.judged:
+    if not gate_result.judged:
         raise typer.Exit(NOT_MEASURED)

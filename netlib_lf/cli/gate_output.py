@@ -13,7 +13,7 @@ from rich.text import Text
 
 from ..files import append_to, write_atomically
 from ..gate.bisection import Bisection
-from ..gate.decide import Decision, Finding, Judgement, Metric
+from ..gate.decide import CaseResult, Decision, GateResult, Metric
 from ..report.tables.table import Table
 from ..report.text import duration, markdown, printable
 from .bisection_output import bisection_table
@@ -43,12 +43,12 @@ _TO_SHRINK = "To cut a model down to a few rows on which the answer is still los
 
 @dataclass(frozen=True)
 class GateReport:
-    judgement: Judgement
+    gate_result: GateResult
     bisections: Sequence[Bisection] = ()
     shrink_commands: Sequence[str] = ()
 
 
-def _section(finding: Finding) -> _Section:
+def _section(finding: CaseResult) -> _Section:
     if finding.verdict == Decision.UNCHANGED and finding.interval:
         low, high = finding.interval
         if low > 1 or high < 1:
@@ -56,7 +56,7 @@ def _section(finding: Finding) -> _Section:
     return _Section[finding.verdict.name]
 
 
-def _what_happened(finding: Finding) -> str:
+def _what_happened(finding: CaseResult) -> str:
     if finding.headline:
         return finding.headline
     if finding.verdict == Decision.UNCHANGED and finding.metric == Metric.ITERATIONS:
@@ -68,17 +68,17 @@ def _what_happened(finding: Finding) -> str:
     return "more iterations" if finding.metric == Metric.ITERATIONS else "slower by more than the threshold"
 
 
-def _output_lines(finding: Finding) -> list[str]:
+def _output_lines(finding: CaseResult) -> list[str]:
     return [printable(line.expandtabs()) for line in _COLOURS.sub("", finding.output).splitlines()]
 
 
-def _cells(finding: Finding) -> list[str]:
+def _cells(finding: CaseResult) -> list[str]:
     ratio = "–" if finding.ratio is None else f"{finding.ratio:.2f}"
     interval = "–" if finding.interval is None else "{:.2f} to {:.2f}".format(*finding.interval)
     return [finding.case, finding.metric, finding.note, ratio, interval]
 
 
-def _row(finding: Finding) -> list[str]:
+def _row(finding: CaseResult) -> list[str]:
     case, metric, note, ratio, interval = _cells(finding)
     old, new = finding.old_seconds, None
     if old is not None and finding.ratio is not None:
@@ -86,7 +86,7 @@ def _row(finding: Finding) -> list[str]:
     return [case, metric, note, duration(old), duration(new), ratio, interval]
 
 
-def _table(title: str, findings: list[Finding]) -> Table:
+def _table(title: str, findings: list[CaseResult]) -> Table:
     """Without the columns that no finding fills."""
     headers, rows = ["case", "what", "note", "old", "new", "new / old", "interval"], list(map(_row, findings))
     shown = [k for k in range(len(headers)) if any(row[k] not in ("", "–") for row in rows)]
@@ -94,63 +94,65 @@ def _table(title: str, findings: list[Finding]) -> Table:
     return Table(title, [headers[k] for k in shown], [[row[k] for k in shown] for row in rows], left=words)
 
 
-def _tables(judgement: Judgement) -> list[Table]:
+def _tables(gate_result: GateResult) -> list[Table]:
     tables = []
     for section in _Section:
-        title, findings = section.title, [finding for finding in judgement.findings if _section(finding) == section]
+        title, findings = section.title, [finding for finding in gate_result.findings if _section(finding) == section]
         if section in (_Section.FASTER, _Section.UNCHANGED):
             findings = [finding for finding in findings if finding.interval]
             if sum(not finding.pooled for finding in findings) > _MOST_UNCHANGED:
                 title, findings = f"{title}: each solver over all its cases", [each for each in findings if each.pooled]
         tables.append(_table(title, findings))
-    tables.append(Table("Left out", ["model", "why"], list(judgement.left_out.items()), left=2))
+    tables.append(Table("Left out", ["model", "why"], list(gate_result.left_out.items()), left=2))
     return [table for table in tables if table.rows]
 
 
-def _title(judgement: Judgement) -> str:
-    if judgement.failed:
+def _title(gate_result: GateResult) -> str:
+    if gate_result.failed:
         word, sections = "failed", [_Section.BROKEN, _Section.REGRESSION]
-    elif judgement.judged:
+    elif gate_result.judged:
         word, sections = "passed", [_Section.SLOWER]
     else:
         word, sections = "could not judge", [_Section.NOISY, _Section.SKIPPED]
-    telling = [finding for finding in judgement.findings if _section(finding) in sections]
-    if not judgement.failed:  # a commit that does not build is why its cases are not compared
+    telling = [finding for finding in gate_result.findings if _section(finding) in sections]
+    if not gate_result.failed:  # a commit that does not build is why its cases are not compared
         telling = [finding for finding in telling if finding.headline] or telling
     reasons = "; ".join(dict.fromkeys(map(_what_happened, telling)))
-    return f"Gate {judgement.title} {word}" + (f": {reasons}" if reasons else "")
+    return f"Gate {gate_result.title} {word}" + (f": {reasons}" if reasons else "")
 
 
-def _tally(judgement: Judgement) -> str:
+def _tally(gate_result: GateResult) -> str:
     """Each case counts once, by the finding that matters most."""
     by_case: dict[str, _Section] = {}
     for section in _Section:
-        for finding in judgement.findings:
+        for finding in gate_result.findings:
             if finding.is_of_one_case and _section(finding) == section:
                 by_case.setdefault(finding.case, section)
     if not (sections := list(by_case.values())):
         return "No case was compared."
     counts = ", ".join(f"{sections.count(section)} {section.words}" for section in _Section if section in sections)
-    text = f"Threshold {judgement.threshold:.0%}. Of {len(sections)} case(s), each a model with a solver: {counts}."
-    if judgement.having(Decision.REGRESSION) and _Section.REGRESSION not in sections:
+    text = f"Threshold {gate_result.threshold:.0%}. Of {len(sections)} case(s), each a model with a solver: {counts}."
+    if gate_result.having(Decision.REGRESSION) and _Section.REGRESSION not in sections:
         text += " But taken together, one solver's cases have slowed."
-    if ratios := [f.ratio for f in judgement.having(Decision.UNCHANGED) if f.interval and f.ratio]:
+    if ratios := [f.ratio for f in gate_result.having(Decision.UNCHANGED) if f.interval and f.ratio]:
         text += f" The times within the threshold range from {min(ratios):.2f} to {max(ratios):.2f} of the old."
     return text
 
 
-def _outputs(judgement: Judgement) -> list[tuple[str, list[str]]]:
+def _outputs(gate_result: GateResult) -> list[tuple[str, list[str]]]:
     """The heading and the lines of each."""
-    return [(f"Output of {each.case}", _output_lines(each)) for each in judgement.findings if each.output.strip()]
+    return [(f"Output of {each.case}", _output_lines(each)) for each in gate_result.findings if each.output.strip()]
 
 
 def show(report: GateReport, console: Console) -> None:
-    for heading, lines in _outputs(report.judgement):
+    for heading, lines in _outputs(report.gate_result):
         console.print(Text(heading, "bold"), *(Text(f"  {line}") for line in lines), "", sep="\n", soft_wrap=True)
-    for table in _tables(report.judgement):
+    for table in _tables(report.gate_result):
         table.show(console)
-    console.print(Text(printable(_title(report.judgement)), "bold"), soft_wrap=True)
-    console.print(*(Text(printable(text)) for text in (_tally(report.judgement), *report.judgement.notes)), sep="\n")
+    console.print(Text(printable(_title(report.gate_result)), "bold"), soft_wrap=True)
+    console.print(
+        *(Text(printable(text)) for text in (_tally(report.gate_result), *report.gate_result.notes)), sep="\n"
+    )
     for found in report.bisections:
         console.print()
         bisection_table(found).show(console)
@@ -161,27 +163,27 @@ def show(report: GateReport, console: Console) -> None:
 
 
 def as_markdown(report: GateReport) -> str:
-    title, text = _title(report.judgement), _tally(report.judgement)
-    tables = _tables(report.judgement) + [bisection_table(found) for found in report.bisections]
-    parts = [f"## {markdown(title)}\n", f"{text}\n", *(f"{markdown(note)}\n" for note in report.judgement.notes)]
+    title, text = _title(report.gate_result), _tally(report.gate_result)
+    tables = _tables(report.gate_result) + [bisection_table(found) for found in report.bisections]
+    parts = [f"## {markdown(title)}\n", f"{text}\n", *(f"{markdown(note)}\n" for note in report.gate_result.notes)]
     parts += [table.markdown(3) for table in tables]
-    for heading, lines in _outputs(report.judgement):
+    for heading, lines in _outputs(report.gate_result):
         parts += [f"### {markdown(heading)}\n", "".join(f"    {line}\n" for line in lines)]
     if report.shrink_commands:
         parts += [f"{_TO_SHRINK}\n", "".join(f"    {printable(command)}\n" for command in report.shrink_commands)]
     return "\n".join(parts)
 
 
-def as_junit(judgement: Judgement) -> str:
+def as_junit(gate_result: GateResult) -> str:
     tags = dict.fromkeys([Decision.BROKEN, Decision.REGRESSION], "failure")
     tags |= dict.fromkeys([Decision.NOISY, Decision.SKIPPED], "skipped")
-    used = [tags.get(finding.verdict) for finding in judgement.findings]
+    used = [tags.get(finding.verdict) for finding in gate_result.findings]
     counts = {"tests": len(used), "failures": used.count("failure"), "errors": 0, "skipped": used.count("skipped")}
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(
         root, "testsuite", {key: str(n) for key, n in counts.items()}, name="netlib-lf regress"
     )
-    for finding, tag in zip(judgement.findings, used, strict=True):
+    for finding, tag in zip(gate_result.findings, used, strict=True):
         case, metric, note, ratio, interval = map(printable, _cells(finding))
         element = ElementTree.SubElement(suite, "testcase", classname=case, name=metric)
         figures = "" if finding.ratio is None else f"new / old {ratio}, interval {interval}. "
@@ -200,7 +202,7 @@ def write_files(report: GateReport, page: Path | None, junit: Path | None) -> bo
     if page:
         written.append(try_writing(write_atomically, page, as_markdown(report)))
     if junit:
-        written.append(try_writing(write_atomically, junit, as_junit(report.judgement)))
+        written.append(try_writing(write_atomically, junit, as_junit(report.gate_result)))
     if summary := os.environ.get("GITHUB_STEP_SUMMARY"):
         written.append(try_writing(append_to, Path(summary), as_markdown(report)))
     return all(written)

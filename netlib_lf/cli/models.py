@@ -107,7 +107,6 @@ def solve(
 ) -> None:
     """One checked run. Exits with 1 unless it ends as solved."""
     from ..bench.instances import one_instance
-    from ..bench.kept_run import move_kept, refuse_unless_empty
     from ..bench.runner import run_study
     from ..bench.single_run import named_solution, raise_if_refused
     from ..bench.study import Study, default_solver
@@ -118,6 +117,7 @@ def solve(
     from ..results.store import Store
     from ..solvers.registry import parse
     from . import commands
+    from .kept_run import move_kept, refuse_unless_empty
 
     settings = Settings(
         repeats=1,

@@ -15,7 +15,7 @@ from . import options as opt
 from .output import BAD_INPUT, Failed, complain, note, print_pairs, progress_bar, try_writing
 
 if TYPE_CHECKING:
-    from ..bench.proving import Proof
+    from ..proving import Proof
 
 _LONGEST_FRACTION = 200  # bits
 
@@ -70,9 +70,9 @@ def prove(
 ) -> None:
     """Prove an optimum exactly, or explain why there is none. Exits with 1 if a model is left without a proof."""
     from ..bench.instances import resolve
-    from ..bench.proving import proofs_of
     from ..files import refuse_overwriting, write_atomically
     from ..formats.solutions.proof import proof_as_json
+    from ..proving import proofs_of
     from ..results.settings import Settings
 
     limits = opt.read_limits(max_bytes, max_line_length)

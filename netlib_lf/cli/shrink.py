@@ -33,14 +33,14 @@ def shrink(
 ) -> None:
     """Cut an LP down to a few rows on which a solver still fails. Exits with 1 if it does not fail."""
     from ..bench.instances import one_instance, only_lps
-    from ..bench.shrinking.search import DoesNotFail, Shrinker, first_failure
-    from ..bench.shrinking.trials import trials_of
     from ..bench.study import Study
     from ..files import refuse_overwriting
     from ..formats.own_output import is_own_output, origin_of
     from ..formats.reading import read_quietly
     from ..formats.writing import named_for, write_quietly
     from ..results.settings import Settings
+    from ..shrinking.search import DoesNotFail, Shrinker, first_failure
+    from ..shrinking.trials import trials_of
     from ..solvers.registry import parse
     from ..workers.shuffling import Shuffle
     from .shrink_output import bug_report, summary

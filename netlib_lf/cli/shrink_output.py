@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
 
-from ..bench.shrinking.search import Shrinker
-from ..bench.shrinking.trials import Trial, Trials
 from ..checks.shortfall import plain_number
 from ..checks.status import RAY_CLAIMS
 from ..problems.algebra import lp_text, number
 from ..problems.exact import Rationals, as_decimal
+from ..shrinking.search import Shrinker
+from ..shrinking.trials import Trial, Trials
 from ..solvers.registry import SolverSpec
 from . import commands
 

@@ -14,15 +14,15 @@ from ..checks.rules.strict import RULE as STRICT
 from ..checks.status import Status
 from ..errors import InputError, joined
 from ..progress import Progress
-from ..results.records import Outcome
+from ..solving.outcome import Outcome
 from .baseline_file import Baseline, StoredCase, StoredTime, read_baseline, whole_cases, write_baseline
 from .clock import Clock
 from .decide import (
     ITERATION_ROOM,
     ITERATION_SLACK,
+    CaseResult,
     Decision,
-    Finding,
-    Judgement,
+    GateResult,
     Metric,
     Runs,
     iteration_counts,
@@ -31,7 +31,7 @@ from .decide import (
     judge_stored_iterations,
 )
 from .estimates import Estimate, SeedRatio, trimmed
-from .side import Case, Contender
+from .side import Case, GatedVersion
 from .timing import Ratios, Timing, look_until_settled
 
 DEFAULT_THRESHOLD = 0.75  # docs/guides/regress.md derives it
@@ -41,7 +41,7 @@ _MOST_NAMED = 5
 log = logging.getLogger(__name__)
 
 
-def _log_units(side: Contender, case: Case, runs: Runs, rounds: int) -> tuple[dict[int, Estimate], float]:
+def _log_units(side: GatedVersion, case: Case, runs: Runs, rounds: int) -> tuple[dict[int, Estimate], float]:
     """log(time / calibration time) for each seed, and the calibration's usual time. It runs beside each round."""
     batches = {seed: side.batch_for(run, len(runs)) for seed, run in runs.items()}
     side.timed(case, next(iter(runs)), 1)  # only warms up
@@ -55,7 +55,7 @@ def _log_units(side: Contender, case: Case, runs: Runs, rounds: int) -> tuple[di
     return {seed: trimmed(values) for seed, values in logs.items()}, median(units)
 
 
-def _measured(side: Contender, case: Case) -> StoredCase:
+def _measured(side: GatedVersion, case: Case) -> StoredCase:
     runs = side.first_runs(case, side.seeds(case))
     right = {seed: run for seed, run in runs.items() if run.is_right}
     units = _log_units(side, case, right, _UPDATE_ROUNDS)[0] if right else {}
@@ -79,7 +79,7 @@ def _measured(side: Contender, case: Case) -> StoredCase:
 def update_baseline(study: Study, path: Path, progress: Progress, clock: Clock) -> Baseline:
     """Measure and store. A Netlib instance's entries for its other source are kept, as their rows differ in order."""
     previous, entries = whole_cases(path), []
-    with Contender(study, study.solvers, clock) as side:
+    with GatedVersion(study, study.solvers, clock) as side:
         if missing := side.load_solvers():
             raise InputError(next(iter(missing.values())))
         cases = side.cases(progress)
@@ -95,11 +95,11 @@ def update_baseline(study: Study, path: Path, progress: Progress, clock: Clock) 
     return baseline
 
 
-def gate_on_baseline(study: Study, path: Path, threshold: float, progress: Progress, clock: Clock) -> Judgement:
+def gate_on_baseline(study: Study, path: Path, threshold: float, progress: Progress, clock: Clock) -> GateResult:
     stored = read_baseline(path).cases
     names = dict.fromkeys(entry.case for entry in stored)
     findings, timings, unsafe = [], [], []
-    with Contender(study, study.solvers, clock) as side:
+    with GatedVersion(study, study.solvers, clock) as side:
         gone, cases = side.load_solvers(), side.cases(progress)
         for case in cases:
             if case.spec.label in gone and case.name not in names:
@@ -110,27 +110,27 @@ def gate_on_baseline(study: Study, path: Path, threshold: float, progress: Progr
                 note = joined(
                     "vanished: it is in the baseline, but did not run", gone.get(name.rpartition(" / ")[2], "")
                 )
-                findings.append(Finding(name, Metric.STATUS, Decision.REGRESSION, note=note))
+                findings.append(CaseResult(name, Metric.STATUS, Decision.REGRESSION, note=note))
         for k, case in enumerate(cases):
             progress(k, len(cases), f"checking {case.name}")
             if case.name not in names:
-                (runs,) = side.refereed(case, side.first_runs(case, side.seeds(case)))
+                (runs,) = side.with_proofs(case, side.first_runs(case, side.seeds(case)))
                 findings.append(judge_alone(case.name, "not in the baseline", runs))
                 continue
             entry = _entry_for(side.study, case, stored)
-            before, runs = side.refereed(case, entry.runs, side.first_runs(case, side.seeds(case), entry.runs))
+            before, runs = side.with_proofs(case, entry.runs, side.first_runs(case, side.seeds(case), entry.runs))
             found, timing = _check(side, case, entry, before, runs)
             if any(_fails_a_safer_rule(run, side, case) for run in runs.values()):
                 unsafe.append(case.name)
             findings += found
             if timing is not None:
                 timings.append(timing)
-        findings += look_until_settled(timings, threshold, side, side.crew.dismiss, progress)
+        findings += look_until_settled(timings, threshold, side, side.pool.dismiss, progress)
     notes = [side.standard(), *([_on_a_safer_rule(unsafe)] if unsafe else [])]
-    return Judgement(f"against the baseline {path}", threshold, findings, side.left_out, side.study, notes)
+    return GateResult(f"against the baseline {path}", threshold, findings, side.left_out, side.study, notes)
 
 
-def _fails_a_safer_rule(run: Outcome, side: Contender, case: Case) -> bool:
+def _fails_a_safer_rule(run: Outcome, side: GatedVersion, case: Case) -> bool:
     """Whether a baseline that was written today, with no flags, would not count this solved answer."""
     if not run.solved or side.study.settings.duals_optional:
         return False
@@ -159,7 +159,7 @@ def _entry_for(study: Study, case: Case, stored: list[StoredCase]) -> StoredCase
     raise InputError(f"{case.name}: its file or settings differ from the baseline's; use those, or --update")
 
 
-def _with_its_doubt(finding: Finding, runs: Runs) -> Finding:
+def _with_its_doubt(finding: CaseResult, runs: Runs) -> CaseResult:
     """A baseline keeps no objective, so a proof that came later cannot be held against it."""
     if finding.lost_as != Status.INACCURATE or not any(run.refuted for run in runs.values()):
         return finding
@@ -168,8 +168,8 @@ def _with_its_doubt(finding: Finding, runs: Runs) -> Finding:
 
 
 def _check(
-    side: Contender, case: Case, entry: StoredCase, before: Runs, runs: Runs
-) -> tuple[list[Finding], Timing | None]:
+    side: GatedVersion, case: Case, entry: StoredCase, before: Runs, runs: Runs
+) -> tuple[list[CaseResult], Timing | None]:
     """The findings that no clock can affect, and how to time the case if it can be."""
     for doubt in dict.fromkeys(run.doubt for run in runs.values() if run.certified and run.doubt):
         log.warning("%s: %s", case.name, doubt)  # a baseline has no figures to hold them to
@@ -187,7 +187,7 @@ def _check(
         return findings, Timing(case, len(timed), (Metric.TOTAL_TIME,), partial(_ratios, side, case, timed, matches))
     if finding is None:
         note = "the baseline has no time for it; write it again with --update"
-        findings.append(Finding(case.name, Metric.TOTAL_TIME, Decision.SKIPPED, note=note))
+        findings.append(CaseResult(case.name, Metric.TOTAL_TIME, Decision.SKIPPED, note=note))
     return findings, None
 
 
@@ -216,7 +216,7 @@ def _matches(runs: Runs, entry: StoredCase) -> dict[int, StoredTime]:
     return matches
 
 
-def _ratios(side: Contender, case: Case, runs: Runs, matches: dict[int, StoredTime], rounds: int) -> Ratios:
+def _ratios(side: GatedVersion, case: Case, runs: Runs, matches: dict[int, StoredTime], rounds: int) -> Ratios:
     """The old times are as today's machine would take them."""
     seeds, (logs, unit) = [], _log_units(side, case, runs, rounds)
     for seed, now in logs.items():

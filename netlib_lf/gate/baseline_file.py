@@ -9,9 +9,9 @@ from ..errors import InputError
 from ..files import is_stream, write_atomically
 from ..results.codec import Malformed, as_page, from_plain, omitted_if
 from ..results.machine import Machine
-from ..results.records import Outcome
 from ..results.settings import Source, Terms
 from ..results.versioned import read_versioned
+from ..solving.outcome import Outcome
 
 FORMAT_VERSION = 2
 

@@ -15,10 +15,10 @@ from ..checks.status import Status
 from ..errors import InputError, MeasurementError
 from ..revisions.checkout import commit_of, git
 from ..revisions.history import descendants, is_cut_between, merge_base, parents_of, picked_from, subject_of, undoing
-from .decide import Decision, Finding, Judgement, Metric
+from .decide import CaseResult, Decision, GateResult, Metric
 from .side import Case
 
-Measure = Callable[[Study, str, str], Judgement]  # an old commit against a new one
+Measure = Callable[[Study, str, str], GateResult]  # an old commit against a new one
 SLOWER, _LOST = "slower", "lost"
 _EXCEPTION = re.compile(r"\b[A-Z]\w*(?:Error|Exception)\b")
 _NEXT_COMMITS, _MOST_UNDOING = 3, 6  # that are measured after a culprit, to see whether its fault was mended
@@ -39,7 +39,7 @@ class Fault:
     kind: str  # SLOWER, or how a lost answer now ends
     pooled: bool = False
 
-    def is_about(self, finding: Finding) -> bool:
+    def is_about(self, finding: CaseResult) -> bool:
         if not self.pooled:
             return finding.case in (self.case, f"all cases / {self.solver}")
         is_one_time = not finding.pooled and finding.interval is not None
@@ -73,7 +73,7 @@ class Bisection:
         return self.confirmation is not None and self.confirmation.state == Rating.BAD
 
 
-def _kind(regression: Finding) -> str:
+def _kind(regression: CaseResult) -> str:
     """A slowdown, a wrong answer, a crash and each type of exception are different regressions."""
     if regression.metric != Metric.STATUS:
         return SLOWER
@@ -82,7 +82,7 @@ def _kind(regression: Finding) -> str:
     return regression.lost_as or _LOST
 
 
-def _faults(study: Study, regressions: list[Finding]) -> list[Fault]:
+def _faults(study: Study, regressions: list[CaseResult]) -> list[Fault]:
     """A solver's mean over its cases counts only if none of them has slowed by itself."""
     cases = [Case(instance, spec) for instance in study.instances for spec in study.solvers_for(instance)]
     solver_of = {case.name: case.spec.label for case in cases}
@@ -110,7 +110,7 @@ def _only(faults: list[Fault], study: Study) -> Study:
     return replace(study, instances=instances, solvers=solvers)
 
 
-def _rating(findings: list[Finding], kind: str) -> tuple[Rating, str]:
+def _rating(findings: list[CaseResult], kind: str) -> tuple[Rating, str]:
     """A commit that is broken in some other way says nothing of this regression."""
     regressions = [finding for finding in findings if finding.verdict == Decision.REGRESSION]
     if same := [finding for finding in regressions if _kind(finding) == kind]:
@@ -129,7 +129,7 @@ class _Gates:
 
     def __init__(self, root: Path, study: Study, measure: Measure) -> None:
         self.root, self.study, self.measure = root, study, measure
-        self.measured: dict[tuple[str, str], Judgement | str] = {}  # or why it could not be
+        self.measured: dict[tuple[str, str], GateResult | str] = {}  # or why it could not be
 
     def step(self, fault: Fault, old: str, commit: str) -> Step:
         if (old, commit) not in self.measured:
@@ -247,9 +247,9 @@ def _together(alike: list[Bisection]) -> Bisection:
     return replace(alike[0], faults=[fault for found in alike for fault in found.faults])
 
 
-def bisect(root: Path, ref: str, study: Study, judgement: Judgement, measure: Measure) -> list[Bisection]:
+def bisect(root: Path, ref: str, study: Study, gate_result: GateResult, measure: Measure) -> list[Bisection]:
     """Empty if nothing that can be measured has regressed."""
-    if not (faults := _faults(study, judgement.having(Decision.REGRESSION))):
+    if not (faults := _faults(study, gate_result.having(Decision.REGRESSION))):
         return []
     gates, by_cause = _Gates(root, _only(faults, study), measure), dict[object, list[Bisection]]()
     for fault in faults:

@@ -5,16 +5,16 @@ from dataclasses import replace
 from ..bench.study import Study
 from ..errors import InputError, MeasurementError, joined, with_its_place
 from ..revisions.build import BuildError
-from .decide import Decision, Finding, Judgement, Metric
+from .decide import CaseResult, Decision, GateResult, Metric
 from .side import Case
 
 
-def failed_build(error: BuildError, verdict: Decision) -> Finding:
+def failed_build(error: BuildError, verdict: Decision) -> CaseResult:
     headline, note = f"{error.what} does not build", f"the command ended with status {error.status}"
-    return Finding(error.what, Metric.BUILD, verdict, note=note, headline=headline, output=error.output)
+    return CaseResult(error.what, Metric.BUILD, verdict, note=note, headline=headline, output=error.output)
 
 
-def stopped_by(error: Exception) -> Finding:
+def stopped_by(error: Exception) -> CaseResult:
     """For an error that ended the gate early."""
     if isinstance(error, BuildError):
         return failed_build(error, Decision.BROKEN)
@@ -25,22 +25,22 @@ def stopped_by(error: Exception) -> Finding:
     else:
         headline, text = "netlib-lf itself failed, which is a bug", with_its_place(error)
     note, _, rest = text.partition("\n")
-    return Finding("the gate", Metric.RUN, Decision.BROKEN, note=note, headline=headline, output=rest)
+    return CaseResult("the gate", Metric.RUN, Decision.BROKEN, note=note, headline=headline, output=rest)
 
 
-def with_unsolved_cases_judged(study: Study, judgement: Judgement) -> Judgement:
+def with_unsolved_cases_judged(study: Study, gate_result: GateResult) -> GateResult:
     """A failure is let off as an old one only if that solver's two sides could be compared on some model."""
     solver_of = {Case(instance, spec).name: spec.label for instance in study.instances for spec in study.solvers}
     compared = {
         solver_of.get(finding.case)
-        for finding in judgement.findings
+        for finding in gate_result.findings
         if finding.verdict != Decision.SKIPPED and finding.metric != Metric.ITERATIONS
     }
 
-    def judged(finding: Finding) -> Finding:
+    def judged(finding: CaseResult) -> CaseResult:
         if not finding.is_unsolved or solver_of[finding.case] in compared:
             return finding
         note = joined(finding.note, "this fails, as the solver could be compared on no model")
         return replace(finding, verdict=Decision.BROKEN, note=note, headline="a model is not solved")
 
-    return replace(judgement, findings=list(map(judged, judgement.findings)))
+    return replace(gate_result, findings=list(map(judged, gate_result.findings)))

@@ -1,6 +1,6 @@
 """Where the gate's times come from. Tests supply a clock of their own, and so decide what every run takes."""
 
-from ..results.records import Outcome
+from ..solving.outcome import Outcome
 from ..workers.messages import Calibration
 from .decide import Metric
 

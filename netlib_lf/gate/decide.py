@@ -13,7 +13,7 @@ from ..bench.study import Study
 from ..checks.rule import FAR
 from ..checks.status import Status
 from ..errors import joined
-from ..results.records import Outcome
+from ..solving.outcome import Outcome
 from .estimates import Estimate, SeedRatio, geometric_mean, over_looks, ratio_of_sums
 
 FALSE_ALARM = 0.05  # the chance that noise lifts the interval of any of all comparisons above its true ratio
@@ -49,7 +49,7 @@ class Metric(StrEnum):
 
 
 @dataclass(frozen=True)
-class Finding:
+class CaseResult:
     case: str
     metric: Metric
     verdict: Decision
@@ -70,15 +70,15 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Judgement:
+class GateResult:
     title: str
     threshold: float
-    findings: list[Finding]
+    findings: list[CaseResult]
     left_out: dict[str, str] = field(default_factory=dict)  # the models that have no optimum to go by, and why
     study: Study | None = None  # with the rule that its solvers called for
     notes: Sequence[str] = ()  # on what counted as solved
 
-    def having(self, verdict: Decision) -> list[Finding]:
+    def having(self, verdict: Decision) -> list[CaseResult]:
         return [finding for finding in self.findings if finding.verdict == verdict]
 
     @property
@@ -91,7 +91,7 @@ class Judgement:
         return bool(self.findings) and not self.having(Decision.NOISY) and not self.having(Decision.SKIPPED)
 
 
-def judge_times(case: str, metric: Metric, looks: Sequence[Estimate], threshold: float, comparisons: int) -> Finding:
+def judge_times(case: str, metric: Metric, looks: Sequence[Estimate], threshold: float, comparisons: int) -> CaseResult:
     """A regression and a pass must both be shown: the interval has to lie on one side of the threshold.
 
     Any one comparison could raise a false alarm, so the lower end is widened for their number (Bonferroni). A false
@@ -110,12 +110,12 @@ def judge_times(case: str, metric: Metric, looks: Sequence[Estimate], threshold:
         verdict = Decision.IMPROVEMENT
     else:
         verdict = Decision.UNCHANGED
-    return Finding(case, metric, verdict, ratio, (low, high))
+    return CaseResult(case, metric, verdict, ratio, (low, high))
 
 
 def judge_seeds(
     case: str, metric: Metric, looks: Sequence[Sequence[SeedRatio]], threshold: float, comparisons: int
-) -> Finding:
+) -> CaseResult:
     """The worse of two means over the seeds: one sees the longest run slow down, the other all the short ones."""
     alike = [geometric_mean([seed.log_ratio for seed in seeds]) for seeds in looks]
     summed = [ratio_of_sums(seeds) for seeds in looks]
@@ -140,18 +140,18 @@ def _change(seeds: list[int], old: Runs, new: Runs) -> str:
     return f"{words}: {message}" if message else words
 
 
-def _not_compared(case: str, note: str, new: Runs) -> Finding:
+def _not_compared(case: str, note: str, new: Runs) -> CaseResult:
     is_unsolved = not all(run.is_right for run in new.values())
-    return Finding(case, Metric.STATUS, Decision.SKIPPED, note=note, is_unsolved=is_unsolved)
+    return CaseResult(case, Metric.STATUS, Decision.SKIPPED, note=note, is_unsolved=is_unsolved)
 
 
-def judge_alone(case: str, why: str, new: Runs) -> Finding:
+def judge_alone(case: str, why: str, new: Runs) -> CaseResult:
     """Of a case for which the old side has no runs, and `why`."""
     failures = (joined(f"now {run.ending}", run.message) for run in new.values() if not run.is_right)
     return _not_compared(case, joined(why, next(failures, "")), new)
 
 
-def judge_edited_model(case: str, old: Runs, new: Runs) -> Finding | None:
+def judge_edited_model(case: str, old: Runs, new: Runs) -> CaseResult | None:
     """`old` are on the commit's copy of the model. To lose the optimum is a regression, even if a ray proves it."""
     lost = [
         seed
@@ -161,10 +161,10 @@ def judge_edited_model(case: str, old: Runs, new: Runs) -> Finding | None:
     if not lost:
         return None
     note = f"the model has been edited: {_change(lost, old, new)}"
-    return Finding(case, Metric.STATUS, Decision.REGRESSION, note=note, headline=EDITED)
+    return CaseResult(case, Metric.STATUS, Decision.REGRESSION, note=note, headline=EDITED)
 
 
-def judge_statuses(case: str, old: Runs, new: Runs, same_test: bool = True) -> Finding | None:
+def judge_statuses(case: str, old: Runs, new: Runs, same_test: bool = True) -> CaseResult | None:
     """Seed by seed: one that is no longer solved is a regression, whatever the others gain. None if nothing changed.
 
     Without the `same_test` on both sides, a change between solved and inaccurate may be the rule's own.
@@ -177,25 +177,25 @@ def judge_statuses(case: str, old: Runs, new: Runs, same_test: bool = True) -> F
     ]
     if lost := [seed for seed in seeds if old[seed].is_right and not new[seed].is_right and seed not in rejudged]:
         note, seed = _change(lost, old, new), lost[0]
-        return Finding(case, Metric.STATUS, Decision.REGRESSION, note=note, lost_as=new[seed].status, lost_seed=seed)
+        return CaseResult(case, Metric.STATUS, Decision.REGRESSION, note=note, lost_as=new[seed].status, lost_seed=seed)
     if bare := [
         seed for seed in seeds if old[seed].solved and old[seed].certified and new[seed].judged_by == "reference"
     ]:
         note = f"it returned duals that passed, and now returns none (seed {bare[0]})"
-        return Finding(case, Metric.STATUS, Decision.REGRESSION, note=note, headline="the duals are lost")
+        return CaseResult(case, Metric.STATUS, Decision.REGRESSION, note=note, headline="the duals are lost")
     if rejudged:
         note = f"the old side was judged by another edition of the rule: {_change(rejudged, old, new)}"
         return _not_compared(case, note, new)
     if all(old[seed].status == Status.ERROR for seed in seeds):  # more likely a missing build than a mended solver
         return judge_alone(case, f"the old side did not run, so nothing is timed: {old[seeds[0]].message}", new)
     if gained := [seed for seed in seeds if new[seed].is_right and not old[seed].is_right]:
-        return Finding(case, Metric.STATUS, Decision.IMPROVEMENT, note=_change(gained, old, new))
+        return CaseResult(case, Metric.STATUS, Decision.IMPROVEMENT, note=_change(gained, old, new))
     if not solved_by_both(old, new):
         return _not_compared(case, f"fails on both sides: {_change(seeds, old, new)}", new)
     return None
 
 
-def judge_answers(case: str, old: Runs, new: Runs, tol: float) -> Finding | None:
+def judge_answers(case: str, old: Runs, new: Runs, tol: float) -> CaseResult | None:
     """Beside one large number, kkt passes an answer that breaks a row outright. To begin to is a regression."""
     for seed in solved_by_both(old, new):
         for figure in ("worst_row", "worst_column"):
@@ -207,7 +207,7 @@ def judge_answers(case: str, old: Runs, new: Runs, tol: float) -> Finding | None
                 and after > FAR * max(tol, before)
             ):
                 note = f"it still meets the rule, but {figure} was {before:.2g} and is {after:.2g}; see --rule strict"
-                return Finding(case, Metric.STATUS, Decision.REGRESSION, note=note, headline="an answer is worse")
+                return CaseResult(case, Metric.STATUS, Decision.REGRESSION, note=note, headline="an answer is worse")
     return None
 
 
@@ -221,7 +221,7 @@ def _is_more(count: float, than: float) -> bool:
     return count > ITERATION_ROOM * than + ITERATION_SLACK
 
 
-def judge_paired_iterations(case: str, counts: Sequence[tuple[int, int]]) -> Finding:
+def judge_paired_iterations(case: str, counts: Sequence[tuple[int, int]]) -> CaseResult:
     """On one machine a seed goes the same way every time, so the mean and the median are taken as they are."""
     old, new = zip(*counts, strict=True)
     middles = [(sum(old) / len(old), sum(new) / len(new), "mean"), (median(old), median(new), "median")]
@@ -232,10 +232,10 @@ def judge_paired_iterations(case: str, counts: Sequence[tuple[int, int]]) -> Fin
     elif _is_more(before, after):
         verdict = Decision.IMPROVEMENT
     note = f"{word} {before:,.0f}, now {after:,.0f}"
-    return Finding(case, Metric.ITERATIONS, verdict, after / before if before else None, note=note)
+    return CaseResult(case, Metric.ITERATIONS, verdict, after / before if before else None, note=note)
 
 
-def judge_stored_iterations(case: str, counts: Sequence[tuple[int, int]]) -> Finding:
+def judge_stored_iterations(case: str, counts: Sequence[tuple[int, int]]) -> CaseResult:
     """Another processor's rounding can break a tie differently, and a run then goes as with another seed.
 
     So the median must leave the range that the seeds span, by a margin, to count as changed.
@@ -247,4 +247,6 @@ def judge_stored_iterations(case: str, counts: Sequence[tuple[int, int]]) -> Fin
     elif _is_more(median(old), max(new)):
         verdict = Decision.IMPROVEMENT
     ratio = median(new) / median(old) if median(old) else None
-    return Finding(case, Metric.ITERATIONS, verdict, ratio, note=f"median {median(old):,.0f}, now {median(new):,.0f}")
+    return CaseResult(
+        case, Metric.ITERATIONS, verdict, ratio, note=f"median {median(old):,.0f}, now {median(new):,.0f}"
+    )

@@ -30,9 +30,9 @@ from .breakage import failed_build
 from .clock import Clock, Times
 from .decide import (
     EDITED,
+    CaseResult,
     Decision,
-    Finding,
-    Judgement,
+    GateResult,
     Metric,
     Runs,
     iteration_counts,
@@ -44,7 +44,7 @@ from .decide import (
     solved_by_both,
 )
 from .estimates import SeedRatio, trimmed
-from .side import Case, Contender
+from .side import Case, GatedVersion
 from .timing import Ratios, Timing, look_until_settled
 
 DEFAULT_THRESHOLD = 0.10
@@ -61,7 +61,7 @@ def gate_against(
     progress: Progress,
     clock: Clock,
     build_command: str | None = None,
-) -> Judgement:
+) -> GateResult:
     root = repository_root()
     commit = commit_of(root, ref)
     if not (root / "netlib_lf").is_dir() and not any(_may_come_from(root, spec) for spec in study.solvers):
@@ -79,8 +79,8 @@ def gate_against(
     findings += _vanished_models(paths, root, tree)
     with tempfile.TemporaryDirectory() as notes, _on_one_core():
         trees = Trees(root, tree, Path(notes), build_span=build_span)
-        old = Contender(study, earlier, clock, trees.old_launch())
-        new = Contender(study, study.solvers, clock, trees.new_launch())
+        old = GatedVersion(study, earlier, clock, trees.old_launch())
+        new = GatedVersion(study, study.solvers, clock, trees.new_launch())
         mix_up, before_edit = partial(_mix_up, trees, old, new), partial(_before_edit, root, tree)
         with old, new:
             try:
@@ -92,7 +92,7 @@ def gate_against(
                 findings += lost
             else:
                 findings += _models_that_dropped_out(new, before_edit)
-    return Judgement(f"against {ref} ({commit[:10]})", threshold, findings, new.left_out, new.study, [new.standard()])
+    return GateResult(f"against {ref} ({commit[:10]})", threshold, findings, new.left_out, new.study, [new.standard()])
 
 
 def _file_time() -> float:
@@ -108,62 +108,62 @@ def _build_working_tree(command: str) -> tuple[float, float]:
     return began, _file_time()
 
 
-def _mix_up(trees: Trees, old: Contender, new: Contender, label: str) -> str | None:
-    used = [trees.used_by(side.crew.workers[label].pids) for side in (old, new)]
+def _mix_up(trees: Trees, old: GatedVersion, new: GatedVersion, label: str) -> str | None:
+    used = [trees.used_by(side.pool.workers[label].pids) for side in (old, new)]
     return trees.mix_up(used[0], used[1], is_built_in=is_built_in(new.specs[label].target))
 
 
 def gate_between(
     study: Study, old: str, new: str, *, threshold: float, progress: Progress, clock: Clock, build_command: str | None
-) -> Judgement:
+) -> GateResult:
     """Two commits, each in its checkout. Raises InputError or MeasurementError if one does not build or load."""
     root = repository_root()
     with tempfile.TemporaryDirectory() as notes, ExitStack() as stack:
-        sides: list[tuple[Trees, Contender]] = []
+        sides: list[tuple[Trees, GatedVersion]] = []
         for commit in (old, new):
             trees = Trees(root, built_checkout(root, commit, build_command), Path(notes))
             specs = [then for spec in study.solvers if (then := solver_at_commit(spec, root, trees.tree))]
             if len(specs) < len(study.solvers):
                 raise InputError(f"commit {commit[:10]} lacks a solver's file")
-            sides.append((trees, stack.enter_context(Contender(study, specs, clock, trees.old_launch()))))
+            sides.append((trees, stack.enter_context(GatedVersion(study, specs, clock, trees.old_launch()))))
         stack.enter_context(_on_one_core())
         for _, side in sides:
             if missing := side.load_solvers():
                 raise InputError(next(iter(missing.values())))
 
         def wrong_code(label: str) -> str | None:
-            causes = (trees.wrong_code(trees.used_by(side.crew.workers[label].pids)) for trees, side in sides)
+            causes = (trees.wrong_code(trees.used_by(side.pool.workers[label].pids)) for trees, side in sides)
             return next(filter(None, causes), None)
 
         def at_this_commit(done: int, total: int, text: str) -> None:
             progress(done, total, f"commit {new[:10]}: {text}")
 
         findings = _compare(sides[0][1], sides[1][1], wrong_code, threshold, at_this_commit)
-    return Judgement(f"against {old[:10]}", threshold, findings)
+    return GateResult(f"against {old[:10]}", threshold, findings)
 
 
 def _compare(
-    old: Contender,
-    new: Contender,
+    old: GatedVersion,
+    new: GatedVersion,
     mix_up: Callable[[str], str | None],
     threshold: float,
     progress: Progress,
     before_edit: BeforeEdit = lambda _: None,
     why_absent: str = _NO_SUCH_SOLVER,
-) -> list[Finding]:
+) -> list[CaseResult]:
     gone, absent = new.load_solvers(), old.load_solvers()
     for side in (old, new):  # both are held to one rule
         side.suit([*old.infos.values(), *new.infos.values()])
-    old.referee = new.referee  # so that each LP is proved once
+    old.truths = new.truths  # so that each LP is proved once
     findings, timings, cases = [], [], new.cases(progress)
     for k, case in enumerate(cases):
         progress(k, len(cases), f"checking {case.name}")
         label = case.spec.label
         if label in gone:
             headline = "a solver does not load"
-            findings.append(Finding(case.name, Metric.STATUS, Decision.BROKEN, note=gone[label], headline=headline))
+            findings.append(CaseResult(case.name, Metric.STATUS, Decision.BROKEN, note=gone[label], headline=headline))
         elif label not in old.specs:
-            (runs,) = new.refereed(case, new.first_runs(case, new.seeds(case)))
+            (runs,) = new.with_proofs(case, new.first_runs(case, new.seeds(case)))
             why = f"the old side does not load: {absent[label]}" if label in absent else why_absent
             findings.append(judge_alone(case.name, why, runs))
         else:
@@ -175,12 +175,12 @@ def _compare(
     mixed_up: set[str] = set()
     for label in dict.fromkeys(timing.case.spec.label for timing in timings):
         if cause := mix_up(label):
-            findings.append(Finding(f"all cases / {label}", Metric.TOTAL_TIME, Decision.SKIPPED, note=cause))
+            findings.append(CaseResult(f"all cases / {label}", Metric.TOTAL_TIME, Decision.SKIPPED, note=cause))
             mixed_up.add(label)
 
     def restart() -> None:
-        old.crew.dismiss()
-        new.crew.dismiss()
+        old.pool.dismiss()
+        new.pool.dismiss()
 
     # Code that the sides share can hide a slowdown, but one that shows all the same is real.
     sound = [timing for timing in timings if timing.case.spec.label not in mixed_up]
@@ -195,23 +195,25 @@ def _refuted(sides: list[Runs]) -> int:
 
 
 def _lost_by_an_edit(
-    case: Case, after: Runs, old: Contender, new: Contender, before_edit: BeforeEdit
-) -> Finding | None:
+    case: Case, after: Runs, old: GatedVersion, new: GatedVersion, before_edit: BeforeEdit
+) -> CaseResult | None:
     """Both sides run the working tree's model, so both fail on one that an edit has spoilt."""
     if all(run.solved for run in after.values()) or (then := before_edit(case.instance)) is None:
         return None
-    prepared = prepare(new.crew, new.referee, then)
+    prepared = prepare(new.pool, new.truths, then)
     if prepared.obstacle is not None:
         return None
     return judge_edited_model(case.name, old.first_runs(Case(prepared.instance, case.spec), after), after)
 
 
-def _check(case: Case, old: Contender, new: Contender, before_edit: BeforeEdit) -> tuple[list[Finding], Timing | None]:
+def _check(
+    case: Case, old: GatedVersion, new: GatedVersion, before_edit: BeforeEdit
+) -> tuple[list[CaseResult], Timing | None]:
     """The findings that no clock can affect, and how to time the seeds that both sides solve."""
     seeds = max(old.seeds(case), new.seeds(case), key=len)
     before = old.first_runs(case, seeds)
     after = new.first_runs(case, seeds, before)
-    if _refuted(new.refereed(case, before, after)) > _refuted([before, after]):
+    if _refuted(new.with_proofs(case, before, after)) > _refuted([before, after]):
         before = old.first_runs(case, seeds)  # what a proof now refutes is owed its tighter attempts
         after = new.first_runs(case, seeds, before)
     findings = []
@@ -234,7 +236,7 @@ def _check(case: Case, old: Contender, new: Contender, before_edit: BeforeEdit) 
 
 
 def _ratios(
-    case: Case, batches: dict[int, int], metrics: list[Metric], old: Contender, new: Contender, rounds: int
+    case: Case, batches: dict[int, int], metrics: list[Metric], old: GatedVersion, new: GatedVersion, rounds: int
 ) -> Ratios:
     """Each round times every seed, with its batch size, on both sides. The sides take turns to go first."""
     for side in (old, new):
@@ -294,25 +296,29 @@ def _before_edit(root: Path, tree: Path, instance: Instance) -> Instance | None:
     return replace(resolve([then])[0], name=f"{instance.name} at the commit", overrides=instance.overrides)
 
 
-def _models_that_dropped_out(new: Contender, before_edit: BeforeEdit) -> list[Finding]:
+def _models_that_dropped_out(new: GatedVersion, before_edit: BeforeEdit) -> list[CaseResult]:
     """Those that are left out for having no optimum, though the commit's copy had one."""
     findings = []
     for instance in new.study.instances:
         if instance.name in new.left_out and (then := before_edit(instance)):
-            obstacle = prepare(new.crew, new.referee, then).obstacle
+            obstacle = prepare(new.pool, new.truths, then).obstacle
             if obstacle is None:
                 note = f"it was gated, but has been edited: now {new.left_out.pop(instance.name)}"
-                findings.append(Finding(instance.name, Metric.STATUS, Decision.REGRESSION, note=note, headline=EDITED))
+                findings.append(
+                    CaseResult(instance.name, Metric.STATUS, Decision.REGRESSION, note=note, headline=EDITED)
+                )
             elif obstacle.status in LIMITS:
                 note = f"it has been edited, and may have had an optimum before: {obstacle.message}"
-                findings.append(Finding(instance.name, Metric.STATUS, Decision.SKIPPED, note=note))
+                findings.append(CaseResult(instance.name, Metric.STATUS, Decision.SKIPPED, note=note))
     return findings
 
 
-def _vanished_models(paths: Iterable[str], root: Path, tree: Path) -> Iterator[Finding]:
+def _vanished_models(paths: Iterable[str], root: Path, tree: Path) -> Iterator[CaseResult]:
     """Files that the named folders held at the commit, and hold no more."""
     for folder in (Path(path).resolve() for path in paths):
         if folder.is_relative_to(root) and (then := counterpart(folder, root, tree)).is_dir():
             for model in (path.relative_to(tree) for path in models_in(then)):
                 if not (root / model).exists():
-                    yield Finding(str(model), Metric.STATUS, Decision.REGRESSION, note="vanished from the working tree")
+                    yield CaseResult(
+                        str(model), Metric.STATUS, Decision.REGRESSION, note="vanished from the working tree"
+                    )

@@ -6,21 +6,21 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..bench import asking_workers
-from ..bench.referee import Referee
 from ..bench.study import Study
 from ..checks.shortfall import plain_number
 from ..checks.status import LIMITS
 from ..errors import InputError, MeasurementError
 from ..progress import Progress
 from ..results.machine import Machine
-from ..results.records import Outcome
-from ..results.rulings import ruled
 from ..results.settings import Instance
 from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
+from ..solving.outcome import Outcome
+from ..solving.proved_status import with_proof
+from ..workers.ground_truths import GroundTruths
 from ..workers.launch import Launch
-from ..workers.local_lane import Crew
 from ..workers.messages import Calibrate
+from ..workers.pool import WorkerPool
 from .clock import Clock, Times
 from .decide import Metric, Runs
 from .study import suited_to
@@ -39,42 +39,42 @@ class Case:
         return f"{self.instance.name} / {self.spec.label}"
 
 
-class Relapse(MeasurementError):
+class FlakyRun(MeasurementError):
     """A run that was right at first has failed while being timed."""
 
-    def __init__(self, side: "Contender", case: Case, run: Outcome) -> None:
+    def __init__(self, side: "GatedVersion", case: Case, run: Outcome) -> None:
         super().__init__(f"{case.name} was solved at first, but then ended as {run.ending}")
         self.side, self.status = side, run.status
 
 
-class Contender:
+class GatedVersion:
     """Use it in a `with` block."""
 
     machine: Machine  # known once a solver has been loaded
 
     def __init__(self, study: Study, solvers: Iterable[SolverSpec], clock: Clock, launch: Launch | None = None) -> None:
         self.study, self.specs, self.clock = study, {spec.label: spec for spec in solvers}, clock
-        self.crew = Crew(study.settings.memory_limit, launch=launch)
-        self.referee_crew = self.crew if launch is None else Crew(study.settings.memory_limit)  # of today's code
-        self.referee = Referee(self.referee_crew, study.settings)
+        self.pool = WorkerPool(study.settings.memory_limit, launch=launch)
+        self.proving_pool = self.pool if launch is None else WorkerPool(study.settings.memory_limit)  # of today's code
+        self.truths = GroundTruths(self.proving_pool, study.settings)
         self.infos: dict[str, SolverInfo] = {}
         self.editions: dict[str, int] = {}  # by rule
         self.left_out: dict[str, str] = {}  # by instance: why it has no optimum to go by
         self.attempts: dict[tuple[str, int], int] = {}  # by case and seed: how far the tolerance had to be tightened
 
-    def __enter__(self) -> "Contender":
+    def __enter__(self) -> "GatedVersion":
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.crew.close()
-        self.referee_crew.close()
+        self.pool.close()
+        self.proving_pool.close()
 
     def load_solvers(self) -> dict[str, str]:
         """Returns, by label, why those that cannot be loaded here cannot. They are dropped."""
         missing, descriptions = {}, []
         for label, spec in list(self.specs.items()):
             try:
-                about = asking_workers.describe(self.crew, [spec])
+                about = asking_workers.describe(self.pool, [spec])
             except (InputError, MeasurementError) as error:
                 missing[label] = str(error) if isinstance(error, InputError) else f"solver {label}: {error}"
                 del self.specs[label]
@@ -89,7 +89,7 @@ class Contender:
     def suit(self, solvers: Iterable[SolverInfo]) -> None:
         """Take the rule that these solvers call for, unless one was named."""
         self.study = suited_to(self.study, solvers)
-        self.referee.settings = self.study.settings
+        self.truths.settings = self.study.settings
 
     @property
     def rule_edition(self) -> int:
@@ -108,8 +108,8 @@ class Contender:
         """The study's, each with its optimum. A model that is shown to have none is left out."""
         found, instances = [], self.study.instances
         for k, instance in enumerate(instances):
-            self.referee.show = partial(progress, k, len(instances))
-            prepared = asking_workers.prepare(self.crew, self.referee, instance)
+            self.truths.show = partial(progress, k, len(instances))
+            prepared = asking_workers.prepare(self.pool, self.truths, instance)
             if (obstacle := prepared.obstacle) is None:
                 found += [Case(prepared.instance, spec) for spec in self.study.solvers_for(instance)]
             elif obstacle.certified:
@@ -125,8 +125,8 @@ class Contender:
 
     def first_run(self, case: Case, seed: int) -> Outcome:
         spec, info = self.specs[case.spec.label], self.infos[case.spec.label]
-        run = asking_workers.run_until_accurate(self.crew, self.referee, self.study, case.instance, spec, seed, info)
-        self.crew.pause()
+        run = asking_workers.run_until_accurate(self.pool, self.truths, self.study, case.instance, spec, seed, info)
+        self.pool.pause()
         self.attempts[case.name, seed] = run.attempts or 1
         return run
 
@@ -144,11 +144,11 @@ class Contender:
                 runs[seed] = self.first_run(case, seed)
         return runs
 
-    def refereed(self, case: Case, *sides: Runs) -> list[Runs]:
+    def with_proofs(self, case: Case, *sides: Runs) -> list[Runs]:
         """Each side's runs, in the light of a proof if they call for one together."""
         tol = self.study.terms(case.instance, case.spec).tol
-        ruling = self.referee.hear(case.instance, (run for runs in sides for run in runs.values()), tol)
-        return [{seed: ruled(run, ruling, tol) for seed, run in runs.items()} for runs in sides]
+        proved_status = self.truths.hear(case.instance, (run for runs in sides for run in runs.values()), tol)
+        return [{seed: with_proof(run, proved_status, tol) for seed, run in runs.items()} for runs in sides]
 
     def batch_for(self, run: Outcome, seeds: int) -> int:
         return batch_size(self.clock.of_run(run)[Metric.TOTAL_TIME], seeds)
@@ -158,18 +158,18 @@ class Contender:
         spec, readings = self.specs[case.spec.label], []
         for _ in range(batch):
             run = asking_workers.run_once(
-                self.crew, self.study, case.instance, spec, seed, self.attempts[case.name, seed]
+                self.pool, self.study, case.instance, spec, seed, self.attempts[case.name, seed]
             )
-            run = self.referee.reviewed(case.instance, run, self.study.terms(case.instance, spec).tol)
+            run = self.truths.reviewed(case.instance, run, self.study.terms(case.instance, spec).tol)
             if not run.is_right:
-                raise Relapse(self, case, run)
+                raise FlakyRun(self, case, run)
             readings.append(self.clock.of_run(run))
-        self.crew.pause()
+        self.pool.pause()
         return {metric: max(min(times[metric] for times in readings), _SHORTEST) for metric in readings[0]}
 
     def calibrate(self) -> float:
         """In the process that ran last."""
-        answer = self.crew.ask(Calibrate())
+        answer = self.pool.ask(Calibrate())
         if isinstance(answer, Outcome):
             raise MeasurementError(f"the calibration failed: {answer.message}")
         return self.clock.of_calibration(answer)

@@ -6,13 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
+from ..solving.proved_status import proved_status_in, with_proof
 from .machine import Machine
 from .manifest import Manifest, Merger, Origin, Results
 from .merging_checks import Part, refuse_mismatches
 from .merging_solvers import Entrant, Slots, entrants_of, joined, labels
 from .reading import read_results
 from .records import Record
-from .rulings import ruled, ruling_in
 from .settings import Instance, Settings
 
 
@@ -43,8 +43,10 @@ def merged(folders: list[Path]) -> Results:
 
 def _under_all_proofs(runs: list[Record]) -> list[Record]:
     """One folder's proof holds for the runs of the others."""
-    rulings = {run.instance: ruling for run in runs if (ruling := ruling_in(run)) is not None}
-    return [ruled(run, rulings.get(run.instance), run.tol) if run.ran else run for run in runs]
+    proved_statuses = {
+        run.instance: proved_status for run in runs if (proved_status := proved_status_in(run)) is not None
+    }
+    return [with_proof(run, proved_statuses.get(run.instance), run.tol) if run.ran else run for run in runs]
 
 
 def _records(slots: Slots, label: str) -> list[Record]:

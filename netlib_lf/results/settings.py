@@ -98,7 +98,7 @@ class Settings:
     jobs: int = 1
     read_limits: dict[str, int] = field(default_factory=dict)  # max_bytes, max_line_length
     shuffle: bool = omitted_if(False)  # each seed has its own order of rows and columns
-    proof_time_limit: float = omitted_if(PROOF_TIME_LIMIT)  # for the referee, on each LP
+    proof_time_limit: float = omitted_if(PROOF_TIME_LIMIT)  # for the proof of each LP
 
     def __post_init__(self) -> None:
         checked = {

@@ -27,8 +27,8 @@ _THINNED_EPOCH = 16  # steps at the least: with a thinned factor they converge m
 _THIN_BUDGET = 10  # epochs with the whole factor
 _EXPLODED = 1e5
 _MORE_REGULARISATION = 100.0
-_FAR, _LEAN = 1e3, 1e-14
-_AFAR = 1e15  # times the largest cost, which is scaled like the bounds
+_FAR, _PERTURBATION = 1e3, 1e-14
+_WIDE_START = 1e15  # times the largest cost, which is scaled like the bounds
 _COSTLY_TO_PIVOT = 1e7  # as cholesky/choice.py estimates our own factor. SuperLU's cannot pause for the time limit.
 _PIVOTED_EPOCH = 8
 
@@ -90,20 +90,20 @@ class Engine:
             self._stop_thinning()
         self.start_from(point, factor * reduced_costs)
         self.state.cost[: self.columns] = self.cost_scale * self.cost
-        self.state.cost[: self.columns] -= self._lean()
+        self.state.cost[: self.columns] -= self._cost_perturbation()
 
     @property
     def can_afford_pivoting(self) -> bool:
         return self.analysis is not None and self.analysis.factor_cost < _COSTLY_TO_PIVOT
 
-    def start_afar(self, settings: SplittingSettings) -> None:
+    def start_wide(self, settings: SplittingSettings) -> None:
         """Anew, with a barrier so wide that it holds any solution, as an interior point method would start."""
         zeros = np.zeros(len(self.state.z))
         self.restart(zeros, zeros, settings, 1.0)
-        mu = (_AFAR * max(np.abs(self.state.cost).max(initial=0.0), 1.0)) ** 2
+        mu = (_WIDE_START * max(np.abs(self.state.cost).max(initial=0.0), 1.0)) ** 2
         self.mu_state[:] = mu, mu, OPENING_STEPS
 
-    def _lean(self) -> Vector:
+    def _cost_perturbation(self) -> Vector:
         """A reduced cost that should be 0 is charged to the bound that its rounding error points at, which may be huge.
 
         With this taken off the cost, the errors point at the nearer bound.
@@ -113,7 +113,7 @@ class Engine:
         terms = np.bincount(matrix.indices, np.abs(matrix.values * duals[matrix.lines]), self.columns)
         below, above = (state.p - state.lower)[own], (state.upper - state.p)[own]
         side = np.select([above > _FAR * below, below > _FAR * above], [1.0, -1.0])
-        return _LEAN * side * (terms + np.abs(state.cost[own]))
+        return _PERTURBATION * side * (terms + np.abs(state.cost[own]))
 
     def run_epoch(self, is_centring: bool = False) -> None:
         """While centring, μ falls slowly, so that the last few coordinates can catch up and q come into the box."""

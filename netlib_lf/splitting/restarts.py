@@ -32,7 +32,7 @@ class Restarts:
         narrow = replace(first, weight_range=1e6, max_weight_change=4.0, epoch_steps=20)
         bold = replace(first, weight_range=1e12, mu_factor=first.mu_factor / 20)
         self.engine, self.variants = engine, cycle([first, narrow, bold])
-        self.from_afar = replace(first, weight_range=1e16, pivots=True)
+        self.wide_start = replace(first, weight_range=1e16, pivots=True)
         self.patience, self.waited, self.mark = float(first.restart_epochs), 0, math.inf
         self.sound = engine.state.p.copy(), engine.state.reduced_costs.copy()
 
@@ -45,7 +45,7 @@ class Restarts:
             self.sound = state.p.copy(), state.reduced_costs.copy()
         if self.waited > self.patience or not math.isfinite(error):
             if self.engine.restarts == 1 and self.engine.can_afford_pivoting:  # the solution may be huge
-                self.engine.start_afar(self.from_afar)
+                self.engine.start_wide(self.wide_start)
             elif math.isfinite(error):
                 self.engine.restart(state.p, state.reduced_costs, next(self.variants), _rebalancing(state))
             else:

@@ -14,7 +14,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_info
 
-from ..checks.judge import Judge
+from ..checks.meter import QualityMeter
 from ..checks.rules import all_rules
 from ..checks.status import Status
 from ..checks.vertex import is_vertex
@@ -25,13 +25,14 @@ from ..problems.forms import Problem, WithoutOptimum, feasibility_form, feasibil
 from ..problems.generated import random_system
 from ..problems.lp import LinearProgram, Vector
 from ..results.machine import describe_machine
-from ..results.records import Outcome, Shape
-from ..results.references import awaits_reference
+from ..results.records import Shape
 from ..solvers import registry
 from ..solvers.base import Solver
 from ..solvers.data_files import DataFiles
 from ..solvers.identity import LateImports, identify
 from ..solvers.row_action.interpreted import RowAction
+from ..solving.outcome import Outcome
+from ..solving.reference import awaits_reference
 from . import messages
 from .calibration import calibrate
 from .launch import no_nesting, prefer_neighbours
@@ -66,8 +67,8 @@ class Session:
         self.warm: set[str] = set()
         self.model: LinearProgram | Problem | None = None
         self.model_identity: object = None
-        self.judge: Judge | None = None
-        self.judge_identity: object = None
+        self.meter: QualityMeter | None = None
+        self.meter_identity: object = None
         self.step: messages.Step = "build"
         self.stops_late = self.compiled_while_timed = False
 
@@ -112,18 +113,18 @@ class Session:
     def _model(self, wanted: messages.InstanceSource) -> LinearProgram | Problem:
         if self.model is None or wanted.identity != self.model_identity:
             self.announce("load")
-            self.model = self.judge = None  # free the old one first
+            self.model = self.meter = None  # free the old one first
             self.model, self.model_identity = _make(wanted), wanted.identity
         return self.model
 
-    def _judge(self, question: messages.Run) -> Judge:
+    def _meter(self, question: messages.Run) -> QualityMeter:
         problem, optimum, terms = self._model(question.instance), question.instance.optimum, question.request
         identity = optimum, terms.x0, terms.unit_rows
-        if self.judge is None or identity != self.judge_identity:
+        if self.meter is None or identity != self.meter_identity:
             if isinstance(problem, LinearProgram):
                 problem = WithoutOptimum(problem) if optimum is None else feasibility_form(problem, optimum)
-            self.judge, self.judge_identity = Judge(problem, terms.x0, terms.unit_rows), identity
-        return self.judge
+            self.meter, self.meter_identity = QualityMeter(problem, terms.x0, terms.unit_rows), identity
+        return self.meter
 
     def describe(self, question: messages.Describe) -> messages.Description:
         loaded = [(spec, self._solver(spec)) for spec in question.solvers]
@@ -164,7 +165,7 @@ class Session:
         )
 
     def reference(self, question: messages.FindOptimum) -> messages.ReferenceOutcome:
-        from .reference_solve import solve_reference
+        from ..solving.reference_solve import solve_reference
 
         model = self._model(question.instance)
         assert isinstance(model, LinearProgram)
@@ -188,31 +189,31 @@ class Session:
         explain_into(model, Path(question.proof_at), Path(question.keep_at), lambda: self.announce("solve"))
         return Outcome(status=Status.SOLVED)
 
-    def _warm_up(self, spec: registry.SolverSpec, judge: Judge) -> None:
+    def _warm_up(self, spec: registry.SolverSpec, meter: QualityMeter) -> None:
         """The first build by code of ours loads or compiles it, which must not count as that LP's build."""
         is_built_in = spec.is_registered and registry.is_built_in(spec.target)
         if spec.label not in self.warm and (is_built_in or type(self.solvers[spec.label]).build is RowAction.build):
-            build_only(self.solvers[spec.label], judge.problem)
+            build_only(self.solvers[spec.label], meter.problem)
             self.warm.add(spec.label)
 
     def run(self, question: messages.Run) -> Outcome:
-        judge = self._judge(question)
+        meter = self._meter(question)
         self.announce("build")
         solver = self._solver(question.solver)
         self.stops_late, self.compiled_while_timed = bool(solver.stops_late), False
         try:
             with self._watching_files(question.solver):
                 with watching_numba(self.tell_of_compiling):
-                    self._warm_up(question.solver, judge)
-                    measured = measure(solver, judge, question, self.announce)
+                    self._warm_up(question.solver, meter)
+                    measured = measure(solver, meter, question, self.announce)
                 if self.compiled_while_timed:
                     self.announce("build")
-                    measured = measure(solver, judge, question, self.announce)
+                    measured = measure(solver, meter, question, self.announce)
         except (Exception, SystemExit) as error:
             measured = Measured(_failure(error), None)
         if self.imports:
             self.imports.catch_up()
-        outcome, lp = replace(measured.outcome, imports=self._files_used() or None), judge.problem.origin
+        outcome, lp = replace(measured.outcome, imports=self._files_used() or None), meter.problem.origin
         if question.solver.version:
             outcome = replace(outcome, details=outcome.details | {"version": imported_version(question.solver)})
         may_be_solved = outcome.solved or awaits_reference(outcome, question.request.tol)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..checks.judge import Judge
+from ..checks.meter import QualityMeter
 from ..checks.shortfall import explained
 from ..checks.status import Status
 from ..checks.verdict import verdict
@@ -19,16 +19,16 @@ from ..errors import InputError, joined, with_its_place
 from ..problems.forms import Problem
 from ..problems.lp import Vector
 from ..results.machine import peak_memory_mb, reset_peak_memory
-from ..results.records import Curve, Outcome, solver_warnings
 from ..results.settings import Terms
 from ..solvers.base import Request, Solver
 from ..solvers.command_files import Scratch
 from ..solvers.identity import debugging_switches
+from ..solving.attempt import claim_of, solution_of
+from ..solving.outcome import Curve, Outcome, solver_warnings
 from .cpu_time import CpuMeter
 from .keeping import keep_answer, keeping
 from .messages import Run, Step
 from .shuffling import Shuffle
-from .solver_answers import claim_of, solution_of
 from .starvation import queued_seconds, starved_seconds
 
 _NEARLY = 0.95  # of the limit: a solver that watches the clock itself may stop just short of it
@@ -54,8 +54,8 @@ def own_copy(problem: Problem) -> Problem:
 class _Tracer:
     """Collects the quality of observed points, thinned to about 20 for each tenfold of iterations."""
 
-    def __init__(self, judge: Judge, terms: Terms, shuffle: Shuffle | None) -> None:
-        self.judge, self.terms, self.shuffle, self.due = judge, terms, shuffle, 0.0
+    def __init__(self, meter: QualityMeter, terms: Terms, shuffle: Shuffle | None) -> None:
+        self.meter, self.terms, self.shuffle, self.due = meter, terms, shuffle, 0.0
         self.curve: Curve = defaultdict(list)
 
     def __call__(self, iterations: int, seconds: float, x: Any) -> None:
@@ -64,7 +64,7 @@ class _Tracer:
             self.add(iterations, seconds, x if self.shuffle is None else self.shuffle.point(np.asarray(x)))
 
     def add(self, iterations: int, seconds: float, x: Any, y: Any = None) -> None:
-        quality, problem = self.judge.quality(x, y), self.judge.problem
+        quality, problem = self.meter.quality(x, y), self.meter.problem
         point = {"seconds": seconds, "error": self.terms.rule.error(quality), "satisfied": quality.satisfied}
         if problem.origin is None:
             point["within_tol"] = float(np.mean(problem.A @ x - problem.b <= self.terms.tol))
@@ -118,26 +118,28 @@ def build_only(solver: Solver, problem: Problem) -> None:
         solver.build(for_solver(problem, scratch))
 
 
-def measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None]) -> Measured:
+def measure(solver: Solver, meter: QualityMeter, run: Run, announce: Callable[[Step], None]) -> Measured:
     """Build, solve and check. `announce` tells the parent which limit applies."""
-    kept = keeping(Path(run.keep_at), judge.problem.origin) if run.keep_at else nullcontext()
+    kept = keeping(Path(run.keep_at), meter.problem.origin) if run.keep_at else nullcontext()
     with kept, closing(Scratch()) as scratch:
-        return _measure(solver, judge, run, announce, scratch)
+        return _measure(solver, meter, run, announce, scratch)
 
 
-def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], None], scratch: Scratch) -> Measured:
+def _measure(
+    solver: Solver, meter: QualityMeter, run: Run, announce: Callable[[Step], None], scratch: Scratch
+) -> Measured:
     terms = run.request
     reset_peak_memory()
-    lp = judge.problem.origin
+    lp = meter.problem.origin
     shuffle = Shuffle(lp, terms.seed) if terms.shuffle and lp is not None else None
-    problem = for_solver(judge.problem if shuffle is None else shuffle.problem(judge.problem.optimum), scratch)
+    problem = for_solver(meter.problem if shuffle is None else shuffle.problem(meter.problem.optimum), scratch)
     withheld = problem.withheld
     began = perf_counter()
     with _explaining_what_is(withheld):
         model = solver.build(problem)
     build_seconds = perf_counter() - began
     del problem
-    tracer = _Tracer(judge, terms, shuffle) if run.traced else None
+    tracer = _Tracer(meter, terms, shuffle) if run.traced else None
     announce("trace" if run.traced else "solve")
     queued, cpu = queued_seconds(), CpuMeter()
     request = _request(terms, tracer)
@@ -149,13 +151,13 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
     queued, peak = queued_seconds() - queued, peak_memory_mb()
     announce("check")
     starved = None if cpu_seconds is None else round(starved_seconds(seconds, cpu_seconds, queued), 6)
-    claim = claim_of(result, judge.problem)
+    claim = claim_of(result, meter.problem)
     if shuffle is not None:
         claim = shuffle.claim(claim)
     if run.keep_at and lp is not None:
         keep_answer(Path(run.keep_at), claim, lp, terms)
-    found = verdict(claim, judge, terms.rule, terms.tol, seconds > terms.time_limit, terms.duals_optional)
-    found = explained(found, claim, judge.problem.origin, terms.rule, terms.tol)
+    found = verdict(claim, meter, terms.rule, terms.tol, seconds > terms.time_limit, terms.duals_optional)
+    found = explained(found, claim, meter.problem.origin, terms.rule, terms.tol)
     stopped_early = found.status == Status.TIME_LIMIT and seconds < _NEARLY * terms.time_limit
     if stopped_early:
         cause = f"the solver claimed a time limit after {seconds:.3g} s of the {terms.time_limit:g} s that it had"
@@ -185,6 +187,6 @@ def _measure(solver: Solver, judge: Judge, run: Run, announce: Callable[[Step], 
         doubt=found.doubt,
         details=details,
         curve=tracer.curve if tracer is not None and claim.x is not None else None,
-        solution=solution_of(claim, found, judge.problem.lp) if run.keeps_solution else None,
+        solution=solution_of(claim, found, meter.problem.lp) if run.keeps_solution else None,
     )
     return Measured(outcome, claim.x)

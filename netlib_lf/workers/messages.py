@@ -10,10 +10,11 @@ from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 from ..results.codec import as_line, from_plain, omitted_if, parse, to_plain
 from ..results.machine import Machine
-from ..results.records import Outcome, Shape
+from ..results.records import Shape
 from ..results.settings import Instance, Recipe, Settings, Terms
 from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
+from ..solving.outcome import Outcome
 
 Answer = TypeVar("Answer")
 Step = Literal["load", "build", "solve", "trace", "check", "vertex"]

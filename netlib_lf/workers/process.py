@@ -20,9 +20,9 @@ from ..compiling.watching import NOTICE
 from ..errors import MeasurementError
 from ..files import SCRATCH, write_atomically
 from ..results.codec import Malformed
-from ..results.records import Outcome
+from ..solving.outcome import Outcome
+from .executor import Cancelled
 from .keeping import OUTPUT
-from .lane import Cancelled
 from .launch import Launch, refuse_endless_nesting
 from .messages import Answer, Describe, Imports, Judged, Phase, Question, Run, Step, read_reply, write_question
 from .transcript import Transcript

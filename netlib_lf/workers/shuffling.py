@@ -8,7 +8,7 @@ from ..problems.lp import LinearProgram, Vector, part_of
 
 
 def _put_back(values: Vector, order: np.ndarray) -> Vector:
-    """One of a wrong shape is left for the judge to refuse."""
+    """One of a wrong shape is left for the check to refuse."""
     return values[np.argsort(order)] if values.shape == order.shape else values
 
 

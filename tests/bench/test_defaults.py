@@ -8,7 +8,7 @@ import pytest
 from support import TINY, cli, records, solver_file
 
 import netlib_lf as nl
-from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.meter import QualityMeter
 from netlib_lf.checks.rules import rule_named
 
 # The optimum is 5,000,028, at (0, 14, 5). One large right-hand side hides the first row from any norm.
@@ -64,8 +64,8 @@ def test_the_objective_is_held_to_its_own_scale(changes):
     answers = {"right": ([0, 14, 5],), "wrong": ([0, 14, 6],)}
     lp = replace(PLAN, **changes)
     assert [status for status, _ in endings(lp, answers).values()] == ["solved", "inaccurate"]
-    judge = Judge(nl.to_feasibility(lp, lp.objective(np.array([0, 14, 5]))), 0.0)
-    assert [rule_named("accuracy").is_met(judge.quality(x), 1e-4) for (x,) in answers.values()] == [True, False]
+    meter = QualityMeter(nl.to_feasibility(lp, lp.objective(np.array([0, 14, 5]))), 0.0)
+    assert [rule_named("accuracy").is_met(meter.quality(x), 1e-4) for (x,) in answers.values()] == [True, False]
 
 
 def test_without_a_ray_a_claim_counts_only_if_the_reference_agrees():

@@ -18,10 +18,10 @@ from netlib_lf.bench import asking_workers
 from netlib_lf.bench.comparison import comparison
 from netlib_lf.cli import main
 from netlib_lf.report.comparison import comparison_page
-from netlib_lf.results.records import Outcome
 from netlib_lf.results.settings import Settings
 from netlib_lf.solvers.outside.highs import HighsIpm, HighsPdlp, HighsSimplex
-from netlib_lf.workers.local_lane import Crew
+from netlib_lf.solving.outcome import Outcome
+from netlib_lf.workers.pool import WorkerPool
 
 HOARD = "hoard = np.ones(150 * 2**17)"  # MB
 
@@ -41,16 +41,16 @@ def test_each_solver_has_its_own_process_and_the_file_is_parsed_once(tmp_path):
 @pytest.mark.real_start
 def test_idle_workers_are_paused_and_their_memory_is_bounded(tmp_path):
     files = [solver_file(tmp_path, "heavy", "pass", HOARD), *(solver_file(tmp_path, name, "pass") for name in "ab")]
-    study, crew = comparison([TINY], files, Settings().under("accuracy", None), {"": -22.5}), Crew()
-    crew.idle_limit = 200
+    study, pool = comparison([TINY], files, Settings().under("accuracy", None), {"": -22.5}), WorkerPool()
+    pool.idle_limit = 200
     try:
         for spec in study.solvers:
-            assert asking_workers.run_once(crew, study, study.instances[0], spec, 0).solved
-        assert crew.workers["heavy"].process is None
-        assert psutil.Process(crew.workers["a"].process.pid).status() == "stopped"
-        assert asking_workers.run_once(crew, study, study.instances[0], study.solvers[0], 0).solved
+            assert asking_workers.run_once(pool, study, study.instances[0], spec, 0).solved
+        assert pool.workers["heavy"].process is None
+        assert psutil.Process(pool.workers["a"].process.pid).status() == "stopped"
+        assert asking_workers.run_once(pool, study, study.instances[0], study.solvers[0], 0).solved
     finally:
-        crew.close()
+        pool.close()
 
 
 def test_threads_of_one_solvers_highs_do_not_break_anothers(tmp_path):
@@ -72,9 +72,9 @@ def test_containers_memory_limit_is_respected(tmp_path, monkeypatch, groups, fil
         (tmp_path / name).write_text(str(content))
     monkeypatch.setattr(memory, "_GROUPS", tmp_path / "groups")
     monkeypatch.setattr(memory, "_MOUNT", tmp_path)
-    crew = Crew(jobs=2)
-    crew.close()
-    assert crew.memory_limit == 0.8 * 512 and memory.available_bytes() <= 2**30
+    pool = WorkerPool(jobs=2)
+    pool.close()
+    assert pool.memory_limit == 0.8 * 512 and memory.available_bytes() <= 2**30
 
 
 def test_only_the_harnesss_clock_calls_a_time_limit(tmp_path):

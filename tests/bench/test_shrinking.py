@@ -15,13 +15,13 @@ from planted import INF, lp_of
 from support import ROOT, TINY, cli, solver_file, wait_for
 
 import netlib_lf as nl
-from netlib_lf.bench.shrinking.cuts import PLAINER, SMALLER
-from netlib_lf.bench.shrinking.failure import Failure
-from netlib_lf.bench.shrinking.trials import Trial
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.problems.algebra import lp_text
 from netlib_lf.problems.exact import Rationals
-from netlib_lf.results.records import Outcome
+from netlib_lf.shrinking.cuts import PLAINER, SMALLER
+from netlib_lf.shrinking.failure import Failure
+from netlib_lf.shrinking.trials import Trial
+from netlib_lf.solving.outcome import Outcome
 
 FAULTY = ROOT / "benchmarks/faulty_solver.py"
 STRICT = ("--rule", "strict", "--tol", "1e-6")

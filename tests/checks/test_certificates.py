@@ -12,7 +12,7 @@ from scipy import sparse
 from support import SAMPLES
 
 import netlib_lf as nl
-from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.meter import QualityMeter
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.checks.verdict import Claim, verdict
 from netlib_lf.problems.forms import WithoutOptimum
@@ -37,7 +37,7 @@ def small(sense):
 
 def judged(lp, status, rule="strict", late=False, **vectors):
     claim = Claim(nl.Status(status), **{name: np.array(value, dtype=float) for name, value in vectors.items()})
-    return verdict(claim, Judge(WithoutOptimum(lp), 0.0), rule_named(rule), 1e-6, late)
+    return verdict(claim, QualityMeter(WithoutOptimum(lp), 0.0), rule_named(rule), 1e-6, late)
 
 
 @SENSES

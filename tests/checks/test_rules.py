@@ -14,7 +14,7 @@ from scipy import sparse
 from support import TINY, records
 
 import netlib_lf as nl
-from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.meter import QualityMeter
 from netlib_lf.checks.quality import Quality
 from netlib_lf.checks.rules import all_rules, rule_named
 from netlib_lf.checks.verdict import Claim, verdict
@@ -67,33 +67,33 @@ def small_system():
     ],
 )
 def test_accuracy_is_taken_on_the_lp_as_written(x, objective, residual, gap, sign):
-    found = Judge(small_lp(sign), 10.0).quality(x)
+    found = QualityMeter(small_lp(sign), 10.0).quality(x)
     assert (found.objective, found.primal_residual, found.objective_gap) == pytest.approx(
         (sign * objective, residual, gap)
     )
 
 
 def test_violations_are_taken_on_the_feasibility_form_without_clipping():
-    judge = Judge(small_lp(), 10.0)  # at x₀ the objective's row is the worst: 30 − 4
-    found = judge.quality([9, -2, 0])  # the rows are off by 4 and 10, the bounds by 4 and 2, the objective by 1
+    meter = QualityMeter(small_lp(), 10.0)  # at x₀ the objective's row is the worst: 30 − 4
+    found = meter.quality([9, -2, 0])  # the rows are off by 4 and 10, the bounds by 4 and 2, the objective by 1
     assert (found.max_violation, found.violation_ratio) == pytest.approx((10, 10 / 26))
     assert found.residual_norm == pytest.approx(math.sqrt(16 + 100 + 16 + 4 + 1))
 
 
 def test_a_point_of_the_lp_gets_its_best_slacks_but_given_slacks_count():
-    judge = Judge(small_lp(), 10.0)
-    assert judge.quality([1.5, 1.5]).residual_norm == pytest.approx(0.5)  # only the objective's row: 4.5 − 4
-    assert judge.quality([2, 1, 3]).max_violation == 3
+    meter = QualityMeter(small_lp(), 10.0)
+    assert meter.quality([1.5, 1.5]).residual_norm == pytest.approx(0.5)  # only the objective's row: 4.5 − 4
+    assert meter.quality([2, 1, 3]).max_violation == 3
 
 
 @pytest.mark.parametrize("x", [[], [1], [1, 2, 3, 4], [[2, 1]]])
 def test_a_point_of_another_shape_is_refused(x):
     with pytest.raises(nl.InputError, match=r"2 \(the LP\) or 3"):
-        Judge(small_lp(), 10.0).quality(x)
+        QualityMeter(small_lp(), 10.0).quality(x)
 
 
 def test_figures_of_a_plain_system():
-    found = Judge(small_system(), 10.0).quality([-3, 4])  # Ax − b is (4, 4, 3, 0, −∞), and was (67, 16, …) at x₀
+    found = QualityMeter(small_system(), 10.0).quality([-3, 4])  # Ax − b is (4, 4, 3, 0, −∞), and was (67, 16, …) at x₀
     assert vars(found) == pytest.approx(
         {
             "objective": 0,
@@ -115,15 +115,15 @@ def test_figures_of_a_plain_system():
 
 
 def test_unit_rows_change_the_ratio_only():
-    found = Judge(small_system(), 10.0, unit_rows=True).quality([-3, 4])  # (4/5, 4/2, 3/1), and 67/5 at x₀
+    found = QualityMeter(small_system(), 10.0, unit_rows=True).quality([-3, 4])  # (4/5, 4/2, 3/1), and 67/5 at x₀
     assert (found.violation_ratio, found.max_violation, found.residual_norm) == pytest.approx(
         (3 / 13.4, 4, math.sqrt(41))
     )
 
 
 def test_from_a_feasible_start_only_a_feasible_point_meets_the_paper_rule():
-    judge = Judge(Problem(np.eye(2), np.ones(2)), 0.0)
-    assert [judge.quality(x).violation_ratio for x in ([1, 0], [1.001, 0])] == [0, INF]
+    meter = QualityMeter(Problem(np.eye(2), np.ones(2)), 0.0)
+    assert [meter.quality(x).violation_ratio for x in ([1, 0], [1.001, 0])] == [0, INF]
 
 
 @pytest.mark.parametrize("rule", FIGURES)
@@ -131,7 +131,7 @@ def test_from_a_feasible_start_only_a_feasible_point_meets_the_paper_rule():
 def test_a_point_that_is_not_finite_meets_no_rule(rule, bad):
     empty_column = Problem(sparse.csr_array([[1.0, 0.0]]), np.ones(1))
     for problem, x in ((small_lp(), [bad, 1]), (small_lp(), [2, 1, bad]), (empty_column, [0, bad])):
-        assert not rule_named(rule).is_met(Judge(problem, 10.0).quality(x), 1e300)
+        assert not rule_named(rule).is_met(QualityMeter(problem, 10.0).quality(x), 1e300)
 
 
 @pytest.mark.parametrize(("rule", "figure"), EACH_FIGURE)
@@ -160,8 +160,8 @@ GOOD, BAD = Quality(residual_norm=0.5), Quality(residual_norm=2.0)
 
 def status(claimed, quality, late=False):
     claim = Claim(nl.Status(claimed), x=None if quality is None else np.zeros(1))
-    judge = SimpleNamespace(quality=lambda x, y: quality)
-    return verdict(claim, judge, rule_named("residual"), 1.0, late).status
+    meter = SimpleNamespace(quality=lambda x, y: quality)
+    return verdict(claim, meter, rule_named("residual"), 1.0, late).status
 
 
 @pytest.mark.parametrize("claimed", nl.Status)
@@ -239,5 +239,5 @@ def test_each_rules_traits():
 @pytest.mark.parametrize("x", [[-5.0, 9.0], [0.0, 0.0], [9.0, 9.0]])
 def test_the_short_way_to_an_error_agrees_with_the_full_figures(x):
     lp = nl.LinearProgram.from_arrays([0, 0], A_eq=[[1, 1]], b_eq=[3], bounds=(0, 4))
-    judge, rule = Judge(nl.to_feasibility(lp, 0.0), 1000.0), rule_named("accuracy")
-    assert judge.error(rule, np.array(x)) == pytest.approx(rule.error(judge.quality(np.array(x))))
+    meter, rule = QualityMeter(nl.to_feasibility(lp, 0.0), 1000.0), rule_named("accuracy")
+    assert meter.error(rule, np.array(x)) == pytest.approx(rule.error(meter.quality(np.array(x))))

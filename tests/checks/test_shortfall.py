@@ -8,7 +8,7 @@ from planted import INF, lp_of
 from support import cli
 
 import netlib_lf as nl
-from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.meter import QualityMeter
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.checks.shortfall import explained
 from netlib_lf.checks.verdict import Claim, verdict
@@ -20,7 +20,7 @@ HUGE_SIDE = nl.LinearProgram.from_arrays([2, 3], [[-1, -1], [1, 2]], [-14, 1e15]
 
 def judged(rule, x, y=None, status="solved", lp=LP):
     claim = Claim(nl.Status(status), np.array(x, dtype=float), None if y is None else np.array(y, dtype=float))
-    found = verdict(claim, Judge(nl.to_feasibility(lp, 10_001), 0.0), rule_named(rule), 1e-6)
+    found = verdict(claim, QualityMeter(nl.to_feasibility(lp, 10_001), 0.0), rule_named(rule), 1e-6)
     return explained(found, claim, lp, rule_named(rule), 1e-6)
 
 

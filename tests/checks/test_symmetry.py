@@ -11,8 +11,8 @@ from scipy import sparse
 import netlib_lf as nl
 from netlib_lf.checks.constraints import constraints_of
 from netlib_lf.checks.duality import certificate_quality
-from netlib_lf.checks.judge import Judge
 from netlib_lf.checks.losses import implied_bounds
+from netlib_lf.checks.meter import QualityMeter
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.problems.forms import Problem
 
@@ -118,20 +118,23 @@ def test_a_check_says_what_it_found():
     ],
 )
 def test_worst_row_of_a_plain_system(kind, row, b, worst):
-    assert Judge(Problem(kind([row], dtype=float), np.array([b], dtype=float)), 0.0).quality([1, 1]).worst_row == worst
+    assert (
+        QualityMeter(Problem(kind([row], dtype=float), np.array([b], dtype=float)), 0.0).quality([1, 1]).worst_row
+        == worst
+    )
 
 
 def test_a_solver_that_asks_as_it_goes_gets_the_judges_error():
     lp, x, _ = planted.optimal(0)
-    judge = Judge(nl.to_feasibility(replace(lp, c=0 * lp.c), lp.constant), 10.0)
-    quality = judge.quality(x + 1)
+    meter = QualityMeter(nl.to_feasibility(replace(lp, c=0 * lp.c), lp.constant), 10.0)
+    quality = meter.quality(x + 1)
     assert quality.primal_residual > quality.objective_gap == 0
-    assert judge.error(rule_named("accuracy"), x + 1) == pytest.approx(quality.worst_row)
-    assert judge.error(rule_named("accuracy-1"), x + 1) == pytest.approx(quality.primal_residual)
+    assert meter.error(rule_named("accuracy"), x + 1) == pytest.approx(quality.worst_row)
+    assert meter.error(rule_named("accuracy-1"), x + 1) == pytest.approx(quality.primal_residual)
 
 
 def test_rows_are_weighed_by_their_lengths_and_an_empty_one_by_1():
     system = Problem(np.array([[0.5, 0], [0, 0], [0, 1]]), np.array([0, -1, 0.5]))
-    judge = Judge(system, 8.0, unit_rows=True)
-    assert (judge.start_violation, judge.quality([0, 0]).violation_ratio) == (8, 1 / 8)
-    assert judge.quality([0, 1]).satisfied == 1 / 3 and Judge(system, 8.0).start_violation == 7.5
+    meter = QualityMeter(system, 8.0, unit_rows=True)
+    assert (meter.start_violation, meter.quality([0, 0]).violation_ratio) == (8, 1 / 8)
+    assert meter.quality([0, 1]).satisfied == 1 / 3 and QualityMeter(system, 8.0).start_violation == 7.5

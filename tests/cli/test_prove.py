@@ -11,7 +11,6 @@ import pytest
 from support import SHARED, TINY, cli, solver_file
 
 import netlib_lf as nl
-from netlib_lf.bench.proving import Proof
 from netlib_lf.checks.exact import flaw_in_proof
 from netlib_lf.datasets.catalogue import all_entries
 from netlib_lf.formats.solutions.proof import proof_as_json
@@ -20,6 +19,7 @@ from netlib_lf.problems.names import names_of
 from netlib_lf.proofs import search
 from netlib_lf.proofs.basis import Equations, Vertex
 from netlib_lf.proofs.search import find_proof
+from netlib_lf.proving import Proof
 from netlib_lf.workers import proving
 
 THIRD = "Maximize\n obj: x + 0.1\nSubject To\n cap: 3 x <= 1\nEnd\n"

@@ -10,7 +10,6 @@ import pytest
 from support import SHARED, TINY, made_up_record, made_up_results
 
 from netlib_lf.bench.instances import resolve
-from netlib_lf.bench.referee import Referee
 from netlib_lf.datasets.catalogue import all_entries
 from netlib_lf.datasets.local import find
 from netlib_lf.datasets.recognition import entry_in, known_texts, text_hashes
@@ -18,6 +17,7 @@ from netlib_lf.files import sha256
 from netlib_lf.formats.source import Source
 from netlib_lf.report.verdict.method import on_our_own
 from netlib_lf.results.settings import Instance, Settings
+from netlib_lf.workers.ground_truths import GroundTruths
 
 SHORT = TINY.read_bytes()
 LONG = b"* a remark\n" * 30_000 + SHORT
@@ -51,7 +51,7 @@ def test_a_copy_is_recognised_and_keeps_its_own_checksum(tmp_path, monkeypatch, 
     instance, entry = instance_of(copied(text), tmp_path), all_entries()["adlittle"]
     assert (instance.known_as, instance.optimum, instance.source) == ("adlittle", entry.optimum, "file")
     assert instance.sha256 == sha256(tmp_path / "mine.dat")
-    assert Fraction(Referee(None, Settings()).known(instance).optimum) == entry.proved_optimum
+    assert Fraction(GroundTruths(None, Settings()).known(instance).optimum) == entry.proved_optimum
 
 
 @pytest.mark.parametrize(

@@ -12,14 +12,14 @@ from support import cli
 from netlib_lf import MeasurementError, Status
 from netlib_lf.cli.gate_output import GateReport, as_markdown
 from netlib_lf.gate.bisection import bisect
-from netlib_lf.gate.decide import Decision, Finding, Judgement, Metric
+from netlib_lf.gate.decide import CaseResult, Decision, GateResult, Metric
 from netlib_lf.gate.paired import gate_between
 from netlib_lf.revisions.checkout import built_checkout, commit_of
 
 CASE = "tiny / mine"
-SLOWER = Judgement("", 0.1, [Finding(CASE, Metric.TOTAL_TIME, Decision.REGRESSION)])
+SLOWER = GateResult("", 0.1, [CaseResult(CASE, Metric.TOTAL_TIME, Decision.REGRESSION)])
 LOST = {
-    word: Finding(CASE, Metric.STATUS, Decision.REGRESSION, lost_as=status)
+    word: CaseResult(CASE, Metric.STATUS, Decision.REGRESSION, lost_as=status)
     for word, status in (("crash", Status.ERROR), ("wrong", Status.INACCURATE))
 }
 LOST |= {name: replace(LOST["crash"], note=f"was solved, now error: {name}: x") for name in ("KeyError", "NameError")}
@@ -35,31 +35,31 @@ def finding(case, before, after):
     if after == "unbuilt":
         raise MeasurementError("the build failed")
     if before in LOST:
-        return Finding(case, Metric.STATUS, Decision.SKIPPED if after in LOST else Decision.IMPROVEMENT)
+        return CaseResult(case, Metric.STATUS, Decision.SKIPPED if after in LOST else Decision.IMPROVEMENT)
     if after in LOST:
         return replace(LOST[after], case=case)
     if after == "noisy":
-        return Finding(case, Metric.TOTAL_TIME, Decision.NOISY)
-    return Finding(
+        return CaseResult(case, Metric.TOTAL_TIME, Decision.NOISY)
+    return CaseResult(
         case, Metric.TOTAL_TIME, Decision.REGRESSION if int(after) > 1.1 * int(before) else Decision.UNCHANGED
     )
 
 
-def searches(repository, start, judgement=SLOWER):
+def searches(repository, start, gate_result=SLOWER):
     """A commit's subject has a state for `mine`, and perhaps one for `other`."""
 
     def measure(study, old, new):
         states = [repository.git("log", "-1", "--format=%s", each).decode().split() for each in (old, new)]
-        return Judgement("", 0.1, list(map(finding, (CASE, "tiny / other"), *states)))
+        return GateResult("", 0.1, list(map(finding, (CASE, "tiny / other"), *states)))
 
     for name in ("mine.py", "other.py"):
         script(Path(name))
-    found = bisect(repository.path, start, study_of("mine.py", "other.py"), judgement, measure)
+    found = bisect(repository.path, start, study_of("mine.py", "other.py"), gate_result, measure)
     return found, as_markdown(GateReport(SLOWER, found))
 
 
-def search(repository, start, judgement=SLOWER):
-    (found,), text = searches(repository, start, judgement)
+def search(repository, start, gate_result=SLOWER):
+    (found,), text = searches(repository, start, gate_result)
     return found, text
 
 
@@ -113,12 +113,12 @@ def test_only_the_cases_that_regressed_are_measured_and_the_checkout_is_left_alo
 
 def test_a_crash_that_was_mended_is_not_blamed_for_a_wrong_answer(repository):
     commits = [commit(repository, state) for state in ("100", "100", "crash", "150", "wrong")]
-    assert search(repository, commits[0], Judgement("", 0.1, [LOST["wrong"]]))[0].suspects == commits[4:]
+    assert search(repository, commits[0], GateResult("", 0.1, [LOST["wrong"]]))[0].suspects == commits[4:]
 
 
 def test_another_exception_is_another_fault(repository):
     commits = [commit(repository, state) for state in ("100", *["NameError"] * 7, "100", "KeyError")]
-    assert search(repository, commits[0], Judgement("", 0.1, [LOST["KeyError"]]))[0].suspects == commits[9:]
+    assert search(repository, commits[0], GateResult("", 0.1, [LOST["KeyError"]]))[0].suspects == commits[9:]
 
 
 @pytest.mark.parametrize("lines", [("a", "a\nb"), ("a\nb", "a")])
@@ -128,7 +128,7 @@ def test_a_fault_that_was_reverted_long_after_is_not_blamed(repository, lines):
         Path("code.txt").write_text(lines[0 < len(commits) < 10] + "\n")
         repository.git("add", "code.txt")
         commits.append(commit(repository, state))
-    assert search(repository, commits[0], Judgement("", 0.1, [LOST["wrong"]]))[0].suspects == commits[-1:]
+    assert search(repository, commits[0], GateResult("", 0.1, [LOST["wrong"]]))[0].suspects == commits[-1:]
 
 
 def test_a_branch_that_has_picked_the_fix_does_not_lack_it(repository):
@@ -158,7 +158,7 @@ def test_a_merge_is_called_one(repository):
 def test_each_fault_gets_its_own_first_commit(repository):
     states = ["100 100", "100 100", "130 100", "130 100", "130 wrong", "200 wrong", "200 wrong"]
     commits = [commit(repository, state) for state in states]
-    both = Judgement("", 0.1, [*SLOWER.findings, replace(LOST["wrong"], case="tiny / other")])
+    both = GateResult("", 0.1, [*SLOWER.findings, replace(LOST["wrong"], case="tiny / other")])
     found, text = searches(repository, commits[0], both)
     assert [(each.faults[0].case, each.suspects) for each in found] == [
         (CASE, [commits[2]]),
@@ -170,18 +170,18 @@ def test_each_fault_gets_its_own_first_commit(repository):
 
 def test_cases_that_one_commit_slowed_are_told_together(repository):
     commits = [commit(repository, state) for state in ("100 100", "100 100", "130 140")]
-    both = Judgement("", 0.1, [*SLOWER.findings, replace(SLOWER.findings[0], case="tiny / other")])
+    both = GateResult("", 0.1, [*SLOWER.findings, replace(SLOWER.findings[0], case="tiny / other")])
     assert "slowdown in tiny / mine, tiny / other" in search(repository, commits[0], both)[1]
 
 
-@pytest.mark.parametrize(("broken", "judgement"), [("130", SLOWER), ("wrong", Judgement("", 0.1, [LOST["wrong"]]))])
-def test_a_branch_is_not_blamed_for_lacking_a_later_fix(repository, broken, judgement):
+@pytest.mark.parametrize(("broken", "gate_result"), [("130", SLOWER), ("wrong", GateResult("", 0.1, [LOST["wrong"]]))])
+def test_a_branch_is_not_blamed_for_lacking_a_later_fix(repository, broken, gate_result):
     commit(repository, broken)
     repository.git("branch", "side")
     fixed = commit(repository, "100")
     repository.git("checkout", "side")
     commit(repository, f"{broken} "), commit(repository, broken)
-    found, text = search(repository, fixed, judgement)
+    found, text = search(repository, fixed, gate_result)
     assert not found.suspects and "The branch lacks an improvement" in text and "first commit" not in text
 
 

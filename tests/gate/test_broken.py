@@ -10,7 +10,7 @@ from scripted import ScriptedClock, script, silently, study_of
 from support import ROOT, TINY, cli
 
 from netlib_lf.gate.breakage import stopped_by, with_unsolved_cases_judged
-from netlib_lf.gate.decide import Decision, Finding, Judgement, Metric
+from netlib_lf.gate.decide import CaseResult, Decision, GateResult, Metric
 from netlib_lf.gate.paired import gate_against
 from netlib_lf.gate.study import gated_study
 from netlib_lf.results.settings import Settings
@@ -102,7 +102,7 @@ def test_an_unforeseen_error_fails_the_gate():
         {}["key"]
     except KeyError as error:
         finding = stopped_by(error)
-    assert Judgement("", 0.1, [finding]).failed and "KeyError" in finding.note
+    assert GateResult("", 0.1, [finding]).failed and "KeyError" in finding.note
 
 
 @pytest.mark.parametrize(
@@ -117,9 +117,9 @@ def test_an_old_failure_is_let_off_only_if_that_solver_is_compared_elsewhere(rep
     Path("models/other.mps").write_text(TINY.read_text())
     script(Path("mine.py")), script(Path("yours.py"))
     study = gated_study(["models"], ["mine.py", "yours.py"], Settings(), None, None, {})
-    unsolved = Finding("tiny / mine", Metric.STATUS, Decision.SKIPPED, is_unsolved=True)
-    judgement = Judgement("", 0.1, [unsolved, Finding(case, metric, Decision.UNCHANGED)])
-    assert with_unsolved_cases_judged(study, judgement).failed == fails
+    unsolved = CaseResult("tiny / mine", Metric.STATUS, Decision.SKIPPED, is_unsolved=True)
+    gate_result = GateResult("", 0.1, [unsolved, CaseResult(case, metric, Decision.UNCHANGED)])
+    assert with_unsolved_cases_judged(study, gate_result).failed == fails
 
 
 def test_a_hooks_variables_reach_neither_builds_nor_workers(repository, no_restarts, monkeypatch):
@@ -161,8 +161,8 @@ def test_a_program_that_is_installed_for_both_sides_is_no_pass(repository, no_re
         (about / "direct_url.json").write_text(json.dumps({"url": repository.path.as_uri(), "dir_info": {}}))
         monkeypatch.syspath_prepend(about.parent)
     build = f"sleep 0.05; cp program.sh {program}" if how == "by the build" else None
-    judgement = gate_against(study_of("mine.py", repeats=1), [], "HEAD", 0.1, silently, ScriptedClock(), build)
-    assert f"both sides use {program}" in judgement.having(Decision.SKIPPED)[0].note
+    gate_result = gate_against(study_of("mine.py", repeats=1), [], "HEAD", 0.1, silently, ScriptedClock(), build)
+    assert f"both sides use {program}" in gate_result.having(Decision.SKIPPED)[0].note
 
 
 def test_a_slowdown_that_shows_though_the_sides_share_code_fails(repository, no_restarts):
@@ -171,8 +171,8 @@ def test_a_slowdown_that_shows_though_the_sides_share_code_fails(repository, no_
     script(Path("mine.py"), imports=imports)
     repository.commit()
     script(Path("mine.py"), ms=20, imports=imports)
-    judgement = gate_against(study_of("mine.py", repeats=1), [], "HEAD", 0.1, silently, ScriptedClock())
-    assert judgement.failed and "old side used shared.sh" in judgement.having(Decision.SKIPPED)[0].note
+    gate_result = gate_against(study_of("mine.py", repeats=1), [], "HEAD", 0.1, silently, ScriptedClock())
+    assert gate_result.failed and "old side used shared.sh" in gate_result.having(Decision.SKIPPED)[0].note
 
 
 @pytest.mark.parametrize("file", ["docs/guides/regress.md", ".github/workflows/ci.yml"])

@@ -7,9 +7,9 @@ from scipy.special import stdtrit
 
 from netlib_lf import Status
 from netlib_lf.gate import decide
-from netlib_lf.gate.decide import Decision, Finding, Judgement, Metric
+from netlib_lf.gate.decide import CaseResult, Decision, GateResult, Metric
 from netlib_lf.gate.estimates import Estimate, SeedRatio
-from netlib_lf.results.records import Outcome
+from netlib_lf.solving.outcome import Outcome
 
 
 def looks_of(*ratios, error=0.0, stored_error=0.0):
@@ -75,10 +75,10 @@ def test_the_worse_of_the_two_means_over_seeds_counts(long, short, verdict, rati
 
 def test_a_judgement_fails_on_a_regression_or_breakage_alone_and_needs_a_finding():
     for verdict in Decision:
-        assert Judgement("t", 0.1, [Finding("a", Metric.STATUS, verdict)]).failed == (
+        assert GateResult("t", 0.1, [CaseResult("a", Metric.STATUS, verdict)]).failed == (
             verdict in ("regression", "broken")
         )
-    assert not Judgement("t", 0.1, []).judged
+    assert not GateResult("t", 0.1, []).judged
 
 
 def run(status="solved", message="", iterations=None):

@@ -20,19 +20,19 @@ from netlib_lf.cli import gate_output as formats
 from netlib_lf.cli.output import console
 from netlib_lf.gate.clock import Clock
 from netlib_lf.gate.decide import (
+    CaseResult,
     Decision,
-    Finding,
-    Judgement,
+    GateResult,
     Metric,
     judge_paired_iterations,
     judge_statuses,
     judge_stored_iterations,
 )
 from netlib_lf.gate.estimates import Estimate, SeedRatio, geometric_mean, ratio_of_sums, trimmed
-from netlib_lf.gate.side import Case, Contender, Relapse, batch_size
+from netlib_lf.gate.side import Case, FlakyRun, GatedVersion, batch_size
 from netlib_lf.gate.timing import Timing, look_until_settled
-from netlib_lf.results.records import Outcome
 from netlib_lf.results.settings import Settings
+from netlib_lf.solving.outcome import Outcome
 
 
 def gate(ratios, noise, seed, spikes=0.0, solver=None, threshold=0.1):
@@ -128,7 +128,7 @@ def test_a_failure_that_comes_and_goes_is_held_against_the_new_side(side, status
 
     def measure(rounds):
         if next(numbers) in looks:
-            raise Relapse(side, case, Outcome(status=Status(status)))
+            raise FlakyRun(side, case, Outcome(status=Status(status)))
         return {Metric.TOTAL_TIME: [SeedRatio(Estimate(0.0, 0.0, 5), 1.0)]}
 
     timings = [Timing(case, 1, (Metric.TOTAL_TIME,), measure)]
@@ -197,13 +197,13 @@ def test_short_runs_are_batched():
 
 
 def test_outcome_lists_regressions_and_improvements_apart():
-    slower = Finding("<a>\x1b / x", "total time", Decision.REGRESSION, 1.5, (1.4, 1.6))
-    outcome = Judgement("t", 0.1, [Finding("b / x", "total time", Decision.IMPROVEMENT, 0.5, (0.4, 0.6)), slower])
+    slower = CaseResult("<a>\x1b / x", "total time", Decision.REGRESSION, 1.5, (1.4, 1.6))
+    outcome = GateResult("t", 0.1, [CaseResult("b / x", "total time", Decision.IMPROVEMENT, 0.5, (0.4, 0.6)), slower])
     regressions, improvements = formats.as_markdown(formats.GateReport(outcome)).split("### Improvements")
     assert "1.40 to 1.60" in regressions and "<a>" not in regressions and "0.40 to 0.60" in improvements
     (suite,) = ElementTree.fromstring(formats.as_junit(outcome))
     assert (suite.get("tests"), suite.get("failures"), len(suite.findall("*/failure"))) == ("2", "1", 1)
-    assert not Judgement("t", 0.1, [*outcome.findings, Finding("a", "status", Decision.SKIPPED)]).judged
+    assert not GateResult("t", 0.1, [*outcome.findings, CaseResult("a", "status", Decision.SKIPPED)]).judged
 
 
 @pytest.mark.parametrize(
@@ -220,11 +220,11 @@ def test_outcome_lists_regressions_and_improvements_apart():
     ],
 )
 def test_every_form_of_the_outcome_says_what_happened(verdict, metric, fields, title, words, capsys):
-    judgement = Judgement("against main", 0.1, [Finding("a / x", Metric(metric), Decision(verdict), **fields)])
-    formats.show(formats.GateReport(judgement), console())
-    for text in (capsys.readouterr().out, formats.as_markdown(formats.GateReport(judgement))):
+    gate_result = GateResult("against main", 0.1, [CaseResult("a / x", Metric(metric), Decision(verdict), **fields)])
+    formats.show(formats.GateReport(gate_result), console())
+    for text in (capsys.readouterr().out, formats.as_markdown(formats.GateReport(gate_result))):
         assert f"Gate against main {title}\n" in text and words in " ".join(text.split())
-    assert (words or title.partition(": ")[2]) in formats.as_junit(judgement)
+    assert (words or title.partition(": ")[2]) in formats.as_junit(gate_result)
 
 
 def test_paired_gate_runs_the_commits_code_and_leaves_the_checkout_alone(repository, tmp_path, monkeypatch):
@@ -283,8 +283,8 @@ def test_damaged_baseline_is_misuse(tmp_path, content):
 
 
 def test_one_noisy_comparison_leaves_the_whole_unjudged():
-    findings = [Finding("a", "total time", Decision.UNCHANGED), Finding("b", "total time", Decision.NOISY)]
-    assert Judgement("t", 0.1, findings[:1]).judged and not Judgement("t", 0.1, findings).judged
+    findings = [CaseResult("a", "total time", Decision.UNCHANGED), CaseResult("b", "total time", Decision.NOISY)]
+    assert GateResult("t", 0.1, findings[:1]).judged and not GateResult("t", 0.1, findings).judged
 
 
 def test_real_clock_reads_total_and_solve_time():
@@ -296,7 +296,7 @@ def test_a_batch_counts_its_quickest_run(monkeypatch):
     runs = iter(Outcome(status=Status.SOLVED, seconds=seconds) for seconds in (3.0, 2.0, 9.0))
     monkeypatch.setattr("netlib_lf.bench.asking_workers.run_once", lambda *_: next(runs))
     study = comparison([TINY], ["skm"], Settings())
-    side, case = Contender(study, study.solvers, Clock()), Case(study.instances[0], study.solvers[0])
+    side, case = GatedVersion(study, study.solvers, Clock()), Case(study.instances[0], study.solvers[0])
     side.attempts[case.name, 0] = 1
     assert side.timed(case, 0, 3)["total time"] == 2.0
 

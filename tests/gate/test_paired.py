@@ -24,28 +24,28 @@ def gate(repository, threshold=0.1, **changes):
 
 
 def test_ratio_is_new_over_old_and_is_held_to_the_threshold(repository, no_restarts):
-    judgement = gate(
+    gate_result = gate(
         repository,
         slower=({"ms": 10}, {"ms": 11.4}),
         barely=({"ms": 10}, {"ms": 10.6}),
         faster=({"ms": 10}, {"ms": 5}),
     )
-    assert findings(judgement) == {
+    assert findings(gate_result) == {
         ("slower", "total time"): ("regression", 1.14),
         ("barely", "total time"): ("unchanged", 1.06),
         ("faster", "total time"): ("improvement", 0.5),
     }
-    assert judgement.failed
+    assert gate_result.failed
 
 
 def test_faster_code_passes(repository):
-    judgement = gate(repository, mine=({"ms": 20}, {"ms": 10}))
-    assert judgement.judged and not judgement.failed
+    gate_result = gate(repository, mine=({"ms": 20}, {"ms": 10}))
+    assert gate_result.judged and not gate_result.failed
 
 
 def test_long_set_up_does_not_hide_a_slow_kernel(repository):
-    judgement = gate(repository, mine=({"ms": 1, "setup_ms": 99}, {"ms": 2, "setup_ms": 99}))
-    assert findings(judgement) == {
+    gate_result = gate(repository, mine=({"ms": 1, "setup_ms": 99}, {"ms": 2, "setup_ms": 99}))
+    assert findings(gate_result) == {
         ("mine", "total time"): ("unchanged", 1.01),
         ("mine", "solve time"): ("regression", 2.0),
     }
@@ -57,7 +57,7 @@ def test_seed_that_is_no_longer_solved_is_a_regression(repository, no_restarts):
 
 
 def test_all_seeds_that_both_sides_solve_are_judged(repository, no_restarts):
-    judgement = gate(
+    gate_result = gate(
         repository,
         most=({"ms": [5, 5, 5, 5, 30]}, {"ms": [100, 100, 100, 100, 6]}),
         short=({"ms": [1, 1, 1, 1, 100]}, {"ms": [2, 2, 2, 2, 100]}),
@@ -66,7 +66,7 @@ def test_all_seeds_that_both_sides_solve_are_judged(repository, no_restarts):
         shifted=({"failing": [0]}, {"failing": [2, 3, 4]}),
         counts=({"iterations": [5, 5, 5, 5, 30]}, {"iterations": [100, 100, 100, 100, 6]}),
     )
-    assert findings(judgement) == {
+    assert findings(gate_result) == {
         ("most", "total time"): ("regression", 8.12),
         ("short", "total time"): ("regression", 1.741),
         ("long", "total time"): ("regression", 1.3),
@@ -124,8 +124,8 @@ def test_sides_that_could_not_be_told_apart_are_no_pass(repository, no_restarts,
     repository.commit()
     for name in ("lib/core.py", "unbuilt"):
         (repository.path / name).write_text("# changed\n")
-    judgement = judged()
-    assert not judgement.judged and words in judgement.having("not compared")[0].note
+    gate_result = judged()
+    assert not gate_result.judged and words in gate_result.having("not compared")[0].note
 
 
 def test_run_that_fails_only_while_timed_is_a_regression(repository):
@@ -185,6 +185,6 @@ def test_a_model_that_is_edited_into_infeasibility_does_not_drop_out(repository,
         (repository.path / f"models/{name}.lp").write_text(text.format(4))
     os.rename("models", folder)
     study = gated_study([folder], ["mine.py"], Settings(repeats=1), "accuracy", None, {})
-    judgement = gate_against(study, [folder], "HEAD", 0.1, silently, ScriptedClock())
-    (lost,) = judgement.having(Decision.REGRESSION)
-    assert lost.case == "edited" and "now it is infeasible" in lost.note and list(judgement.left_out) == ["always"]
+    gate_result = gate_against(study, [folder], "HEAD", 0.1, silently, ScriptedClock())
+    (lost,) = gate_result.having(Decision.REGRESSION)
+    assert lost.case == "edited" and "now it is infeasible" in lost.note and list(gate_result.left_out) == ["always"]

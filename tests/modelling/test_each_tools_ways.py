@@ -34,7 +34,7 @@ def test_no_tool_is_imported_for_an_lp():
     program = "import sys, netlib_lf as nl; nl.optimize(nl.LinearProgram.from_arrays([1]), 'highs-simplex'); "
     program += "print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
-    assert "netlib_lf.optimizing" in loaded and not {tool.package for tool in tools.TOOLS} & set(loaded)
+    assert "netlib_lf.solving.optimize" in loaded and not {tool.package for tool in tools.TOOLS} & set(loaded)
 
 
 def test_the_oldest_releases_are_those_of_the_extras_and_an_older_one_is_refused(monkeypatch):

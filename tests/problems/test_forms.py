@@ -3,7 +3,7 @@ import pytest
 from scipy import sparse
 
 import netlib_lf as nl
-from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.meter import QualityMeter
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.problems.generated import random_system
 
@@ -29,15 +29,15 @@ def test_feasibility_form_has_every_block_in_order():
 
 
 def test_quality_is_recomputed_from_x():
-    judge = Judge(nl.to_feasibility(LP, 17), 1000.0)
-    best = judge.quality(np.array([1.0, 3]))
+    meter = QualityMeter(nl.to_feasibility(LP, 17), 1000.0)
+    best = meter.quality(np.array([1.0, 3]))
     assert (
         best.objective,
         best.max_violation,
         rule_named("accuracy").error(best),
         rule_named("paper").error(best),
     ) == (17, 0, 0, 0)
-    off = judge.quality(np.array([7.0, 1]))  # clipped to (5, 1), which breaks three rows by 2 each
+    off = meter.quality(np.array([7.0, 1]))  # clipped to (5, 1), which breaks three rows by 2 each
     assert off.primal_residual == pytest.approx(np.sqrt(12) / (1 + np.sqrt(16 + 9 + 1 + 4)))
     assert (off.objective_gap, off.max_violation) == (0, 4)
     assert off.violation_ratio == pytest.approx(4 / 1997)
@@ -45,7 +45,7 @@ def test_quality_is_recomputed_from_x():
 
 @pytest.mark.parametrize("bad", [np.nan, INF])
 def test_point_that_is_not_finite_meets_no_rule(bad):
-    quality = Judge(nl.to_feasibility(LP, 17), 1000.0).quality(np.array([bad, 3]))
+    quality = QualityMeter(nl.to_feasibility(LP, 17), 1000.0).quality(np.array([bad, 3]))
     assert not any(rule_named(rule).error(quality) <= 1e9 for rule in ("accuracy", "paper", "residual"))
 
 

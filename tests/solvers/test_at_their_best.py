@@ -20,9 +20,9 @@ from netlib_lf.solvers.identity import identify
 from netlib_lf.solvers.outside import cylp
 from netlib_lf.solvers.outside.clp import _logged_iterations
 from netlib_lf.solvers.outside.library import seconds_left
-from netlib_lf.workers.local_lane import _as_it_runs_here
 from netlib_lf.workers.main import Session
 from netlib_lf.workers.messages import InstanceSource, Run
+from netlib_lf.workers.pool import _as_it_runs_here
 
 MEDIUM = planted_lp(30, 60, 3)[0]
 

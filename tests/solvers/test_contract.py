@@ -11,7 +11,7 @@ from planted import INF, lp_of
 from support import ROOT, SAMPLES, TINY, cli, planted_lp, solver_file
 
 import netlib_lf as nl
-from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.meter import QualityMeter
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.problems.forms import WithoutOptimum
 from netlib_lf.solvers import built_in, registry
@@ -29,7 +29,7 @@ def test_solver_returns_a_point_that_meets_the_rule(name, file):
         load(name),
     )
     result = solver.solve(solver.build(problem), nl.Request(tightening=0.01, time_limit=60, x0=10.0))
-    quality = Judge(problem, 10.0).quality(result.x)
+    quality = QualityMeter(problem, 10.0).quality(result.x)
     assert result.status == "solved" and rule_named("accuracy").error(quality) <= 1e-4
     assert quality.objective == pytest.approx(CASES[file], rel=2e-4)
 

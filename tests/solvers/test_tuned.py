@@ -5,7 +5,7 @@ import pytest
 from support import SHARED, planted_lp
 
 import netlib_lf as nl
-from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.meter import QualityMeter
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.catalogue import TABLE1
 from netlib_lf.problems.forms import Problem
@@ -16,12 +16,12 @@ from netlib_lf.splitting.cholesky import choice
 
 def solve(problem, **fields):
     solver, seen = AskmTuned(), []
-    model, judge = solver.build(problem), Judge(problem, 1000.0)
+    model, meter = solver.build(problem), QualityMeter(problem, 1000.0)
     request = nl.Request(**{"time_limit": 60} | fields)
     if request.time_limit < 60:
-        request.observer = lambda k, seconds, x: seen.append(judge.error(rule_named(request.rule), x) * (1 + 1e-12))
+        request.observer = lambda k, seconds, x: seen.append(meter.error(rule_named(request.rule), x) * (1 + 1e-12))
     result = solver.solve(model, request)
-    return result, rule_named(request.rule).error(judge.quality(result.x)), seen
+    return result, rule_named(request.rule).error(meter.quality(result.x)), seen
 
 
 @pytest.mark.parametrize("name", TABLE1)

@@ -10,7 +10,7 @@ import pytest
 from support import TINY
 
 import netlib_lf as nl
-from netlib_lf.checks.judge import Judge
+from netlib_lf.checks.meter import QualityMeter
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.problems.forms import Problem
 from netlib_lf.results.settings import Terms
@@ -55,7 +55,7 @@ def run(monkeypatch):
         rule = rule_named("residual")
         terms = Terms(rule=rule, tol=0.5, x0=10.0, unit_rows=False, time_limit=8.0, beta=None, tightening=tightening)
         return measure(
-            Scripted(), Judge(problem or system(), 10.0), Run(None, None, terms, bool(points)), lambda step: None
+            Scripted(), QualityMeter(problem or system(), 10.0), Run(None, None, terms, bool(points)), lambda step: None
         ).outcome
 
     return measured

@@ -61,6 +61,6 @@ def test_cluster_survives_a_killed_worker_and_needs_no_shared_disk(models, tmp_p
 
 
 def test_absent_scheduler_is_bad_usage(monkeypatch):
-    monkeypatch.setattr("netlib_lf.workers.dask_lane._WAIT", 0.6)
+    monkeypatch.setattr("netlib_lf.workers.dask_executor._WAIT", 0.6)
     with pytest.raises(nl.InputError, match="no Dask scheduler answers"):
         nl.compare(TINY, "highs-ipm", scheduler="tcp://127.0.0.1:1")

@@ -4,8 +4,9 @@ import math
 
 from ...checks.status import Status
 from ...results.manifest import Results
-from ...results.records import Record, solver_warnings
+from ...results.records import Record
 from ...results.stats import cells_in_order
+from ...solving.outcome import solver_warnings
 from .table import Table
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from ...checks.status import RAY_CLAIMS
 from ...results.manifest import Results
 from ...results.records import Record
-from ...results.rulings import differs, is_sound, truth
+from ...solving.proved_status import differs, is_sound, truth
 from ..tables.table import Table
 
 Remarks = dict[tuple[str, str], str]  # by instance and solver
@@ -44,7 +44,7 @@ def _against_a_certificate(run: Record, certified: list[Record]) -> str | None:
     return None
 
 
-def _by_a_hair(run: Record, certified: list[Record]) -> str | None:
+def _within_rounding(run: Record, certified: list[Record]) -> str | None:
     if run.certified and run.is_proved and run.status != run.proof and differs(run, run.tol):
         return f"counts as {run.status}, as it meets the rule; in exact arithmetic {truth(run)}"
     return None
@@ -74,7 +74,7 @@ def dispute_tables(results: Results) -> list[Table]:
         "Refuted by a proof": _against_a_proof,
         "Contradicted by a certificate": _against_a_certificate,
         "Credited on a ray alone": _without_a_proof,
-        "Right but for a hair": _by_a_hair,
+        "Right but for a hair": _within_rounding,
     }
     tables = []
     for title, remark in kinds.items():

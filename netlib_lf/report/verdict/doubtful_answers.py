@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from ...checks.rule import FAR
 from ...results.manifest import Results
 from ...results.records import Record
-from ...results.rulings import objective_gap, truth
+from ...solving.proved_status import objective_gap, truth
 from ..text import brief
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from ...checks.judge import Judge
+from ...checks.meter import QualityMeter
 from ...checks.rule import ACCURACY_TESTS
 from ...checks.rules import rule_named
 from ...problems.forms import Problem
@@ -43,6 +43,6 @@ class AskmTuned(Solver):
             return solve_sampled(model, request)
         lp, optimum = model.lp, model.optimum
         assert optimum is not None
-        error = partial(Judge(model, request.x0, request.unit_rows).error, rule)
+        error = partial(QualityMeter(model, request.x0, request.unit_rows).error, rule)
         result = find_point(optimal_face(lp, optimum), error, request)
         return replace(result, objective=lp.objective(result.x))

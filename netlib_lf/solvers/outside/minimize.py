@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize, sparse
 
-from ...checks.judge import Judge
+from ...checks.meter import QualityMeter
 from ...checks.rules import rule_named
 from ...problems.forms import Problem
 from ...problems.lp import Vector
@@ -38,7 +38,7 @@ class Minimize(Solver):
 
     def solve(self, model: tuple[Problem, Options], request: Request) -> Result:
         problem, arguments = model
-        judge, columns = Judge(problem, request.x0, request.unit_rows), problem.A.shape[1]
+        meter, columns = QualityMeter(problem, request.x0, request.unit_rows), problem.A.shape[1]
         rule = rule_named(request.rule)
         start = np.full(len(problem.standard.c), request.x0)
         result = Result(start[:columns], Status.INACCURATE, iterations=0)
@@ -46,7 +46,7 @@ class Minimize(Solver):
         def visit(x: Vector, *_: Any) -> None:
             result.x, result.iterations = x[:columns].copy(), (result.iterations or 0) + 1
             request.observe(result.iterations, result.x)
-            met = judge.error(rule, result.x) <= request.tol
+            met = meter.error(rule, result.x) <= request.tol
             if met or request.expired():
                 result.status = Status.SOLVED if met else Status.TIME_LIMIT
                 raise _Stop

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...checks.judge import Judge
+from ...checks.meter import QualityMeter
 from ...checks.rules import all_rules
 from ...errors import InputError, either, finite, whole
 from ...problems.forms import Problem
@@ -96,7 +96,7 @@ def _solve(
         request = Request(rule=rule, tol=tol, seed=seed, x0=x0, unit_rows=bool(unit_rows), time_limit=limit)
         result = drive(method, problem, request)
         if result.status == Status.SOLVED:
-            error = Judge(problem, x0, unit_rows).error(rules[rule], result.x)
+            error = QualityMeter(problem, x0, unit_rows).error(rules[rule], result.x)
             if not error <= tol:
                 result.status = Status.INACCURATE
     return result

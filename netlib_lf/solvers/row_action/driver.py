@@ -6,7 +6,7 @@ import numba
 import numpy as np
 from scipy import sparse
 
-from ...checks.judge import Judge
+from ...checks.meter import QualityMeter
 from ...checks.rules import rule_named
 from ...errors import InputError
 from ...problems.forms import Problem
@@ -98,7 +98,7 @@ def _iterate(
     method: Method, problem: Problem, run: Loop, plan: kept_residuals.Plan, request: Request, result: Result
 ) -> None:
     A, rule = problem.A, rule_named(request.rule)
-    judge = Judge(problem, request.x0, request.unit_rows) if rule.step_test is None else None
+    meter = QualityMeter(problem, request.x0, request.unit_rows) if rule.step_test is None else None
     threads = None
     if method.threads > 1 and plan.step_cost > _PARALLEL_FROM:
         threads = min(method.threads, numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
@@ -120,7 +120,7 @@ def _iterate(
         if outcome in (MET, DIVERGED) or k == method.max_iter:
             result.status = {MET: Status.SOLVED, DIVERGED: Status.DIVERGED}.get(outcome, Status.ITERATION_LIMIT)
             break
-        if judge is not None and judge.error(rule, method.point()) <= request.tol:
+        if meter is not None and meter.error(rule, method.point()) <= request.tol:
             result.status = Status.SOLVED
             break
         if request.expired():

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ...checks.accuracy import accuracy_bound
-from ...checks.judge import Judge
+from ...checks.meter import QualityMeter
 from ...checks.rule import Rule, StepTest
 from ...checks.rules import rule_named
 from ...problems.forms import Problem
@@ -82,10 +82,10 @@ def new_halting(problem: Problem, found: Survey, request: Request) -> Halting:
     if lp is not None:
         assert problem.optimum is not None
         return _accuracy_halting(lp, problem.optimum, rule, tol)
-    judge = Judge(problem, request.x0)  # a plain system has no objective, so only its rows count
+    meter = QualityMeter(problem, request.x0)  # a plain system has no objective, so only its rows count
     if test is StepTest.RESIDUAL_AND_GAP:
-        return _norm_halting(problem, tol * judge.scale, witnesses)
-    return Halting(LARGEST, tol, 1 / judge.system_row_scales, witnesses)
+        return _norm_halting(problem, tol * meter.scale, witnesses)
+    return Halting(LARGEST, tol, 1 / meter.system_row_scales, witnesses)
 
 
 @inline

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...checks.judge import Judge
+from ...checks.meter import QualityMeter
 from ...checks.rule import StepTest
 from ...checks.rules import rule_named
 from ...errors import InputError
@@ -70,7 +70,7 @@ class _UnitSystem:
 class _Halting:
     def __init__(self, problem: Problem, system: _UnitSystem, found: Survey, request: Request) -> None:
         self.problem, self.system, self.request, self.rule = problem, system, request, rule_named(request.rule)
-        self.judge, self.blow_up = Judge(problem, request.x0, request.unit_rows), blow_up_distance(found)
+        self.meter, self.blow_up = QualityMeter(problem, request.x0, request.unit_rows), blow_up_distance(found)
         self.rows = found.rows
         self.start = found.largest_distance if request.unit_rows else found.largest_violation
 
@@ -79,18 +79,18 @@ class _Halting:
         if test is StepTest.LARGEST_VIOLATION:
             return (distances if self.request.unit_rows else distances * self.system.lengths).max() <= tol * self.start
         if test is not StepTest.VIOLATION_NORM and self.problem.origin is not None:
-            return True  # the judge's own test is as quick
+            return True  # the meter's own test is as quick
         if test is StepTest.ROWS_AND_GAP:
-            return bool((distances * self.system.lengths <= tol * self.judge.system_row_scales[self.rows]).all())
+            return bool((distances * self.system.lengths <= tol * self.meter.system_row_scales[self.rows]).all())
         norm = np.linalg.norm(np.maximum(distances, 0.0) * self.system.lengths)
-        return test is None or bool(norm <= tol * (1.0 if test is StepTest.VIOLATION_NORM else self.judge.scale))
+        return test is None or bool(norm <= tol * (1.0 if test is StepTest.VIOLATION_NORM else self.meter.scale))
 
     def status(self, x: Vector) -> Status | None:
         """None while the run should go on."""
         distances = self.system.A @ x - self.system.b
         if not distances.max() <= self.blow_up:
             return Status.DIVERGED
-        if self._seems_met(distances) and self.judge.error(self.rule, x) <= self.request.tol:
+        if self._seems_met(distances) and self.meter.error(self.rule, x) <= self.request.tol:
             return Status.SOLVED
         return Status.TIME_LIMIT if self.request.expired() else None
 

@@ -11,10 +11,10 @@ from ..checks.status import Status
 from ..errors import InputError, joined
 from ..files import cache_folder, fingerprint, write_atomically
 from ..results.codec import Malformed, as_page, from_plain, parse
-from ..results.records import Outcome
-from ..results.rulings import Ruling, hangs_on_rounding, ruled
-from ..workers.lane import Lane
-from ..workers.messages import FindOptimum, InstanceSource, Limit, ReferenceOutcome
+from ..solving.outcome import Outcome
+from ..solving.proved_status import ProvedStatus, hangs_on_rounding, with_proof
+from .executor import Executor
+from .messages import FindOptimum, InstanceSource, Limit, ReferenceOutcome
 
 _LOOSEST, _TIGHTEST = 1e-6, 1e-9
 _WAY_OUT = "Under --rule strict, a solver that returns duals needs no optimum"
@@ -35,7 +35,7 @@ def _cached(path: Path, needed: float) -> ReferenceOutcome | None:
 
 
 def find_optimum(
-    lane: Lane, model: InstanceSource, tol: float, time_limit: float, announce: Callable[[], None]
+    executor: Executor, model: InstanceSource, tol: float, time_limit: float, announce: Callable[[], None]
 ) -> Outcome:
     """An Optimum that is solved, or else an Outcome whose message says why the LP has none to go by."""
     needed = needed_tolerance(tol)
@@ -43,7 +43,7 @@ def find_optimum(
     found: Outcome | None = _cached(path, needed)
     if found is None:
         announce()
-        found = lane.ask(FindOptimum(model, Limit(time_limit, needed)))
+        found = executor.ask(FindOptimum(model, Limit(time_limit, needed)))
         if found.certified:
             with suppress(InputError):  # a read-only cache only costs time
                 write_atomically(path, as_page(found))
@@ -62,21 +62,21 @@ def find_optimum(
     return Outcome(status=status, message=f"the reference solve could not be certified: {found.message}. {_WAY_OUT}")
 
 
-def with_the_proof(found: Outcome, ruling: Ruling | None, tol: float) -> Outcome:
+def with_the_proof(found: Outcome, proved_status: ProvedStatus | None, tol: float) -> Outcome:
     """What `find_optimum` found, or what is proved where that differs. Only then does the outcome hold the proof."""
-    if ruling is None or ruling.proof == "none":
-        return ruled(found, ruling, tol)
-    if ruling.proof == "optimal":
-        proved = ruled(ReferenceOutcome(status=Status.SOLVED, certified=True), ruling, tol)
+    if proved_status is None or proved_status.proof == "none":
+        return with_proof(found, proved_status, tol)
+    if proved_status.proof == "optimal":
+        proved = with_proof(ReferenceOutcome(status=Status.SOLVED, certified=True), proved_status, tol)
         if proved.proved_optimum is None:
             return Outcome(status=Status.ERROR, message=f"the proved optimum is too large for a double. {_WAY_OUT}")
         value = found.optimum if isinstance(found, ReferenceOutcome) else None
         is_near = value is not None and math.isclose(value, proved.proved_optimum, rel_tol=needed_tolerance(tol))
-        if is_near or (found.solved and hangs_on_rounding(ruling)):
+        if is_near or (found.solved and hangs_on_rounding(proved_status)):
             return found
         return replace(proved, optimum=proved.proved_optimum)
-    if found.solved and ruling.proof == "infeasible":  # only by a hair, as its answer passed strict
+    if found.solved and proved_status.proof == "infeasible":  # only by a hair, as its answer passed strict
         return found
-    solution = found.solution if found.status == ruling.proof else None
-    without = Outcome(status=Status(ruling.proof), certified=True, message=_NO_OPTIMUM, solution=solution)
-    return ruled(without, ruling, tol)
+    solution = found.solution if found.status == proved_status.proof else None
+    without = Outcome(status=Status(proved_status.proof), certified=True, message=_NO_OPTIMUM, solution=solution)
+    return with_proof(without, proved_status, tol)

@@ -9,8 +9,10 @@ from time import perf_counter
 
 import numpy as np
 
+from ..bench.python_inputs import spec_of
+from ..bench.single_run import as_instance
 from ..checks.duality import has_crossed_bounds, row_units, sides_of
-from ..checks.judge import Judge
+from ..checks.meter import QualityMeter
 from ..checks.rays import flaw_in_infeasibility
 from ..checks.rules.strict import RULE as STRICT
 from ..checks.shortfall import explained
@@ -20,7 +22,7 @@ from ..errors import InputError, joined
 from ..problems.forms import WithoutOptimum
 from ..problems.lp import LinearProgram, Vector
 from ..problems.names import Names, with_names
-from ..results.records import solver_warnings
+from ..proving import proofs_of
 from ..results.settings import PROOF_TIME_LIMIT, TIGHTENINGS, Settings
 from ..solvers import registry
 from ..solvers.adr.sharpening import SharpRays
@@ -29,13 +31,11 @@ from ..solvers.command import CommandSolver
 from ..solvers.command_files import Scratch
 from ..solvers.own_process import on_one_thread
 from ..workers.measure import for_solver
-from ..workers.solver_answers import claim_of
-from .proving import proofs_of
-from .python_inputs import spec_of
-from .single_run import as_instance
+from .attempt import claim_of
+from .outcome import solver_warnings
 
 DEFAULT_SOLVER = "adr-vertex"
-_HAIRS = (1e-12, 1e-8)  # what rounding in a model's data may leave a row missed by
+_ROUNDING_TOLERANCES = (1e-12, 1e-8)  # what rounding in a model's data may leave a row missed by
 
 
 def _from_spec(spec: registry.SolverSpec) -> Solver:
@@ -77,13 +77,17 @@ def _is_exact_to_rounding(lp: LinearProgram, claim: Claim) -> bool:
 
 def _uncrossed(lower: Vector, upper: Vector) -> Vector:
     """The upper limits, raised to the lower ones where they are below them by a hair."""
-    return np.where((lower > upper) & np.isclose(lower, upper, rtol=_HAIRS[-1], atol=_HAIRS[0]), lower, upper)
+    return np.where(
+        (lower > upper) & np.isclose(lower, upper, rtol=_ROUNDING_TOLERANCES[-1], atol=_ROUNDING_TOLERANCES[0]),
+        lower,
+        upper,
+    )
 
 
 def _without_residues(lp: LinearProgram) -> LinearProgram | None:
     """With right-hand sides such as 0.3 − 0.1 − 0.2 made 0, or None if it has none. The rule takes them as meant."""
     limits = np.array([lp.row_lower, lp.row_upper])
-    is_residue = (limits != 0) & (np.abs(limits) <= _HAIRS[0] * row_units(lp))
+    is_residue = (limits != 0) & (np.abs(limits) <= _ROUNDING_TOLERANCES[0] * row_units(lp))
     lower, upper = np.where(is_residue, 0.0, limits)
     return replace(lp, row_lower=lower, row_upper=upper) if is_residue.any() else None
 
@@ -127,7 +131,7 @@ class CheckedSolve:
 
     def _within_a_hair(self, infeasible: Result) -> Result | None:
         """An answer to the loosened LP that passes the check on the LP itself, as after fixing x at a last answer."""
-        for hair in _HAIRS:
+        for hair in _ROUNDING_TOLERANCES:
             loosened = _loosened(self.lp, hair)
             is_refuted = infeasible.y is not None and flaw_in_infeasibility(loosened, infeasible.y) is None
             if not is_refuted and not has_crossed_bounds(loosened) and self.spent < self.time_limit:
@@ -149,7 +153,7 @@ class CheckedSolve:
             result = self.solver.solve(model, request)
             self.spent += perf_counter() - began
         claim = claim_of(result, problem)
-        found = verdict(claim, Judge(problem, 0.0), STRICT, self.tol)
+        found = verdict(claim, QualityMeter(problem, 0.0), STRICT, self.tol)
         if found.status == Status.INACCURATE:
             named = self.lp if self.names is None else with_names(self.lp, self.names())
             found = explained(found, claim, named, STRICT, self.tol)

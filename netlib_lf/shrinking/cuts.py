@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from ...problems.exact import Rationals, as_written
-from ...problems.lp import LinearProgram, Vector, part_of
+from ..problems.exact import Rationals, as_written
+from ..problems.lp import LinearProgram, Vector, part_of
 
 Places = np.ndarray  # of indices
 

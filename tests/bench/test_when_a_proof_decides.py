@@ -13,9 +13,9 @@ from netlib_lf.bench.comparison import comparison
 from netlib_lf.bench.runner import run_study
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.report.comparison import comparison_page
-from netlib_lf.results.rulings import Ruling, ruled
 from netlib_lf.results.settings import Settings
 from netlib_lf.results.store import Store
+from netlib_lf.solving.proved_status import ProvedStatus, with_proof
 
 WALK, OPTIMUM = SAMPLES / "hard/long_walk.lp", 129140128
 STORED = SAMPLES / "formats/2"
@@ -124,18 +124,18 @@ def test_answers_that_disagree_grossly_are_held_to_the_proved_optimum(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("ruling", "figures", "is_refuted"),
+    ("proved_status", "figures", "is_refuted"),
     [
-        (Ruling("optimal", Fraction(999)), {"objective": 1008.0}, False),
-        (Ruling("optimal", Fraction(999)), {"objective": 1010.0}, True),
-        (Ruling("infeasible"), {"worst_row": 9e-5}, False),
-        (Ruling("infeasible"), {"worst_row": 2e-4}, True),
-        (Ruling("unbounded"), {"worst_row": 0.0, "worst_column": 9e-5}, False),
-        (Ruling("unbounded"), {"worst_row": 0.0, "worst_column": 2e-4}, True),
+        (ProvedStatus("optimal", Fraction(999)), {"objective": 1008.0}, False),
+        (ProvedStatus("optimal", Fraction(999)), {"objective": 1010.0}, True),
+        (ProvedStatus("infeasible"), {"worst_row": 9e-5}, False),
+        (ProvedStatus("infeasible"), {"worst_row": 2e-4}, True),
+        (ProvedStatus("unbounded"), {"worst_row": 0.0, "worst_column": 9e-5}, False),
+        (ProvedStatus("unbounded"), {"worst_row": 0.0, "worst_column": 2e-4}, True),
     ],
 )
-def test_only_a_gross_error_refutes_an_answer_that_meets_its_rule(ruling, figures, is_refuted):
-    run = ruled(made_up_record("p", "a", 1.0, certified=True, **figures), ruling, 1e-6)
+def test_only_a_gross_error_refutes_an_answer_that_meets_its_rule(proved_status, figures, is_refuted):
+    run = with_proof(made_up_record("p", "a", 1.0, certified=True, **figures), proved_status, 1e-6)
     assert (run.refuted, run.is_right) == (is_refuted, not is_refuted)
 
 

@@ -6,7 +6,7 @@ from ..checks.rule import within
 from ..checks.shortfall import plain_number
 from ..checks.status import RAY_CLAIMS, Status
 from ..errors import joined
-from .records import Outcome, Reference
+from .outcome import Outcome, Reference
 
 
 @dataclass(frozen=True)

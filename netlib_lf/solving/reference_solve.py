@@ -5,7 +5,7 @@ HiGHS is trusted no more here than in a timed run: its answer must pass the stri
 
 from time import perf_counter
 
-from ..checks.judge import Judge
+from ..checks.meter import QualityMeter
 from ..checks.rules.strict import RULE as STRICT
 from ..checks.shortfall import explained
 from ..checks.status import RAY_CLAIMS, Status
@@ -15,8 +15,8 @@ from ..problems.forms import WithoutOptimum
 from ..problems.lp import LinearProgram
 from ..solvers.base import Request
 from ..solvers.outside.highs import HighsSimplex
-from .messages import ReferenceOutcome
-from .solver_answers import claim_of, solution_of
+from ..workers.messages import ReferenceOutcome
+from .attempt import claim_of, solution_of
 
 # Presolve, and the factor on HiGHS's tolerances, in the order in which they are tried.
 _ATTEMPTS = (("choose", 1.0), ("choose", 1e-3), ("off", 1.0), ("off", 1e-3))
@@ -25,7 +25,7 @@ _ATTEMPTS = (("choose", 1.0), ("choose", 1e-3), ("off", 1.0), ("off", 1e-3))
 def solve_reference(lp: LinearProgram, time_limit: float, tol: float) -> ReferenceOutcome:
     """A certified optimum, infeasibility or unboundedness; or else a status and a message that say why not."""
     problem, deadline, failure = WithoutOptimum(lp), perf_counter() + time_limit, ""
-    judge = Judge(problem, 0.0)
+    meter = QualityMeter(problem, 0.0)
     for presolve, tightening in _ATTEMPTS:
         if (remaining := deadline - perf_counter()) <= 0:
             return ReferenceOutcome(status=Status.TIME_LIMIT)
@@ -33,7 +33,7 @@ def solve_reference(lp: LinearProgram, time_limit: float, tol: float) -> Referen
         request = Request(rule=STRICT.name, tol=tol, tightening=tightening, time_limit=remaining)
         result = solver.solve(solver.build(problem), request)
         claim = claim_of(result, problem)
-        found = explained(verdict(claim, judge, STRICT, tol), claim, lp, STRICT, tol)
+        found = explained(verdict(claim, meter, STRICT, tol), claim, lp, STRICT, tol)
         if found.certified and found.status in RAY_CLAIMS:
             solution = solution_of(claim, found, lp)
             return ReferenceOutcome(status=found.status, certified=True, tol=tol, doubt=found.doubt, solution=solution)

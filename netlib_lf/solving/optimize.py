@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from .bench.in_process import DEFAULT_SOLVER, CheckedSolve, loaded, reduced_costs
-from .checks.status import RAY_CLAIMS, Status
-from .datasets.reading import one_model_file
-from .errors import InputError, finite, joined, warn_of
-from .formats.reading import read_quietly
-from .modelling.tools import translation_of
-from .modelling.translation import CheckedOptimum, Translation
-from .problems.lp import RELAXED, LinearProgram, with_infinities
-from .problems.validation import validated
-from .solvers.base import Result
-from .solvers.own_process import seconds_allowed
+from ..checks.status import RAY_CLAIMS, Status
+from ..datasets.reading import one_model_file
+from ..errors import InputError, finite, joined, warn_of
+from ..formats.reading import read_quietly
+from ..modelling.tools import translation_of
+from ..modelling.translation import CheckedOptimum, Translation
+from ..problems.lp import RELAXED, LinearProgram, with_infinities
+from ..problems.validation import validated
+from ..solvers.base import Result
+from ..solvers.own_process import seconds_allowed
+from .in_process import DEFAULT_SOLVER, CheckedSolve, loaded, reduced_costs
 
 _HOW_TO_RELAX = "only LPs are solved here; relax=True solves the LP relaxation"
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from .bench.in_process import DEFAULT_SOLVER, CheckedSolve, loaded, reduced_costs
-from .checks.status import Status
-from .errors import InputError, joined
-from .problems.lp import LinearProgram
-from .solvers.base import Result
-from .solvers.own_process import seconds_allowed
+from ..checks.status import Status
+from ..errors import InputError, joined
+from ..problems.lp import LinearProgram
+from ..solvers.base import Result
+from ..solvers.own_process import seconds_allowed
+from .in_process import DEFAULT_SOLVER, CheckedSolve, loaded, reduced_costs
 
 _TOL = 1e-6
 _METHODS = {"highs": DEFAULT_SOLVER, "highs-ds": "highs-simplex", "highs-ipm": "highs-ipm"}

@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import dataclass
 
-from ...checks.rule import FAR, Rule, within
-from ...checks.status import RAY_CLAIMS, Status
-from ...results.records import Outcome
+from ..checks.rule import FAR, Rule, within
+from ..checks.status import RAY_CLAIMS, Status
+from ..solving.outcome import Outcome
 from .trials import Trial
 
 _ENDING = re.compile(r"signal (\d+)|status (\d+)")

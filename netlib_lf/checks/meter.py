@@ -15,7 +15,7 @@ from .quality import Quality
 from .rule import ACCURACY_TESTS, Rule, StepTest
 
 
-class Judge:
+class QualityMeter:
     """Measures points of one problem against one starting point."""
 
     def __init__(self, problem: Problem, x0: float | Vector, unit_rows: bool = False) -> None:

@@ -9,11 +9,11 @@ from time import monotonic
 
 import numpy as np
 
-from ...checks.shortfall import plain_number
-from ...checks.status import LIMITS, RAY_CLAIMS
-from ...errors import InputError, MeasurementError
-from ...problems.lp import LinearProgram
-from ...progress import Progress
+from ..checks.shortfall import plain_number
+from ..checks.status import LIMITS, RAY_CLAIMS
+from ..errors import InputError, MeasurementError
+from ..problems.lp import LinearProgram
+from ..progress import Progress
 from .cuts import PLAINER, SMALLER, Cut
 from .failure import Failure
 from .trials import Candidate, Trial, Trials
@@ -33,7 +33,7 @@ class _OutOfTime(Exception):
 
 
 def _margin(candidate: Candidate) -> float:
-    return math.inf if candidate.ruling.margin is None else candidate.ruling.margin
+    return math.inf if candidate.proved_status.margin is None else candidate.proved_status.margin
 
 
 def _as_doubles(lp: LinearProgram) -> LinearProgram:
@@ -50,7 +50,7 @@ def first_failure(trials: Trials, lp: LinearProgram, progress: Progress) -> Fail
     if settings.rule.needs_optimum and whole.instance.optimum is None:
         if whole.claim is None:
             raise MeasurementError(f"the {settings.rule.name} rule needs the optimum, but {unproved}")
-        raise InputError(f"the LP is {whole.ruling.proof}, so it has no optimum to go by; use --rule strict")
+        raise InputError(f"the LP is {whole.proved_status.proof}, so it has no optimum to go by; use --rule strict")
     progress(0, 0, f"running {label} on the whole LP")
     failure = Failure(trials.afresh(whole), settings.rule, settings.tol)
     run = failure.first.run
@@ -79,9 +79,9 @@ class Shrinker:
     def _is_as_true(self, candidate: Candidate) -> bool:
         """It must have an optimum, or lack one, as the best so far does, and not just by a hair."""
         if self.best.claim is None:
-            return candidate.ruling.proof in ("none", "optimal")
+            return candidate.proved_status.proof in ("none", "optimal")
         least_margin = min(_margin(self.failure.first) / 2, self.failure.tol)
-        return candidate.ruling.proof == self.best.ruling.proof and _margin(candidate) >= least_margin
+        return candidate.proved_status.proof == self.best.proved_status.proof and _margin(candidate) >= least_margin
 
     def _trial(self, candidate: Candidate) -> Trial | None:
         """None if it cannot stand for the failure. Where it can, the run comes first, as most proofs cost more."""

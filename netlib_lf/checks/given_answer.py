@@ -1,4 +1,4 @@
-"""`check`: the judgement on anyone's answer, with the rows and columns that are worst."""
+"""`check`: the verdict on anyone's answer, with the rows and columns that are worst."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -32,7 +32,7 @@ class Offender:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Audit:
+class CheckResult:
     passed: bool
     proves: Shown | None  # None unless it passed
     certified: bool  # it passed, by duals or a ray
@@ -128,7 +128,7 @@ def _of_the_relaxation(lp: LinearProgram, words: str) -> str:
     return f"{words} (LP relaxation)" if is_relaxed(lp.warnings) else words
 
 
-def audit(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnings: list[str]) -> Audit:
+def check_claim(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnings: list[str]) -> CheckResult:
     """Unlike a run, whose x is clipped and handed back so, a given x must also lie within its bounds."""
     quality = Quality() if claim.x is None else duality.certificate_quality(lp, claim.x, claim.duals)
     offenders = _offenders(lp, claim, names_of(lp))
@@ -145,7 +145,7 @@ def audit(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnin
     warning = ""
     if flaw is None and claim.x is not None and claim.status != Status.INFEASIBLE:
         warning = doubt(lp, claim.x, claim.duals, quality, tol)
-    return Audit(
+    return CheckResult(
         passed=flaw is None,
         proves=proves,
         certified=flaw is None and proves != "feasible",
@@ -170,15 +170,15 @@ def audit(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnin
     )
 
 
-def audit_of_proof(lp: LinearProgram, claim: ExactClaim) -> Audit:
+def check_proof(lp: LinearProgram, claim: ExactClaim) -> CheckResult:
     """No rule and no tolerance apply."""
     common: dict[str, Any] = {"rule": "exact", "tol": 0.0, "warnings": list(lp.warnings)}
     if flaw := flaw_in_proof(exactly(lp), claim):
-        return Audit(passed=False, proves=None, certified=False, message=f"this is no proof: {flaw}", **common)
+        return CheckResult(passed=False, proves=None, certified=False, message=f"this is no proof: {flaw}", **common)
     words, objective = f"the LP is {claim.status}", None
     if claim.objective is not None:
         words, objective = f"the optimum is {as_decimal(claim.objective)}", float(as_decimal(claim.objective))
     message = _of_the_relaxation(lp, f"it proves in exact arithmetic that {words}")
-    return Audit(
+    return CheckResult(
         passed=True, proves=_PROVED[claim.status], certified=True, message=message, objective=objective, **common
     )

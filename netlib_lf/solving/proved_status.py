@@ -10,7 +10,7 @@ from ..checks.rule import FAR
 from ..checks.status import RAY_CLAIMS, Status
 from ..errors import joined
 from ..problems.exact import as_decimal
-from .records import Outcome, Proved
+from .outcome import Outcome, Proved
 
 AnyRun = TypeVar("AnyRun", bound=Outcome)
 
@@ -20,18 +20,18 @@ _ROUNDING = 1e-13  # with a smaller margin, the last digits of the LP's numbers 
 
 
 @dataclass(frozen=True)
-class Ruling:
+class ProvedStatus:
     proof: Proved
     optimum: Fraction | None = None  # to 32 digits
     caveat: str = ""  # why there is no proof
     margin: float | None = None  # about the relative change of those numbers that would undo the proof
 
 
-def ruling_in(run: Outcome) -> Ruling | None:
+def proved_status_in(run: Outcome) -> ProvedStatus | None:
     """The one that a record holds, if that is a proof."""
     if not run.is_proved or run.proof is None:
         return None
-    return Ruling(run.proof, None if run.proved_optimum is None else Fraction(run.proved_optimum))
+    return ProvedStatus(run.proof, None if run.proved_optimum is None else Fraction(run.proved_optimum))
 
 
 def truth(run: Outcome) -> str:
@@ -62,9 +62,9 @@ def is_sound(run: Outcome, tol: float) -> bool:
     return run.worst_row is not None and max(run.worst_row, run.worst_column or 0.0) <= FAR * tol
 
 
-def hangs_on_rounding(ruling: Ruling) -> bool:
+def hangs_on_rounding(proved_status: ProvedStatus) -> bool:
     """Whether the optimum does, as where two equations are the same but for their last digits."""
-    return ruling.margin is not None and ruling.margin <= _ROUNDING
+    return proved_status.margin is not None and proved_status.margin <= _ROUNDING
 
 
 def differs(run: Outcome, tol: float) -> bool:
@@ -72,36 +72,41 @@ def differs(run: Outcome, tol: float) -> bool:
     return run.proof != "optimal" or (run.objective_error or 0.0) > max(FAR * tol, _GROSS)
 
 
-def _is_by_a_hair(run: Outcome, ruling: Ruling, tol: float) -> bool:
+def _is_within_rounding(run: Outcome, proved_status: ProvedStatus, tol: float) -> bool:
     """Of an answer that differs from the proof: whether it is right for an LP that is a hair away."""
     if run.worst_row is not None and not is_sound(run, tol):  # a baseline keeps no such figure
         return False
-    if ruling.proof == "optimal":
-        return hangs_on_rounding(ruling)
-    return ruling.margin is None or ruling.margin <= tol
+    if proved_status.proof == "optimal":
+        return hangs_on_rounding(proved_status)
+    return proved_status.margin is None or proved_status.margin <= tol
 
 
-def _objective_error(run: Outcome, ruling: Ruling) -> float | None:
+def _objective_error(run: Outcome, proved_status: ProvedStatus) -> float | None:
     if run.objective_error is not None:
         return run.objective_error
-    if ruling.optimum is None or run.objective is None or not math.isfinite(run.objective) or run.status in RAY_CLAIMS:
+    if (
+        proved_status.optimum is None
+        or run.objective is None
+        or not math.isfinite(run.objective)
+        or run.status in RAY_CLAIMS
+    ):
         return None
-    return float(abs(Fraction(run.objective) - ruling.optimum) / (1 + abs(ruling.optimum)))
+    return float(abs(Fraction(run.objective) - proved_status.optimum) / (1 + abs(proved_status.optimum)))
 
 
 def _noted(run: AnyRun, words: str, is_doubt: bool = False) -> AnyRun:
     return replace(run, message=joined(words, run.message), doubt=words if is_doubt else run.doubt)
 
 
-def _under_a_proof(run: AnyRun, ruling: Ruling, tol: float) -> AnyRun:
-    optimum = math.inf if ruling.optimum is None else float(as_decimal(ruling.optimum))
-    run = replace(run, proof=ruling.proof, proved_optimum=optimum if math.isfinite(optimum) else None)
-    run = replace(run, objective_error=_objective_error(run, ruling))
+def _under_a_proof(run: AnyRun, proved_status: ProvedStatus, tol: float) -> AnyRun:
+    optimum = math.inf if proved_status.optimum is None else float(as_decimal(proved_status.optimum))
+    run = replace(run, proof=proved_status.proof, proved_optimum=optimum if math.isfinite(optimum) else None)
+    run = replace(run, objective_error=_objective_error(run, proved_status))
     words = truth(run)
     if run.status in RAY_CLAIMS and run.status == run.proof:
         return _noted(replace(run, doubt=""), words)
     has_a_point = run.status == Status.UNBOUNDED and run.certified
-    if has_a_point and run.proof == "infeasible" and _is_by_a_hair(run, ruling, tol):
+    if has_a_point and run.proof == "infeasible" and _is_within_rounding(run, proved_status, tol):
         return _noted(run, f"its point and its ray pass, but by a hair {words}", is_doubt=True)
     if run.status in RAY_CLAIMS:
         failed = replace(run, certified=False, refuted=True)
@@ -110,19 +115,19 @@ def _under_a_proof(run: AnyRun, ruling: Ruling, tol: float) -> AnyRun:
         return run
     if not differs(run, tol):
         return run
-    if _is_by_a_hair(run, ruling, tol):
+    if _is_within_rounding(run, proved_status, tol):
         return _noted(run, f"this answer meets the rule, but by a hair {words}", is_doubt=True)
     failed = replace(run, status=Status.INACCURATE, certified=False, refuted=True)
     return _noted(failed, f"this answer meets the rule, but is wrong: {words}", is_doubt=True)
 
 
-def ruled(run: AnyRun, ruling: Ruling | None, tol: float) -> AnyRun:
-    """The run in the light of a ruling on its LP. What a proof refutes is a failure, whatever check it has passed."""
-    if ruling is None or run.is_proved or run.proof == ruling.proof:
+def with_proof(run: AnyRun, proved_status: ProvedStatus | None, tol: float) -> AnyRun:
+    """The run in the light of what is proved of its LP. What a proof refutes is a failure, whatever check it has passed."""
+    if proved_status is None or run.is_proved or run.proof == proved_status.proof:
         return run
-    if ruling.proof != "none":
-        return _under_a_proof(run, ruling, tol)
+    if proved_status.proof != "none":
+        return _under_a_proof(run, proved_status, tol)
     run = replace(run, proof="none")
     if run.status in RAY_CLAIMS and run.certified:
-        return _noted(run, joined(run.doubt, ruling.caveat), is_doubt=True)
+        return _noted(run, joined(run.doubt, proved_status.caveat), is_doubt=True)
     return run

@@ -8,19 +8,19 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 
-from ..checks.status import RAY_CLAIMS, Status
-from ..formats.solutions.proof import named_conflict
-from ..problems.exact import ExactClaim, Rationals, as_decimal
-from ..problems.names import Names
-from ..progress import Progress
-from ..proofs.explanation import Explanation
-from ..results.records import Outcome
-from ..results.settings import Instance, Settings
-from ..workers.lane import Lane
-from ..workers.local_lane import Crew
-from ..workers.messages import Explain, InstanceSource, Limit, Load, ProofOutcome, Prove, model_of
-from .instances import only_lps
-from .referee import remember
+from .bench.instances import only_lps
+from .checks.status import RAY_CLAIMS, Status
+from .formats.solutions.proof import named_conflict
+from .problems.exact import ExactClaim, Rationals, as_decimal
+from .problems.names import Names
+from .progress import Progress
+from .proofs.explanation import Explanation
+from .results.settings import Instance, Settings
+from .solving.outcome import Outcome
+from .workers.executor import Executor
+from .workers.ground_truths import remember
+from .workers.messages import Explain, InstanceSource, Limit, Load, ProofOutcome, Prove, model_of
+from .workers.pool import WorkerPool
 
 _NOTHING = ExactClaim(status="")
 
@@ -78,20 +78,20 @@ class Proof:
         return f"<Proof for {self.instance!r}: {self.status} {detail}".rstrip() + ">"
 
 
-def _explanation(lane: Lane, model: InstanceSource, proof_at: Path, seconds: float) -> Explanation | None:
+def _explanation(executor: Executor, model: InstanceSource, proof_at: Path, seconds: float) -> Explanation | None:
     path = proof_at.with_name("explanation")
     path.unlink(missing_ok=True)
-    lane.ask(Explain(model, Limit(seconds), str(proof_at), str(path)))
+    executor.ask(Explain(model, Limit(seconds), str(proof_at), str(path)))
     return pickle.loads(path.read_bytes()) if path.exists() else None
 
 
-def _prove(lane: Lane, instance: Instance, settings: Settings, path: Path, explains: bool) -> Proof:
+def _prove(executor: Executor, instance: Instance, settings: Settings, path: Path, explains: bool) -> Proof:
     model = replace(model_of(instance, settings), for_proof=True)
-    shape = Outcome(status=Status.ERROR, message=instance.error) if instance.error else lane.ask(Load(model))
+    shape = Outcome(status=Status.ERROR, message=instance.error) if instance.error else executor.ask(Load(model))
     if isinstance(shape, Outcome):
         is_unread = shape.status == Status.ERROR
         return Proof(instance=instance.name, status=shape.status, message=shape.message, is_unread=is_unread)
-    outcome = lane.ask(Prove(model, Limit(settings.time_limit), str(path)))
+    outcome = executor.ask(Prove(model, Limit(settings.time_limit), str(path)))
     found = Proof(
         instance=instance.name,
         status=outcome.status,
@@ -105,7 +105,7 @@ def _prove(lane: Lane, instance: Instance, settings: Settings, path: Path, expla
     remember(instance, outcome)
     if explains and outcome.status in RAY_CLAIMS:
         seconds_left = max(settings.time_limit - outcome.solve_seconds, 0.0)
-        found = replace(found, explanation=_explanation(lane, model, path, seconds_left))
+        found = replace(found, explanation=_explanation(executor, model, path, seconds_left))
     return replace(found, claim=claim, names=names)
 
 
@@ -114,8 +114,8 @@ def proofs_of(
 ) -> Iterator[Proof]:
     """Of the settings, the limits on time, memory and reading count."""
     only_lps(instances)
-    with closing(Crew(settings.memory_limit)) as crew, tempfile.TemporaryDirectory(prefix="netlib-lf-") as folder:
+    with closing(WorkerPool(settings.memory_limit)) as pool, tempfile.TemporaryDirectory(prefix="netlib-lf-") as folder:
         for done, instance in enumerate(instances):
             if progress:
                 progress(done, len(instances), f"proving {instance.name}")
-            yield _prove(crew, instance, settings, Path(folder, "proof"), explains)
+            yield _prove(pool, instance, settings, Path(folder, "proof"), explains)

@@ -1,8 +1,8 @@
-"""A lane is somewhere that runs happen, one after another: a local process, or one on a cluster."""
+"""An executor makes runs one after another: a local process, or one on a cluster."""
 
 from typing import Protocol
 
-from ..results.records import Outcome
+from ..solving.outcome import Outcome
 from .messages import Answer, Question
 
 
@@ -10,11 +10,11 @@ class Cancelled(Exception):
     """The run was cut short by us, and is no result."""
 
 
-class LaneLost(Exception):
+class ExecutorLost(Exception):
     """A cluster's worker has gone."""
 
 
-class Lane(Protocol):
+class Executor(Protocol):
     name: str
     is_local: bool
 

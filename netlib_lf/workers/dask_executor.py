@@ -1,4 +1,4 @@
-"""Lanes on a Dask cluster. Each Dask worker keeps a crew of ours, and gets files as bytes."""
+"""Executors on a Dask cluster. Each Dask worker keeps a pool of our workers, and gets files as bytes."""
 
 import logging
 import tempfile
@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, MeasurementError
-from ..results.records import Outcome
-from .lane import Cancelled, Lane, LaneLost
-from .local_lane import Crew
+from ..solving.outcome import Outcome
+from .executor import Cancelled, Executor, ExecutorLost
 from .messages import (
     AboutModel,
     Answer,
@@ -25,17 +24,18 @@ from .messages import (
     write_question,
     write_reply,
 )
+from .pool import WorkerPool
 
 _WAIT = 15  # seconds for the scheduler to answer, and for its first worker
-_open_lanes: dict[str, tuple[Crew, tempfile.TemporaryDirectory[str]]] = {}  # on a Dask worker, by token
+_open_lanes: dict[str, tuple[WorkerPool, tempfile.TemporaryDirectory[str]]] = {}  # on a Dask worker, by token
 
 
 def _call_here(token: str, client: str, limit: float | None, line: bytes, content: bytes | None) -> bytes | None:
-    """Runs on the Dask worker. Returns None if the lane was closed meanwhile."""
+    """Runs on the Dask worker. Returns None if the executor was closed meanwhile."""
     if token not in _open_lanes:
-        _open_lanes[token] = Crew(limit), tempfile.TemporaryDirectory()
+        _open_lanes[token] = WorkerPool(limit), tempfile.TemporaryDirectory()
         _close_when_gone(token, client)
-    crew, folder = _open_lanes[token]
+    pool, folder = _open_lanes[token]
     question = read_question(line)
     if isinstance(question, AboutModel) and question.instance.path:
         path = Path(folder.name, "model")
@@ -43,16 +43,16 @@ def _call_here(token: str, client: str, limit: float | None, line: bytes, conten
             path.write_bytes(content)
         question = replace(question, instance=replace(question.instance, path=str(path)))
     try:
-        return write_reply(crew.ask(question))
+        return write_reply(pool.ask(question))
     except Cancelled:
         return None
 
 
 def _close_here(token: str) -> None:
     if token in _open_lanes:
-        crew, folder = _open_lanes.pop(token)
-        crew.cancel()
-        crew.close()
+        pool, folder = _open_lanes.pop(token)
+        pool.cancel()
+        pool.close()
         folder.cleanup()
 
 
@@ -100,17 +100,17 @@ class _RemoteLane:
             while not self.cancelled:
                 try:
                     if (answer := future.result(timeout=0.5)) is None:
-                        raise LaneLost
+                        raise ExecutorLost
                     return answer
                 except TimeoutError:  # a task pinned to a dead worker would wait for ever
                     if self.name not in self.client.nthreads():
-                        raise LaneLost from None
-        except LaneLost:
+                        raise ExecutorLost from None
+        except ExecutorLost:
             future.cancel()
             raise
         except Exception as error:
             if type(error).__name__ == "KilledWorker":
-                raise LaneLost from None
+                raise ExecutorLost from None
             raise MeasurementError(
                 f"the cluster failed on {self.name} ({type(error).__name__}: {error}). The scheduler and "
                 "the workers need netlib-lf installed; the same command resumes"
@@ -127,8 +127,8 @@ class _RemoteLane:
 
 
 @contextmanager
-def cluster_lanes(address: str, memory_limit: float | None) -> Iterator[list[Lane]]:
-    """One lane for each worker that the scheduler has now."""
+def cluster_executors(address: str, memory_limit: float | None) -> Iterator[list[Executor]]:
+    """One executor for each worker that the scheduler has now."""
     try:
         import distributed
     except ImportError:

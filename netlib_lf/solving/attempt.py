@@ -11,8 +11,8 @@ from ..problems.arrays import as_vector
 from ..problems.forms import Problem
 from ..problems.lp import LinearProgram, Vector
 from ..problems.names import names_of
-from ..results.records import Solution
 from ..solvers.base import Result
+from .outcome import Solution
 
 
 def claim_of(result: object, problem: Problem) -> Claim:

@@ -1,4 +1,4 @@
-"""A lane on this machine: a process for each solver, and one that reads the models for them all.
+"""An executor on this machine: a process for each solver, and one that reads the models for them all.
 
 Solvers that shared a process would share its memory, its thread pools and their libraries' global state.
 """
@@ -12,9 +12,10 @@ from typing import cast
 from .. import memory
 from ..checks.status import Status
 from ..errors import InputError
-from ..results.records import Outcome, Shape
+from ..results.records import Shape
 from ..solvers.built_in import ROW_ACTION, version_that_fits
 from ..solvers.registry import SolverSpec, is_built_in
+from ..solving.outcome import Outcome
 from .launch import Launch
 from .messages import (
     Answer,
@@ -50,7 +51,7 @@ def _method(spec: SolverSpec) -> str:
     return f"sampling {spec.target}" if is_ours else spec.label
 
 
-class Crew:
+class WorkerPool:
     """One worker runs at a time. The others are paused, or ended if they hold too much memory."""
 
     is_local = True
