@@ -4,6 +4,7 @@ import bz2
 import codecs
 import gzip
 import io
+import json
 import lzma
 import re
 import zlib
@@ -54,17 +55,6 @@ def _as_latin1(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("netlib_lf.latin1", _as_latin1)
 
 
-def _encoding(head: bytes) -> str:
-    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 16:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8-sig"
-
-
 class Source:
     """A text file that can be read several times over, never held in memory whole."""
 
@@ -83,8 +73,8 @@ class Source:
         with self._bytes() as file:
             head = file.read(512)
         self._refuse_archives(head)
-        self.encoding = _encoding(head)
-        if self.encoding == "utf-8-sig" and b"\0" in head:
+        self.encoding = json.detect_encoding(head)  # UTF-8, 16 or 32, by a byte-order mark or by the zeros in ASCII
+        if re.search(r"[\x00-\x08]", head.decode(self.encoding, "ignore")):
             raise Refusal("this is a binary file, not text")
         if max_bytes is not None:
             self._check_size(max_bytes)

@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.stats import mstats, trim_mean
+
+from ..results.stats import welch_freedom
 
 
 @dataclass(frozen=True)
@@ -26,11 +29,9 @@ def trimmed(values: Sequence[float]) -> Estimate:
 
     Trimming keeps a few interrupted rounds from deciding anything.
     """
-    ordered, cut = np.sort(values), len(values) // 5
-    kept = ordered[cut : len(ordered) - cut]
-    winsorised = np.clip(ordered, kept[0], kept[-1])
-    error = float(winsorised.std(ddof=1)) * math.sqrt(len(ordered)) / len(kept)
-    return Estimate(float(kept.mean()), error, len(kept) - 1)
+    kept = len(values) - 2 * (len(values) // 5)
+    error = mstats.winsorize(np.asarray(values), (0.2, 0.2)).std(ddof=1) * math.sqrt(len(values)) / kept
+    return Estimate(float(trim_mean(values, 0.2)), float(error), kept - 1)
 
 
 def _combined(centre: float, parts: Sequence[Estimate], weights: Sequence[float]) -> Estimate:
@@ -40,7 +41,7 @@ def _combined(centre: float, parts: Sequence[Estimate], weights: Sequence[float]
     stored_error = math.hypot(*(weight * part.stored_error for weight, part in zip(weights, parts, strict=True)))
     if total == 0:
         return Estimate(centre, 0.0, sum(part.freedom for part in parts), stored_error)
-    freedom = 1 / sum((variance / total) ** 2 / part.freedom for variance, part in zip(variances, parts, strict=True))
+    freedom = welch_freedom(variances, [part.freedom for part in parts])
     return Estimate(centre, math.sqrt(total), freedom, stored_error)
 
 

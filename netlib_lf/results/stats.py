@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean, median
@@ -171,6 +171,12 @@ def mean_interval(values: list[float]) -> tuple[float, float] | None:
     return fmean(values) - half, fmean(values) + half
 
 
+def welch_freedom(variances: Sequence[float], freedoms: Sequence[float]) -> float:
+    """Of a sum of independent estimates. SciPy has this only within its test of two samples."""
+    total = sum(variances)
+    return 1 / sum((part / total) ** 2 / freedom for part, freedom in zip(variances, freedoms, strict=True))
+
+
 def _half_width_of_sum(terms: list[Sample]) -> float | None:
     """Of Welch's 95% interval for a sum of independent means. None if the noise of some term is unknown."""
     if any(term.squared_error is None for term in terms):
@@ -178,7 +184,7 @@ def _half_width_of_sum(terms: list[Sample]) -> float | None:
     noisy = [(term.squared_error, term.runs) for term in terms if term.squared_error]
     if (total := sum(part for part, _ in noisy)) == 0:
         return 0.0
-    freedom = total**2 / sum(part**2 / (runs - 1) for part, runs in noisy)
+    freedom = welch_freedom([part for part, _ in noisy], [runs - 1 for _, runs in noisy])
     return float(stdtrit(freedom, 0.975)) * math.sqrt(total)
 
 
