@@ -8,7 +8,8 @@ import numpy as np
 
 import netlib_lf as nl
 from netlib_lf.problems.forms import Problem
-from netlib_lf.problems.highs_model import load_into, quiet_highs
+from netlib_lf.problems.highs_model import load_into
+from netlib_lf.problems.highs_session import new_highs
 
 
 class Faulty(nl.Solver):
@@ -30,7 +31,7 @@ class Faulty(nl.Solver):
         return lp
 
     def solve(self, problem: Problem, request: nl.Request) -> nl.Result:
-        highs = quiet_highs()
+        highs = new_highs()
         load_into(highs, self._as_misread(problem.lp))
         highs.run()
         if (ending := highs.modelStatusToString(highs.getModelStatus())) != "Optimal":

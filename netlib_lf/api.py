@@ -25,9 +25,10 @@ from .problems.lp import LinearProgram, Vector
 from .report.progress import is_in_notebook, shown_progress
 from .results.measures import measure_named
 from .results.records import FIELDS, record_to_plain
-from .results.settings import PROOF_TIME_LIMIT, Settings
+from .results.settings import Settings
 from .results.store import Store
 from .solvers.base import DEFAULT_X0, Solver
+from .solving.checked_solve import PROOF_TIME_LIMIT
 from .solving.outcome import Proved, Solution
 from .workers.launch import refuse_endless_nesting
 

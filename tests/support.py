@@ -11,7 +11,8 @@ from scipy import sparse
 
 import netlib_lf as nl
 from netlib_lf.checks.rules import rule_named
-from netlib_lf.problems.highs_model import load_into, quiet_highs
+from netlib_lf.problems.highs_model import load_into
+from netlib_lf.problems.highs_session import new_highs
 from netlib_lf.results.machine import describe_machine
 from netlib_lf.results.manifest import Manifest, Results
 from netlib_lf.results.records import Record
@@ -44,7 +45,7 @@ def wait_for(condition, seconds=90):
 
 
 def to_highs(lp):
-    highs = quiet_highs()
+    highs = new_highs()
     load_into(highs, lp)
     return highs
 

@@ -10,7 +10,18 @@ import pytest
 from imports import imports_by_module
 from support import ROOT
 
-LAYERS = ["compiling", "splitting", "errors", "files", "memory", "progress", "problems", "checks", "modelling"]
+LAYERS = [
+    "compiling",
+    "splitting",
+    "errors",
+    "files",
+    "interruptions",
+    "memory",
+    "progress",
+    "problems",
+    "checks",
+    "modelling",
+]
 LAYERS += ["formats", "datasets", "checking", "solvers", "proofs", "solving"]
 HARNESS = ["results", "report", "workers", "revisions", "bench", "proving", "shrinking", "gate", "paper", "api", "cli"]
 LAYERS += [*HARNESS, "__main__"]
@@ -40,10 +51,11 @@ def test_no_files_import_each_other():
     ("use", "unwanted"),
     [
         ("import netlib_lf.report.formats.folder", ("workers", "bench", "gate")),
+        ("assert netlib_lf.linprog([1], [[1]], [-1], method='highs-ds').status == 2; netlib_lf.optimize", HARNESS),
         ("netlib_lf.check", ("solvers", "workers", "bench")),
     ],
 )
-def test_reports_and_checks_load_nothing_that_runs_solvers(use, unwanted):
+def test_reports_checks_and_solves_load_only_what_they_need(use, unwanted):
     program = f"import sys, netlib_lf; {use}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert [name for name in unwanted if f"netlib_lf.{name}" in loaded] == []

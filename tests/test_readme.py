@@ -44,6 +44,7 @@ def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
     empty.mkdir()
     subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", site, ROOT], check=True)
     installed = os.environ | {"PYTHONPATH": str(site), "PATH": f"{site / 'bin'}{os.pathsep}{os.environ['PATH']}"}
+    installed["NUMBA_DISABLE_JIT"] = "1"  # or this copy would compile for half a minute
 
     def run(*command):
         done = subprocess.run(command, cwd=empty, env=installed, capture_output=True, text=True)

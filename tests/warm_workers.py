@@ -25,9 +25,9 @@ from netlib_lf.workers.launch import Launch
 ADDRESS = "TESTS_WARM_SERVER"  # in the environment, so that a forked command finds it too
 _READ_AT_START = ("PYTHON", "LD_", "DYLD_", "NUMBA_")
 _PRELOADED = (
-    "bench.worker",
+    "workers.main",
     "workers.proving",
-    "workers.reference_solve",
+    "solving.reference_solve",
     "solvers.outside.highs",
     "solvers.outside.linprog",
     "solvers.askm_tuned.solver",

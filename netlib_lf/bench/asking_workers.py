@@ -1,15 +1,16 @@
 """The questions for an executor: what are you, what is this LP's optimum, and how does this run go?"""
 
-import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from ..checks.rule import Rule
-from ..checks.status import RAY_CLAIMS, Status
-from ..errors import InputError, MeasurementError, joined
+from ..checks.status import Status
+from ..errors import InputError, MeasurementError
 from ..results.records import Shape
-from ..results.settings import TIGHTENINGS, Instance, Kind
+from ..results.settings import Instance, Kind
 from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
+from ..solving.checked_solve import checked_solve, tightening_of
 from ..solving.outcome import Outcome, Reference
 from ..workers.executor import Executor
 from ..workers.ground_truths import GroundTruths
@@ -56,7 +57,7 @@ def prepare(executor: Executor, truths: GroundTruths, instance: Instance) -> Pre
         return Prepared(instance, "unread", obstacle=Outcome(status=shape.status, message=shape.message))
     if not settings.rule.needs_optimum:
         return Prepared(instance, None, shape)
-    known = truths.optimum(instance)
+    known = truths.of(instance).optimum()
     return Prepared(replace(instance, optimum=known.optimum), known.source, shape, known.obstacle)
 
 
@@ -69,18 +70,11 @@ def run_once(
     attempt: int = 1,
     traced: bool = False,
 ) -> Outcome:
-    terms = replace(study.terms(instance, spec), seed=seed, tightening=10.0 ** (1 - attempt))
+    terms = replace(study.terms(instance, spec), seed=seed, tightening=tightening_of(attempt))
     keep_at = study.keep_at and str(attempt_folder(study.keep_at, attempt))
     tests_vertex = study.tests_vertices and study.kind == Kind.COMPARE and not traced
     run = Run(model_of(instance, study.settings), spec, terms, traced, study.keeps_solutions, keep_at, tests_vertex)
     return replace(executor.ask(run), attempts=attempt)
-
-
-def _could_improve(outcome: Outcome, rule: Rule) -> bool:
-    """No tolerance mends an answer that lacks its duals, holds NaN, or was cut short by the solver's own clock."""
-    if outcome.status in RAY_CLAIMS:
-        return not outcome.certified
-    return outcome.status == Status.INACCURATE and not outcome.stopped_early and math.isfinite(outcome.error(rule))
 
 
 def run_until_accurate(
@@ -93,22 +87,5 @@ def run_until_accurate(
     info: SolverInfo,
     first: int = 1,
 ) -> Outcome:
-    """Run, and while the answer is inaccurate or a claim that fails, again with tolerances ten times tighter.
-
-    The outcome is the right answer if there is one, else the last inaccurate one, else the last of the first claim.
-    """
-
-    def judged(attempt: int) -> Outcome:
-        outcome = run_once(executor, study, instance, spec, seed, attempt)
-        return truths.reviewed(instance, outcome, study.terms(instance, spec).tol)
-
-    kept = latest = judged(first)
-    for attempt in range(first + 1, TIGHTENINGS + 2):
-        if not info.tightens or not _could_improve(latest, study.settings.rule):
-            break
-        latest = judged(attempt)
-        if latest.is_right or latest.status in (Status.INACCURATE, kept.status):
-            kept = latest
-    if kept is latest:
-        return kept
-    return replace(kept, message=joined(kept.message, f"with a tighter tolerance: {latest.ending}"))
+    attempt, tol = partial(run_once, executor, study, instance, spec, seed), study.terms(instance, spec).tol
+    return checked_solve(attempt, truths.of(instance), study.settings.rule, tol, info.tightens, first)

@@ -139,7 +139,7 @@ class _Runner:
         }
         specs = {spec.label: spec for spec in self.study.solvers}
         truths = self.truths[self.executors[0].name]
-        proved_statuses = {instance.name: truths.known(instance) for instance in self.study.instances}
+        proved_statuses = {instance.name: truths.of(instance).proved for instance in self.study.instances}
 
         def is_wanted(which: Log, run: Record) -> bool:
             if run.status == Status.ERROR:  # its cause, such as a missing licence, may have been mended since
@@ -261,7 +261,7 @@ class _Runner:
     def _settle(self, executor: Executor, instance: Instance) -> None:
         """A proof bears on every run on its LP, also on those that came before it."""
         runs = [run for run in self.store.of(Log.RUNS, instance.name) if run.ran]
-        if not runs or (proved_status := self.truths[executor.name].hear(instance, runs, runs[0].tol)) is None:
+        if not runs or (proved_status := self.truths[executor.name].of(instance).proof_for(runs, runs[0].tol)) is None:
             return
         if not all(_is_up_to_date(run, proved_status) for run in runs):
             self.store.set_aside(instance.name)
@@ -287,7 +287,7 @@ class _Runner:
         if job.log == Log.CURVES:
             run = asking_workers.run_once(executor, self.study, prepared.instance, job.spec, job.seed, traced=True)
             tol, truths = self.study.terms(prepared.instance, job.spec).tol, self.truths[executor.name]
-            return truths.reviewed(prepared.instance, run, tol) if run.judged_by == "reference" else run
+            return truths.of(prepared.instance).reviewed(run, tol) if run.judged_by == "reference" else run
         info, first_attempt = self.about[executor.name].solvers[job.spec.label], 1
         if earlier and info.deterministic and not self.study.settings.shuffle:
             first_attempt = earlier[-1].attempts or 1  # it would fail again at the tolerances that failed before
@@ -300,7 +300,7 @@ class _Runner:
         terms, ran = self.study.terms(instance, job.spec), prepared.obstacle is None
         known = KnownOptimum(prepared.reference, instance.optimum if ran and terms.rule.needs_optimum else None)
         if outcome.judged_by == "reference" and outcome.reference_gap is not None:
-            known = self.truths[executor.name].optimum(instance)
+            known = self.truths[executor.name].of(instance).optimum()
         threads = thread_count(outcome.details.get("threads", about.threads))
         if (cores := cores_used(outcome.cpu_seconds or 0.0, outcome.total_seconds)) > 1:
             threads = max(threads or 1, cores)

@@ -102,6 +102,7 @@ def certificate_quality(lp: LinearProgram, x: Vector, y: Vector | None) -> Quali
         objective=lp.objective(primal.point),
         primal_residual=float(np.linalg.norm(primal.violations)) / residual_scale(lp),
         worst_row=float(primal.relative.max(initial=0.0)),
+        worst_bound=float(primal.relatively_clipped.max(initial=0.0)),
     )
     if dual is None:
         return of_x

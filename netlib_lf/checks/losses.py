@@ -49,30 +49,45 @@ def _overlooked(side: Side, smallest: float) -> Vector:
     return np.where(np.abs(side.excess) > harmless, side.excess, 0.0)
 
 
-def _smallest(side: Side) -> float:
+def smallest_number(side: Side) -> float:
     return float(numbers_in_force(side.constraints, side.point).min(initial=side.unit))
 
 
-def _losses(pulls: Vector, other: Side, may_be_endless: np.ndarray | bool) -> Vector:
+def _losses(pulls: Vector, other: Side, may_be_endless: np.ndarray | bool, leverage: Vector | float = 1.0) -> Vector:
     """Each pull, times how far that entry of the other side's point can follow it, up where the pull is positive.
 
-    Where no bound is found, it is taken to go as far as the model's largest number, unless it `may_be_endless`.
+    Where no bound is found, it is taken to go as far as the model's largest number times the `leverage`, unless it
+    `may_be_endless`.
     """
     if not pulls.any():
         return np.zeros(len(pulls))
     lower, upper = implied_bounds(other.constraints)
     reach = np.where(pulls > 0, upper - other.point, other.point - lower)
-    guess = np.maximum(np.abs(other.point), other.constraints.levels.max(initial=other.unit))
+    guess = np.maximum(np.abs(other.point), leverage * other.constraints.levels.max(initial=other.unit))
     reach = np.where(np.isfinite(reach) | may_be_endless, reach, guess)
     return np.where(pulls != 0, np.abs(pulls) * np.maximum(reach, 0.0), 0.0)
 
 
+def _leverage(primal: Side, violations: Vector) -> Vector:
+    """How much smaller than the row's size is the largest entry whose column has room to mend it.
+
+    With e at its cap, e − 1e-7·v = 0 can be mended by v alone, and so a miss is worth ten million times its amount.
+    """
+    rows, x = primal.constraints, primal.point
+    needs, sizes = violations[rows.rows], np.abs(rows.values)
+    room = np.where(needs * rows.values > 0, (x - rows.lower)[rows.columns], (rows.upper - x)[rows.columns])
+    largest = np.zeros(len(violations))
+    np.maximum.at(largest, rows.rows, with_plain_type(np.where(room * sizes >= np.abs(needs), sizes, 0.0)))
+    return np.maximum(rows.sizes / np.where(largest > 0, largest, np.inf), 1.0)
+
+
 def losses_in_rows(primal: Side, dual: Side) -> Vector:
     """A row that falls short would raise its dual."""
-    return _losses(-_overlooked(primal, _smallest(primal)), dual, may_be_endless=False)
+    violations = _overlooked(primal, smallest_number(primal))
+    return _losses(-violations, dual, False, _leverage(primal, violations) if violations.any() else 1.0)
 
 
 def losses_in_columns(primal: Side, dual: Side) -> Vector:
     """A column that the duals overprice would grow. If no noise on any scale explains that, the LP may be unbounded."""
     is_beyond_doubt = _overlooked(dual, dual.unit) != 0
-    return _losses(_overlooked(dual, _smallest(dual)), primal, may_be_endless=is_beyond_doubt)
+    return _losses(_overlooked(dual, smallest_number(dual)), primal, may_be_endless=is_beyond_doubt)

@@ -15,6 +15,7 @@ class Quality:
     reference_gap: float | None = None  # |objective − optimum|, on the objective's own scale
     objective_unit: float | None = None  # βγ, where there is an optimum to hold the objective to
     objective_constant: float = 0.0
+    worst_bound: float | None = None  # the most that clipping took off an entry, on its own scale
     worst_row: float | None = None  # the largest row violation, each on its row's own scale
 
     # With the duals y.

@@ -28,6 +28,7 @@ class Rule(ABC):
     error_name: str  # for the axis of a plot
     needs_optimum = True  # p* is found beforehand, and solvers are told it
     stops_early = False  # it can be met far from any solution, so that being first to meet it is no win
+    limits_clipping = False  # an x that is far outside its bounds fails, even if it is right once clipped
     on_plain_systems = False  # whether nl.skm and nl.askm take it
     figure_names: tuple[str, ...] = ()  # for messages: the fields of Quality that `figures` returns
     edition = 1  # raised when its test changes, so that verdicts of different tests are never mixed

@@ -13,7 +13,7 @@ from .rule import FAR, Rule, within
 from .rules.strict import RULE as STRICT
 from .sides import Side
 from .status import RAY_CLAIMS, Status
-from .verdict import Claim, Verdict, what_the_ray_shows
+from .verdict import Claim, Verdict, is_feasible, what_the_ray_shows
 
 _EXPLAINS = 0.1  # clipping that moves a sum by this share of the worst figure accounts for it
 
@@ -84,6 +84,9 @@ def shortfall(lp: LinearProgram | None, x: Vector, y: Vector | None, quality: Qu
     """Of a finite x that fails the rule. `lp` is None for a plain system, whose rows have no names."""
     suspect = "" if lp is None or rule.needs_optimum else first_suspect(lp, x, y, tol)
     figures = _over(tol, rule, quality)
+    if not figures and lp is not None:
+        j = int(np.argmax(sides_of(lp, x[: len(lp.c)], None)[0].relatively_clipped))
+        suspect = f"column {names_of(lp).columns[j]} is {x[j]:.3g}, far outside its bounds"
     is_the_cause = suspect and lp is not None and first_suspect(lp, x, y, _EXPLAINS * max(figures.values(), default=0))
     failures = _failures(None if is_the_cause else lp, x, y, figures)
     return f"misses {rule.name} at {plain_number(tol)}: {joined(suspect, *failures)}"
@@ -132,7 +135,7 @@ def explained(found: Verdict, claim: Claim, lp: LinearProgram | None, rule: Rule
         return replace(found, doubt=doubt(lp, claim.x, claim.duals, found.quality, tol))
     if found.status != Status.INACCURATE:
         return found
-    if found.judged_by == "reference" and within(found.quality.worst_row, tol):
+    if found.judged_by == "reference" and is_feasible(found.quality, tol):
         return found
     if lp is not None and has_crossed_bounds(lp):
         return replace(found, cause="the model's bounds cross, so no point is feasible")

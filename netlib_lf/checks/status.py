@@ -11,6 +11,7 @@ class Status(StrEnum):
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
     DIVERGED = "diverged"  # the iterates blew up
+    STALLED = "stalled"  # the solver gave up, as it made no more progress
     ITERATION_LIMIT = "iteration_limit"
     TIME_LIMIT = "time_limit"
     MEMORY_LIMIT = "memory_limit"

@@ -10,7 +10,7 @@ from .duality import with_objective_unit
 from .meter import QualityMeter
 from .quality import Quality
 from .rays import flaw_in_infeasibility, flaw_in_unboundedness, what_a_direction_shows, what_a_farkas_ray_shows
-from .rule import DualityRule, Rule, within
+from .rule import FAR, DualityRule, Rule, within
 from .status import RAY_CLAIMS, Status
 
 JudgedBy = Literal["duals", "ray", "reference"]
@@ -68,6 +68,16 @@ def _missing(claim: Claim, rule: Rule) -> str:
     return ""
 
 
+def is_far_out_of_bounds(quality: Quality, tol: float) -> bool:
+    """Clipping is for what a solver's tolerance leaves. It must not hide a fault."""
+    return (quality.worst_bound or 0.0) > FAR * tol
+
+
+def is_feasible(quality: Quality, tol: float) -> bool:
+    """By strict's test."""
+    return within(quality.worst_row, tol) and not is_far_out_of_bounds(quality, tol)
+
+
 def _without_certificate(claim: Claim, quality: Quality, lp: LinearProgram) -> Verdict | None:
     """None if it has duals or a ray, or nothing to judge."""
     if claim.status in RAY_CLAIMS:
@@ -88,7 +98,7 @@ def verdict(
     by_duals: JudgedBy | None = "duals" if isinstance(rule, DualityRule) and claim.duals is not None else None
     if late:
         return Verdict(Status.TIME_LIMIT, quality)
-    if rule.is_met(quality, tol):
+    if rule.is_met(quality, tol) and not (rule.limits_clipping and is_far_out_of_bounds(quality, tol)):
         return Verdict(Status.SOLVED, quality, certified=isinstance(rule, DualityRule), judged_by=by_duals)
     bare = _without_certificate(claim, quality, meter.problem.lp) if duals_optional else None
     if claim.status in RAY_CLAIMS and isinstance(rule, DualityRule):

@@ -77,6 +77,8 @@ def regress(
     for path in [baseline] if update else reports:
         refuse_overwriting(path, *(Path(instance.path) for instance in study.instances))
     refuse_sharing([baseline, *reports])
+    for file in {Path(spec.target) for spec in study.solvers if spec.source is not None}:
+        refuse_sharing([file, baseline, *reports])
     if update:
         with progress_bar() as progress:
             if build:

@@ -30,9 +30,10 @@ class Reading:
 def read_with_highspy(path: str) -> LinearProgram:
     import highspy
 
-    from ..problems.highs_model import from_highs, quiet_highs
+    from ..problems.highs_model import from_highs
+    from ..problems.highs_session import new_highs
 
-    highs = quiet_highs()
+    highs = new_highs()
     if highs.readModel(path) == highspy.HighsStatus.kError:
         raise ValueError("readModel returned an error")
     return from_highs(highs.getLp())

@@ -55,8 +55,7 @@ def _log_units(side: GatedVersion, case: Case, runs: Runs, rounds: int) -> tuple
     return {seed: trimmed(values) for seed, values in logs.items()}, median(units)
 
 
-def _measured(side: GatedVersion, case: Case) -> StoredCase:
-    runs = side.first_runs(case, side.seeds(case))
+def _measured(side: GatedVersion, case: Case, runs: Runs) -> StoredCase:
     right = {seed: run for seed, run in runs.items() if run.is_right}
     units = _log_units(side, case, right, _UPDATE_ROUNDS)[0] if right else {}
     return StoredCase(
@@ -78,14 +77,20 @@ def _measured(side: GatedVersion, case: Case) -> StoredCase:
 
 def update_baseline(study: Study, path: Path, progress: Progress, clock: Clock) -> Baseline:
     """Measure and store. A Netlib instance's entries for its other source are kept, as their rows differ in order."""
-    previous, entries = whole_cases(path), []
+    previous, entries, runs = whole_cases(path), [], {}
     with GatedVersion(study, study.solvers, clock) as side:
         if missing := side.load_solvers():
             raise InputError(next(iter(missing.values())))
         cases = side.cases(progress)
         for k, case in enumerate(cases):
             progress(k, len(cases), case.name)
-            entries.append(_measured(side, case))
+            runs[case.name] = side.first_runs(case, side.seeds(case))
+            entries.append(_measured(side, case, runs[case.name]))
+    for spec in study.solvers:
+        own = [run for case in cases if case.spec.label == spec.label for run in runs[case.name].values()]
+        if own and not any(run.is_right for run in own):
+            cause = joined(f"it ends as {own[0].ending}", own[0].message)
+            raise InputError(f"{path} was not written, as {spec.label} solves none of the models: {cause}")
     for name, why in side.left_out.items():
         log.warning("%s is left out: %s", name, why)
     sources = {entry.case: entry.source for entry in entries}
@@ -156,7 +161,10 @@ def _entry_for(study: Study, case: Case, stored: list[StoredCase]) -> StoredCase
         terms = replace(entry.request, rule=entry.request.rule.at_edition(entry.rule_edition))
         if (entry.case, entry.sha256, terms, entry.seeds) == wanted:
             return entry
-    raise InputError(f"{case.name}: its file or settings differ from the baseline's; use those, or --update")
+    rule = study.settings.rule.name
+    raise InputError(
+        f"{case.name}: under {rule}, its file or settings differ from the baseline's; use those, or --update"
+    )
 
 
 def _with_its_doubt(finding: CaseResult, runs: Runs) -> CaseResult:
@@ -167,6 +175,16 @@ def _with_its_doubt(finding: CaseResult, runs: Runs) -> CaseResult:
     return replace(finding, note=joined(finding.note, doubt))
 
 
+def _is_the_same_test(entry: StoredCase, side: GatedVersion, runs: Runs) -> bool:
+    """As far as these runs go. Edition 3 of strict added only to the gap, and a limit on clipping."""
+    if (entry.request.rule, entry.rule_edition) != (STRICT, 2):
+        return entry.rule_edition == side.rule_edition
+    failed = [run for run in runs.values() if not run.is_right]
+    return not any(
+        all(within(f, entry.request.tol) for f in (run.worst_row, run.worst_column, run.duality_gap)) for run in failed
+    )
+
+
 def _check(
     side: GatedVersion, case: Case, entry: StoredCase, before: Runs, runs: Runs
 ) -> tuple[list[CaseResult], Timing | None]:
@@ -174,7 +192,7 @@ def _check(
     for doubt in dict.fromkeys(run.doubt for run in runs.values() if run.certified and run.doubt):
         log.warning("%s: %s", case.name, doubt)  # a baseline has no figures to hold them to
     findings = []
-    if finding := judge_statuses(case.name, before, runs, same_test=entry.rule_edition == side.rule_edition):
+    if finding := judge_statuses(case.name, before, runs, same_test=_is_the_same_test(entry, side, runs)):
         findings.append(_with_its_doubt(finding, runs))
     if counts := iteration_counts(before, runs):
         findings.append(judge_stored_iterations(case.name, counts))

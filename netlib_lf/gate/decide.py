@@ -178,11 +178,11 @@ def judge_statuses(case: str, old: Runs, new: Runs, same_test: bool = True) -> C
     if lost := [seed for seed in seeds if old[seed].is_right and not new[seed].is_right and seed not in rejudged]:
         note, seed = _change(lost, old, new), lost[0]
         return CaseResult(case, Metric.STATUS, Decision.REGRESSION, note=note, lost_as=new[seed].status, lost_seed=seed)
-    if bare := [
-        seed for seed in seeds if old[seed].solved and old[seed].certified and new[seed].judged_by == "reference"
-    ]:
-        note = f"it returned duals that passed, and now returns none (seed {bare[0]})"
-        return CaseResult(case, Metric.STATUS, Decision.REGRESSION, note=note, headline="the duals are lost")
+    certified = [seed for seed in seeds if old[seed].certified and (old[seed].solved or old[seed].judged_by == "ray")]
+    if bare := [seed for seed in certified if new[seed].judged_by == "reference"]:
+        lost_part = "duals are" if old[bare[0]].solved else "ray is"
+        note = f"its answer was certified, and now rests on the reference alone (seed {bare[0]})"
+        return CaseResult(case, Metric.STATUS, Decision.REGRESSION, note=note, headline=f"the {lost_part} lost")
     if rejudged:
         note = f"the old side was judged by another edition of the rule: {_change(rejudged, old, new)}"
         return _not_compared(case, note, new)

@@ -3,6 +3,7 @@
 import glob
 import math
 import os
+import re
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -26,6 +27,7 @@ from ..revisions.build import BuildError, build
 from ..revisions.checkout import built_checkout, commit_of, counterpart, repository_root, solver_at_commit
 from ..revisions.separate_trees import Trees
 from ..solvers.registry import SolverSpec, is_built_in
+from ..workers.messages import PROTOCOL
 from .breakage import failed_build
 from .clock import Clock, Times
 from .decide import (
@@ -73,8 +75,7 @@ def gate_against(
     except BuildError as error:  # the working tree must still be shown to work
         findings.append(failed_build(error, Decision.SKIPPED))
         tree, earlier, why_absent = built_checkout(root, commit, None), [], "the commit does not build"
-    if (root / "netlib_lf").is_dir() and not (tree / "netlib_lf/bench/worker.py").is_file():
-        raise InputError(f"{ref} has no netlib_lf worker to measure")
+    _refuse_another_protocol(root, tree, ref)
     build_span = _build_working_tree(build_command) if build_command else None
     findings += _vanished_models(paths, root, tree)
     with tempfile.TemporaryDirectory() as notes, _on_one_core():
@@ -93,6 +94,15 @@ def gate_against(
             else:
                 findings += _models_that_dropped_out(new, before_edit)
     return GateResult(f"against {ref} ({commit[:10]})", threshold, findings, new.left_out, new.study, [new.standard()])
+
+
+def _refuse_another_protocol(root: Path, tree: Path, ref: str) -> None:
+    """In netlib-lf's own repository, each side's workers are those of its commit."""
+    if not (root / "netlib_lf").is_dir():
+        return
+    messages = tree / "netlib_lf/workers/messages.py"
+    if not (messages.is_file() and re.search(rf"^PROTOCOL = {PROTOCOL}\b", messages.read_text("utf-8"), re.M)):
+        raise InputError(f"the workers of {ref} speak another protocol than ours, {PROTOCOL}; use a later commit")
 
 
 def _file_time() -> float:
@@ -122,6 +132,7 @@ def gate_between(
         sides: list[tuple[Trees, GatedVersion]] = []
         for commit in (old, new):
             trees = Trees(root, built_checkout(root, commit, build_command), Path(notes))
+            _refuse_another_protocol(root, trees.tree, commit[:10])
             specs = [then for spec in study.solvers if (then := solver_at_commit(spec, root, trees.tree))]
             if len(specs) < len(study.solvers):
                 raise InputError(f"commit {commit[:10]} lacks a solver's file")
@@ -152,8 +163,13 @@ def _compare(
     why_absent: str = _NO_SUCH_SOLVER,
 ) -> list[CaseResult]:
     gone, absent = new.load_solvers(), old.load_solvers()
-    for side in (old, new):  # both are held to one rule
-        side.suit([*old.infos.values(), *new.infos.values()])
+    if old.infos and new.study.settings.rule.needs_optimum and not old.study.settings.rule.needs_optimum:
+        raise InputError(
+            "a solver is now told the optimal value, so its answers would be held to a looser rule than the "
+            "commit's; if that is meant, give --rule accuracy"
+        )
+    new.suit(old.infos.values())
+    old.suit(new.infos.values())
     old.truths = new.truths  # so that each LP is proved once
     findings, timings, cases = [], [], new.cases(progress)
     for k, case in enumerate(cases):

@@ -147,7 +147,7 @@ class GatedVersion:
     def with_proofs(self, case: Case, *sides: Runs) -> list[Runs]:
         """Each side's runs, in the light of a proof if they call for one together."""
         tol = self.study.terms(case.instance, case.spec).tol
-        proved_status = self.truths.hear(case.instance, (run for runs in sides for run in runs.values()), tol)
+        proved_status = self.truths.of(case.instance).proof_for((run for runs in sides for run in runs.values()), tol)
         return [{seed: with_proof(run, proved_status, tol) for seed, run in runs.items()} for runs in sides]
 
     def batch_for(self, run: Outcome, seeds: int) -> int:
@@ -160,7 +160,7 @@ class GatedVersion:
             run = asking_workers.run_once(
                 self.pool, self.study, case.instance, spec, seed, self.attempts[case.name, seed]
             )
-            run = self.truths.reviewed(case.instance, run, self.study.terms(case.instance, spec).tol)
+            run = self.truths.of(case.instance).reviewed(run, self.study.terms(case.instance, spec).tol)
             if not run.is_right:
                 raise FlakyRun(self, case, run)
             readings.append(self.clock.of_run(run))

@@ -5,7 +5,7 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 from cvxpy import settings
-from cvxpy.reductions.solution import failure_solution
+from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from scipy import sparse
 
@@ -70,11 +70,6 @@ def _what_is_not_linear(problem: Any) -> str | None:
 
 
 def _reduced(problem: Any) -> tuple[dict[str, Any], Any, Any]:
-    for parameter in problem.parameters():
-        if parameter.value is None:
-            raise InputError(f"the parameter {parameter.name()} has no value")
-    if not any(variable.size for variable in problem.variables()):
-        raise InputError("the model has no variable to solve for")
     try:
         return problem.get_problem_data(_TARGET)
     except (cp.SolverError, cp.error.DCPError) as error:
@@ -158,3 +153,40 @@ class CvxpyTranslation(Translation):
             self.problem.unpack_results({"status": _STATUSES[status]}, self.chain, self.inverse)
         else:
             self.problem._clear_solution()  # the public way raises an error, and leaves the last answer in place
+
+
+class _ConstantProblem(Translation):
+    """With no variable, CVXPY reduces nothing. Each constraint becomes the row 0 ≥ its violation."""
+
+    def __init__(self, problem: Any) -> None:
+        self.problem, self.is_integer, nothing = problem, np.zeros(0, dtype=bool), np.zeros(0)
+        violations = np.array([np.max(constraint.violation(), initial=0.0) for constraint in problem.constraints])
+        self.lp = LinearProgram(
+            A=sparse.csr_array((len(violations), 0)),
+            c=nothing,
+            row_lower=violations,
+            row_upper=np.full(len(violations), np.inf),
+            lower=nothing,
+            upper=nothing,
+            constant=float(problem.objective.value),
+            sense="max" if isinstance(problem.objective, cp.Maximize) else "min",
+        )
+
+    def names(self) -> Names:
+        return Names(tuple(_constraint_name(each, k) for k, each in enumerate(self.problem.constraints)), ())
+
+    def write_optimum(self, optimum: CheckedOptimum) -> None:
+        self.problem.unpack(Solution(cp.OPTIMAL, optimum.objective, {}, {}, {}))
+
+    def write_no_optimum(self, status: Status) -> None:
+        self.problem._clear_solution()
+        if status in _STATUSES:
+            self.problem.unpack(Solution(_STATUSES[status], self.lp.sign * np.inf, {}, {}, {}))
+
+
+def translate(problem: Any) -> Translation:
+    for parameter in problem.parameters():
+        if parameter.value is None:
+            raise InputError(f"the parameter {parameter.name()} has no value")
+    has_variables = any(variable.size for variable in problem.variables())
+    return CvxpyTranslation(problem) if has_variables else _ConstantProblem(problem)

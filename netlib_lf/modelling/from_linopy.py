@@ -4,14 +4,16 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from linopy import constants
+from linopy import Constraint, constants
 from scipy import sparse
 
 from ..checks.status import Status
+from ..errors import InputError
 from ..problems.lp import LinearProgram, Vector
 from ..problems.names import Names
 from .translation import CheckedOptimum, Translation, not_an_lp
 
+_RESIDUE = 1e-12  # a right-hand side up to this may be 0 but for rounding
 _CONDITIONS = {
     Status.INFEASIBLE: "infeasible",
     Status.UNBOUNDED: "unbounded",
@@ -31,6 +33,33 @@ def _refuse_what_is_no_lp(model: Any) -> None:
     for kind, named in others.items():
         for name in named:
             raise not_an_lp(f"{name} is {kind}")
+
+
+def _refuse_broken_empty_rows(model: Any) -> None:
+    """linopy drops a row with no terms. That may be meant, as for a masked variable, or hide an unmet demand."""
+    for name, family in model.constraints.items():
+        if not isinstance(family, Constraint):  # a frozen one has dropped them already
+            continue
+        is_empty = (family.labels.values >= 0) & (family.vars.values < 0).all(axis=-1)
+        if not is_empty.any():
+            continue
+        sign, side = (part.broadcast_like(family.labels).values for part in (family.sign, family.rhs))
+        is_broken = is_empty & (((sign != "<=") & (side > _RESIDUE)) | ((sign != ">=") & (side < -_RESIDUE)))
+        for place in map(tuple, np.argwhere(is_broken)):
+            (row,) = _names({name: family}, model.shape[0], np.array([family.labels.values[place]]))
+            raise InputError(
+                f"{row} has no terms, and so reads 0 {sign[place]} {side[place]:g}; "
+                "if it is not meant to hold, give its constraint a mask"
+            )
+
+
+def _matrices(model: Any) -> Any:
+    """linopy caches which rows are in use, and does not notice when its own solve then drops some."""
+    model.constraints.label_index.invalidate()
+    try:
+        return model.matrices
+    finally:
+        model.constraints.label_index.invalidate()
 
 
 def _coordinate(value: object) -> str:
@@ -58,7 +87,8 @@ def _by_label(values: Vector, labels: np.ndarray, count: int) -> Vector:
 class LinopyTranslation(Translation):
     def __init__(self, model: Any) -> None:
         _refuse_what_is_no_lp(model)
-        self.model, matrices = model, model.matrices
+        _refuse_broken_empty_rows(model)
+        self.model, matrices = model, _matrices(model)
         self.row_labels, self.column_labels = matrices.clabels, matrices.vlabels
         self.objective_scale = getattr(model.objective, "scaling", 1.0)
         self.is_integer = matrices.vtypes != "C"

@@ -7,6 +7,7 @@ import pulp
 from scipy import sparse
 
 from ..checks.status import Status
+from ..errors import InputError
 from ..problems.lp import LinearProgram
 from ..problems.names import Names
 from .translation import CheckedOptimum, Translation, limits_from, not_an_lp
@@ -21,17 +22,33 @@ def _constraints_by_name(model: Any) -> list[tuple[str, Any]]:
     return list((model._constraints if hasattr(model, "_constraints") else model.constraints).items())
 
 
+def _variables_in_use(model: Any) -> list[Any]:
+    """PuLP 4 still lists those that were removed."""
+    return list(model.exported_variables() if _IS_IN_RUST else model.variables())
+
+
 def _has_sos(model: Any) -> bool:
     return bool(model.has_sos() if _IS_IN_RUST else model.sos1 or model.sos2)
 
 
+def _refuse_unless_one(variable: Any, other: Any) -> None:
+    """Before PuLP 4, a hash is an address. A copy keeps it, and a later variable may be made at the same one."""
+    if variable.name != other.name:
+        raise InputError(
+            f"{variable.name} and {other.name} have the same hash, as can happen after a deep copy or a pickle, so "
+            "PuLP may have merged their terms; build the model without copying its variables, or use PuLP 4"
+        )
+
+
 def _matrix(expressions: list[Any], variables: list[Any]) -> sparse.csr_array:
-    """A variable's hash tells it from all others, where `==` would make a constraint."""
+    """PuLP tells variables apart by their hashes, where `==` would make a constraint."""
     column_of = {hash(variable): j for j, variable in enumerate(variables)}
     starts, columns, entries = [0], [], []
     for expression in expressions:
         for variable, coefficient in expression.items():
-            columns.append(column_of[hash(variable)])
+            columns.append(j := column_of[hash(variable)])
+            if not _IS_IN_RUST and variable is not variables[j]:
+                _refuse_unless_one(variable, variables[j])
             entries.append(coefficient)
         starts.append(len(columns))
     return sparse.csr_array((np.array(entries, dtype=float), columns, starts), shape=(len(expressions), len(variables)))
@@ -41,7 +58,7 @@ class PulpTranslation(Translation):
     def __init__(self, model: Any) -> None:
         if _has_sos(model):
             raise not_an_lp("it has special ordered sets")
-        self.model, self.variables, named = model, list(model.variables()), _constraints_by_name(model)
+        self.model, self.variables, named = model, _variables_in_use(model), _constraints_by_name(model)
         self.row_names, self.constraints = tuple(name for name, _ in named), [constraint for _, constraint in named]
         objective = model.objective
         costs = _matrix([{} if objective is None else objective], self.variables)
@@ -64,6 +81,9 @@ class PulpTranslation(Translation):
         return Names(self.row_names, tuple(variable.name for variable in self.variables))
 
     def _write(self, x: list[Any], reduced_costs: list[Any], y: list[Any], slacks: list[Any]) -> None:
+        if _IS_IN_RUST and len(listed := self.model.variables()) > len(self.variables):
+            for variable in listed:
+                variable.varValue = None
         for variable, value, reduced_cost in zip(self.variables, x, reduced_costs, strict=True):
             variable.varValue, variable.dj = value, reduced_cost
         for constraint, dual, slack in zip(self.constraints, y, slacks, strict=True):

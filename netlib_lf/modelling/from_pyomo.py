@@ -16,7 +16,7 @@ from scipy import sparse
 
 from ..checks.status import Status
 from ..errors import InputError
-from ..problems.lp import LinearProgram
+from ..problems.lp import LinearProgram, Vector
 from ..problems.names import Names
 from .translation import CheckedOptimum, Translation, limits_from, not_an_lp
 
@@ -35,6 +35,17 @@ def _only_objective(model: Any) -> Any:
     if len(objectives) > 1:
         raise not_an_lp(f"both {objectives[0].name} and {objectives[1].name} are active objectives")
     return objectives[0] if objectives else None
+
+
+def _refuse_fixed_without_value(model: Any) -> None:
+    for variable in get_vars_from_components(model, (Objective, Constraint), active=True):
+        if variable.fixed and variable.value is None:
+            raise InputError(f"{variable.name} is fixed, but has no value")
+
+
+def _less(limits: Vector, constants: list[float]) -> Vector:
+    """A missing limit stays so, even beside an infinite constant."""
+    return limits - np.where(np.isinf(limits), 0.0, constants)
 
 
 class _Rows:
@@ -88,6 +99,8 @@ class PyomoTranslation(Translation):
         try:
             constant = rows.add(0 if objective is None else objective.expr, objective)
             for owner in self.constraints:
+                if hasattr(owner, "template_expr"):  # under TEMPLATIZE_CONSTRAINTS
+                    _ = owner.expr  # which makes it an ordinary constraint
                 lower, body, upper = owner.to_bounded_expression(evaluate_bounds=True)
                 constants.append(rows.add(body, owner))
                 row_lower.append(lower)
@@ -98,13 +111,16 @@ class PyomoTranslation(Translation):
         except InputError:
             raise
         except (ValueError, TypeError, ZeroDivisionError) as error:  # such as a parameter without a value
+            _refuse_fixed_without_value(self.model)
             raise InputError(f"Pyomo cannot evaluate {owner.name}: {error}") from None
+        if np.isnan([constant, *constants]).any() or np.isnan(rows.entries).any():
+            _refuse_fixed_without_value(self.model)
         self.variables, matrix = rows.variables, rows.matrix()
         return LinearProgram(
             A=matrix[1:],
             c=matrix[:1].toarray()[0],
-            row_lower=limits_from(row_lower, -np.inf) - constants,
-            row_upper=limits_from(row_upper, np.inf) - constants,
+            row_lower=_less(limits_from(row_lower, -np.inf), constants),
+            row_upper=_less(limits_from(row_upper, np.inf), constants),
             lower=limits_from([lower for lower, _ in bounds], -np.inf),
             upper=limits_from([upper for _, upper in bounds], np.inf),
             constant=constant,
@@ -115,13 +131,12 @@ class PyomoTranslation(Translation):
     def names(self) -> Names:
         return Names(tuple(row.name for row in self.constraints), tuple(column.name for column in self.variables))
 
-    def _cleared_suffix(self, name: str) -> Any:
-        """None unless the model asks for it."""
-        suffix = self.model.component(name)
-        if not isinstance(suffix, Suffix) or not suffix.import_enabled():
-            return None
-        suffix.clear()
-        return suffix
+    def _cleared_suffixes(self) -> dict[str, Any]:
+        """All that import, in any block. Returns the model's own."""
+        suffixes = [each for each in self.model.component_objects(Suffix, active=True) if each.import_enabled()]
+        for suffix in suffixes:
+            suffix.clear()
+        return {suffix.local_name: suffix for suffix in suffixes if suffix.parent_block() is self.model}
 
     def _write_values(self, x: list[Any]) -> None:
         StaleFlagManager.mark_all_as_stale()
@@ -131,12 +146,12 @@ class PyomoTranslation(Translation):
 
     def write_optimum(self, optimum: CheckedOptimum) -> None:
         self._write_values(optimum.x.tolist())
-        if (duals := self._cleared_suffix("dual")) is not None:
+        suffixes = self._cleared_suffixes()
+        if (duals := suffixes.get("dual")) is not None:
             duals.update(zip(self.constraints, optimum.y.tolist(), strict=True))
-        if (reduced_costs := self._cleared_suffix("rc")) is not None:
+        if (reduced_costs := suffixes.get("rc")) is not None:
             reduced_costs.update(zip(self.variables, optimum.reduced_costs.tolist(), strict=True))
 
     def write_no_optimum(self, status: Status) -> None:
         self._write_values([None] * len(self.variables))
-        self._cleared_suffix("dual")
-        self._cleared_suffix("rc")
+        self._cleared_suffixes()

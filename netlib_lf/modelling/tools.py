@@ -25,7 +25,7 @@ TOOLS = (
     Tool("pulp", "LpProblem", "PulpTranslation", "2.8"),
     Tool("pyomo", "BlockData", "PyomoTranslation", "6.8.1"),
     Tool("linopy", "Model", "LinopyTranslation", "0.8"),
-    Tool("cvxpy", "Problem", "CvxpyTranslation", "1.7.1"),
+    Tool("cvxpy", "Problem", "translate", "1.7.1"),
 )
 
 
@@ -60,4 +60,4 @@ def translated(model: Any) -> Any:
         warnings.append(joined(integers, RELAXED))
     for text in warnings:
         warn_of(text)
-    return replace(with_names(translation.lp, translation.names()), warnings=tuple(warnings))
+    return replace(with_names(translation.solvable(), translation.solvable_names()), warnings=tuple(warnings))

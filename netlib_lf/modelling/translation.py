@@ -1,9 +1,10 @@
 """What each tool's file provides."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from ..checks.status import Status
 from ..errors import InputError
@@ -39,6 +40,15 @@ class Translation(ABC):
     def write_no_optimum(self, status: Status) -> None:
         """Also clears an earlier answer, which could be taken for this one."""
 
+    def solvable(self) -> LinearProgram:
+        """Where every variable is fixed, a column that is fixed at 0 stands in for them, as solvers need one."""
+        lp, zero = self.lp, np.zeros(1)
+        return lp if len(lp.c) else replace(lp, A=sparse.csr_array((lp.A.shape[0], 1)), c=zero, lower=zero, upper=zero)
+
+    def solvable_names(self) -> Names:
+        names = self.names()
+        return Names(names.rows, names.columns or ("nothing",))
+
     def remarks(self) -> list[str]:
         """For whoever sees the LP's own numbers, and not only what is written back."""
         return []
@@ -46,7 +56,7 @@ class Translation(ABC):
     def refuse_missing_numbers(self) -> None:
         """Such as a gap in a table of data leaves."""
         lp = self.lp
-        if len(lp.c) == 0:
+        if lp.A.shape == (0, 0) and lp.constant == 0:
             raise InputError("the model has no variable to solve for")
         for j in np.flatnonzero(np.isnan(lp.lower) | np.isnan(lp.upper) | ~np.isfinite(lp.c)):
             raise InputError(f"{self.names().columns[j]} has NaN for a bound, or a cost that is not finite")

@@ -1,44 +1,13 @@
 """Our LinearProgram to and from highspy's."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import highspy
 import numpy as np
 from scipy import sparse
 
+from .highs_session import complaints_of
 from .lp import LinearProgram
-
-
-def quiet_highs() -> Any:
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    return highs
-
-
-@contextmanager
-def complaints_of(highs: Any) -> Iterator[list[str]]:
-    """Collects the warnings and errors that HiGHS logs within the block. highspy 1.7.2 cannot pass those on."""
-    complaints: list[str] = []
-    if not hasattr(highs, "cbLogging"):
-        yield complaints
-        return
-
-    def listen(event: Any) -> None:
-        if event.message.startswith(("WARNING:", "ERROR:")):
-            complaints.append(" ".join(event.message.split()[1:]))
-
-    before = {name: highs.getOptionValue(name)[1] for name in ("log_to_console", "output_flag")}
-    highs.setOptionValue("log_to_console", False)
-    highs.setOptionValue("output_flag", True)
-    highs.cbLogging.subscribe(listen)
-    try:
-        yield complaints
-    finally:
-        highs.cbLogging.unsubscribe(listen)
-        for name, value in before.items():
-            highs.setOptionValue(name, value)
 
 
 def load_into(highs: Any, lp: LinearProgram) -> list[str]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..problems.exact import ExactLp, Limits
+from ..solvers.base import OptimalBasis
 from .equations import Matrix, Whole, solve_exactly, zeros
 
 
@@ -36,6 +37,11 @@ class Basis:
 
     is_basic: np.ndarray
     prefers_upper: np.ndarray  # where it has both limits
+
+
+def basis_of(found: OptimalBasis) -> Basis:
+    sides = np.append(found.columns, found.rows)
+    return Basis(is_basic=sides == "basic", prefers_upper=sides == "upper")
 
 
 def slack_basis(lp: Equations) -> Basis:

@@ -13,6 +13,8 @@ from flint import fmpq_mat, fmpz
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from .deadline import seconds_left
+
 Whole = np.ndarray  # of Python's integers
 
 _BITS = 48  # of each correction. Its rounding errors then leave a residual no larger than a row's sum.
@@ -20,6 +22,7 @@ _LARGEST_ROW_SUM = 2**60  # up to which a residual fits 64 bits, so that sums wh
 _LEAST_GAIN = 4  # bits a step
 _SURE = 40  # bits that must be to spare before a fraction is believed
 _LARGEST_DENSE = 4000
+_DENSE_IN_A_SECOND = 200  # rows. FLINT cannot be stopped, and its time grows with their cube or faster.
 
 
 class Singular(Exception):
@@ -118,6 +121,7 @@ class _Expansion:
 
     def extend(self, bits: int) -> None:
         while self.bits < bits:
+            seconds_left()
             if (gain := _BITS - self.size) < _LEAST_GAIN:
                 raise FloatingPointError
             step = np.rint(np.ldexp(self.rest, gain)).astype(np.int64)
@@ -170,7 +174,7 @@ def _by_expansion(matrix: Matrix, right: Whole) -> tuple[Whole, int]:
 
 
 def _by_flint(matrix: Matrix, right: Whole) -> tuple[Whole, int]:
-    if len(right) > _LARGEST_DENSE:
+    if len(right) > min(_LARGEST_DENSE, _DENSE_IN_A_SECOND * seconds_left() ** (1 / 3)):
         raise Singular
     dense = fmpq_mat(*matrix.shape)
     for i, j, entry in zip(matrix.rows.tolist(), matrix.columns.tolist(), matrix.entries, strict=True):
@@ -185,6 +189,7 @@ def _by_flint(matrix: Matrix, right: Whole) -> tuple[Whole, int]:
 @np.errstate(all="ignore")
 def solve_exactly(matrix: Matrix, right: Whole) -> tuple[Whole, int]:
     """The numerators, and their positive denominator."""
+    seconds_left()
     if len(right) == 0:
         return right, 1
     divisors = zeros(len(right))

@@ -9,9 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from ..problems.highs_limits import lifted_limits
-from ..problems.highs_model import load_into, quiet_highs
+from ..problems.highs_model import load_into
+from ..problems.highs_session import long_step, make_ready, new_highs
 from ..problems.lp import LinearProgram, Vector
 from .basis import Basis, Equations, Values, Vertex
+from .deadline import seconds_left
 from .equations import Whole
 
 _EXTREME, _PASSES = 24, 10  # the bits by which an entry may differ from 1 before we scale
@@ -63,10 +65,8 @@ class _Floats:
 
 
 def _loaded(lp: LinearProgram, **options: Any) -> Any:
-    highspy.Highs.resetGlobalScheduler(True)  # or an earlier solve's count of threads would forbid ours
-    highs = quiet_highs()
-    for name, value in ({"threads": 1, "solver": "simplex"} | lifted_limits(lp) | options).items():
-        highs.setOptionValue(name, value)
+    options["time_limit"] = min(options.get("time_limit", math.inf), seconds_left())
+    make_ready(highs := new_highs({"solver": "simplex"} | lifted_limits(lp) | options))
     load_into(highs, lp)
     return highs
 
@@ -97,7 +97,7 @@ def _guess_by_highs(lp: Equations, seconds: float) -> Guess:
     upper = np.where(lp.has_upper, floats.amounts(lp.upper), np.inf)
     limits: dict[str, Any] = {"lower": lower[:n], "upper": upper[:n], "row_lower": lower[n:], "row_upper": upper[n:]}
     highs = _loaded(LinearProgram(A=floats.A, c=floats.costs(lp.costs)[:n], **limits), time_limit=seconds)
-    highs.run()
+    long_step(highs, highs.run)
     if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
         return Guess(None, has_optimum=False, is_cut_short=True)
     has_optimum = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
@@ -141,7 +141,7 @@ def refined_guess(lp: Equations, vertex: Vertex, reduced: Values) -> Basis | Non
     ]
     start.row_status = [kinds.kLower] * m
     highs.setBasis(start)
-    highs.run()
+    long_step(highs, highs.run)
     if (
         highs.getModelStatus() != highspy.HighsModelStatus.kOptimal
         or (found := _basic_variables(highs, n + m, m)) is None

@@ -6,18 +6,26 @@ from ..checks.duality import dual_terms
 from ..problems.exact import ExactClaim, Rationals
 from ..problems.lp import LinearProgram, Vector
 
+# A conflict's margin is held to a tolerance of about 1e-6. Between large numbers, only their last digits are excused.
+_LAST_DIGITS = 1e-9
+_NOISE = 1e-8  # a limit up to this size may be what an earlier solver left of 0
 
-def _as_doubles(vector: Rationals) -> Vector:
+
+def as_doubles(vector: Rationals) -> Vector:
     return np.array([numerator / vector.denominator for numerator in vector.numerators])
 
 
-def _direction(vector: Rationals) -> Vector:
-    return _as_doubles(Rationals(vector.numerators, max(map(abs, vector.numerators), default=0) or 1))
+def as_direction(vector: Rationals) -> Vector:
+    return as_doubles(Rationals(vector.numerators, max(map(abs, vector.numerators), default=0) or 1))
 
 
 def _of_a_conflict(lp: LinearProgram, y: Vector) -> float:
-    gains = dual_terms(lp, y, -(lp.A.T @ y))
-    return float(gains.sum() / (np.abs(y).sum() + np.abs(gains).sum()))
+    """Both as an amount, and as a share of the limits that conflict, unless those are all noise."""
+    multipliers = np.append(y, -(lp.A.T @ y))
+    gains = dual_terms(lp, y, multipliers[len(y) :])
+    total = np.abs(gains).sum()
+    is_noise = np.all(np.abs(gains) <= _NOISE * np.abs(multipliers))
+    return float(gains.sum() / min(np.abs(y).sum() + _LAST_DIGITS * total, np.inf if is_noise else total))
 
 
 def _of_a_ray(lp: LinearProgram, d: Vector) -> float:
@@ -34,13 +42,13 @@ def margin_of(lp: LinearProgram, claim: ExactClaim) -> float | None:
     """None where doubles cannot tell."""
     try:
         if claim.ray is not None:
-            margin = _of_a_ray(lp, _direction(claim.ray))
+            margin = _of_a_ray(lp, as_direction(claim.ray))
         elif claim.y is None:
             return None
         elif claim.x is None:
-            margin = _of_a_conflict(lp, _direction(claim.y))
+            margin = _of_a_conflict(lp, as_direction(claim.y))
         else:
-            margin = _of_an_optimum(lp, _as_doubles(claim.x), _as_doubles(claim.y))
+            margin = _of_an_optimum(lp, as_doubles(claim.x), as_doubles(claim.y))
     except OverflowError:
         return None
     return margin if np.isfinite(margin) else None

@@ -109,15 +109,15 @@ def _guess(lp: Equations, optimal_basis: BasisFinder | None) -> Guess:
     return first_guess(lp) if basis is None else Guess(basis, has_optimum=True)
 
 
-def find_proof(lp: ExactLp, optimal_basis: BasisFinder | None = None) -> ExactClaim:
+def find_proof(lp: ExactLp, optimal_basis: BasisFinder | None = None, start: Basis | None = None) -> ExactClaim:
     """It takes as long as it takes. Raises Singular if a basis is too large and ill-conditioned to solve with.
 
-    `optimal_basis` is asked where HiGHS's simplex does not soon find one.
+    `optimal_basis` is asked where HiGHS's simplex does not soon find one. `start` is a basis that seems optimal.
     """
     if claim := _crossed(lp):
         return claim
     equations = Equations(lp)
-    guess = _guess(equations, optimal_basis)
+    guess = _guess(equations, optimal_basis) if start is None else Guess(start, has_optimum=True)
     if not guess.has_optimum and (claim := _without_optimum(lp)):
         return claim
     if found := _optimum(equations, guess.basis):

@@ -10,12 +10,10 @@ from ..checks.rules.accuracy import RULE as ACCURACY
 from ..checks.rules.strict import RULE as STRICT
 from ..errors import finite, whole
 from ..solvers.base import DEFAULT_X0
+from ..solving.checked_solve import PROOF_TIME_LIMIT
 from .codec import omitted_if
 
 Source = Literal["repository", "index", "file", "generated", "memory"]
-
-PROOF_TIME_LIMIT = 10.0
-TIGHTENINGS = 6  # further attempts after an inaccurate answer, each with tolerances ten times tighter
 
 
 class Kind(StrEnum):

@@ -9,11 +9,16 @@ from ..datasets.catalogue import catalogue
 from ..datasets.published import BREAST_CANCER, CREDIT_CARD
 from ..errors import InputError
 from ..solvers import registry
-from ..solvers.built_in import OLDEST_NAMES
 from ..solvers.identity import SolverInfo
 from .manifest import FORMAT_VERSION, Manifest
 from .records import thread_count
 from .settings import Instance, Kind
+
+# In version 1, any other label is that of a user's solver.
+_BUILT_IN_THEN = (
+    *("skm", "askm", "askm-tuned", "highs-ipm", "highs-simplex", "highs-pdlp"),
+    *("scipy-ipm", "scipy-simplex", "scipy-trust-constr", "scipy-slsqp"),
+)
 
 
 def upgraded_manifest(manifest: Manifest) -> Manifest:
@@ -33,7 +38,7 @@ def _identified(label: str, info: SolverInfo) -> SolverInfo:
         options = registry.parse_options(label, pairs)
     except InputError:
         return info
-    is_built_in = name in OLDEST_NAMES and bool(info.versions)  # all built-in solvers declare their packages
+    is_built_in = name in _BUILT_IN_THEN and bool(info.versions)  # all built-in solvers declare their packages
     return replace(info, name=name if is_built_in else None, options=options)
 
 

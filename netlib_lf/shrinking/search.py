@@ -77,7 +77,7 @@ class Shrinker:
         self.tried = {self.best.instance.sha256}
 
     def _is_as_true(self, candidate: Candidate) -> bool:
-        """It must have an optimum, or lack one, as the best so far does, and not just by a hair."""
+        """It must have an optimum, or lack one, as the best so far does, and not just by rounding."""
         if self.best.claim is None:
             return candidate.proved_status.proof in ("none", "optimal")
         least_margin = min(_margin(self.failure.first) / 2, self.failure.tol)

@@ -70,7 +70,8 @@ class Trials:
 
     def _run(self, candidate: Candidate, study: Study) -> Trial:
         instance, seed = candidate.instance, study.settings.first_seed
-        self.truths.proved_statuses = {instance.sha256: candidate.proved_status}
+        self.truths.by_content.clear()
+        self.truths.of(instance).proved = candidate.proved_status
         run = run_until_accurate(self.pool, self.truths, study, instance, self.spec, seed, self.info)
         self.checkouts.refuse_wrong_code(self.pool, self.spec.label)
         return Trial(candidate.lp, instance, candidate.proved_status, candidate.claim, run)

@@ -84,11 +84,6 @@ BUILT_IN = {
     "clp": BuiltIn("outside.clp:Clp", "COIN-OR's simplex, through the program clp", CLP),
 }
 ROW_ACTION = ("skm", "askm", "skm-numpy", "askm-numpy")
-# Any other name may be a user's from before it was ours: that of a file in old results, or of an entry point.
-OLDEST_NAMES = (
-    *("skm", "askm", "askm-tuned", "highs-ipm", "highs-simplex", "highs-pdlp"),
-    *("scipy-ipm", "scipy-simplex", "scipy-trust-constr", "scipy-slsqp"),
-)
 
 
 def packages_at(name: str) -> tuple[str, ...]:

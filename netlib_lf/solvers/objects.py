@@ -21,7 +21,7 @@ from .base import Solver
 from .digest import Digest
 from .identity import is_local
 from .module_state import Setting, modules_used_by, settings_of
-from .registry import Pickled, SolverSpec
+from .registry import Pickled, SolverSpec, not_a_solver
 
 
 def _file_of(module: str) -> Path | None:
@@ -102,10 +102,7 @@ def spec_of_object(solver: object) -> SolverSpec:
     """A class is instantiated in the worker; an instance is copied there."""
     kind = solver if isinstance(solver, type) else type(solver)
     if not issubclass(kind, Solver):
-        raise InputError(
-            f"a solver is a name, the path of a .py file, or a subclass or instance of netlib_lf.Solver, "
-            f"not {kind.__name__}"
-        )
+        raise not_a_solver(kind)
     options = _options(solver) if isinstance(solver, Solver) else {}
     label = ":".join([kind.__name__, *(f"{name}={value}" for name, value in options.items())])
     try:

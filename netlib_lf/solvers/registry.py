@@ -22,7 +22,7 @@ from typing import Any
 from ..errors import InputError, whole
 from ..files import fingerprint
 from .base import Solver
-from .built_in import BUILT_IN, OLDEST_NAMES, packages_at, require
+from .built_in import BUILT_IN, packages_at, require
 from .row_action.interpreted import RowAction
 
 ENTRY_POINTS = "netlib_lf.solvers"
@@ -82,16 +82,23 @@ def _plugins() -> metadata.EntryPoints:
 def available() -> dict[str, str]:
     """Every registered name, with a line about it."""
     plugins = {point.name: f"entry point {point.value}" for point in _plugins()}
-    return {name: entry.about for name, entry in BUILT_IN.items()} | {
-        name: about for name, about in plugins.items() if name not in OLDEST_NAMES
-    }
+    return {name: entry.about for name, entry in BUILT_IN.items()} | plugins
 
 
 def is_built_in(name: str) -> bool:
     """A package's entry point keeps its name, even if we have come to use that too."""
-    if name in OLDEST_NAMES:
-        return True
     return name in BUILT_IN and name not in _plugins().names
+
+
+def is_ours(spec: SolverSpec) -> bool:
+    return spec.is_registered and is_built_in(spec.target)
+
+
+def not_a_solver(kind: type) -> InputError:
+    return InputError(
+        "a solver is a name, the path of a .py file, or a subclass or instance of netlib_lf.Solver, "
+        f"not {kind.__name__}"
+    )
 
 
 def _value(text: str) -> bool | int | float | str:

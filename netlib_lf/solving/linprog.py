@@ -12,7 +12,7 @@ from ..errors import InputError, joined
 from ..problems.lp import LinearProgram
 from ..solvers.base import Result
 from ..solvers.own_process import seconds_allowed
-from .in_process import DEFAULT_SOLVER, CheckedSolve, loaded, reduced_costs
+from .in_process import DEFAULT_SOLVER, duals_of, loaded, solve_in_process
 
 _TOL = 1e-6
 _METHODS = {"highs": DEFAULT_SOLVER, "highs-ds": "highs-simplex", "highs-ipm": "highs-ipm"}
@@ -51,7 +51,7 @@ def _of_no_optimum() -> dict[str, Any]:
 
 
 def _of_an_optimum(lp: LinearProgram, result: Result) -> dict[str, Any]:
-    x, y, costs = result.x, result.y, reduced_costs(lp, result)
+    x, (y, costs) = result.x, duals_of(lp, result)
     residuals, is_equation = lp.row_upper - lp.A @ x, np.isfinite(lp.row_lower)
     return {
         "x": x,
@@ -60,8 +60,8 @@ def _of_an_optimum(lp: LinearProgram, result: Result) -> dict[str, Any]:
         "con": residuals[is_equation],
         "ineqlin": _part(residuals[~is_equation], y[~is_equation]),
         "eqlin": _part(residuals[is_equation], y[is_equation]),
-        "lower": _part(x - lp.lower, np.where((costs > 0) & np.isfinite(lp.lower), costs, 0.0)),
-        "upper": _part(lp.upper - x, np.where((costs < 0) & np.isfinite(lp.upper), costs, 0.0)),
+        "lower": _part(x - lp.lower, np.where(np.isfinite(lp.lower), np.maximum(costs, 0.0), 0.0)),
+        "upper": _part(lp.upper - x, np.where(np.isfinite(lp.upper), np.minimum(costs, 0.0), 0.0)),
         "mip_node_count": 0,
         "mip_dual_bound": 0.0,
         "mip_gap": 0.0,
@@ -96,7 +96,7 @@ def linprog(
     lp, solver = LinearProgram.from_arrays(c, A_ub, b_ub, A_eq, b_eq, bounds), loaded(name)
     if ignored := _ignored(method, callback, options, x0):
         warnings.warn(f"netlib_lf.linprog runs {name}, and ignores {', '.join(ignored)}", OptimizeWarning, stacklevel=2)
-    result = CheckedSolve(lp, solver, _TOL, limit).result()
+    result = solve_in_process(lp, solver, _TOL, limit)
     code, words = _ENDINGS.get(result.status, _FAILURE)
     message = f"{words}. ({joined(name, result.message)})"
     if options.get("disp"):

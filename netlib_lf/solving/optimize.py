@@ -10,9 +10,9 @@ from ..modelling.tools import translation_of
 from ..modelling.translation import CheckedOptimum, Translation
 from ..problems.lp import RELAXED, LinearProgram, with_infinities
 from ..problems.validation import validated
-from ..solvers.base import Result
+from ..solvers.base import Result, Solver
 from ..solvers.own_process import seconds_allowed
-from .in_process import DEFAULT_SOLVER, CheckedSolve, loaded, reduced_costs
+from .in_process import DEFAULT_SOLVER, duals_of, loaded, solve_in_process
 
 _HOW_TO_RELAX = "only LPs are solved here; relax=True solves the LP relaxation"
 
@@ -33,23 +33,34 @@ def _lp_of(model: object, translation: Translation | None, relax: bool) -> Linea
         return with_infinities(validated(model)) if isinstance(model, LinearProgram) else _from_file(model, relax)
     if not relax and (integers := translation.integers_in_words()):
         raise InputError(joined(integers, _HOW_TO_RELAX))
-    return with_infinities(validated(translation.lp))
+    return with_infinities(validated(translation.solvable()))
 
 
 def _write_back(translation: Translation, lp: LinearProgram, result: Result) -> None:
     if result.status != Status.SOLVED:
         translation.write_no_optimum(result.status)
         return
+    (y, reduced_costs), own = duals_of(lp, result), len(translation.lp.c)
     translation.write_optimum(
         CheckedOptimum(
-            x=result.x,
-            y=result.y,
-            reduced_costs=reduced_costs(lp, result),
+            x=result.x[:own],
+            y=y,
+            reduced_costs=reduced_costs[:own],
             objective=lp.objective(result.x),
             seconds=result.seconds + result.setup_seconds,
             iterations=result.iterations,
         )
     )
+
+
+def _solved_into(translation: Translation, lp: LinearProgram, solver: Solver, tol: float, limit: float) -> Result:
+    try:
+        result = solve_in_process(lp, solver, tol, limit, translation.solvable_names)
+        _write_back(translation, lp, result)
+    except BaseException:  # or the last solve's values would pass for this one's
+        translation.write_no_optimum(Status.ERROR)
+        raise
+    return result
 
 
 def optimize(
@@ -70,9 +81,10 @@ def optimize(
     tol, limit, chosen = finite("tol", tol, 0, strict=True), seconds_allowed(time_limit), loaded(solver)
     translation = translation_of(model)
     lp = _lp_of(model, translation, relax)
-    result = CheckedSolve(lp, chosen, tol, limit, None if translation is None else translation.names).result()
-    if translation is not None:
-        _write_back(translation, lp, result)
+    if translation is None:
+        result = solve_in_process(lp, chosen, tol, limit)
+    else:
+        result = _solved_into(translation, lp, chosen, tol, limit)
     if result.status not in (Status.SOLVED, *RAY_CLAIMS):
         warn_of(joined(f"no answer passed the check: the solve ended as {result.status}", result.message))
     return result

@@ -53,6 +53,7 @@ class Outcome(Quality):
     curve: Curve | None = field(default=None, metadata=_OMITTED)
     imports: dict[str, str] | None = field(default=None, metadata=_OMITTED)  # hashes of the local files that it used
     stopped_early: bool = field(default=False, metadata=_OMITTED)  # it claimed a time limit before our clock did
+    is_inexact: bool = field(default=False, metadata=_OMITTED)  # it passed, but calls for a proof; never stored
     doubt: str = field(default="", metadata=_OMITTED)  # why an answer that passed may be wrong; never stored
     solution: Solution | None = field(default=None, metadata=_OMITTED)  # only if asked for, and never stored
 

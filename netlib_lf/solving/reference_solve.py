@@ -1,45 +1,40 @@
-"""The untimed HiGHS solve that gives p* for an LP which the catalogue does not know. It happens inside a worker.
+"""HiGHS's simplex, for the optimum of an LP that the catalogue does not know, or where another solver has stalled.
 
 HiGHS is trusted no more here than in a timed run: its answer must pass the strict rule.
 """
 
-from time import perf_counter
+from dataclasses import replace
 
-from ..checks.meter import QualityMeter
-from ..checks.rules.strict import RULE as STRICT
-from ..checks.shortfall import explained
-from ..checks.status import RAY_CLAIMS, Status
-from ..checks.verdict import verdict
+from ..checks.status import LIMITS, RAY_CLAIMS, Status
 from ..errors import joined
-from ..problems.forms import WithoutOptimum
 from ..problems.lp import LinearProgram
-from ..solvers.base import Request
 from ..solvers.outside.highs import HighsSimplex
-from ..workers.messages import ReferenceOutcome
-from .attempt import claim_of, solution_of
+from .attempt import solution_of
+from .local_attempts import Budget, LocalAttempts
+from .outcome import Outcome
+from .reference import ReferenceOutcome
 
 # Presolve, and the factor on HiGHS's tolerances, in the order in which they are tried.
 _ATTEMPTS = (("choose", 1.0), ("choose", 1e-3), ("off", 1.0), ("off", 1e-3))
 
 
+def by_simplex(attempts: LocalAttempts) -> Outcome:
+    """The first answer that is certified, which is then the last of the `attempts`. Or else why there is none."""
+    cause = ""
+    for presolve, tightening in _ATTEMPTS:
+        found = attempts.attempt(HighsSimplex(presolve=presolve), tightening)
+        if found.certified or found.status in LIMITS:
+            return found
+        cause = cause or joined(f"HiGHS ended as {found.status}", found.message)
+    return Outcome(status=Status.ERROR, message=cause)
+
+
 def solve_reference(lp: LinearProgram, time_limit: float, tol: float) -> ReferenceOutcome:
     """A certified optimum, infeasibility or unboundedness; or else a status and a message that say why not."""
-    problem, deadline, failure = WithoutOptimum(lp), perf_counter() + time_limit, ""
-    meter = QualityMeter(problem, 0.0)
-    for presolve, tightening in _ATTEMPTS:
-        if (remaining := deadline - perf_counter()) <= 0:
-            return ReferenceOutcome(status=Status.TIME_LIMIT)
-        solver = HighsSimplex(presolve=presolve)
-        request = Request(rule=STRICT.name, tol=tol, tightening=tightening, time_limit=remaining)
-        result = solver.solve(solver.build(problem), request)
-        claim = claim_of(result, problem)
-        found = explained(verdict(claim, meter, STRICT, tol), claim, lp, STRICT, tol)
-        if found.certified and found.status in RAY_CLAIMS:
-            solution = solution_of(claim, found, lp)
-            return ReferenceOutcome(status=found.status, certified=True, tol=tol, doubt=found.doubt, solution=solution)
-        if found.certified:
-            return ReferenceOutcome(status=Status.SOLVED, certified=True, tol=tol, optimum=found.quality.objective)
-        if found.status in (Status.TIME_LIMIT, Status.MEMORY_LIMIT):
-            return ReferenceOutcome(status=found.status, message=result.message)
-        failure = failure or joined(f"HiGHS ended as {found.status}", found.cause, result.message)
-    return ReferenceOutcome(status=Status.ERROR, message=failure)
+    found = by_simplex(attempts := LocalAttempts(lp, tol, Budget(time_limit), duals_optional=False))
+    if not found.certified:
+        return ReferenceOutcome(status=found.status, message=found.message)
+    reference = ReferenceOutcome(status=found.status, certified=True, tol=tol)
+    if found.status in RAY_CLAIMS:
+        return replace(reference, doubt=found.doubt, solution=solution_of(attempts.answers[-1][1], found, lp))
+    return replace(reference, optimum=found.objective, is_inexact=found.is_inexact)

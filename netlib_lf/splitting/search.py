@@ -1,97 +1,93 @@
-"""Presolves an LP, and runs the engine until the caller's tests accept a point or a ray."""
+"""Presolves an LP, and runs the engine until the caller's tests accept a point or a ray, or nothing more is gained."""
 
 import math
 from dataclasses import dataclass, field
-from enum import Enum, auto
 
 import numpy as np
 
 from .arrays import ArrayLP, Vector
 from .caller import Monitor, RayTests, Stopping
-from .engine import Engine, Interrupted
+from .engine import Engine
+from .epochs import Ending, Stop, run_epochs
 from .presolve.stages import Presolved
-from .rays import Drift
 from .restarts import Restarts
 from .settings import SplittingSettings
 
 _NEAR = 2  # tolerances: while the barrier alone keeps a wider gap, and is falling, a look is not worth its cost
+_PROGRESS = 0.1  # an error counts as progress if it is below this share of the last that did
+_PATIENCE = 15  # times `restart_epochs` without progress, which is room for five restarts
 
 
-class Ending(Enum):
-    OPTIMAL = auto()
-    FARKAS_RAY = auto()
-    IMPROVING_RAY = auto()  # the LP is unbounded if it is feasible
-    OUT_OF_TIME = auto()
-
-
-@dataclass
+@dataclass(frozen=True)
 class Found:
     x: Vector  # with y, the best point that was looked at
     y: Vector
-    ending: Ending = Ending.OUT_OF_TIME
-    ray: Vector | None = None
-    steps: int | None = None  # None if the time ran out during set-up
+    stop: Stop
     details: dict[str, object] = field(default_factory=dict)
 
 
-@dataclass
-class Search:
-    model: ArrayLP
-    settings: SplittingSettings
-    stopping: Stopping
-    ray_tests: RayTests
-    monitor: Monitor = field(default_factory=Monitor)
+class _ToTheTolerance:
+    """The test for stopping. It keeps the best point, and restarts an engine that has stalled."""
 
-    @np.errstate(all="ignore")  # an overflow shows as an infinite error, and a restart steps back
-    def run(self) -> Found:
-        """No bounds may cross."""
-        self.presolved, self.least_error = Presolved(self.model, self.settings), math.inf
-        start = self.presolved.whole_x(np.zeros(len(self.presolved.model.cost)))
-        self.found = Found(start, np.zeros(len(self.model.row_lower)))
-        try:
-            self.engine = Engine(self.presolved.model, self.settings, self.monitor.is_out_of_time)
-        except Interrupted:
-            return self.found
-        self.monitor.after_setup()
-        self.restarts = Restarts(self.engine)
-        try:
-            self.found.ending, self.found.ray = self._iterate()
-        except Interrupted:
-            self._look()
-        self.found.steps, self.found.details = self.engine.steps, self.engine.details()
-        return self.found
+    engine: Engine
 
-    def _iterate(self) -> tuple[Ending, Vector | None]:
-        engine, tol = self.engine, self.stopping.tol
-        drift = Drift(self.presolved, engine, self.ray_tests)
-        gap, centred = math.inf, 0
-        while True:
-            is_centring = gap < tol and centred < self.settings.centring_epochs
-            centred += is_centring
-            engine.run_epoch(is_centring)
-            gap = engine.barrier_gap() / (1 + abs(engine.objective() + self.presolved.model.constant))
-            is_far = gap > _NEAR * tol and engine.stalls < 2
-            error = gap if is_far else self._look()
-            self.monitor.after_epoch(engine.steps, error, self._x)
-            if error <= tol:
-                return Ending.OPTIMAL, None
-            if (ray := drift.farkas_ray()) is not None:
-                return Ending.FARKAS_RAY, ray
-            if (ray := drift.improving_ray()) is not None:
-                return Ending.IMPROVING_RAY, ray
-            if not is_far:
-                self.restarts.note(error)
+    def __init__(self, presolved: Presolved, rows: int, stopping: Stopping) -> None:
+        self.presolved, self.stopping = presolved, stopping
+        self.x, self.y = presolved.whole_x(np.zeros(len(presolved.model.cost))), np.zeros(rows)
+        self.latest = self.least_error = self.mark = math.inf
+        self.is_centring = self.is_far = False
+        self.centred = self.idle_epochs = 0
 
-    def _x(self) -> Vector:
-        return self.presolved.whole_x(self.engine.x())
+    def of(self, engine: Engine) -> "_ToTheTolerance":
+        self.engine, self.restarts = engine, Restarts(engine)
+        return self
 
-    def _look(self) -> float:
+    def look(self) -> float:
         """The error of the engine's point, on the LP as it was given."""
-        x, y = self._x(), self.presolved.whole_y(self.engine.y())
+        x, y = self.presolved.whole_x(self.engine.x()), self.presolved.whole_y(self.engine.y())
         was_estimating = self.stopping.is_estimating
         error = self.stopping.error(x, y, self.restarts.waited)
         if was_estimating and not self.stopping.is_estimating:
-            self.least_error = self.restarts.mark = math.inf
+            self.least_error = self.mark = self.restarts.mark = math.inf
         if error < self.least_error:
-            self.least_error, self.found.x, self.found.y = error, x, y
+            self.least_error, self.x, self.y = error, x, y
         return error
+
+    def error(self, gap: float) -> float:
+        tol = self.stopping.tol
+        self.is_centring = gap < tol and self.centred < self.presolved.settings.centring_epochs
+        self.centred += self.is_centring
+        self.is_far = gap > _NEAR * tol and self.engine.stalls < 2
+        self.latest = gap if self.is_far else self.look()
+        return self.latest
+
+    def is_met(self) -> bool:
+        return self.latest <= self.stopping.tol
+
+    def looks_for_rays(self) -> bool:
+        return True
+
+    def gives_up(self) -> bool:
+        self.idle_epochs += 1
+        if self.least_error < _PROGRESS * self.mark:
+            self.idle_epochs, self.mark = 0, self.least_error
+        if not self.is_far:
+            self.restarts.note(self.latest)
+        return self.idle_epochs > _PATIENCE * max(
+            self.presolved.settings.restart_epochs, SplittingSettings.restart_epochs
+        )
+
+
+@np.errstate(all="ignore")
+def search(
+    model: ArrayLP, settings: SplittingSettings, stopping: Stopping, ray_tests: RayTests, monitor: Monitor
+) -> Found:
+    """No bounds may cross."""
+    presolved = Presolved(model, settings)
+    test = _ToTheTolerance(presolved, len(model.row_lower), stopping)
+    stop = run_epochs(presolved, test.of, ray_tests, monitor)
+    if stop.steps is None:
+        return Found(test.x, test.y, stop)
+    if stop.ending is Ending.OUT_OF_TIME:
+        test.look()
+    return Found(test.x, test.y, stop, test.engine.details())

@@ -1,9 +1,6 @@
-"""Where solvers say that an LP has no optimum, or disagree on it, an exact proof decides.
+"""Each LP's ground truth: from the catalogue, from the cache, or from a worker, off every clock."""
 
-No tolerance can tell an infeasible LP from one whose points are huge. Each content is proved once, off every clock.
-"""
-
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -11,18 +8,19 @@ from functools import partial
 from pathlib import Path
 
 from .. import __version__
-from ..checks.status import RAY_CLAIMS, Status
+from ..checks.status import Status
 from ..datasets.catalogue import all_entries, entry_with
 from ..errors import InputError
 from ..files import cache_folder, fingerprint, write_atomically
 from ..results.codec import Malformed, as_page, from_plain, parse
 from ..results.settings import Instance, Settings
-from ..solving.outcome import Outcome, Proved, Reference
-from ..solving.proved_status import ProvedStatus, is_disputed, with_proof
-from ..solving.reference import KnownOptimum, awaits_reference, held_to
+from ..solving.checked_solve import GroundTruth
+from ..solving.outcome import Outcome, Proved
+from ..solving.proved_status import ProvedStatus
+from ..solving.reference import KnownOptimum
 from .executor import Executor
-from .messages import Limit, ProofOutcome, Prove, ReferenceOutcome, model_of
-from .reference_optima import find_optimum, with_the_proof
+from .messages import Limit, ProofOutcome, Prove, model_of
+from .reference_optima import find_optimum
 
 
 @dataclass(frozen=True)
@@ -85,19 +83,21 @@ class GroundTruths:
 
     def __init__(self, executor: Executor, settings: Settings, show: Callable[[str], None] = lambda text: None) -> None:
         self.executor, self.settings, self.show = executor, settings, show
-        self.proved_statuses: dict[str, ProvedStatus | None] = {}  # by content
-        self.reference_solves: dict[str, Outcome] = {}  # likewise
+        self.by_content: dict[str, GroundTruth] = {}
 
-    def known(self, instance: Instance) -> ProvedStatus | None:
-        """From the catalogue, or an earlier attempt at a proof."""
-        if instance.sha256 not in self.proved_statuses:
-            self.proved_statuses[instance.sha256] = _on_record(instance, self.settings.proof_time_limit)
-        return self.proved_statuses[instance.sha256]
+    def of(self, instance: Instance) -> GroundTruth:
+        if instance.sha256 not in self.by_content:
+            prove, solve = partial(self._prove, instance), partial(self._solve_reference, instance)
+            proved = _on_record(instance, self.settings.proof_time_limit)
+            self.by_content[instance.sha256] = GroundTruth(prove, solve, self.settings.tol, proved)
+        truth, is_given = self.by_content[instance.sha256], instance.optimum is not None or instance.recipe is not None
+        truth.given = KnownOptimum(instance.optimum_source or None, instance.optimum) if is_given else None
+        return truth
 
-    def proved_status(self, instance: Instance) -> ProvedStatus:
-        if (proved_status := self.known(instance)) is None:
-            proved_status = self.proved_statuses[instance.sha256] = self._prove(instance)
-        return proved_status
+    def _solve_reference(self, instance: Instance) -> Outcome:
+        settings, limit = self.settings, self.settings.reference_time_limit
+        announce = partial(self.show, f"{instance.name}: reference solve, for at most {limit:g} s")
+        return find_optimum(self.executor, model_of(instance, settings), settings.tol, limit, announce)
 
     def _prove(self, instance: Instance) -> ProvedStatus:
         limit = self.settings.proof_time_limit
@@ -113,38 +113,3 @@ class GroundTruths:
             _store(instance, _Entry("none", time_limit=limit))
             return _out_of_time(limit)
         return ProvedStatus("none", caveat=f"no proof was found: {found.message}")
-
-    def hear(self, instance: Instance, runs: Iterable[Outcome], tol: float) -> ProvedStatus | None:
-        """What is known of the LP, after proving it if these answers call for that."""
-        return self.proved_status(instance) if is_disputed(runs, tol) else self.known(instance)
-
-    def _by_reference_solve(self, instance: Instance, is_in_doubt: bool) -> KnownOptimum:
-        settings, limit = self.settings, self.settings.reference_time_limit
-        if instance.sha256 not in self.reference_solves:
-            announce = partial(self.show, f"{instance.name}: reference solve, for at most {limit:g} s")
-            model = model_of(instance, settings)
-            self.reference_solves[instance.sha256] = find_optimum(self.executor, model, settings.tol, limit, announce)
-        found = self.reference_solves[instance.sha256]
-        is_in_doubt |= found.status in (*RAY_CLAIMS, Status.ERROR)
-        found = with_the_proof(
-            found, self.proved_status(instance) if is_in_doubt else self.known(instance), settings.tol
-        )
-        source: Reference = "proof" if found.is_proved else "highs"
-        return (
-            KnownOptimum(source, found.optimum)
-            if isinstance(found, ReferenceOutcome)
-            else KnownOptimum(source, None, found)
-        )
-
-    def optimum(self, instance: Instance, is_in_doubt: bool = False) -> KnownOptimum:
-        """From the user, the catalogue or a reference solve. If that solve `is_in_doubt`, from a proof."""
-        if instance.optimum is not None or instance.recipe is not None:
-            return KnownOptimum(instance.optimum_source or None, instance.optimum)
-        return self._by_reference_solve(instance, is_in_doubt)
-
-    def reviewed(self, instance: Instance, run: Outcome, tol: float) -> Outcome:
-        if awaits_reference(run, tol):
-            held = held_to(self.optimum(instance), run, tol)
-            is_faulted = held.status == Status.INACCURATE  # a solver is not failed on HiGHS's word alone
-            run = held_to(self.optimum(instance, is_in_doubt=True), run, tol) if is_faulted else held
-        return with_proof(run, self.hear(instance, [run], tol), tol)

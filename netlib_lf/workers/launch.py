@@ -27,7 +27,7 @@ if own not in sys.path:
     sys.path.insert(0, own)
 sys.path[:0] = first
 exec({prelude!r}, {{}})
-from netlib_lf.bench.worker import main
+from netlib_lf.workers.main import main
 gc.enable()
 main()
 """

@@ -19,8 +19,8 @@ from ..checks.rules import all_rules
 from ..checks.status import Status
 from ..checks.vertex import is_vertex
 from ..compiling.watching import watching_numba
-from ..errors import InputError, with_its_place
 from ..formats.reading import read_quietly
+from ..interruptions import run_directly
 from ..problems.forms import Problem, WithoutOptimum, feasibility_form, feasibility_shape
 from ..problems.generated import random_system
 from ..problems.lp import LinearProgram, Vector
@@ -31,8 +31,9 @@ from ..solvers.base import Solver
 from ..solvers.data_files import DataFiles
 from ..solvers.identity import LateImports, identify
 from ..solvers.row_action.interpreted import RowAction
+from ..solving.attempt import failure
 from ..solving.outcome import Outcome
-from ..solving.reference import awaits_reference
+from ..solving.reference import ReferenceOutcome, awaits_reference
 from . import messages
 from .calibration import calibrate
 from .launch import no_nesting, prefer_neighbours
@@ -135,7 +136,6 @@ class Session:
             machine=describe_machine(),
             threads=max((pool["num_threads"] for pool in threadpool_info()), default=1),
             solvers={spec.label: identify(spec, solver) for spec, solver in loaded},
-            rules=tuple(rule.name for rule in all_rules()),
             editions={rule.name: rule.edition for rule in all_rules()},
         )
 
@@ -164,7 +164,7 @@ class Session:
             warnings=warnings,
         )
 
-    def reference(self, question: messages.FindOptimum) -> messages.ReferenceOutcome:
+    def reference(self, question: messages.FindOptimum) -> ReferenceOutcome:
         from ..solving.reference_solve import solve_reference
 
         model = self._model(question.instance)
@@ -191,7 +191,7 @@ class Session:
 
     def _warm_up(self, spec: registry.SolverSpec, meter: QualityMeter) -> None:
         """The first build by code of ours loads or compiles it, which must not count as that LP's build."""
-        is_built_in = spec.is_registered and registry.is_built_in(spec.target)
+        is_built_in = registry.is_ours(spec)
         if spec.label not in self.warm and (is_built_in or type(self.solvers[spec.label]).build is RowAction.build):
             build_only(self.solvers[spec.label], meter.problem)
             self.warm.add(spec.label)
@@ -210,7 +210,7 @@ class Session:
                     self.announce("build")
                     measured = measure(solver, meter, question, self.announce)
         except (Exception, SystemExit) as error:
-            measured = Measured(_failure(error), None)
+            measured = Measured(failure(error), None)
         if self.imports:
             self.imports.catch_up()
         outcome, lp = replace(measured.outcome, imports=self._files_used() or None), meter.problem.origin
@@ -230,17 +230,10 @@ class Session:
 
     def answer(self, question: messages.Question[Any]) -> object:
         try:
-            return getattr(self, question.do)(question)
+            with run_directly(not isinstance(question, messages.Run) or registry.is_ours(question.solver)):
+                return getattr(self, question.do)(question)
         except (Exception, SystemExit) as error:
-            return _failure(error)
-
-
-def _failure(error: BaseException) -> Outcome:
-    if isinstance(error, InputError):
-        return Outcome(status=Status.ERROR, message=str(error), details={"refused": True})
-    if isinstance(error, MemoryError):
-        return Outcome(status=Status.MEMORY_LIMIT, message="an allocation failed")
-    return Outcome(status=Status.ERROR, message=with_its_place(error))
+            return failure(error)
 
 
 def main() -> None:

@@ -1,9 +1,8 @@
 """One timed run and the verdict on it. This happens inside a worker."""
 
-import pickle
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from time import perf_counter
@@ -15,7 +14,7 @@ from ..checks.meter import QualityMeter
 from ..checks.shortfall import explained
 from ..checks.status import Status
 from ..checks.verdict import verdict
-from ..errors import InputError, joined, with_its_place
+from ..errors import joined
 from ..problems.forms import Problem
 from ..problems.lp import Vector
 from ..results.machine import peak_memory_mb, reset_peak_memory
@@ -23,7 +22,7 @@ from ..results.settings import Terms
 from ..solvers.base import Request, Solver
 from ..solvers.command_files import Scratch
 from ..solvers.identity import debugging_switches
-from ..solving.attempt import claim_of, solution_of
+from ..solving.attempt import claim_of, explaining_what_is, for_solver, outcome_of, solution_of
 from ..solving.outcome import Curve, Outcome, solver_warnings
 from .cpu_time import CpuMeter
 from .keeping import keep_answer, keeping
@@ -38,17 +37,6 @@ _NEARLY = 0.95  # of the limit: a solver that watches the clock itself may stop 
 class Measured:
     outcome: Outcome
     x: Vector | None
-
-
-def own_copy(problem: Problem) -> Problem:
-    """What a solver gets, so that it cannot change the problem it is judged on, or reuse work cached there."""
-    if problem.origin is None and isinstance(problem.A, np.ndarray):
-        A = problem.A.view()  # may be gigabytes
-        A.flags.writeable = False
-        return Problem(A, problem.b.copy())
-    fresh = pickle.loads(pickle.dumps(problem))  # several times faster than deepcopy
-    vars(fresh).pop("row_norms", None)
-    return fresh
 
 
 class _Tracer:
@@ -90,29 +78,6 @@ def _request(terms: Terms, tracer: _Tracer | None) -> Request:
     )
 
 
-def for_solver(problem: Problem, scratch: Scratch) -> Problem:
-    problem = own_copy(problem)
-    problem.writer, problem.withheld = scratch.write, set()
-    return problem
-
-
-def _on_reading(withheld: set[str]) -> str:
-    return (
-        f"the solver read {' and '.join(sorted(withheld))}, but was not told the optimal value; "
-        "if it needs that, add `needs_optimum = True` to its class"
-    )
-
-
-@contextmanager
-def _explaining_what_is(withheld: set[str]) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        if not withheld or isinstance(error, MemoryError):
-            raise
-        raise InputError(f"{_on_reading(withheld)}. It failed with {with_its_place(error)}") from None
-
-
 def build_only(solver: Solver, problem: Problem) -> None:
     with closing(Scratch()) as scratch:
         solver.build(for_solver(problem, scratch))
@@ -135,7 +100,7 @@ def _measure(
     problem = for_solver(meter.problem if shuffle is None else shuffle.problem(meter.problem.optimum), scratch)
     withheld = problem.withheld
     began = perf_counter()
-    with _explaining_what_is(withheld):
+    with explaining_what_is(withheld):
         model = solver.build(problem)
     build_seconds = perf_counter() - began
     del problem
@@ -144,7 +109,7 @@ def _measure(
     queued, cpu = queued_seconds(), CpuMeter()
     request = _request(terms, tracer)
     began = perf_counter()
-    with _explaining_what_is(withheld):
+    with explaining_what_is(withheld):
         result = solver.solve(model, request)
     seconds = request.elapsed() if run.traced else perf_counter() - began
     cpu_seconds = None if run.traced else round(cpu.seconds(), 6)
@@ -162,31 +127,23 @@ def _measure(
     if stopped_early:
         cause = f"the solver claimed a time limit after {seconds:.3g} s of the {terms.time_limit:g} s that it had"
         found = replace(found, status=Status.INACCURATE, cause=cause)
-    iterations = None if result.iterations is None else int(result.iterations)
+    outcome = outcome_of(found, claim, result, lp, withheld)
     if tracer is not None and claim.x is not None:
-        tracer.add(iterations or 0, seconds, claim.x, claim.duals)
-    setup, details = min(max(0.0, float(result.setup_seconds)), seconds), dict(result.details or {})
-    for name in debugging_switches(solver):
-        details["warnings"] = [*solver_warnings(details), f"{name} is set, which slows this solver down"]
-    if withheld and found.status != Status.SOLVED and not found.certified:
-        found = replace(found, cause=joined(found.cause, _on_reading(withheld)))
-    outcome = Outcome(
-        **vars(found.quality),
-        status=found.status,
-        certified=found.certified,
-        judged_by=found.judged_by,
+        tracer.add(outcome.iterations or 0, seconds, claim.x, claim.duals)
+    setup = min(max(0.0, float(result.setup_seconds)), seconds)
+    for warning in (f"{name} is set, which slows this solver down" for name in debugging_switches(solver)):
+        outcome.details["warnings"] = [*solver_warnings(outcome.details), warning]
+        outcome = replace(outcome, message=joined(outcome.message, warning))
+    outcome = replace(
+        outcome,
         seconds=seconds - setup,
         setup_seconds=setup,
         build_seconds=round(build_seconds, 6),
         cpu_seconds=cpu_seconds,
         starved_seconds=starved,
         stopped_early=stopped_early,
-        iterations=iterations,
         peak_memory_mb=round(peak, 1),
-        message=joined(found.cause, str(result.message or ""), *solver_warnings(details)),
-        doubt=found.doubt,
-        details=details,
         curve=tracer.curve if tracer is not None and claim.x is not None else None,
-        solution=solution_of(claim, found, meter.problem.lp) if run.keeps_solution else None,
+        solution=solution_of(claim, outcome, meter.problem.lp) if run.keeps_solution else None,
     )
     return Measured(outcome, claim.x)

@@ -1,20 +1,22 @@
 """What a worker is asked, and what it answers.
 
-`regress --against` talks to the worker of another commit, so a message may gain fields but never change. An older
-worker refuses unknown fields in `solver` and `request`: leave new ones out there while they have their defaults.
+`regress --against` talks to the worker of another commit of netlib-lf, but only if that has the same PROTOCOL.
 """
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Literal, TypeVar
 
-from ..results.codec import as_line, from_plain, omitted_if, parse, to_plain
+from ..results.codec import as_line, from_plain, parse, to_plain
 from ..results.machine import Machine
 from ..results.records import Shape
 from ..results.settings import Instance, Recipe, Settings, Terms
 from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
 from ..solving.outcome import Outcome
+from ..solving.reference import ReferenceOutcome
+
+PROTOCOL = 2  # raise it with any change to a message
 
 Answer = TypeVar("Answer")
 Step = Literal["load", "build", "solve", "trace", "check", "vertex"]
@@ -31,7 +33,7 @@ class InstanceSource:
     optimum: float | None
     read_limits: dict[str, int]
     pickled: bool = False
-    for_proof: bool = omitted_if(False)  # read with its long numbers as they are written
+    for_proof: bool = False  # read with its long numbers as they are written
 
     @property
     def identity(self) -> object:
@@ -55,8 +57,8 @@ class Phase:
     """Sent ahead of an answer, so that the parent knows which limit applies."""
 
     phase: Step
-    stops_late: bool = omitted_if(False)
-    is_compiling: bool | None = omitted_if(None)  # within the step, Numba has begun or ended; the limits wait for it
+    stops_late: bool = False
+    is_compiling: bool | None = None  # within the step, Numba has begun or ended; the limits wait for it
 
 
 @dataclass(frozen=True)
@@ -78,14 +80,7 @@ class Description:
     machine: Machine
     threads: int
     solvers: dict[str, SolverInfo]  # by label
-    rules: tuple[str, ...] = ("accuracy", "paper", "residual")  # a worker that does not say knows these
-    editions: dict[str, int] = field(default_factory=dict)  # by rule; 1 where it does not say
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReferenceOutcome(Outcome):
-    optimum: float | None = None
-    tol: float | None = None  # at which it was certified
+    editions: dict[str, int]  # by rule
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -156,8 +151,8 @@ class Run(AboutModel[Outcome]):
     request: Terms
     traced: bool = False
     keeps_solution: bool = False
-    keep_at: str = omitted_if("")  # a folder for what a debugger needs
-    tests_vertex: bool = omitted_if(False)
+    keep_at: str = ""  # a folder for what a debugger needs
+    tests_vertex: bool = False
 
     @property
     def time_limit(self) -> float:

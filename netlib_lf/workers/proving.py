@@ -6,15 +6,13 @@ from functools import partial
 from pathlib import Path
 from time import perf_counter
 
-import numpy as np
-
 from ..checks.exact import flaw_in_proof
 from ..checks.status import Status
 from ..files import write_atomically
 from ..problems.exact import as_decimal, exactly
 from ..problems.lp import LinearProgram
 from ..problems.names import names_of
-from ..proofs.basis import Basis
+from ..proofs.basis import Basis, basis_of
 from ..proofs.equations import Singular
 from ..proofs.explain_conflict import explain_conflict, least_repair
 from ..proofs.explain_ray import explain_ray
@@ -28,10 +26,8 @@ _ROOM_TO_COMPILE = 60.0  # seconds: a shorter limit could be spent on adr's firs
 def _basis_by_adr(lp: LinearProgram, time_limit: float) -> Basis | None:
     from ..solvers.adr.api import adr  # loads Numba
 
-    if (found := adr(lp, vertex=True, time_limit=time_limit / 2).basis) is None:
-        return None
-    sides = np.append(found.columns, found.rows)
-    return Basis(is_basic=sides == "basic", prefers_upper=sides == "upper")
+    found = adr(lp, vertex=True, time_limit=time_limit / 2).basis
+    return None if found is None else basis_of(found)
 
 
 def prove_into(lp: LinearProgram, path: Path | None, time_limit: float) -> ProofOutcome:

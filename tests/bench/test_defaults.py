@@ -139,3 +139,18 @@ def test_the_gate_fails_a_commit_that_breaks_a_row_or_the_duals(repository, answ
     solver_file(repository.path, "mine", f"return nl.Result({answer})", "tightens = False")
     text = cli("regress", "plan.mps", "--solvers", "mine.py", "--against", "HEAD", "--repeats", 1, expect=1).stdout
     assert words in text and "Solved means strict at 1e-6." in text
+
+
+def test_a_commit_cannot_loosen_its_own_gate_or_be_replaced_by_its_report(repository):
+    solver_file(repository.path, "mine", "pass")
+    repository.commit()
+    solver_file(repository.path, "mine", "pass", "needs_optimum = True")
+    command = "regress", "models", "--solvers", "mine.py", "--against", "HEAD"
+    assert "looser rule" in cli(*command, expect=2).stderr
+    assert "two purposes" in cli(*command, "--markdown", "mine.py", expect=2).stderr
+
+
+def test_no_baseline_is_written_for_a_solver_that_solves_nothing(tmp_path):
+    mine, baseline = solver_file(tmp_path, "mine", "problem.optimum + 1"), tmp_path / "b.json"
+    done = cli("regress", TINY, "--solvers", mine, "--baseline", baseline, "--update", expect=2)
+    assert "needs_optimum = True" in done.stderr and not baseline.exists()

@@ -207,7 +207,7 @@ def test_entry_point_keeps_a_name_that_is_now_built_in(tmp_path, monkeypatch):
     (about / "entry_points.txt").write_text("[netlib_lf.solvers]\nscs = own_scs:Mine\nskm = own_scs:Mine\n")
     solver_file(tmp_path, "own_scs", "")
     monkeypatch.syspath_prepend(tmp_path)
-    assert [type(registry.load(registry.parse(name))).__name__ for name in ("scs", "skm")] == ["Mine", "Skm"]
+    assert [type(registry.load(registry.parse(name))).__name__ for name in ("scs", "skm")] == ["Mine", "Mine"]
 
 
 def test_worker_sees_settings_changed_in_modules_and_cached_functions(tmp_path):

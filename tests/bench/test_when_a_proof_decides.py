@@ -15,14 +15,16 @@ from netlib_lf.checks.rules import rule_named
 from netlib_lf.report.comparison import comparison_page
 from netlib_lf.results.settings import Settings
 from netlib_lf.results.store import Store
-from netlib_lf.solving.proved_status import ProvedStatus, with_proof
+from netlib_lf.solving.outcome import Outcome
+from netlib_lf.solving.proved_status import ProvedStatus, calls_for_proof, with_proof
 
 WALK, OPTIMUM = SAMPLES / "hard/long_walk.lp", 129140128
 STORED = SAMPLES / "formats/2"
 SOLVE = """
 import highspy
-from netlib_lf.problems.highs_model import load_into, quiet_highs
-highs = quiet_highs()
+from netlib_lf.problems.highs_model import load_into
+from netlib_lf.problems.highs_session import new_highs
+highs = new_highs()
 load_into(highs, problem.lp)
 highs.run()
 x, y = np.array(highs.getSolution().col_value), np.array(highs.getSolution().row_dual)
@@ -105,14 +107,15 @@ def test_an_answer_on_an_lp_that_is_infeasible_by_a_hair_is_noted_and_loses_noth
     ray = solver_file(tmp_path, "ray", "time.sleep(0.1); return nl.Result(None, 'infeasible', y=[-1, -1, 0])")
     runs = nl.compare(HAIR, [point, ray], rule="strict", repeats=5, out=tmp_path / "out")
     assert runs.certified.all() and set(runs.proof) == {"infeasible"}
-    assert all("by a hair" in message for message in runs[runs.solver == "point"].message)
+    assert all("in exact arithmetic" in message for message in runs[runs.solver == "point"].message)
     page = (tmp_path / "out/report.md").read_text()
-    assert page.startswith("# point wins") and "Right but for a hair" in page and "ontradicted" not in page
+    assert page.startswith("# point wins") and "Right but for rounding" in page and "ontradicted" not in page
 
 
 def test_answers_that_disagree_grossly_are_held_to_the_proved_optimum(tmp_path):
     zero = solver_file(tmp_path, "zero", ZERO)
-    assert nl.compare(WIDE, [zero], rule="kkt", repeats=1).proof.isna().all()
+    exact = [Outcome(status=nl.Status.SOLVED, certified=True, objective=value) for value in (14, 14.001, 0)]
+    assert [calls_for_proof(exact[:count], 1e-6) for count in (1, 2, 3)] == [False, False, True]
     runs = nl.compare(WIDE, [zero, "highs-simplex"], rule="kkt", out=tmp_path / "out")
     assert {*zip(runs.solver, runs.status, runs.refuted, runs.attempts, runs.proved_optimum, strict=True)} == {
         ("zero", "inaccurate", True, 7, 14),
@@ -187,6 +190,8 @@ def test_a_released_folder_says_that_its_claim_has_no_proof_until_a_merge_brings
         "--out",
         tmp_path / "new",
     )
+    manifest = tmp_path / "new/manifest.json"
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"rule_edition": 2}))
     text = words(cli("merge", old, tmp_path / "new", "--out", tmp_path / "both"))
     assert f"adr: claims infeasible, but the LP is proved to have the optimum {OPTIMUM}" in text
 
@@ -237,7 +242,7 @@ def test_an_optimum_that_hangs_on_the_last_digits_refutes_no_sound_answer(tmp_pa
     for rule in ("strict", "accuracy"):
         (run,) = nl.compare(model, "highs-simplex", rule=rule, repeats=1).itertuples()
         assert (run.status, run.objective) == ("solved", pytest.approx(6.25))
-        assert ("by a hair" in run.message) == (rule == "strict")
+        assert ("in exact arithmetic" in run.message) == (rule == "strict")
 
 
 def test_a_conflict_beyond_the_tolerance_is_no_hair(tmp_path):
@@ -251,7 +256,11 @@ def test_a_claim_of_unbounded_on_an_lp_that_is_infeasible_by_a_hair_loses_nothin
     lp = nl.LinearProgram.from_arrays([0, -1], [[-1, 0], [1, 0]], [-1, 1 - 1e-9])
     ray = solver_file(tmp_path, "ray", "return nl.Result(np.ones(2), 'unbounded', ray=[0, 1])")
     (run,) = nl.compare(lp, [ray], rule="strict", repeats=1).itertuples()
-    assert (run.certified, run.refuted, run.proof) == (True, False, "infeasible") and "by a hair" in run.message
+    assert (run.certified, run.refuted, run.proof) == (
+        True,
+        False,
+        "infeasible",
+    ) and "in exact arithmetic" in run.message
 
 
 def test_a_refuted_claim_is_not_written_as_a_solution(tmp_path):

@@ -108,6 +108,7 @@ def test_figures_of_a_plain_system():
             "worst_row": 3,
             "reference_gap": 0,
             "objective_unit": None,
+            "worst_bound": None,
             "objective_constant": 0,
             **dict.fromkeys(["dual_objective", "dual_residual", "worst_column", "duality_gap", "strict_gap"]),
         }
@@ -232,7 +233,7 @@ def test_each_rules_traits():
 
     assert having("needs_optimum") == {"accuracy", "paper", "residual"}
     assert (having("on_plain_systems"), having("stops_early")) == ({"paper", "residual"}, {"paper"})
-    assert {rule.name: rule.edition for rule in all_rules() if rule.edition != 1} == {"accuracy": 2, "strict": 2}
+    assert {rule.name: rule.edition for rule in all_rules() if rule.edition != 1} == {"accuracy": 2, "strict": 3}
     assert ["unit rows" in rule_named("paper").in_words("1", unit) for unit in (False, True)] == [False, True]
 
 

@@ -61,10 +61,12 @@ def test_solve_and_check_warn_of_a_grossly_broken_row_as_the_command_does(tmp_pa
         "    def solve(self, problem, request):\n        return nl.Result([0, 0], y=[0, 0])\n"
     )
     with pytest.warns(nl.ModelWarning, match=words):
-        answer = nl.solve(HUGE_SIDE, solver, "kkt")
+        answer = nl.solve(HUGE_SIDE, solver, "kkt", proof_time_limit=0)
     assert answer.certified and answer.message == found.warnings[0]
     nl.write_mps(HUGE_SIDE, model := tmp_path / "model.mps")
-    done = cli("solve", model, "--solver", solver, "--rule", "kkt", "--solution", tmp_path / "x.sol")
+    done = cli(
+        "solve", model, "--solver", solver, "--rule", "kkt", "--proof-time-limit", 0, "--solution", tmp_path / "x.sol"
+    )
     assert answer.message in done.stderr
     assert answer.message in cli("check", model, tmp_path / "x.sol", "--rule", "kkt").stderr
 

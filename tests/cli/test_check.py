@@ -10,7 +10,7 @@ import pytest
 from support import ROOT, SAMPLES, TINY, cli
 
 import netlib_lf as nl
-from netlib_lf.problems.highs_model import quiet_highs
+from netlib_lf.problems.highs_session import new_highs
 
 WORKSHOP = ROOT / "data/examples/workshop.mps"  # a maximisation, whose optimum is 1800
 POINT = "CHAIRS 40\nTABLES 10\nSHELVES 20\n"
@@ -103,7 +103,7 @@ def test_gurobis_json_brings_its_duals(tmp_path):
     ("style", "tol", "proves"), [(0, 1e-9, "optimal"), (1, 1e-5, "optimal"), (4, 1e-9, "feasible")]
 )
 def test_highss_own_files_are_read(tmp_path, style, tol, proves):
-    highs = quiet_highs()
+    highs = new_highs()
     highs.readModel(str(WORKSHOP))
     highs.run()
     highs.writeSolution(str(path := tmp_path / "highs.sol"), style)
@@ -148,7 +148,7 @@ def test_projection_solvers_x_comes_without_slacks_and_within_its_bounds():
 
 @pytest.mark.parametrize("style", [0, 1, 4])
 def test_highss_files_for_a_mip_are_read(tmp_path, style):
-    model, highs = SAMPLES / "mps/marker_integer.mps", quiet_highs()
+    model, highs = SAMPLES / "mps/marker_integer.mps", new_highs()
     highs.readModel(str(model))
     highs.run()
     highs.writeSolution(str(path := tmp_path / "highs.sol"), style)

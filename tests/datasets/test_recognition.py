@@ -51,7 +51,7 @@ def test_a_copy_is_recognised_and_keeps_its_own_checksum(tmp_path, monkeypatch, 
     instance, entry = instance_of(copied(text), tmp_path), all_entries()["adlittle"]
     assert (instance.known_as, instance.optimum, instance.source) == ("adlittle", entry.optimum, "file")
     assert instance.sha256 == sha256(tmp_path / "mine.dat")
-    assert Fraction(GroundTruths(None, Settings()).known(instance).optimum) == entry.proved_optimum
+    assert Fraction(GroundTruths(None, Settings()).of(instance).proved.optimum) == entry.proved_optimum
 
 
 @pytest.mark.parametrize(

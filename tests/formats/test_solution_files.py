@@ -14,7 +14,7 @@ from support import SAMPLES
 import netlib_lf as nl
 from netlib_lf.formats.solutions.named import NamedSolution
 from netlib_lf.formats.solutions.writing import write_solution
-from netlib_lf.problems.highs_model import quiet_highs
+from netlib_lf.problems.highs_session import new_highs
 
 CASES = SAMPLES / "solutions"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
@@ -240,7 +240,7 @@ def test_a_programs_answer_for_our_copy_of_a_model_passes(tmp_path, command):
 @pytest.mark.parametrize("style", [0, 1, 3])
 def test_highss_answer_for_its_own_copy_of_a_model_passes(tmp_path, style):
     nl.write_mps(TIGHT, tmp_path / "model.mps")
-    highs = quiet_highs()
+    highs = new_highs()
     highs.readModel(str(tmp_path / "model.mps"))
     highs.writeModel(str(tmp_path / "copy.lp"))
     highs.readModel(str(tmp_path / "copy.lp"))

@@ -18,7 +18,7 @@ from support import ROOT, TINY, cli
 import netlib_lf as nl
 from netlib_lf.formats.reading import read_quietly
 from netlib_lf.formats.writing import write_quietly
-from netlib_lf.problems.highs_model import quiet_highs
+from netlib_lf.problems.highs_session import new_highs
 
 SUFFIXES = pytest.mark.parametrize("suffix", [".mps", ".lp"])
 KEYWORDS = ["st", "End", "free", "inf", "e1", "RHS", "NAME", "OBJ", "obj", "MARKER", "Constant", "BND1", "1", "R0"]
@@ -84,7 +84,7 @@ def test_highspy_finds_the_same_optimum(tmp_path, suffix, sense):
     for seed in range(10):
         lp, optimum = oddly_named(seed, sense)
         write_quietly(lp, path := tmp_path / f"model{suffix}")
-        highs = quiet_highs()
+        highs = new_highs()
         highs.readModel(str(path))
         highs.run()
         assert highs.getObjectiveValue() == pytest.approx(optimum), seed

@@ -8,6 +8,7 @@ import pytest
 from scripted import ScriptedClock, findings, script, silently, study_of
 from support import TINY
 
+import netlib_lf as nl
 from netlib_lf.cli.gate_output import GateReport, as_markdown
 from netlib_lf.gate.baseline import gate_on_baseline, update_baseline
 from netlib_lf.gate.study import gated_study
@@ -117,8 +118,8 @@ def test_a_baseline_keeps_its_own_rule_and_says_where_the_default_would_differ(r
     for rule in (None, "accuracy"):
         kept = gate_on_baseline(study(rule), STORED, 0.75, silently, ScriptedClock())
         assert kept.judged and not kept.failed and "would not count these as solved: tiny / mine" in kept.notes[1]
-    (case,) = update_baseline(study(is_update=True), STORED, silently, ScriptedClock()).cases
-    assert (case.request.rule.name, case.request.tol, case.statuses) == ("strict", 1e-6, ["inaccurate"])
+    with pytest.raises(nl.InputError, match="misses strict at 1e-6"):
+        update_baseline(study(is_update=True), STORED, silently, ScriptedClock())
 
 
 def test_a_solver_that_is_not_in_the_baseline_must_still_work(repository, no_restarts):

@@ -1,6 +1,5 @@
 """`optimize` and `linprog`: which solvers they take, and what they do not believe."""
 
-import highspy
 import numpy as np
 import pytest
 from planted import INF, lp_of
@@ -29,9 +28,6 @@ def claiming(*results):
 def test_any_installed_solver_runs_here(name, capfd):
     if (needs := BUILT_IN[name.partition(":")[0]].needs) and not needs.is_installed():
         pytest.skip(f"{name} is not installed")
-    if name.startswith("highs"):
-        highspy.Highs()  # 1.16.0 prints a banner here, once in a process
-        capfd.readouterr()
     result = nl.optimize(SMALL, name)
     assert result.status == "solved" and [*result.x, *result.y] == pytest.approx([1.5, 0.5, 1.5, -0.5], abs=1e-5)
     assert (result.basis is not None) == (name == "adr-vertex") and capfd.readouterr() == ("", "")
@@ -66,7 +62,7 @@ def test_a_solver_may_try_again_and_its_answer_is_returned_as_it_was_checked():
     with pytest.warns(nl.ModelWarning, match="misses strict"):
         assert nl.optimize(SMALL, claiming(wrong)).status == "inaccurate"
     loose = lp_of([[1]], [1], [(-INF, 9)], [(0, INF)])
-    result = nl.optimize(loose, claiming(nl.Result([-3], y=[7])))
+    result = nl.optimize(loose, claiming(nl.Result([-1e-5], y=[7])))
     assert (result.status, result.x[0], result.y[0]) == ("solved", 0, 0)
 
 
@@ -75,8 +71,8 @@ def test_a_claim_without_an_exact_ray_is_put_to_a_proof():
     assert nl.optimize(CLASH, no_ray).status == "infeasible"
     far_off = lp_of([[1, -1], [-1, 1 + 1e-9]], [0, 0], [(1, INF), (0, INF)], [(0, INF)] * 2)
     assert nl.check(far_off, None, [1, 1]).passed
-    with pytest.warns(nl.ModelWarning, match="calls the LP infeasible, but it is proved to have an optimum"):
-        assert nl.optimize(far_off, claiming(nl.Result(None, "infeasible", y=[1, 1]))).status == "error"
+    result = nl.optimize(far_off, claiming(nl.Result(None, "infeasible", y=[1, 1])))
+    assert result.status == "solved" and result.x[1] == pytest.approx(1e9) and "(refuted)" in result.message
 
 
 @pytest.mark.filterwarnings("error")

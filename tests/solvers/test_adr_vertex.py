@@ -1,10 +1,7 @@
 """adr-vertex: its bases, its claims, what it does when a step fails, and how it stops."""
 
-import os
-import signal
 import subprocess
 import sys
-import threading
 from collections import Counter
 from functools import partial
 
@@ -16,11 +13,10 @@ from planted import INF, lp_of
 from support import SAMPLES, TINY, planted_lp
 
 import netlib_lf as nl
-from netlib_lf.problems.highs_model import load_into, quiet_highs
+from netlib_lf.problems.highs_session import new_highs
 from netlib_lf.solvers.adr.solver import model_of
 from netlib_lf.solvers.adr_vertex import solver
 from netlib_lf.solvers.adr_vertex.best_vertex import BestVertex
-from netlib_lf.solvers.adr_vertex.highs_session import forget_threads, new_highs
 from netlib_lf.solvers.adr_vertex.simplex import Simplex
 from netlib_lf.solvers.base import OutOfTime
 from netlib_lf.splitting.presolve.stages import Presolved
@@ -171,32 +167,10 @@ def test_a_huge_optimum_is_not_called_infeasible(name, optimum):
 def test_the_time_limit_holds_before_and_within_highs():
     result = solve(MEDIUM, time_limit=1e-9)
     assert (result.status, result.basis) == ("time_limit", None) and result.objective == MEDIUM.objective(result.x)
-    simplex = Simplex(new_highs({}), model_of(LONG), nl.Request(time_limit=0.02), heeds_ctrl_c=False)
+    simplex = Simplex(new_highs({}), model_of(LONG), nl.Request(time_limit=0.02))
     with pytest.raises(OutOfTime):
         simplex.start(None)
     assert simplex.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal
-
-
-def test_ctrl_c_stops_highs():
-    simplex = Simplex(new_highs({}), model_of(LONG), nl.Request(), heeds_ctrl_c=True)
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            threading.Timer(0.05, os.kill, [os.getpid(), signal.SIGINT]).start()
-            simplex.start(None)
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    assert simplex.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal
-
-
-def test_the_callers_own_highs_keeps_its_threads():
-    forget_threads()
-    for _ in range(2):
-        own = quiet_highs()
-        own.setOptionValue("threads", 2)
-        load_into(own, MEDIUM)
-        assert own.run() == highspy.HighsStatus.kOk and solve(MEDIUM).basis is not None
 
 
 def test_it_prints_nothing_and_its_first_calls_may_come_from_several_threads():

@@ -8,7 +8,8 @@ class Strict(DualityRule):
     name = "strict"
     error_name = "largest of worst row, worst column and gap"
     figure_names = ("worst_row", "worst_column", "strict_gap")
-    edition = 2
+    edition = 3
+    limits_clipping = True
     default_tol = 1e-6
 
     def figures(self, quality: Quality) -> list[float | None]:

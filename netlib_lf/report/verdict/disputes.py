@@ -74,7 +74,7 @@ def dispute_tables(results: Results) -> list[Table]:
         "Refuted by a proof": _against_a_proof,
         "Contradicted by a certificate": _against_a_certificate,
         "Credited on a ray alone": _without_a_proof,
-        "Right but for a hair": _within_rounding,
+        "Right but for rounding": _within_rounding,
     }
     tables = []
     for title, remark in kinds.items():

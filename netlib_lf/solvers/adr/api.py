@@ -3,8 +3,7 @@
 import math
 import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -37,22 +36,16 @@ class _ProgressLine:
         print(line.ljust(70 if sys.stderr.isatty() else 0), end=end, file=sys.stderr, flush=True)
 
 
-@contextmanager
-def _to_the_tolerance(lp: LinearProgram) -> Iterator[Callable[..., Result]]:
+def _to_the_tolerance(lp: LinearProgram) -> Callable[..., Result]:
     compile_engine()
-    yield partial(solve_lp, lp)
+    return partial(solve_lp, lp)
 
 
-@contextmanager
-def _to_a_vertex(lp: LinearProgram) -> Iterator[Callable[..., Result]]:
-    from ..adr_vertex.highs_session import forget_threads
+def _to_a_vertex(lp: LinearProgram) -> Callable[..., Result]:
     from ..adr_vertex.solver import compile_for_vertices, prepared, solve_to_vertex
 
-    try:
-        compile_for_vertices()
-        yield partial(solve_to_vertex, prepared(lp, heeds_ctrl_c=True))
-    finally:
-        forget_threads()  # so that the caller's own HiGHS may have as many as it likes
+    compile_for_vertices()
+    return partial(solve_to_vertex, prepared(lp))
 
 
 def adr(
@@ -68,8 +61,9 @@ def adr(
     """Solve an LP in memory, a file or a Netlib name, on one thread. `rule` is "strict" or "kkt".
 
     The status is "solved" only if `.x` and `.y` meet the rule, and "infeasible" or "unbounded" only with a ray that
-    is exact to rounding, in `.y` or `.ray`. At the time limit it returns its best point. With no limit, an LP that it
-    cannot solve runs until Ctrl-C. `progress` prints a line to stderr. docs/background/adr.md lists the `options`.
+    is exact to rounding, in `.y` or `.ray`. At the time limit, or as "stalled" once it makes no more progress, it
+    returns its best point. `progress` prints a line to stderr.
+    docs/background/adr.md lists the `options`.
 
     With `vertex`, HiGHS's crossover and simplex go on to a vertex, and the result has its `.basis`.
     """
@@ -81,7 +75,8 @@ def adr(
     if not isinstance(lp, LinearProgram | str | os.PathLike):
         raise wrong_model(lp)
     lp = with_infinities(validated(lp)) if isinstance(lp, LinearProgram) else read_mps(lp)
-    with on_one_thread(), (_to_a_vertex if vertex else _to_the_tolerance)(lp) as solve:
+    with on_one_thread():
+        solve = (_to_a_vertex if vertex else _to_the_tolerance)(lp)
         request = Request(rule=rule, tol=tol, time_limit=limit)
         line = _ProgressLine(request) if progress else None
         result = solve(settings, request, line)

@@ -15,9 +15,10 @@ from ...problems.lp import LinearProgram, Vector
 from ...splitting.arrays import ArrayLP, array_lp
 from ...splitting.caller import Monitor
 from ...splitting.cholesky.choice import HAS_METIS
+from ...splitting.epochs import Ending
 from ...splitting.presolve.stages import compile_stages
 from ...splitting.rays import hopeless_rows
-from ...splitting.search import Ending, Search
+from ...splitting.search import search
 from ...splitting.settings import OPTIONS, SplittingSettings
 from ..base import Request, Result, Solver, Status, own_code
 from .sharpening import SharpRays
@@ -59,14 +60,19 @@ class RequestMonitor(Monitor):
 
 def _searched(lp: LinearProgram, settings: SplittingSettings, request: Request, watch: Watch | None) -> Result:
     model, monitor = model_of(lp), RequestMonitor(request, watch)
-    found = Search(model, settings, StoppingTest(lp, model, request), SharpRays(lp), monitor).run()
-    result = Result(found.x, iterations=found.steps, setup_seconds=monitor.setup_seconds, details=found.details)
-    if found.ending is Ending.FARKAS_RAY:
-        return replace(result, status=Status.INFEASIBLE, x=None, y=found.ray)
-    if found.ending is Ending.IMPROVING_RAY:
-        return replace(result, status=Status.UNBOUNDED, ray=found.ray)
-    status = Status.SOLVED if found.ending is Ending.OPTIMAL else Status.TIME_LIMIT
-    return replace(result, status=status, y=lp.sign * found.y, objective=lp.objective(found.x))
+    found = search(model, settings, StoppingTest(lp, model, request), SharpRays(lp), monitor)
+    stop = found.stop
+    result = Result(found.x, iterations=stop.steps, setup_seconds=monitor.setup_seconds, details=found.details)
+    if stop.ending is Ending.FARKAS_RAY:
+        return replace(result, status=Status.INFEASIBLE, x=None, y=stop.ray)
+    if stop.ending is Ending.IMPROVING_RAY:
+        return replace(result, status=Status.UNBOUNDED, ray=stop.ray)
+    result = replace(result, y=lp.sign * found.y, objective=lp.objective(found.x))
+    if stop.ending is Ending.STALLED:
+        return replace(
+            result, status=Status.STALLED, message=f"adr made no more progress, after {stop.epochs:,} epochs"
+        )
+    return replace(result, status=Status.SOLVED if stop.ending is Ending.OPTIMAL else Status.TIME_LIMIT)
 
 
 def solve_lp(lp: LinearProgram, settings: SplittingSettings, request: Request, watch: Watch | None = None) -> Result:

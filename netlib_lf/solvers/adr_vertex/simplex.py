@@ -4,18 +4,18 @@ Left to add slacks itself, the crossover reads past the end of its starting poin
 is not exactly 0 where the dual is not.
 """
 
-from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 import highspy
 import numpy as np
 
 from ...problems.highs_limits import DEFAULT_TOLERANCE
+from ...problems.highs_session import highs_version, long_step
 from ...problems.lp import Vector
 from ...splitting.arrays import BETWEEN, LOWER, UPPER, ArrayLP, Point, Sides
 from ...splitting.cholesky.entries import product, transposed, transposed_product
 from ..base import OutOfTime, Request, Status
-from .highs_session import heeding_ctrl_c
 
 _CHOOSE, _DEVEX = 0, 1  # primal or dual by the basis; and no exact weights, which cost more than a few pivots
 _UNSCALED, _EQUILIBRATED = 0, 2  # the latter is its default, but a waste where no pivot follows
@@ -44,9 +44,8 @@ def _vector(values: list[float]) -> Vector:
 class Simplex:
     """It takes over `highs`. Its long steps raise OutOfTime once the request has expired."""
 
-    def __init__(self, highs: Any, model: ArrayLP, request: Request, heeds_ctrl_c: bool) -> None:
+    def __init__(self, highs: Any, model: ArrayLP, request: Request) -> None:
         self.highs, self.model, self.request, self.pivots = highs, model, request, 0
-        self.long_step = heeding_ctrl_c if heeds_ctrl_c else nullcontext
         self.status = Status.ERROR  # of the last step
         self.slack_rows = (model.row_lower != model.row_upper).nonzero()[0]
         self.lower = self._with_slacks(model.lower, model.row_lower)
@@ -107,8 +106,9 @@ class Simplex:
         solution.col_value, solution.col_dual, solution.row_dual = values.data, duals.data, start.y.data
         solution.value_valid = solution.dual_valid = True
         self.highs.setOptionValue("time_limit", self._seconds_left())
-        with self.long_step(self.highs):
-            self.highs.crossover(solution)
+        is_late = self.request.expired if highs_version() < (1, 16) else None  # it ignored its time limit then
+        long_step(self.highs, partial(self.highs.crossover, solution), is_late)
+        self._seconds_left()
         self.pivots += max(self.highs.getInfo().crossover_iteration_count, 0)
         if self._status() != Status.SOLVED:
             return False
@@ -133,8 +133,7 @@ class Simplex:
         highs.setOptionValue("primal_feasibility_tolerance", tolerance)
         highs.setOptionValue("dual_feasibility_tolerance", tolerance)
         highs.setOptionValue("time_limit", highs.getRunTime() + self._seconds_left())
-        with self.long_step(highs):
-            highs.run()
+        long_step(highs, highs.run)
         self.pivots += max(highs.getInfo().simplex_iteration_count, 0)
         return self._status()
 
@@ -175,11 +174,9 @@ class Simplex:
         return _vector(solution.col_value)[: self.shape[1]] if solution.value_valid else None
 
     def farkas_ray(self) -> Vector | None:
-        with self.long_step(self.highs):  # where presolve has left it no ray, it runs simplex for one
-            _, exists, ray = self.highs.getDualRay()
+        _, exists, ray = long_step(self.highs, self.highs.getDualRay)  # after presolve, it runs simplex for one
         return ray if exists else None
 
     def improving_ray(self) -> Vector | None:
-        with self.long_step(self.highs):
-            _, exists, ray = self.highs.getPrimalRay()
+        _, exists, ray = long_step(self.highs, self.highs.getPrimalRay)
         return ray[: self.shape[1]] if exists else None

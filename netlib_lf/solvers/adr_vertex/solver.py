@@ -12,17 +12,17 @@ from ...checks.duality import has_crossed_bounds
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_TOLERANCE, lifted_limits
+from ...problems.highs_session import make_ready, new_highs
 from ...problems.lp import LinearProgram, Vector, part_of
 from ...splitting.arrays import ArrayLP, Point, Sides
+from ...splitting.epochs import Ending
 from ...splitting.presolve.stages import Presolved
-from ...splitting.search import Ending
 from ...splitting.settings import SplittingSettings
 from ...splitting.settling import settle
 from ..adr.sharpening import SharpRays
 from ..adr.solver import Adr, RequestMonitor, Watch, compile_engine, model_of, settings_of, solve_lp
 from ..base import OutOfTime, Request, Result, Solver, Status, own_code
 from .best_vertex import BestVertex, partitioned
-from .highs_session import new_highs
 from .simplex import Simplex
 
 Postsolve = Callable[[Point], Point]
@@ -37,11 +37,11 @@ class VertexInput:
     lp: LinearProgram
     model: ArrayLP
     highs: Any  # with no LP in it yet
-    heeds_ctrl_c: bool  # a worker need not, as it is killed
 
 
-def prepared(lp: LinearProgram, heeds_ctrl_c: bool = False) -> VertexInput:
-    return VertexInput(lp, model_of(lp), new_highs(lifted_limits(lp)), heeds_ctrl_c)
+def prepared(lp: LinearProgram) -> VertexInput:
+    make_ready(highs := new_highs(lifted_limits(lp)))
+    return VertexInput(lp, model_of(lp), highs)
 
 
 class _Run:
@@ -55,7 +55,7 @@ class _Run:
         self.steps, self.epochs = 0, 0
 
     def _simplex(self, model: ArrayLP) -> Simplex:
-        self.simplexes.append(Simplex(self.given.highs, model, self.request, self.given.heeds_ctrl_c))
+        self.simplexes.append(Simplex(self.given.highs, model, self.request))
         return self.simplexes[-1]
 
     def _seek_vertex(self, simplex: Simplex, start: Point | Sides | None, postsolve: Postsolve) -> Point | None:
@@ -104,13 +104,13 @@ class _Run:
     def _by_adr_alone(self, said_by_simplex: Status) -> Result:
         """With its restarts, it answers some LPs that are beyond HiGHS's tolerances."""
         alone = solve_lp(self.lp, self.settings, self.request, self.watch)
-        self.steps += alone.iterations or 0
+        self.steps, self.epochs = self.steps + (alone.iterations or 0), self.epochs + alone.details.get("epochs", 0)
         if alone.status == Status.SOLVED:
             self.best.expect(alone.x)
             with suppress(OutOfTime):
                 self._on_the_whole(partitioned(self.model, alone.x, self.lp.sign * alone.y))
             return self.best.result() if self.best.is_found else replace(alone, message=_NO_VERTEX)
-        if alone.status in (Status.TIME_LIMIT, said_by_simplex):
+        if alone.status in (Status.TIME_LIMIT, Status.STALLED, said_by_simplex):
             return alone
         is_confirmed = alone.status == Status.INFEASIBLE and self._confirms_infeasible(alone.y)
         return alone if is_confirmed else replace(alone, message=_UNCONFIRMED)
@@ -130,14 +130,14 @@ class _Run:
 
     def _answer(self) -> Result:
         presolved = Presolved(self.model, self.settings)
-        settled = settle(presolved, self.rays, self.monitor)
-        self.steps, self.epochs = settled.steps, settled.epochs
-        self.best.fall_back_on(presolved, settled.point)
-        if settled.ending is Ending.OUT_OF_TIME:
+        point, stop = settle(presolved, self.rays, self.monitor)
+        self.steps, self.epochs = stop.steps or 0, stop.epochs
+        self.best.fall_back_on(presolved, point)
+        if stop.ending is Ending.OUT_OF_TIME:
             raise OutOfTime
-        if settled.ray is not None:
-            return self._confirmed(presolved, settled.ending, settled.ray)
-        basis = self._from_presolved(presolved, settled.point)
+        if stop.ray is not None:
+            return self._confirmed(presolved, stop.ending, stop.ray)
+        basis = self._from_presolved(presolved, point)
         if self.best.is_found:
             return self.best.result()
         simplex = self._on_the_whole(basis)
@@ -177,17 +177,19 @@ class AdrVertex(Solver):
     """Its options are adr's."""
 
     packages = (*Adr.packages, "highspy")
-    depends_on = (*Adr.depends_on, *own_code("adr_vertex", "../problems/highs_limits.py"))
+    depends_on = (
+        *Adr.depends_on,
+        *own_code("adr_vertex", "../problems/highs_limits.py", "../problems/highs_session.py"),
+    )
     deterministic = True
     stops_late = True
-    heeds_ctrl_c = False
 
     def __init__(self, **options: Any) -> None:
         self.settings = settings_of(options)
 
     def build(self, problem: Problem) -> VertexInput:
         compile_for_vertices()
-        return prepared(problem.lp, self.heeds_ctrl_c)
+        return prepared(problem.lp)
 
     def solve(self, model: VertexInput, request: Request) -> Result:
         return solve_to_vertex(model, self.settings, request)

@@ -1,5 +1,6 @@
 """Clarabel, an interior-point method for conic problems."""
 
+import threading
 from dataclasses import dataclass
 from types import SimpleNamespace
 
@@ -7,6 +8,7 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
+from ...interruptions import interruptibly, may_be_interrupted
 from ...problems.lp import LinearProgram
 from ..base import Request, Result, Status, own_code
 from .cones import ConicForm, conic_form
@@ -57,7 +59,10 @@ class Clarabel(LibrarySolver):
         form, settings = model.form, clarabel.DefaultSettings()
         set_fields(settings, self.settings(request))
         cones = [clarabel.ZeroConeT(form.zeros), clarabel.NonnegativeConeT(form.nonnegatives)]
-        answer = clarabel.DefaultSolver(*model.arguments, cones, settings).solve()
+        solver, stopped = clarabel.DefaultSolver(*model.arguments, cones, settings), threading.Event()
+        if may_be_interrupted():
+            solver.set_termination_callback(lambda _: stopped.is_set())
+        answer = interruptibly(solver.solve, stopped.set)
         status = _STATUSES.get(str(answer.status), Status.INACCURATE)
         result = form.answer(status, np.array(answer.x), np.array(answer.z))
         result.iterations, result.message = answer.iterations, self.words(status, answer.status)

@@ -14,12 +14,14 @@ import numpy as np
 
 from ...checks.status import RAY_CLAIMS
 from ...errors import InputError, either, finite, whole
+from ...interruptions import may_be_interrupted
 from ...problems.lp import LinearProgram, Vector
 from ..base import Request, Result, Status
 from .library import (
     NO_CAP,
     LibrarySolver,
     Options,
+    pass_on_ctrl_c,
     seconds_left,
     simplex_tolerance,
     with_known_names,
@@ -70,6 +72,7 @@ _STATUSES = {
     3: Status.TIME_LIMIT,
 }
 _OPTIMAL_ONLY_AS_SCALED = (2, 3, 4)  # its secondary statuses for that. A few more pivots mostly cure it.
+_ON_TIME = 9  # likewise, for a stop by its clock
 _DEFAULT_TOLERANCE, _LEAST_TOLERANCE = 1e-7, 1e-12
 _PROGRAMS_PERTURBATION = 50  # from the start
 _LATE_PERTURBATION = 100  # the library's own, which waits for a stall
@@ -155,6 +158,9 @@ class Cylp(LibrarySolver):
         model.set(settings)
         clp.Clp_initialSolveWithOptions(model.handle, model.choice)
         result = model.ending()
+        is_early = request.elapsed() < settings["seconds"] / 2 and clp.Clp_secondaryStatus(model.handle) != _ON_TIME
+        if result.status == Status.TIME_LIMIT and is_early and "maxIterations" not in settings and may_be_interrupted():
+            pass_on_ctrl_c()  # Clp's own handler stops it as a limit would
         if result.status == Status.SOLVED and clp.Clp_secondaryStatus(model.handle) in _OPTIMAL_ONLY_AS_SCALED:
             clp.Clp_dual(model.handle, 0)
             result = replace(model.ending(), iterations=(result.iterations or 0) + (model.ending().iterations or 0))

@@ -1,14 +1,17 @@
 """Glop, the simplex method of OR-Tools. It is called through MathOpt, the interface that gives its rays."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, parameters_pb2, result_pb2
 from ortools.math_opt.core.python import solver as math_opt
+from ortools.util.python.pybind_solve_interrupter import PySolveInterrupter
 from pybind11_abseil.status import StatusNotOk
 
 from ...checks.status import RAY_CLAIMS
+from ...interruptions import interruptibly, may_be_interrupted
 from ...problems.lp import LinearProgram, Vector
 from ..base import Request, Result, Status, own_code
 from .library import LibrarySolver, Options, seconds_left, simplex_tolerance, without_objective
@@ -35,7 +38,9 @@ class _Model:
             model_parameters_pb2.ModelSolveParametersProto(),
             callback_pb2.CallbackRegistrationProto(),
         )
-        return self.glop.solve(parameters, no_hints, None, no_callback, None, None)
+        interrupter = PySolveInterrupter() if may_be_interrupted() else None
+        step = partial(self.glop.solve, parameters, no_hints, None, no_callback, None, interrupter)
+        return step() if interrupter is None else interruptibly(step, interrupter.interrupt)
 
 
 def _dense(vector: Any, size: int) -> Vector:

@@ -11,9 +11,10 @@ from scipy import sparse
 
 from ...checks.status import RAY_CLAIMS
 from ...errors import InputError
+from ...interruptions import interruptibly
 from ...problems.lp import LinearProgram, Vector
 from ..base import Request, Result, Status
-from .library import LibrarySolver, Options, seconds_left, simplex_tolerance
+from .library import LibrarySolver, Options, pass_on_ctrl_c, seconds_left, simplex_tolerance
 
 _ENDINGS = {
     GRB.OPTIMAL: (Status.SOLVED, "optimal"),
@@ -128,12 +129,14 @@ class Gurobi(LibrarySolver):
         gurobi = model.gurobi
         _set(gurobi, settings)
         try:
-            gurobi.optimize()
+            interruptibly(gurobi.optimize, gurobi.terminate)
         except gurobipy.GurobiError as error:
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
                 return Result(None, Status.ERROR, message=_TOO_LARGE.format(gurobi.NumConstrs, gurobi.NumVars))
             status = Status.MEMORY_LIMIT if error.errno == GRB.Error.OUT_OF_MEMORY else Status.ERROR
             return Result(None, status, message=self.words(status, error))
+        if gurobi.Status == GRB.INTERRUPTED:
+            pass_on_ctrl_c()
         status, words = _ENDINGS.get(gurobi.Status, (Status.ERROR, f"status {gurobi.Status}"))
         result = Result(
             None,

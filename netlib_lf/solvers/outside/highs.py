@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, ClassVar
 
-import highspy
 import numpy as np
 
 from ...checks.rule import DualityRule
@@ -15,7 +14,8 @@ from ...errors import InputError
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_TOLERANCE, lifted_limits, ordinary_scales
-from ...problems.highs_model import load_into, quiet_highs
+from ...problems.highs_model import load_into
+from ...problems.highs_session import highs_version, long_step, make_ready, new_highs
 from ...problems.lp import LinearProgram
 from ..base import Request, Result, Solver, Status, own_code
 from ..built_in import HIPO
@@ -40,7 +40,7 @@ _TOLERANCES = {
     "dual_residual_tolerance": DEFAULT_TOLERANCE,
     "optimality_tolerance": DEFAULT_TOLERANCE,
     "pdlp_optimality_tolerance": DEFAULT_TOLERANCE,
-    "pdlp_d_gap_tol": DEFAULT_TOLERANCE,  # its name before 1.11. Each version passes over the names that it lacks.
+    "pdlp_d_gap_tol": DEFAULT_TOLERANCE,  # its name before 1.11
     "ipm_optimality_tolerance": 1e-8,
 }
 
@@ -60,7 +60,11 @@ class Highs(Solver):
     deterministic = True
     stops_late = True
     depends_on = own_code(
-        "outside/library.py", "outside/trivial_rays.py", "../problems/highs_limits.py", "../problems/highs_model.py"
+        "outside/library.py",
+        "outside/trivial_rays.py",
+        "../problems/highs_limits.py",
+        "../problems/highs_model.py",
+        "../problems/highs_session.py",
     )
     method: ClassVar[str]
 
@@ -77,10 +81,10 @@ class Highs(Solver):
         return DEFAULT_TOLERANCE
 
     def build(self, problem: Problem) -> _Model:
-        if hasattr(highspy.Highs, "resetGlobalScheduler"):  # 1.7.2 has none
-            highspy.Highs.resetGlobalScheduler(True)  # or the first run's thread count would bind all later ones
         _warm_up(self.options["solver"], self.options["threads"])
         highs = _configured(lifted_limits(problem.lp) | self.options)  # before loading, when the limits apply
+        make_ready(highs)
+        _names_in_this_version()
         lp, dual_sign = problem.lp, 1.0
         if self.options["solver"] == "pdlp" and lp.sense == "max":  # older versions give these duals the wrong sign
             lp, dual_sign = replace(lp, c=-lp.c, constant=-lp.constant, sense="min"), -1.0
@@ -104,13 +108,13 @@ class Highs(Solver):
 
     def solve(self, model: _Model, request: Request) -> Result:
         highs, tolerances = model.highs, self.tolerances(request)
-        for name, value in tolerances.items():
-            highs.setOptionValue(name, value)
+        chosen: dict[str, float] = dict(tolerances)
         if request.tightening < 1:  # the answer at its defaults was inaccurate, perhaps for the model's units
-            for name, exponent in ordinary_scales(model.lp).items():
-                highs.setOptionValue(name, self.options.get(name, exponent))
+            chosen |= {name: self.options.get(name, scale) for name, scale in ordinary_scales(model.lp).items()}
+        for name in chosen.keys() & _names_in_this_version():
+            highs.setOptionValue(name, chosen[name])
         highs.setOptionValue("time_limit", self.time_limit(request))
-        highs.run()
+        long_step(highs, highs.run)
         result = _result(highs)
         if result.y is not None:
             result.y *= model.dual_sign
@@ -123,20 +127,27 @@ class Highs(Solver):
 
 
 def _configured(options: dict[str, Any]) -> Any:
-    highs = quiet_highs()
-    for key, value in options.items():
-        text = str(value).lower() if isinstance(value, bool) else str(value)
-        if highs.setOptionValue(key, value if value == math.inf else text) != highspy.HighsStatus.kOk:
-            raise InputError(f"HiGHS refuses the option {key}={value}")
-    return highs
+    """As text, so that each option reads its own type."""
+    texts = {name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in options.items()}
+    try:
+        return new_highs(texts | {name: value for name, value in options.items() if value == math.inf})
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
+@cache
+def _names_in_this_version() -> set[str]:
+    """Of the options that we set. Any other would be logged as an error."""
+    highs, names = new_highs(), (*_TOLERANCES, "kkt_tolerance", "user_objective_scale", "user_bound_scale")
+    return {name for name in names if highs.getOptionType(name)[0].name == "kOk"}
 
 
 @cache
 def _warm_up(method: str, threads: int) -> None:
     """A process's first solve pages in HiGHS's code, which is no part of any LP's time."""
-    highs = _configured({"solver": method, "threads": threads, "presolve": "off"})
+    make_ready(highs := _configured({"solver": method, "threads": threads, "presolve": "off"}))
     load_into(highs, warm_up_lp())
-    highs.run()
+    long_step(highs, highs.run)
 
 
 def _result(highs: Any) -> Result:
@@ -155,10 +166,10 @@ def _result(highs: Any) -> Result:
 def _ask_for_ray(highs: Any, result: Result) -> bool:
     """Where HiGHS has no ray at hand, it runs simplex for one."""
     if result.status == Status.INFEASIBLE:
-        _, exists, ray = highs.getDualRay()
+        _, exists, ray = long_step(highs, highs.getDualRay)
         result.y = ray if exists else None
     else:
-        _, exists, ray = highs.getPrimalRay()
+        _, exists, ray = long_step(highs, highs.getPrimalRay)
         result.ray = ray if exists else None
         if exists and highs.getSolution().value_valid:
             result.x = np.array(highs.getSolution().col_value)
@@ -177,7 +188,7 @@ def _with_ray(model: _Model, result: Result) -> Result:
     highs.clearSolver()
     highs.setOptionValue("presolve", "off")
     highs.setOptionValue("solver", "simplex")
-    highs.run()
+    long_step(highs, highs.run)
     again = _result(highs)
     if again.status not in RAY_CLAIMS:
         return result
@@ -195,7 +206,7 @@ class _InteriorPoint(Highs):
 
 class HighsIpm(_InteriorPoint):
     # By name, as HiGHS's "ipm" means HiPO wherever that is installed. Before 1.12 there was only IPX, as "ipm".
-    method = "ipx" if (highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR) >= (1, 12) else "ipm"
+    method = "ipx" if highs_version() >= (1, 12) else "ipm"
 
 
 class HighsHipo(_InteriorPoint):

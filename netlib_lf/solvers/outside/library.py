@@ -1,5 +1,6 @@
 """What the adapters of Python packages share: options, the warm-up, the objective's sense, and unbounded LPs."""
 
+import signal
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
@@ -98,6 +99,11 @@ class LibrarySolver(Solver):
     def words(self, status: Status, own_words: object) -> str:
         """The record's message."""
         return "" if status == Status.SOLVED else f"{self.title}: {own_words}"
+
+
+def pass_on_ctrl_c() -> None:
+    """Some libraries catch it with a handler of their own, and then only report that they have stopped."""
+    signal.raise_signal(signal.SIGINT)
 
 
 def without_objective(lp: LinearProgram) -> LinearProgram:

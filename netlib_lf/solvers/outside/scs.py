@@ -5,7 +5,7 @@ import scs
 from ...problems.lp import LinearProgram
 from ..base import Request, Result, Status, own_code
 from .cones import ConicForm, conic_form
-from .library import NO_CAP, LibrarySolver, Options, seconds_left
+from .library import NO_CAP, LibrarySolver, Options, pass_on_ctrl_c, seconds_left
 
 _STATUSES = {scs.SOLVED: Status.SOLVED, scs.INFEASIBLE: Status.INFEASIBLE, scs.UNBOUNDED: Status.UNBOUNDED}
 _GUESSES = (scs.SOLVED_INACCURATE, scs.INFEASIBLE_INACCURATE, scs.UNBOUNDED_INACCURATE)  # made at a limit
@@ -45,6 +45,8 @@ class Scs(LibrarySolver):
         box = {"bl": form.box_lower, "bu": form.box_upper} if len(form.box_lower) else {}
         answer = scs.SCS({"A": form.A, "b": form.b, "c": form.c}, cone | box, **settings).solve()
         info = answer["info"]
+        if info["status_val"] == scs.SIGINT:
+            pass_on_ctrl_c()
         status = _status(info["status_val"], info["status"])
         has_answer = info["status_val"] in (*_STATUSES, scs.SOLVED_INACCURATE)
         result = form.answer(status, answer["x"], answer["y"]) if has_answer else Result(None, status)

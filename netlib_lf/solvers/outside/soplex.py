@@ -10,6 +10,7 @@ import pyscipopt
 from pyscipopt import SCIP_LPPARAM
 
 from ...errors import InputError, either, finite, whole
+from ...interruptions import is_from_a_signal
 from ...problems.lp import LinearProgram, Vector
 from ..base import Request, Result, Status
 from .library import LibrarySolver, Options, seconds_left, simplex_tolerance, with_known_names
@@ -73,6 +74,8 @@ class Soplex(LibrarySolver):
         try:
             soplex.solve(dual=self.is_dual)
         except Exception as error:  # pyscipopt has no type of its own for a solve that fails
+            if is_from_a_signal(error):
+                raise
             return Result(None, Status.ERROR, soplex.getNIterations(), message=f"{self.title}: {error}")
         result = self._ending(soplex, is_late=request.elapsed() - began >= settings["lptilim"])
         result.iterations = soplex.getNIterations()
