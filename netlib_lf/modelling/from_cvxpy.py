@@ -152,7 +152,7 @@ class CvxpyTranslation(Translation):
         if status in _STATUSES:
             self.problem.unpack_results({"status": _STATUSES[status]}, self.chain, self.inverse)
         else:
-            self.problem._clear_solution()  # the public way raises an error, and leaves the last answer in place
+            clear_answer(self.problem)
 
 
 class _ConstantProblem(Translation):
@@ -179,9 +179,13 @@ class _ConstantProblem(Translation):
         self.problem.unpack(Solution(cp.OPTIMAL, optimum.objective, {}, {}, {}))
 
     def write_no_optimum(self, status: Status) -> None:
-        self.problem._clear_solution()
+        clear_answer(self.problem)
         if status in _STATUSES:
             self.problem.unpack(Solution(_STATUSES[status], self.lp.sign * np.inf, {}, {}, {}))
+
+
+def clear_answer(problem: Any) -> None:
+    problem._clear_solution()  # the public way raises an error, and leaves the last answer in place
 
 
 def translate(problem: Any) -> Translation:

@@ -84,6 +84,16 @@ def _by_label(values: Vector, labels: np.ndarray, count: int) -> Vector:
     return spread
 
 
+def _assign(model: Any, status: Any, solution: Any) -> None:
+    model.reset_solution()
+    model.solver = None  # an earlier solve's
+    model.assign_result(constants.Result(status, solution, solver_name="netlib-lf"))
+
+
+def clear_answer(model: Any, status: Status = Status.ERROR) -> None:
+    _assign(model, constants.Status.process("warning", _CONDITIONS.get(status, "other")), constants.Solution())
+
+
 class LinopyTranslation(Translation):
     def __init__(self, model: Any) -> None:
         _refuse_what_is_no_lp(model)
@@ -114,11 +124,6 @@ class LinopyTranslation(Translation):
         scaled = [name for name, family in families if np.any(getattr(family, "scaling", 1) != 1)]
         return [f"{scaled[0]} has a scaling, so values and duals are in the solver's units"] if scaled else []
 
-    def _assign(self, status: Any, solution: Any) -> None:
-        self.model.reset_solution()
-        self.model.solver = None  # an earlier solve's
-        self.model.assign_result(constants.Result(status, solution, solver_name="netlib-lf"))
-
     def write_optimum(self, optimum: CheckedOptimum) -> None:
         rows, columns = self.model.shape
         solution = constants.Solution(
@@ -126,7 +131,7 @@ class LinopyTranslation(Translation):
             dual=_by_label(optimum.y * self.objective_scale, self.row_labels, rows),
             objective=optimum.objective * self.objective_scale,
         )
-        self._assign(constants.Status.process("ok", "optimal"), solution)
+        _assign(self.model, constants.Status.process("ok", "optimal"), solution)
 
     def write_no_optimum(self, status: Status) -> None:
-        self._assign(constants.Status.process("warning", _CONDITIONS.get(status, "other")), constants.Solution())
+        clear_answer(self.model, status)

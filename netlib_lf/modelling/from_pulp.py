@@ -54,6 +54,18 @@ def _matrix(expressions: list[Any], variables: list[Any]) -> sparse.csr_array:
     return sparse.csr_array((np.array(entries, dtype=float), columns, starts), shape=(len(expressions), len(variables)))
 
 
+def clear_answer(model: Any, status: Status = Status.ERROR) -> None:
+    """PuLP 4 cannot forget a dual or a slack, so there they become NaN."""
+    nothing = np.nan if _IS_IN_RUST else None
+    for variable in model.variables():
+        variable.varValue, variable.dj = None, nothing
+    for _, constraint in _constraints_by_name(model):
+        constraint.pi = constraint.slack = nothing
+    if not _IS_IN_RUST:
+        statuses = {Status.INFEASIBLE: pulp.LpStatusInfeasible, Status.UNBOUNDED: pulp.LpStatusUnbounded}
+        model.assignStatus(statuses.get(status, pulp.LpStatusNotSolved))
+
+
 class PulpTranslation(Translation):
     def __init__(self, model: Any) -> None:
         if _has_sos(model):
@@ -80,26 +92,19 @@ class PulpTranslation(Translation):
     def names(self) -> Names:
         return Names(self.row_names, tuple(variable.name for variable in self.variables))
 
-    def _write(self, x: list[Any], reduced_costs: list[Any], y: list[Any], slacks: list[Any]) -> None:
-        if _IS_IN_RUST and len(listed := self.model.variables()) > len(self.variables):
-            for variable in listed:
-                variable.varValue = None
-        for variable, value, reduced_cost in zip(self.variables, x, reduced_costs, strict=True):
-            variable.varValue, variable.dj = value, reduced_cost
-        for constraint, dual, slack in zip(self.constraints, y, slacks, strict=True):
-            constraint.pi, constraint.slack = dual, slack
-
     def write_optimum(self, optimum: CheckedOptimum) -> None:
         sums, lp = self.lp.A @ optimum.x, self.lp
         slacks = np.where(np.isinf(lp.row_lower), lp.row_upper - sums, sums - lp.row_lower).clip(min=0.0)
-        self._write(optimum.x.tolist(), optimum.reduced_costs.tolist(), optimum.y.tolist(), slacks.tolist())
+        if _IS_IN_RUST and len(self.model.variables()) > len(self.variables):
+            clear_answer(self.model)
+        for variable, value, cost in zip(
+            self.variables, optimum.x.tolist(), optimum.reduced_costs.tolist(), strict=True
+        ):
+            variable.varValue, variable.dj = value, cost
+        for constraint, dual, slack in zip(self.constraints, optimum.y.tolist(), slacks.tolist(), strict=True):
+            constraint.pi, constraint.slack = dual, slack
         if not _IS_IN_RUST:
             self.model.assignStatus(pulp.LpStatusOptimal)
 
     def write_no_optimum(self, status: Status) -> None:
-        """PuLP 4 cannot forget a dual or a slack, so there they become NaN."""
-        nothing, (m, n) = np.nan if _IS_IN_RUST else None, self.lp.A.shape
-        self._write([None] * n, [nothing] * n, [nothing] * m, [nothing] * m)
-        if not _IS_IN_RUST:
-            statuses = {Status.INFEASIBLE: pulp.LpStatusInfeasible, Status.UNBOUNDED: pulp.LpStatusUnbounded}
-            self.model.assignStatus(statuses.get(status, pulp.LpStatusNotSolved))
+        clear_answer(self.model, status)

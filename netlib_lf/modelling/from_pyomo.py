@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
-from pyomo.core import Block, Constraint, Objective, Suffix, Var, maximize
+from pyomo.core import Block, Constraint, Expression, Objective, Suffix, Var, is_fixed, maximize, value
 from pyomo.core.base.component import ActiveComponent
+from pyomo.core.expr import NegationExpression, SumExpression
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.repn import generate_standard_repn
 from pyomo.util.vars_from_expressions import get_vars_from_components
@@ -21,6 +22,7 @@ from ..problems.names import Names
 from .translation import CheckedOptimum, Translation, limits_from, not_an_lp
 
 _STILL_CONTINUOUS = ("DerivativeVar", "Integral")  # discretising gives them other types
+_LAST_DIGITS, _LARGEST_RESIDUE = 1e-14, 1e-2
 
 
 def _refuse_other_components(model: Any) -> None:
@@ -43,9 +45,41 @@ def _refuse_fixed_without_value(model: Any) -> None:
             raise InputError(f"{variable.name} is fixed, but has no value")
 
 
-def _less(limits: Vector, constants: list[float]) -> Vector:
-    """A missing limit stays so, even beside an infinite constant."""
-    return limits - np.where(np.isinf(limits), 0.0, constants)
+def _size_of_constants(expression: Any) -> float:
+    """The sum of its fixed terms in magnitude."""
+    if isinstance(expression, SumExpression | NegationExpression) or getattr(expression, "ctype", None) is Expression:
+        return sum(map(_size_of_constants, expression.args))
+    return abs(value(expression)) if is_fixed(expression) else 0.0
+
+
+def _less(limits: Vector, constants: list[float], bodies: list[Any]) -> Vector:
+    """A missing limit stays so, even beside an infinite constant. What only rounding leaves of a limit is 0."""
+    left = limits - np.where(np.isinf(limits), 0.0, constants)
+    for i in np.flatnonzero((left != limits) & (left != 0) & (np.abs(left) <= _LARGEST_RESIDUE)):
+        if abs(left[i]) <= _LAST_DIGITS * _size_of_constants(bodies[i]):
+            left[i] = 0.0
+    return left
+
+
+def _cleared_suffixes(model: Any) -> dict[str, Any]:
+    """All that import, in any block. Returns the model's own."""
+    suffixes = [each for each in model.component_objects(Suffix, active=True) if each.import_enabled()]
+    for suffix in suffixes:
+        suffix.clear()
+    return {suffix.local_name: suffix for suffix in suffixes if suffix.parent_block() is model}
+
+
+def _write_values(variables: list[Any], x: list[Any]) -> None:
+    StaleFlagManager.mark_all_as_stale()
+    for variable, number in zip(variables, x, strict=True):
+        variable.set_value(number, skip_validation=True)
+    StaleFlagManager.mark_all_as_stale(delayed=True)
+
+
+def clear_answer(model: Any) -> None:
+    variables = list(get_vars_from_components(model, (Objective, Constraint), include_fixed=False, active=True))
+    _write_values(variables, [None] * len(variables))
+    _cleared_suffixes(model)
 
 
 class _Rows:
@@ -94,7 +128,7 @@ class PyomoTranslation(Translation):
         self.is_integer = np.array([not variable.is_continuous() for variable in self.variables], dtype=bool)
 
     def _lp(self, objective: Any) -> LinearProgram:
-        rows, row_lower, row_upper, constants, bounds = _Rows(), [], [], [], []
+        rows, row_lower, row_upper, bodies, constants, bounds = _Rows(), [], [], [], [], []
         owner = objective
         try:
             constant = rows.add(0 if objective is None else objective.expr, objective)
@@ -103,6 +137,7 @@ class PyomoTranslation(Translation):
                     _ = owner.expr  # which makes it an ordinary constraint
                 lower, body, upper = owner.to_bounded_expression(evaluate_bounds=True)
                 constants.append(rows.add(body, owner))
+                bodies.append(body)
                 row_lower.append(lower)
                 row_upper.append(upper)
             rows.add_idle_variables(self.model)
@@ -119,8 +154,8 @@ class PyomoTranslation(Translation):
         return LinearProgram(
             A=matrix[1:],
             c=matrix[:1].toarray()[0],
-            row_lower=_less(limits_from(row_lower, -np.inf), constants),
-            row_upper=_less(limits_from(row_upper, np.inf), constants),
+            row_lower=_less(limits_from(row_lower, -np.inf), constants, bodies),
+            row_upper=_less(limits_from(row_upper, np.inf), constants, bodies),
             lower=limits_from([lower for lower, _ in bounds], -np.inf),
             upper=limits_from([upper for _, upper in bounds], np.inf),
             constant=constant,
@@ -131,27 +166,14 @@ class PyomoTranslation(Translation):
     def names(self) -> Names:
         return Names(tuple(row.name for row in self.constraints), tuple(column.name for column in self.variables))
 
-    def _cleared_suffixes(self) -> dict[str, Any]:
-        """All that import, in any block. Returns the model's own."""
-        suffixes = [each for each in self.model.component_objects(Suffix, active=True) if each.import_enabled()]
-        for suffix in suffixes:
-            suffix.clear()
-        return {suffix.local_name: suffix for suffix in suffixes if suffix.parent_block() is self.model}
-
-    def _write_values(self, x: list[Any]) -> None:
-        StaleFlagManager.mark_all_as_stale()
-        for variable, value in zip(self.variables, x, strict=True):
-            variable.set_value(value, skip_validation=True)
-        StaleFlagManager.mark_all_as_stale(delayed=True)
-
     def write_optimum(self, optimum: CheckedOptimum) -> None:
-        self._write_values(optimum.x.tolist())
-        suffixes = self._cleared_suffixes()
+        _write_values(self.variables, optimum.x.tolist())
+        suffixes = _cleared_suffixes(self.model)
         if (duals := suffixes.get("dual")) is not None:
             duals.update(zip(self.constraints, optimum.y.tolist(), strict=True))
         if (reduced_costs := suffixes.get("rc")) is not None:
             reduced_costs.update(zip(self.variables, optimum.reduced_costs.tolist(), strict=True))
 
     def write_no_optimum(self, status: Status) -> None:
-        self._write_values([None] * len(self.variables))
-        self._cleared_suffixes()
+        _write_values(self.variables, [None] * len(self.variables))
+        _cleared_suffixes(self.model)

@@ -17,7 +17,7 @@ from .translation import Translation
 class Tool:
     package: str
     model_class: str
-    translation: str  # in this package's from_PACKAGE.py
+    translation: str  # in this package's from_PACKAGE.py, which also has a clear_answer
     oldest: str  # the first release that works
 
 
@@ -49,6 +49,12 @@ def translation_of(model: object) -> Translation | None:
     translation: Translation = _translation_class(tool)(model)
     translation.refuse_missing_numbers()
     return translation
+
+
+def clear_answer(model: object) -> None:
+    """Even of a model that is no LP."""
+    if (tool := tool_of(model)) is not None:
+        import_module(f".from_{tool.package}", __package__).clear_answer(model)
 
 
 def translated(model: Any) -> Any:

@@ -32,6 +32,11 @@ def lifted_limits(lp: LinearProgram) -> dict[str, float]:
     return options
 
 
+def most_pivots(rows: int, columns: int) -> int:
+    """Past this, its simplex is taken to cycle, as it can for ever on an exact fit with large targets."""
+    return min(1_000 + 100 * (rows + columns), 2**31 - 1)
+
+
 def _exponent(numbers: Vector) -> int:
     """Brings the smallest up to 1 or the largest down to _ORDINARY, as far as the other end allows."""
     sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from ..problems.highs_limits import lifted_limits
+from ..problems.highs_limits import lifted_limits, most_pivots
 from ..problems.highs_model import load_into
 from ..problems.highs_session import long_step, make_ready, new_highs
 from ..problems.lp import LinearProgram, Vector
@@ -66,6 +66,7 @@ class _Floats:
 
 def _loaded(lp: LinearProgram, **options: Any) -> Any:
     options["time_limit"] = min(options.get("time_limit", math.inf), seconds_left())
+    options.setdefault("simplex_iteration_limit", most_pivots(*lp.A.shape))
     make_ready(highs := new_highs({"solver": "simplex"} | lifted_limits(lp) | options))
     load_into(highs, lp)
     return highs

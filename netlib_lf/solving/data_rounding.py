@@ -34,6 +34,7 @@ def without_residues(lp: LinearProgram) -> LinearProgram | None:
 
 def loosened(lp: LinearProgram) -> Iterator[LinearProgram]:
     """With more and more room in each row."""
-    for tolerance in (_RESIDUE, _NOISE):
-        room = tolerance * row_units(lp) + _LAST_DIGITS * np.abs([lp.row_lower, lp.row_upper])
+    fixed_terms = abs(lp.A) @ np.where(lp.lower == lp.upper, np.abs(lp.lower), 0.0)
+    for tolerance, share in ((_RESIDUE, _LAST_DIGITS / 20), (_RESIDUE, _LAST_DIGITS), (_NOISE, _LAST_DIGITS)):
+        room = tolerance * row_units(lp) + share * (np.abs([lp.row_lower, lp.row_upper]) + fixed_terms)
         yield replace(lp, row_lower=lp.row_lower - room[0], row_upper=lp.row_upper + room[1])

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..checks.duality import has_crossed_bounds
 from ..checks.rays import flaw_in_infeasibility
+from ..checks.rule import FAR
 from ..checks.rules.strict import RULE as STRICT
 from ..checks.status import RAY_CLAIMS, Status
 from ..checks.verdict import Claim
@@ -140,12 +141,12 @@ class _Solve:
             return replace(self.proved_answer, message=message, iterations=own.iterations)
         return self._as_result(outcome)
 
-    def with_rows_loosened(self, infeasible: Result) -> Result | None:
+    def with_rows_loosened(self, first: Result) -> Result | None:
         """An answer to the loosened LP that passes the check on the LP itself, as after fixing x at a last answer."""
-        if self.truth.proved is not None and (self.truth.proved.margin or 0.0) > STRICT.default_tol:
+        if self.truth.proved is not None and (self.truth.proved.margin or 0.0) > FAR * STRICT.default_tol:
             return None
         for loosened in data_rounding.loosened(self.lp):
-            if flaw_in_infeasibility(loosened, infeasible.y) is None:  # that one is infeasible too
+            if flaw_in_infeasibility(loosened, first.y) is None:  # that one is infeasible too
                 continue
             found = _Solve(replace(self.attempts, lp=loosened, answers=[]), self.solver).result()
             if found.status == Status.SOLVED and self.attempts.checked(found).solved:
@@ -162,7 +163,8 @@ def solve_in_process(
         found = (solve := _Solve(LocalAttempts(lp, tol, budget, names), solver)).result()
         if found.status == Status.INFEASIBLE and (cleaned := data_rounding.without_residues(lp)) is not None:
             found = (solve := _Solve(LocalAttempts(cleaned, tol, budget, names), solver)).result()
-        if found.status == Status.INFEASIBLE:
+        is_infeasible = solve.truth.proved is not None and solve.truth.proved.proof == "infeasible"
+        if found.status == Status.INFEASIBLE or (is_infeasible and found.basis is None):  # or its point may be far off
             found = solve.with_rows_loosened(found) or found
     return replace(found, seconds=max(budget.spent - found.setup_seconds, 0.0))
 

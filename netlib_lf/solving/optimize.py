@@ -1,12 +1,13 @@
 """`optimize`: a checked answer in the caller's process, written back into the caller's model."""
 
 from typing import Any
+from weakref import WeakValueDictionary
 
 from ..checks.status import RAY_CLAIMS, Status
 from ..datasets.reading import one_model_file
 from ..errors import InputError, finite, joined, warn_of
 from ..formats.reading import read_quietly
-from ..modelling.tools import translation_of
+from ..modelling.tools import clear_answer, translation_of
 from ..modelling.translation import CheckedOptimum, Translation
 from ..problems.lp import RELAXED, LinearProgram, with_infinities
 from ..problems.validation import validated
@@ -15,6 +16,7 @@ from ..solvers.own_process import seconds_allowed
 from .in_process import DEFAULT_SOLVER, duals_of, loaded, solve_in_process
 
 _HOW_TO_RELAX = "only LPs are solved here; relax=True solves the LP relaxation"
+_ANSWERED: WeakValueDictionary[int, Any] = WeakValueDictionary()  # the models that were last given an optimum, by id
 
 
 def _from_file(given: object, relax: bool) -> LinearProgram:
@@ -79,12 +81,20 @@ def optimize(
     unless `relax` drops its integrality. A LinearProgram, a path or a Netlib name is solved too.
     """
     tol, limit, chosen = finite("tol", tol, 0, strict=True), seconds_allowed(time_limit), loaded(solver)
-    translation = translation_of(model)
-    lp = _lp_of(model, translation, relax)
+    was_answered = _ANSWERED.pop(id(model), None) is not None
+    try:
+        translation = translation_of(model)
+        lp = _lp_of(model, translation, relax)
+    except BaseException:
+        if was_answered:  # but another solver's answer, as to an integer model, is not ours to clear
+            clear_answer(model)
+        raise
     if translation is None:
         result = solve_in_process(lp, chosen, tol, limit)
     else:
         result = _solved_into(translation, lp, chosen, tol, limit)
+        if result.status == Status.SOLVED:
+            _ANSWERED[id(model)] = model
     if result.status not in (Status.SOLVED, *RAY_CLAIMS):
         warn_of(joined(f"no answer passed the check: the solve ended as {result.status}", result.message))
     return result

@@ -5,8 +5,9 @@ HiGHS is trusted no more here than in a timed run: its answer must pass the stri
 
 from dataclasses import replace
 
-from ..checks.status import LIMITS, RAY_CLAIMS, Status
+from ..checks.status import RAY_CLAIMS, Status
 from ..errors import joined
+from ..problems.highs_limits import most_pivots
 from ..problems.lp import LinearProgram
 from ..solvers.outside.highs import HighsSimplex
 from .attempt import solution_of
@@ -20,10 +21,10 @@ _ATTEMPTS = (("choose", 1.0), ("choose", 1e-3), ("off", 1.0), ("off", 1e-3))
 
 def by_simplex(attempts: LocalAttempts) -> Outcome:
     """The first answer that is certified, which is then the last of the `attempts`. Or else why there is none."""
-    cause = ""
+    cause, pivots = "", most_pivots(*attempts.lp.A.shape)
     for presolve, tightening in _ATTEMPTS:
-        found = attempts.attempt(HighsSimplex(presolve=presolve), tightening)
-        if found.certified or found.status in LIMITS:
+        found = attempts.attempt(HighsSimplex(presolve=presolve, simplex_iteration_limit=pivots), tightening)
+        if found.certified or found.status in (Status.TIME_LIMIT, Status.MEMORY_LIMIT):
             return found
         cause = cause or joined(f"HiGHS ended as {found.status}", found.message)
     return Outcome(status=Status.ERROR, message=cause)

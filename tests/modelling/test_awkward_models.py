@@ -114,3 +114,18 @@ def test_linopy_can_solve_the_model_itself_between_our_solves():
     for solve in (nl.optimize, lambda *_: model.solve("highs", output_flag=False), nl.optimize):
         solve(model, SOLVER)
         assert model.objective.value == 18 and need.dual.values.tolist() == [2, 5]
+
+
+@pytest.mark.parametrize("demand", [3e4, 7e8, 1.1e10])
+def test_pyomo_variables_that_are_fixed_at_the_answer_stay_feasible(demand):
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, None))
+    model.demand = pyo.Constraint(expr=0.9 * model.x == demand)
+    model.balance = pyo.Constraint(expr=0.7 * model.x - 0.93 * model.y == 0)
+    model.cost = pyo.Objective(expr=model.x)
+    assert nl.optimize(model, SOLVER).status == "solved"
+    model.x.fix(math.nextafter(model.x.value, 0))
+    model.y.fix()
+    assert nl.optimize(model, SOLVER).status == "solved"
+    model.y.fix(model.y.value + 1e-3)
+    assert nl.optimize(model, SOLVER).status == "infeasible"

@@ -8,6 +8,7 @@ from planted import INF, lp_of
 
 import netlib_lf as nl
 from benchmarks import tool_models
+from netlib_lf.modelling.translation import Translation
 
 FREE, POSITIVE = (-INF, INF), (0, INF)
 # Rows of each relation, two of them ranges. The columns: positive, free, fixed, boxed, negative, boxed and unused.
@@ -174,3 +175,18 @@ def test_a_model_goes_wherever_an_lp_goes(tool, tmp_path):
     assert nl.prove(model).objective == optimum and nl.check(model, answer.x, answer.y).passed
     for given, count in ((model, 1), ((model, model), 2), ({"mine": model}, 1)):
         assert nl.compare(given, "highs-simplex", rule="strict", repeats=1).objective.tolist() == [optimum] * count
+
+
+@each(TOOLS)
+def test_a_refusal_clears_our_own_answer_and_not_that_of_another_solver(tool, monkeypatch):
+    def refuse(translation):
+        raise nl.InputError("a number is missing")
+
+    ours, theirs = tool.make(PLAN), tool.make(PLAN)
+    nl.optimize(ours)
+    tool.own_solve(theirs)
+    monkeypatch.setattr(Translation, "refuse_missing_numbers", refuse)
+    for model in (ours, theirs):
+        with pytest.raises(nl.InputError):
+            nl.optimize(model)
+    assert np.isnan(tool.answer(ours)).all() and np.isfinite(tool.answer(theirs)[0])

@@ -123,3 +123,33 @@ def test_an_x_far_outside_its_bounds_is_not_solved():
     for duals in ([0], None):
         answer = nl.solve(lp, Gives(nl.Result([-999], y=duals)))
         assert answer.status == "inaccurate" and "far outside its bounds" in answer.message
+
+
+def test_an_exact_fit_on_which_simplex_cycles_is_solved_and_proved():
+    random, identity = np.random.default_rng(1), np.eye(40)
+    X = np.c_[np.ones(40), random.integers(1, 1000, (40, 3))]
+    y = X @ (random.random(4) * 1e7)
+    A, bounds = np.block([[X, -identity], [-X, -identity]]), [(None, None)] * 4 + [(0, None)] * 40
+    lp = nl.LinearProgram.from_arrays(np.r_[np.zeros(4), np.ones(40)], A, np.r_[y, -y], bounds=bounds)
+    for solver in ("adr-vertex", Gives(nl.Result(None, "stalled"))):
+        result = nl.optimize(lp, solver)
+        assert result.status == "solved" and result.objective == pytest.approx(0, abs=1e-3)
+
+
+@pytest.mark.parametrize(("shortfall", "status"), [(0, "solved"), (1, "infeasible")])
+def test_large_terms_that_are_fixed_at_an_answer_may_miss_0_in_their_last_digits(shortfall, status):
+    random = np.random.default_rng(0)
+    for _ in range(5):
+        row, x = random.normal(size=6), random.random(6) * 1e10
+        x[0] = (shortfall - row[1:] @ x[1:]) / row[0]
+        lp = lp_of([[*row, 0], [0] * 6 + [1]], np.ones(7), [(0, 0), (1, INF)], [*zip(x, x, strict=True), (0, INF)])
+        assert nl.optimize(lp).status == status
+
+
+def test_supplies_that_are_short_by_rounding_are_exceeded_by_no_more_than_that():
+    for seed in range(10):
+        random = np.random.default_rng(seed)
+        supply, shares = random.random(8) * 1e10, random.random(8)
+        A = np.r_[np.kron(np.eye(8), np.ones(8)), -np.kron(np.ones(8), np.eye(8))]
+        result = nl.linprog(random.integers(1, 20, 64), A, np.r_[supply, -shares / shares.sum() * supply.sum()])
+        assert result.success and result.slack.min() > -1e-3

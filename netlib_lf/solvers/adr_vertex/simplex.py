@@ -10,7 +10,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from ...problems.highs_limits import DEFAULT_TOLERANCE
+from ...problems.highs_limits import DEFAULT_TOLERANCE, most_pivots
 from ...problems.highs_session import highs_version, long_step
 from ...problems.lp import Vector
 from ...splitting.arrays import BETWEEN, LOWER, UPPER, ArrayLP, Point, Sides
@@ -122,14 +122,14 @@ class Simplex:
         start.row_status = [_KIND_OF[side] for side in rows.tolist()]
         self.highs.setBasis(start)
 
-    def run(self, tolerance: float, most_pivots: int | None = None) -> Status:
+    def run(self, tolerance: float, pivots: int | None = None) -> Status:
         """From the last basis, if there is one."""
         if not self.is_loaded:
             return Status.ERROR
         highs = self.highs
         if highs.getOptionValue("simplex_scale_strategy")[1] == _UNSCALED:
             self._factorise_anew(_EQUILIBRATED)
-        highs.setOptionValue("simplex_iteration_limit", most_pivots or highspy.kHighsIInf)
+        highs.setOptionValue("simplex_iteration_limit", pivots or most_pivots(*self.shape))
         highs.setOptionValue("primal_feasibility_tolerance", tolerance)
         highs.setOptionValue("dual_feasibility_tolerance", tolerance)
         highs.setOptionValue("time_limit", highs.getRunTime() + self._seconds_left())

@@ -88,7 +88,7 @@ def lane(typing: Any, lanes: Any, which: Any) -> Any:
 
 @_intrinsic(np.multiply)
 def times(typing: Any, one: Any, other: Any) -> Any:
-    """Lane by executor. `one` may be a number."""
+    """Lane by lane. `one` may be a number."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.fmul(values[0] if one == _LANES else _packed(builder, [values[0]] * LANES), values[1])
