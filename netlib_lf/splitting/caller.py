@@ -29,7 +29,7 @@ class Monitor:
         """Asked every few hundredths of a second."""
         return False
 
-    def after_setup(self) -> None:
+    def after_setup(self, has_factor: bool) -> None:
         """Presolve, scaling and ordering are done."""
 
     def after_epoch(self, steps: int, error: float, x: Callable[[], Vector]) -> None:

@@ -21,6 +21,7 @@ _COST_BETWEEN_PAUSES = 2e7
 _ITERATIVE_RANGE = 1e3  # wider weights would slow the conjugate gradients more than they help
 _ITERATIVE_EPOCH = 10
 _ITERATIVE_EPOCHS = 4  # before a costly factor: by then it can be thinned
+_CHEAP_PASS = 5e5  # they take up to 500 passes each, so beyond this a factor is costly only in proportion
 _STALLED = 0.7  # μ has hardly fallen, if an epoch leaves more than this share
 _CENTRING_DECREASE = 0.87
 _THINNED_EPOCH = 16  # steps at the least: with a thinned factor they converge more slowly
@@ -52,14 +53,16 @@ class Engine:
         self.cost_scale = cost_factor(self.cost, state.lower, state.upper)
         state.cost[: self.columns] = self.cost_scale * self.cost
 
-        self.analysis = cheapest_analysis(matrix, transposed(matrix, self.columns), self._pause, settings.searches)
+        self.analysis = cheapest_analysis(
+            matrix, transposed(matrix, self.columns), settings.most_fill, self._pause, settings.searches
+        )
         self.projection = Projection(matrix, self.columns, self.analysis)
         self.pass_cost = 1.1 * len(matrix.values) + 1.5 * len(scales) + 200
         factor_cost = self.projection.equations.factor_cost
-        self.iterative_epochs = (
-            math.inf if self.analysis is None else _ITERATIVE_EPOCHS * (factor_cost > settings.costly_factor)
-        )
+        is_costly = factor_cost > settings.costly_factor * max(1.0, self.pass_cost / _CHEAP_PASS)
+        self.iterative_epochs = math.inf if self.analysis is None else _ITERATIVE_EPOCHS * is_costly
         self.thinning = Thinning(matrix, len(scales)) if factor_cost > settings.thins_above * self.pass_cost else None
+        self.has_cheap_factor = self.analysis is not None and self.thinning is None
         self.thin_budget = _THIN_BUDGET * self._epoch_cost()
         self.before_thinning: tuple[State, Vector, float] | None = None
         self.steps = self.epochs = self.restarts = 0

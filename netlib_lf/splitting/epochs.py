@@ -71,7 +71,7 @@ def run_epochs(
         engine = Engine(presolved.model, presolved.settings, monitor.is_out_of_time)
     except Interrupted:
         return Stop(Ending.OUT_OF_TIME)
-    monitor.after_setup()
+    monitor.after_setup(engine.analysis is not None)
     try:
         ending, ray = _iterate(engine, presolved, test_of(engine), Drift(presolved, engine, ray_tests), monitor)
     except Interrupted:

@@ -51,6 +51,7 @@ class SplittingSettings:
     steps_per_factor: float = 0.25  # an epoch also has this share of the steps that cost as much as a factorisation
     weight_range: float = 2e7  # on either side of the middle weight
     costly_factor: float = 5e8  # as cholesky/choice.py estimates; conjugate gradients are tried before a costlier one
+    most_fill: float = 1e8  # entries of the factor. For a large LP, the solvers set it by the memory.
     searches: bool = True  # for a cheaper linear system and order, where the usual ones are costly
     thins_above: float = 60.0  # a factor that costs more passes over the matrix is thinned
     pivots: bool = False  # the projection is by a pivoted LU factor, which is slower and more accurate

@@ -1,19 +1,26 @@
 """Runs the engine only until it has settled which bounds hold at the optimum, for a crossover to go on from there."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import BETWEEN, LOWER, UPPER, Point, Sides
 from .caller import Monitor, RayTests
 from .engine import Engine
-from .epochs import Stop, run_epochs
+from .epochs import Ending, Stop, run_epochs
 from .presolve.stages import Presolved
 from .settings import SplittingSettings
 from .steps import TARGET_MU, State
 
 # Gaps that the barrier leaves. Near the end an epoch gains a digit or more, and saves hundreds of pivots.
-_NEAR, _VERY_NEAR, _AT_ROUNDING = 1e-6, 1e-9, 1e-11
+_NEAR, _VERY_NEAR = 1e-6, 1e-9
+SHARP = 1e-10  # for a walk to a corner, and for the point that it starts from
+_AT_ROUNDING, _AT_ROUNDING_AT_LEAST = 1e-11, 1e-13
+# Sizes, in rows and columns. An epoch's cost grows with that, and the crossover's with its square.
+_PATIENT_FROM, _SIZE_PER_EPOCH = 20_000, 30_000  # the latter buys an epoch more of patience
+_FINER_FROM = 100_000
+_LARGE_FACE, _QUICK = 10_000, 20  # dimensions and epochs. After a long first run, a walk costs more than it saves.
 _FEW_CHANGES = 8  # of sides, in an epoch
 _PATIENCE_NEAR, _PATIENCE_VERY_NEAR = 8, 3  # epochs without progress
 _PROGRESS = 0.25  # of the least squared step so far
@@ -25,8 +32,16 @@ def _sides_of(state: State) -> np.ndarray:
     return np.where(is_lower, np.int8(LOWER), (state.z >= state.upper) * np.int8(UPPER))
 
 
-def _patience(gap: float, settings: SplittingSettings) -> int:
-    return _PATIENCE_VERY_NEAR if gap < _VERY_NEAR else _PATIENCE_NEAR if gap < _NEAR else settings.restart_epochs
+def _at_rounding(size: int) -> float:
+    return max(_AT_ROUNDING / max(size / _FINER_FROM, 1.0) ** 2, _AT_ROUNDING_AT_LEAST)
+
+
+def _patience(gap: float, size: int, settings: SplittingSettings) -> int:
+    if not gap < _NEAR:
+        return settings.restart_epochs
+    if size >= _PATIENT_FROM:
+        return min(_PATIENCE_NEAR + size // _SIZE_PER_EPOCH, settings.restart_epochs)
+    return _PATIENCE_VERY_NEAR if gap < _VERY_NEAR else _PATIENCE_NEAR
 
 
 class _UntilSettled:
@@ -34,8 +49,9 @@ class _UntilSettled:
 
     is_centring = False
 
-    def __init__(self, presolved: Presolved) -> None:
+    def __init__(self, presolved: Presolved, near: float) -> None:
         n, m = len(presolved.model.cost), len(presolved.model.row_lower)
+        self.near, self.at_rounding = near, _at_rounding(n + m)
         self.point = Point(np.zeros(n), np.zeros(m), Sides(np.full(n, BETWEEN, np.int8), np.full(m, BETWEEN, np.int8)))
         self.step = self.gap = self.least = self.mark = math.inf
         self.changes = self.waited = 0
@@ -53,19 +69,32 @@ class _UntilSettled:
             self.point = Point(engine.x(), engine.y(), Sides(sides[: engine.columns], sides[engine.columns :]))
         return gap
 
+    def is_worth_a_walk(self) -> bool:
+        """The optimal face has a dimension for each coordinate between its bounds, beyond those of a basis."""
+        dimension = np.count_nonzero(self.sides == BETWEEN) - len(self.point.y)
+        return bool(dimension > _LARGE_FACE) and self.engine.epochs <= _QUICK and self.engine.has_cheap_factor
+
     def is_met(self) -> bool:
-        return self.gap < _AT_ROUNDING or (self.gap < _NEAR and self.changes <= _FEW_CHANGES)
+        if self.gap < self.near and self.changes <= _FEW_CHANGES:
+            return self.gap < SHARP or not self.is_worth_a_walk()
+        return self.gap < self.at_rounding
 
     def looks_for_rays(self) -> bool:
         return self.engine.stalls > 0 and math.isfinite(self.step)
 
     def gives_up(self) -> bool:
         self.mark, self.waited = (self.step, 0) if self.step < _PROGRESS * self.mark else (self.mark, self.waited + 1)
-        return not math.isfinite(self.step) or self.waited >= _patience(self.gap, self.engine.settings)
+        return not math.isfinite(self.step) or self.waited >= _patience(self.gap, len(self.sides), self.engine.settings)
 
 
-def settle(presolved: Presolved, ray_tests: RayTests, monitor: Monitor) -> tuple[Point, Stop]:
-    """The point is of the presolved LP. It is worth going on from after a stall too."""
-    test = _UntilSettled(presolved)
+class Settled(NamedTuple):
+    point: Point  # of the presolved LP. It is worth going on from after a stall too.
+    stop: Stop
+    is_worth_a_walk: bool  # to a corner of the optimal face
+
+
+def settle(presolved: Presolved, ray_tests: RayTests, monitor: Monitor, near: float = _NEAR) -> Settled:
+    """`near` is the gap below which the sides are trusted."""
+    test = _UntilSettled(presolved, near)
     stop = run_epochs(presolved, test.of, ray_tests, monitor)
-    return test.point, stop
+    return Settled(test.point, stop, stop.ending is Ending.OPTIMAL and test.is_worth_a_walk())

@@ -18,10 +18,10 @@ from netlib_lf.checks.duality import certificate_quality
 from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.catalogue import TABLE1
 from netlib_lf.solvers.adr import sharpening
+from netlib_lf.solvers.adr import solver as adr_solver
 from netlib_lf.solvers.adr.solver import model_of, solve_lp
 from netlib_lf.solvers.adr.stopping import StoppingTest
 from netlib_lf.splitting import thinning
-from netlib_lf.splitting.cholesky import choice
 from netlib_lf.splitting.engine import Engine
 from netlib_lf.splitting.presolve.stages import Presolved
 from netlib_lf.splitting.projection import Projection, ThinProjection
@@ -339,11 +339,23 @@ def test_big_m_is_solved_and_not_called_unbounded():
     assert_optimal(lp_of([[1, -1e7]], [-1, 0], [(-INF, 0)], [(0, INF), (0, 1)]), -1e7)
 
 
-def test_conjugate_gradients_stand_in_for_a_factor_that_is_too_large(monkeypatch):
-    monkeypatch.setattr(choice, "MOST_FILL", 0)
+def test_conjugate_gradients_stand_in_for_a_factor_that_does_not_fit_in_the_memory(monkeypatch):
+    monkeypatch.setattr(adr_solver, "_ALWAYS_FITS", 0)
     lp, optimum = planted_lp(150, 400, 5)
-    result = solve(lp, tol=1e-4, looks=10**5)
+    assert solve(lp).details["path"] == "factored"
+    monkeypatch.setattr(adr_solver, "available_bytes", lambda: 1000)
+    with pytest.warns(nl.ModelWarning, match="no factor of this LP fits"):
+        result = solve(lp, tol=1e-4, looks=10**5)
     assert result.details["path"] == "iterative" and lp.objective(result.x) == pytest.approx(optimum, rel=1e-3)
+
+
+@pytest.mark.parametrize(("cheap_pass", "is_iterative"), [(1e9, True), (1e-9, False)])
+def test_conjugate_gradients_open_only_where_their_passes_cost_less_than_the_factor(
+    monkeypatch, cheap_pass, is_iterative
+):
+    monkeypatch.setattr("netlib_lf.splitting.engine._CHEAP_PASS", cheap_pass)
+    engine = Engine(model_of(planted_lp(150, 400, 5)[0]), SplittingSettings(costly_factor=1.0), lambda: False)
+    assert engine.is_iterative == is_iterative
 
 
 def test_conjugate_gradients_give_way_to_a_costly_factor():

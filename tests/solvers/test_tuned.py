@@ -10,8 +10,8 @@ from netlib_lf.checks.rules import rule_named
 from netlib_lf.datasets.catalogue import TABLE1
 from netlib_lf.problems.forms import Problem
 from netlib_lf.problems.generated import random_system
+from netlib_lf.solvers.adr import solver as adr_solver
 from netlib_lf.solvers.askm_tuned.solver import AskmTuned
-from netlib_lf.splitting.cholesky import choice
 
 
 def solve(problem, **fields):
@@ -35,9 +35,10 @@ def test_meets_the_papers_rule_too(netlib):
     assert result.status == "solved" and error <= 1e-7
 
 
-@pytest.mark.parametrize(("most_fill", "path"), [(1e8, "factored"), (0, "iterative")])
-def test_both_block_projections_solve_a_random_lp(monkeypatch, most_fill, path):
-    monkeypatch.setattr(choice, "MOST_FILL", most_fill)
+@pytest.mark.parametrize(("memory", "path"), [(1e9, "factored"), (0, "iterative")])
+def test_both_block_projections_solve_a_random_lp(monkeypatch, memory, path):
+    monkeypatch.setattr(adr_solver, "_ALWAYS_FITS", 0)
+    monkeypatch.setattr(adr_solver, "available_bytes", lambda: memory)
     result, error, _ = solve(nl.to_feasibility(*planted_lp(150, 400, 5)))
     assert result.details["path"] == path and error <= 1e-4
 

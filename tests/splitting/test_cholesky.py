@@ -17,7 +17,7 @@ def equations_of(A, pause=lambda: None, searches=False):
     entries = sparse.coo_array(A)
     by_rows = grouped(entries.row.astype(INDEX), entries.col.astype(INDEX), entries.data, A.shape[0])
     return NormalEquations(
-        by_rows, A.shape[1], cheapest_analysis(by_rows, transposed(by_rows, A.shape[1]), pause, searches)
+        by_rows, A.shape[1], cheapest_analysis(by_rows, transposed(by_rows, A.shape[1]), 1e8, pause, searches)
     )
 
 

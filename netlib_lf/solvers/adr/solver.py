@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...checks.duality import has_crossed_bounds
-from ...errors import InputError
+from ...errors import InputError, warn_of
+from ...memory import available_bytes
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.lp import LinearProgram, Vector
@@ -26,6 +27,11 @@ from .stopping import StoppingTest
 
 Watch = Callable[[int, float], None]  # hears the steps so far and the error, after each epoch
 
+_ALWAYS_FITS = 4_000  # rows and columns: even a dense factor of so many takes only 64 MB
+_BYTES_PER_ENTRY = 16  # so that the factor takes half of the memory at most
+_MOST_FILL = 4e9  # its entries are numbered in 32 bits
+_NO_FACTOR = "no factor of this LP fits in the memory, so adr uses conjugate gradients, which may never finish"
+
 
 def settings_of(options: dict[str, Any]) -> SplittingSettings:
     if unknown := [name for name in options if name not in OPTIONS]:
@@ -34,6 +40,12 @@ def settings_of(options: dict[str, Any]) -> SplittingSettings:
         return SplittingSettings(**options)
     except ValueError as error:
         raise InputError(str(error)) from None
+
+
+def fitted_to_memory(settings: SplittingSettings, lp: LinearProgram) -> SplittingSettings:
+    if sum(lp.A.shape) <= _ALWAYS_FITS:
+        return settings
+    return replace(settings, most_fill=min(available_bytes() / _BYTES_PER_ENTRY, _MOST_FILL))
 
 
 def model_of(lp: LinearProgram) -> ArrayLP:
@@ -48,8 +60,9 @@ class RequestMonitor(Monitor):
     def is_out_of_time(self) -> bool:
         return self.request.expired()
 
-    def after_setup(self) -> None:
+    def after_setup(self, has_factor: bool) -> None:
         self.setup_seconds = self.request.elapsed()
+        warn_of("" if has_factor else _NO_FACTOR)
 
     def after_epoch(self, steps: int, error: float, x: Callable[[], Vector]) -> None:
         if self.request.observer is not None:
@@ -60,7 +73,7 @@ class RequestMonitor(Monitor):
 
 def _searched(lp: LinearProgram, settings: SplittingSettings, request: Request, watch: Watch | None) -> Result:
     model, monitor = model_of(lp), RequestMonitor(request, watch)
-    found = search(model, settings, StoppingTest(lp, model, request), SharpRays(lp), monitor)
+    found = search(model, fitted_to_memory(settings, lp), StoppingTest(lp, model, request), SharpRays(lp), monitor)
     stop = found.stop
     result = Result(found.x, iterations=stop.steps, setup_seconds=monitor.setup_seconds, details=found.details)
     if stop.ending is Ending.FARKAS_RAY:

@@ -15,12 +15,13 @@ from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_TOLERANCE, lift
 from ...problems.highs_session import make_ready, new_highs
 from ...problems.lp import LinearProgram, Vector, part_of
 from ...splitting.arrays import ArrayLP, Point, Sides
+from ...splitting.corner import walk_to_a_corner
 from ...splitting.epochs import Ending
 from ...splitting.presolve.stages import Presolved
 from ...splitting.settings import SplittingSettings
 from ...splitting.settling import settle
 from ..adr.sharpening import SharpRays
-from ..adr.solver import Adr, RequestMonitor, Watch, compile_engine, model_of, settings_of, solve_lp
+from ..adr.solver import Adr, RequestMonitor, Watch, compile_engine, fitted_to_memory, model_of, settings_of, solve_lp
 from ..base import OutOfTime, Request, Result, Solver, Status, own_code
 from .best_vertex import BestVertex, partitioned
 from .simplex import Simplex
@@ -49,7 +50,7 @@ class _Run:
 
     def __init__(self, given: VertexInput, settings: SplittingSettings, request: Request, watch: Watch | None) -> None:
         self.given, self.lp, self.model = given, given.lp, given.model
-        self.settings, self.request, self.watch = settings, request, watch
+        self.settings, self.request, self.watch = fitted_to_memory(settings, given.lp), request, watch
         self.rays, self.best = SharpRays(self.lp), BestVertex(self.lp, self.model, request)
         self.monitor, self.simplexes = RequestMonitor(request, watch), list[Simplex]()
         self.steps, self.epochs = 0, 0
@@ -130,13 +131,16 @@ class _Run:
 
     def _answer(self) -> Result:
         presolved = Presolved(self.model, self.settings)
-        point, stop = settle(presolved, self.rays, self.monitor)
+        point, stop, is_worth_a_walk = settle(presolved, self.rays, self.monitor)
         self.steps, self.epochs = stop.steps or 0, stop.epochs
         self.best.fall_back_on(presolved, point)
         if stop.ending is Ending.OUT_OF_TIME:
             raise OutOfTime
         if stop.ray is not None:
             return self._confirmed(presolved, stop.ending, stop.ray)
+        if is_worth_a_walk:
+            point, walk = walk_to_a_corner(presolved.model, point, self.settings, self.monitor)
+            self.steps, self.epochs = self.steps + (walk.steps or 0), self.epochs + walk.epochs
         basis = self._from_presolved(presolved, point)
         if self.best.is_found:
             return self.best.result()

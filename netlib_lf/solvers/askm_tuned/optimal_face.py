@@ -13,7 +13,7 @@ from ...splitting.engine import Engine, Interrupted
 from ...splitting.presolve.stages import Presolved
 from ...splitting.restarts import Restarts
 from ...splitting.settings import SplittingSettings
-from ..adr.solver import model_of
+from ..adr.solver import fitted_to_memory, model_of
 from ..base import Request, Result, Status
 
 
@@ -31,7 +31,7 @@ def optimal_face(lp: LinearProgram, optimum: float) -> LinearProgram:
 
 def find_point(face: LinearProgram, error: Callable[[Vector], float], request: Request) -> Result:
     """Iterate until `error(x)` is within the request's tolerance or time is up. Returns the best x seen."""
-    settings = SplittingSettings()
+    settings = fitted_to_memory(SplittingSettings(), face)
     presolved = Presolved(model_of(face), settings)
     result = Result(presolved.whole_x(np.zeros(len(presolved.model.cost))), Status.TIME_LIMIT)
     least = error(result.x)

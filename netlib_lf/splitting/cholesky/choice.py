@@ -26,7 +26,7 @@ except ImportError:  # it has no wheel for Linux on Arm. Costly factors then kee
 Pause = Callable[[], None]  # called often in long work, which it may end by raising
 Adjacency = tuple[np.ndarray, np.ndarray]  # where each node's neighbours start, and those
 
-MOST_FILL = 1e8  # entries of the factor
+_MOST_EDGES = 1e9  # the ordering counts them in 32 bits
 _WORK_BETWEEN_PAUSES = 20_000_000
 _SHORT = 5  # entries of a column
 _FEW_EDGES = 10_000
@@ -82,14 +82,19 @@ def _link(
 
 
 def _graph(
-    by_rows: Entries, by_columns: Entries, kept: np.ndarray, most_edges: float, pause: Pause
+    by_rows: Entries,
+    by_columns: Entries,
+    kept: np.ndarray,
+    most_edges: float,
+    pause: Pause,
+    most_fill: float = math.inf,
 ) -> Adjacency | None:
     """None if it has too many edges, each counted at both ends."""
     rows, lengths = len(by_rows.starts) - 1, lengths_of(by_columns.starts)
     kept_lengths, node_of = lengths[kept], np.zeros(len(lengths), INDEX)
     lengths[kept], node_of[kept] = 0, rows + np.arange(len(kept))
     most = min(int(lengths @ lengths), rows**2) + 2 * int(kept_lengths.sum())
-    if most > 2 * MOST_FILL:
+    if most > min(2 * most_fill, _MOST_EDGES):
         return None
     starts, neighbours = np.zeros(rows + len(kept) + 1, np.int64), np.empty(most + 1, INDEX)
     seen, done = np.full(rows, -1), 0
@@ -148,15 +153,15 @@ def _dissected(by_rows: Entries, by_columns: Entries, analysis: Analysis, pause:
 
 
 def _searched(
-    by_rows: Entries, by_columns: Entries, usual: np.ndarray, wider: np.ndarray, pause: Pause
+    by_rows: Entries, by_columns: Entries, usual: np.ndarray, wider: np.ndarray, most_fill: float, pause: Pause
 ) -> Analysis | None:
     """The system with far fewer edges is nearly always the cheaper. The other is ordered only if much is at stake."""
-    wider_graph = _graph(by_rows, by_columns, wider, math.inf, pause)
+    wider_graph = _graph(by_rows, by_columns, wider, math.inf, pause, most_fill)
     most_edges = math.inf if wider_graph is None else _FAR_FEWER * len(wider_graph[1])
-    usual_graph = _graph(by_rows, by_columns, usual, most_edges, pause)
-    best = _by_minimum_degree(by_columns, usual, usual_graph, MOST_FILL, pause)
+    usual_graph = _graph(by_rows, by_columns, usual, most_edges, pause, most_fill)
+    best = _by_minimum_degree(by_columns, usual, usual_graph, most_fill, pause)
     if best is None:
-        return _by_minimum_degree(by_columns, wider, wider_graph, MOST_FILL, pause)
+        return _by_minimum_degree(by_columns, wider, wider_graph, most_fill, pause)
     if wider_graph is None or _HOPE * best.factor_cost < _ordering_cost(wider_graph):
         return best
     if math.isclose(best.edges, len(wider_graph[1]), rel_tol=_ALIKE):
@@ -165,8 +170,10 @@ def _searched(
     return other if other is not None and other.factor_cost < _PLAINLY_BETTER * best.factor_cost else best
 
 
-def cheapest_analysis(by_rows: Entries, by_columns: Entries, pause: Pause, searches: bool = True) -> Analysis | None:
-    """None if no factor would fit."""
+def cheapest_analysis(
+    by_rows: Entries, by_columns: Entries, most_fill: float, pause: Pause, searches: bool
+) -> Analysis | None:
+    """None if every factor would have over `most_fill` entries."""
     lengths, is_long = lengths_of(by_columns.starts), long_columns(by_rows, by_columns)
     usual, wider, middling = (
         is_long.nonzero()[0],
@@ -175,10 +182,10 @@ def cheapest_analysis(by_rows: Entries, by_columns: Entries, pause: Pause, searc
     )
     saves_edges = min(middling @ middling, len(by_rows.starts) ** 2) > 2 * middling.sum() + _FEW_EDGES
     if searches and saves_edges:
-        best = _searched(by_rows, by_columns, usual, wider, pause)
+        best = _searched(by_rows, by_columns, usual, wider, most_fill, pause)
     else:
         best = _by_minimum_degree(
-            by_columns, usual, _graph(by_rows, by_columns, usual, math.inf, pause), MOST_FILL, pause
+            by_columns, usual, _graph(by_rows, by_columns, usual, math.inf, pause, most_fill), most_fill, pause
         )
     return _dissected(by_rows, by_columns, best, pause) if searches and best is not None else best
 
