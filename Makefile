@@ -39,7 +39,7 @@ publish-table1: .venv/.core
 test: .venv/.all
 	$(BIN)/python -m compileall -q netlib_lf
 	$(BIN)/python tests/precompile.py
-	$(BIN)/python -m pytest -n 3 $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 3 $(ARGS)
 
 # The kernels' tests, with every index into an array checked.
 test-bounds: .venv/.all

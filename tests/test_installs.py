@@ -20,6 +20,7 @@ def test_solvers_load_where_nothing_can_be_cached(tmp_path):
     package = shutil.copytree(ROOT / "netlib_lf", tmp_path / "netlib_lf", ignore=shutil.ignore_patterns("__pycache__"))
     (package / "solvers/row_action/__pycache__").touch()  # even root can make no folder where a file is
     homeless = os.environ | {"HOME": os.devnull, "XDG_CACHE_HOME": os.devnull, "PYTHONPATH": str(tmp_path)}
+    homeless["NUMBA_OPT"] = "0"  # which compiles sooner
     for name in ("NETLIB_LF_CACHE", "NUMBA_CACHE_DIR"):
         homeless.pop(name, None)
     assert (

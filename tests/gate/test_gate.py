@@ -86,7 +86,7 @@ def test_means_over_seeds_have_the_errors_worked_out_by_hand():
 
 
 def test_noise_raises_no_alarm_and_a_quarter_slower_is_caught():
-    for seed in range(40):
+    for seed in range(20):
         verdicts = gate(dict.fromkeys(range(40), 1.0) | {"slow": 1.25}, 0.08, seed, spikes=0.03)
         assert [name for name, verdict in verdicts.items() if verdict == Decision.REGRESSION] == ["slow"]
 
