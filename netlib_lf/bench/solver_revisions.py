@@ -21,9 +21,8 @@ from .study import Study
 class Checkouts:
     study: Study  # whose solvers are the commits' files
     trees: dict[str, Trees] = field(default_factory=dict)  # by label
-    cleared: dict[tuple[str, str], int] = field(
-        default_factory=dict
-    )  # by executor and label: how many notes were in order
+    # By executor and label: how many notes were in order.
+    cleared: dict[tuple[str, str], int] = field(default_factory=dict)
 
     def launches(self) -> dict[str, Launch]:
         """A file of the working tree finds that tree's packages, as a commit's file finds the commit's."""

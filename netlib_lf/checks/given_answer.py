@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import joined
 from ..problems.exact import ExactClaim, as_decimal, exactly
-from ..problems.lp import LinearProgram, Vector, is_relaxed
+from ..problems.lp import LinearProgram, Vector, marked_if_relaxed
 from ..problems.names import Names, names_of
 from ..problems.rounding import Rounding
 from . import duality
@@ -124,10 +124,6 @@ def _shown(lp: LinearProgram, claim: Claim, met: str) -> tuple[Shown, str]:
     return "optimal", f"x with its duals meets {met}, as an optimal answer"
 
 
-def _of_the_relaxation(lp: LinearProgram, words: str) -> str:
-    return f"{words} (LP relaxation)" if is_relaxed(lp.warnings) else words
-
-
 def check_claim(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, warnings: list[str]) -> CheckResult:
     """Unlike a run, whose x is clipped and handed back so, a given x must also lie within its bounds."""
     quality = Quality() if claim.x is None else duality.certificate_quality(lp, claim.x, claim.duals)
@@ -149,7 +145,7 @@ def check_claim(lp: LinearProgram, claim: Claim, rule: DualityRule, tol: float, 
         passed=flaw is None,
         proves=proves,
         certified=flaw is None and proves != "feasible",
-        message=_of_the_relaxation(lp, words),
+        message=marked_if_relaxed(words, lp.warnings),
         rule=rule.name,
         tol=tol,
         objective=quality.objective,
@@ -178,7 +174,7 @@ def check_proof(lp: LinearProgram, claim: ExactClaim) -> CheckResult:
     words, objective = f"the LP is {claim.status}", None
     if claim.objective is not None:
         words, objective = f"the optimum is {as_decimal(claim.objective)}", float(as_decimal(claim.objective))
-    message = _of_the_relaxation(lp, f"it proves in exact arithmetic that {words}")
+    message = marked_if_relaxed(f"it proves in exact arithmetic that {words}", lp.warnings)
     return CheckResult(
         passed=True, proves=_PROVED[claim.status], certified=True, message=message, objective=objective, **common
     )

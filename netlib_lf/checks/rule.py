@@ -34,9 +34,7 @@ class Rule(ABC):
     edition = 1  # raised when its test changes, so that verdicts of different tests are never mixed
     earlier: tuple["Rule", ...] = ()  # editions that stored baselines are still judged by
     default_tol = 1e-4
-    step_test: StepTest | None = (
-        None  # the same test, if there is one. Without, a solver makes the full check now and then.
-    )
+    step_test: StepTest | None = None  # the same test. Without one, a solver makes the full check now and then.
 
     @abstractmethod
     def figures(self, quality: Quality) -> list[float | None]:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def _status_in_words(run: Record) -> str:
     """With what was met: no status says more than its rule and tolerance do."""
     from ..checks.shortfall import plain_number
-    from ..problems.lp import is_relaxed
+    from ..problems.lp import marked_if_relaxed
 
     words = run.ending
     if run.solved:
@@ -33,7 +33,7 @@ def _status_in_words(run: Record) -> str:
         words = f"failed: its {f'claim of {run.status}' if run.status in RAY_CLAIMS else 'answer'} is refuted"
     elif run.status in RAY_CLAIMS and not run.ran:
         words = f"{run.ending}, by the harness: {run.solver} was not run"
-    return f"{words} (LP relaxation)" if is_relaxed(run.warnings) else words
+    return marked_if_relaxed(words, run.warnings)
 
 
 def _run_in_words(run: Record, is_told: bool) -> list[tuple[str, str]]:

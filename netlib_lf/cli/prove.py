@@ -31,11 +31,11 @@ def _as_json(proof: Proof) -> str:
 
 
 def _verdict(proof: Proof) -> str:
-    from ..problems.lp import is_relaxed
+    from ..problems.lp import marked_if_relaxed
 
     if not proof.is_proved:
         return f"no proof ({proof.status}): {proof.message}"
-    return f"{proof.status}: proved exactly" + (" (LP relaxation)" if is_relaxed(proof.warnings) else "")
+    return marked_if_relaxed(f"{proof.status}: proved exactly", proof.warnings)
 
 
 def _in_words(proof: Proof) -> list[tuple[str, str]]:

@@ -31,6 +31,10 @@ def is_relaxed(warnings: Iterable[str]) -> bool:
     return any(RELAXED in text for text in warnings)
 
 
+def marked_if_relaxed(status: str, warnings: Iterable[str]) -> str:
+    return f"{status} (LP relaxation)" if is_relaxed(warnings) else status
+
+
 @dataclass(frozen=True, kw_only=True)
 class Sum:
     """A number that a reader added up from several in the file, or that a program gave exactly.

@@ -1,10 +1,8 @@
 """From the middle of a large optimal face to one of its corners, which saves the crossover a step for each dimension.
 
 What has settled on a bound is fixed. All else gets a random cost towards its nearer bound, and the engine solves that
-LP. The idea is that of Ge, Wang, Xiong and Ye (arXiv:2102.09420).
+LP. The idea is that of arXiv:2102.09420.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
@@ -23,11 +21,11 @@ _ARRIVED = 1e-7  # of its first distance from the bound
 class _Quiet(Monitor):
     """The face's points and rays say nothing of the LP."""
 
-    def __init__(self, is_out_of_time: Callable[[], bool]) -> None:
-        self.has_expired = is_out_of_time
+    def __init__(self, monitor: Monitor) -> None:
+        self.monitor = monitor
 
     def is_out_of_time(self) -> bool:
-        return self.has_expired()
+        return self.monitor.is_out_of_time()
 
     def farkas_ray(self, y: Vector) -> None:
         return None
@@ -74,7 +72,7 @@ class _Face:
 
 def walk_to_a_corner(model: ArrayLP, point: Point, settings: SplittingSettings, monitor: Monitor) -> tuple[Point, Stop]:
     """With the same y. If the walk fails, it is the same point."""
-    face, quiet = _Face(model, point), _Quiet(monitor.is_out_of_time)
+    face, quiet = _Face(model, point), _Quiet(monitor)
     presolved = Presolved(face.as_an_lp(), settings)
     corner, stop, _ = settle(presolved, quiet, quiet, SHARP)
     return face.point_at(presolved.whole_x(corner.x)) if stop.ending is Ending.OPTIMAL else point, stop

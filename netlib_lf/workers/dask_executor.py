@@ -27,15 +27,15 @@ from .messages import (
 from .pool import WorkerPool
 
 _WAIT = 15  # seconds for the scheduler to answer, and for its first worker
-_open_lanes: dict[str, tuple[WorkerPool, tempfile.TemporaryDirectory[str]]] = {}  # on a Dask worker, by token
+_open_pools: dict[str, tuple[WorkerPool, tempfile.TemporaryDirectory[str]]] = {}  # on a Dask worker, by token
 
 
 def _call_here(token: str, client: str, limit: float | None, line: bytes, content: bytes | None) -> bytes | None:
     """Runs on the Dask worker. Returns None if the executor was closed meanwhile."""
-    if token not in _open_lanes:
-        _open_lanes[token] = WorkerPool(limit), tempfile.TemporaryDirectory()
+    if token not in _open_pools:
+        _open_pools[token] = WorkerPool(limit), tempfile.TemporaryDirectory()
         _close_when_gone(token, client)
-    pool, folder = _open_lanes[token]
+    pool, folder = _open_pools[token]
     question = read_question(line)
     if isinstance(question, AboutModel) and question.instance.path:
         path = Path(folder.name, "model")
@@ -49,8 +49,8 @@ def _call_here(token: str, client: str, limit: float | None, line: bytes, conten
 
 
 def _close_here(token: str) -> None:
-    if token in _open_lanes:
-        pool, folder = _open_lanes.pop(token)
+    if token in _open_pools:
+        pool, folder = _open_pools.pop(token)
         pool.cancel()
         pool.close()
         folder.cleanup()
@@ -71,14 +71,14 @@ def _close_when_gone(token: str, client: str) -> None:
 
     def watch() -> None:
         with suppress(Exception), distributed.Client(address, set_as_default=False) as own:
-            while token in _open_lanes and own.run_on_scheduler(_is_connected, client):
+            while token in _open_pools and own.run_on_scheduler(_is_connected, client):
                 time.sleep(2)
         _close_here(token)
 
     threading.Thread(target=watch, daemon=True).start()
 
 
-class _RemoteLane:
+class _RemoteExecutor:
     is_local = False
 
     def __init__(self, client: Any, address: str, memory_limit: float | None) -> None:
@@ -143,4 +143,4 @@ def cluster_executors(address: str, memory_limit: float | None) -> Iterator[list
             client.wait_for_workers(1, timeout=_WAIT)
         except TimeoutError:
             raise MeasurementError(f"the scheduler at {address} has no workers") from None
-        yield [_RemoteLane(client, worker, memory_limit) for worker in sorted(client.nthreads())]
+        yield [_RemoteExecutor(client, worker, memory_limit) for worker in sorted(client.nthreads())]

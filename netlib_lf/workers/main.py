@@ -92,7 +92,7 @@ class Session:
         self._send_at_once(messages.Imports(self._files_used()))
 
     def _watching_files(self, spec: registry.SolverSpec) -> AbstractContextManager[None]:
-        if spec.is_registered and registry.is_built_in(spec.target):
+        if registry.is_ours(spec):
             return nullcontext()
         self.data_files = self.data_files or DataFiles(spec, self.tell_of_files)
         return self.data_files.watching()
