@@ -7,12 +7,12 @@ from ..bench.study import Study
 from ..errors import InputError
 from ..results.settings import Instance
 from ..solvers.built_in import ROW_ACTION
-from ..solvers.registry import SolverSpec, is_built_in
+from ..solvers.registry import SolverSpec, is_ours
 
 
 def _may_sample(spec: SolverSpec) -> bool:
     """A user's solver is taken to."""
-    return not (spec.is_registered and is_built_in(spec.target)) or spec.target in ROW_ACTION
+    return not is_ours(spec) or spec.target in ROW_ACTION
 
 
 def _betas(instance: Instance, study: Study) -> list[int]:

@@ -18,7 +18,7 @@ from ..errors import InputError
 from ..files import code_fingerprint, fingerprint
 from .base import Solver
 from .command import CommandSolver
-from .registry import FILE_MODULE, Revision, SolverSpec, is_built_in
+from .registry import FILE_MODULE, Revision, SolverSpec, is_ours
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,7 +127,7 @@ def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
     except metadata.PackageNotFoundError as error:
         raise InputError(f"solver {spec.label}: its package {error.name} is not installed") from None
     files = [*_code_files(solver), *_declared_files(spec, solver)]
-    if isinstance(solver, CommandSolver) or (spec.is_registered and is_built_in(spec.target)):
+    if isinstance(solver, CommandSolver) or is_ours(spec):
         versions |= solver.versions()
     if isinstance(solver, CommandSolver):
         files.append(solver.executable())
