@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 else:  # Typer lists and checks the choices of a Literal
     RuleName = Literal[tuple(rule.name for rule in all_rules())]
 
-SETS = "table1, netlib, kennington, netlib-infeasible, miplib3, large, energy and miplib2017"
+SETS = "table1, netlib, kennington, netlib-infeasible, miplib3, large, mittelmann, energy and miplib2017"
 MODELS = f"Files, folders, names such as afiro, or the sets {SETS}."
 
 ModelArgument = Annotated[

@@ -18,6 +18,7 @@ REPOSITORIES = {
     "netlib-infeasible": "coin-or-tools/Data-Infeas/3ca0be650e150a55c9551c1479610f44384e285b",
     "miplib3": "coin-or-tools/Data-miplib3/36c786b3274f75d9a0062471589813b92d3da91b",
     "large": "lpoo/PCx/9051cb87d17a87efa9c3dac7f71e7b9c5eb0442f",
+    "mittelmann": "lpoo/PCx/9051cb87d17a87efa9c3dac7f71e7b9c5eb0442f",
     "energy": "jump-dev/open-energy-modeling-benchmarks/48713653e92e0eba483676d2b12ef50c684aefe0",
     "miplib2017": "bodono/solver_benchmarks/7730caa9354e5fd1bc87d9ffcc959f2b5b4f579c",
 }
@@ -32,7 +33,7 @@ class Entry:
     columns: int
     nonzeros: int
     optimum: float | None  # constant included; None if the LP is infeasible
-    proved_optimum: Fraction | None  # the same to 32 digits, if it is from `prove` and not from HiGHS 1.16.1
+    proved_optimum: Fraction | None  # the same to 32 digits, if it is from `prove` and not from a checked solve
     path: str  # in the set's repository
     sha256: str  # of that file
     converted_sha256: str = ""  # of our conversion from SciPy's source release; empty if that lacks the LP
@@ -101,5 +102,5 @@ def tuning_half() -> list[str]:
 
 def tuned_on() -> set[str]:
     """The LPs that had a part in choosing the settings of our solvers, and their twins in miplib2017."""
-    sets = ("miplib3", "kennington", "large", "energy", "netlib-infeasible")
+    sets = ("miplib3", "kennington", "large", "mittelmann", "energy", "netlib-infeasible")
     return {*tuning_half(), "bnl2", "dfl001", *_KIN, *(name for members in sets for name in catalogue(members))}

@@ -38,8 +38,17 @@ def put(path, content):
 
 def test_sets_have_their_sizes_and_share_no_name():
     sizes = {name: len(instance_set(name)) for name in REPOSITORIES}
-    assert list(sizes.values()) == [91, 15, 29, 65, 28, 12, 36]
-    assert list(sizes) == ["netlib", "kennington", "netlib-infeasible", "miplib3", "large", "energy", "miplib2017"]
+    assert list(sizes.values()) == [91, 15, 29, 65, 28, 2, 12, 36]
+    assert list(sizes) == [
+        "netlib",
+        "kennington",
+        "netlib-infeasible",
+        "miplib3",
+        "large",
+        "mittelmann",
+        "energy",
+        "miplib2017",
+    ]
     assert all(instance_set(name.upper()) == (name,) for name in all_entries())
     without_optimum = {name for name, e in all_entries().items() if e.optimum is None}
     assert without_optimum == set(instance_set("netlib-infeasible"))
@@ -55,7 +64,7 @@ def test_addresses_and_checksums_are_those_of_the_original_table():
     with (SHARED / "sets.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["set"] in REPOSITORIES]
     wanted = {f"{r['repository']}/{r['commit']}/{r['path']}": r["sha256"] for r in rows}
-    others = [entry for entry in all_entries().values() if entry.set_name != "netlib"]
+    others = [entry for entry in all_entries().values() if entry.set_name not in ("netlib", "mittelmann")]
     assert {f"{REPOSITORIES[entry.set_name]}/{entry.path}": entry.sha256 for entry in others} == wanted
 
 
