@@ -44,7 +44,7 @@ test: .venv/.all
 # The kernels' tests, with every index into an array checked.
 test-bounds: .venv/.all
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python tests/precompile.py
-	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -n 2 tests/splitting $(addprefix tests/solvers/test_,adr.py tuned.py row_action.py) $(ARGS)
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -n 2 tests/splitting tests/crossover $(addprefix tests/solvers/test_,adr.py tuned.py row_action.py) $(ARGS)
 
 # The tests again, with each dependency at the lowest version that pyproject.toml allows. That highspy has no HiPO.
 LOWEST := cluster,experiments,clarabel,scs,piqp,ortools,cylp,soplex,swiglpk,gurobi,dev

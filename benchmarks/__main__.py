@@ -20,6 +20,7 @@ SLOW = (
     "field_misses",
     "adr_sets",
     "adr_large",
+    "adr_scale",
     "adr_memory",
     "adr_unseen",
     "adr_wide_ranges",

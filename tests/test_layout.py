@@ -13,6 +13,7 @@ from support import ROOT
 LAYERS = [
     "compiling",
     "splitting",
+    "crossover",
     "errors",
     "files",
     "interruptions",

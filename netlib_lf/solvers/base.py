@@ -65,6 +65,7 @@ class Request:
     x0: Any = DEFAULT_X0  # every entry of the starting point
     unit_rows: bool = False  # the paper rule is taken on rows scaled to unit length
     beta: int | None = None  # the instance's sample size, where it has one
+    threads: int = 1  # that the solver may use, unless its own options say otherwise
     observer: Callable[[int, float, Any], None] | None = None  # set on runs that record a curve
     _start: float = field(default_factory=perf_counter, init=False, repr=False)
 

@@ -62,7 +62,7 @@ BUILT_IN = {
     "askm-numpy": BuiltIn("row_action.solver:AskmNumpy", "askm likewise"),
     "askm-tuned": BuiltIn("askm_tuned.solver:AskmTuned", "a projection solver with no parameters"),
     "adr": BuiltIn("adr.solver:Adr", "a projection solver that needs no optimal value, and gives duals and rays"),
-    "adr-vertex": BuiltIn("adr_vertex.solver:AdrVertex", "adr, then HiGHS's crossover and simplex; gives a vertex"),
+    "adr-vertex": BuiltIn("adr_vertex.solver:AdrVertex", "adr, then a crossover and HiGHS's simplex; gives a vertex"),
     "highs-ipm": BuiltIn("outside.highs:HighsIpm", "HiGHS's interior point IPX, with crossover", _HIGHSPY),
     "highs-hipo": BuiltIn("outside.highs:HighsHipo", "HiGHS's interior point HiPO, with crossover", HIPO),
     "highs-simplex": BuiltIn("outside.highs:HighsSimplex", "HiGHS dual simplex", _HIGHSPY),

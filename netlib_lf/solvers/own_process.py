@@ -9,8 +9,9 @@ from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
-from ..errors import finite
+from ..errors import finite, whole
 
+_MOST_THREADS = 64  # no solve has so many blocks to share
 _thread_pools = cache(ThreadpoolController)
 _lock, _solving, _limits = threading.Lock(), set[object](), ExitStack()
 
@@ -46,3 +47,10 @@ def on_one_thread() -> Iterator[None]:
 
 def seconds_allowed(time_limit: float | None) -> float:
     return math.inf if time_limit in (None, math.inf) else finite("time_limit", time_limit, 0, strict=True)
+
+
+def threads_allowed(threads: int | None) -> int:
+    """By default, one for each core that this process may run on."""
+    if threads is None:
+        threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(whole("threads", threads, 1), _MOST_THREADS)

@@ -155,14 +155,19 @@ class _Solve:
 
 
 def solve_in_process(
-    lp: LinearProgram, solver: Solver, tol: float, time_limit: float, names: Callable[[], Names] | None = None
+    lp: LinearProgram,
+    solver: Solver,
+    tol: float,
+    time_limit: float,
+    threads: int,
+    names: Callable[[], Names] | None = None,
 ) -> Result:
     """`lp` must be validated."""
     budget, lp = Budget(time_limit), data_rounding.uncrossed(lp)
     with on_one_thread():
-        found = (solve := _Solve(LocalAttempts(lp, tol, budget, names), solver)).result()
+        found = (solve := _Solve(LocalAttempts(lp, tol, budget, names, threads=threads), solver)).result()
         if found.status == Status.INFEASIBLE and (cleaned := data_rounding.without_residues(lp)) is not None:
-            found = (solve := _Solve(LocalAttempts(cleaned, tol, budget, names), solver)).result()
+            found = (solve := _Solve(LocalAttempts(cleaned, tol, budget, names, threads=threads), solver)).result()
         is_infeasible = solve.truth.proved is not None and solve.truth.proved.proof == "infeasible"
         if found.status == Status.INFEASIBLE or (is_infeasible and found.basis is None):  # or its point may be far off
             found = solve.with_rows_loosened(found) or found

@@ -11,7 +11,7 @@ from ..checks.status import Status
 from ..errors import InputError, joined
 from ..problems.lp import LinearProgram
 from ..solvers.base import Result
-from ..solvers.own_process import seconds_allowed
+from ..solvers.own_process import seconds_allowed, threads_allowed
 from .in_process import DEFAULT_SOLVER, duals_of, loaded, solve_in_process
 
 _TOL = 1e-6
@@ -96,7 +96,7 @@ def linprog(
     lp, solver = LinearProgram.from_arrays(c, A_ub, b_ub, A_eq, b_eq, bounds), loaded(name)
     if ignored := _ignored(method, callback, options, x0):
         warnings.warn(f"netlib_lf.linprog runs {name}, and ignores {', '.join(ignored)}", OptimizeWarning, stacklevel=2)
-    result = solve_in_process(lp, solver, _TOL, limit)
+    result = solve_in_process(lp, solver, _TOL, limit, threads_allowed(None))
     code, words = _ENDINGS.get(result.status, _FAILURE)
     message = f"{words}. ({joined(name, result.message)})"
     if options.get("disp"):

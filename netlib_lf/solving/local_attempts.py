@@ -41,6 +41,7 @@ class LocalAttempts:
     budget: Budget
     names: Callable[[], Names] | None = None  # for a message, if the LP has none of its own
     duals_optional: bool = True
+    threads: int = 1
     answers: list[tuple[Result, Claim]] = field(default_factory=list)  # one for each attempt
 
     def _run(self, solver: Solver, tightening: float) -> tuple[Result, set[str]]:
@@ -50,7 +51,13 @@ class LocalAttempts:
             problem = for_solver(WithoutOptimum(self.lp), scratch)
             with explaining_what_is(problem.withheld):
                 model, began = solver.build(problem), perf_counter()
-                request = Request(rule=STRICT.name, tol=self.tol, tightening=tightening, time_limit=self.budget.left)
+                request = Request(
+                    rule=STRICT.name,
+                    tol=self.tol,
+                    tightening=tightening,
+                    time_limit=self.budget.left,
+                    threads=self.threads,
+                )
                 try:
                     return solver.solve(model, request), problem.withheld
                 finally:

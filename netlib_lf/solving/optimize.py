@@ -12,7 +12,7 @@ from ..modelling.translation import CheckedOptimum, Translation
 from ..problems.lp import RELAXED, LinearProgram, with_infinities
 from ..problems.validation import validated
 from ..solvers.base import Result, Solver
-from ..solvers.own_process import seconds_allowed
+from ..solvers.own_process import seconds_allowed, threads_allowed
 from .in_process import DEFAULT_SOLVER, duals_of, loaded, solve_in_process
 
 _HOW_TO_RELAX = "only LPs are solved here; relax=True solves the LP relaxation"
@@ -55,9 +55,11 @@ def _write_back(translation: Translation, lp: LinearProgram, result: Result) -> 
     )
 
 
-def _solved_into(translation: Translation, lp: LinearProgram, solver: Solver, tol: float, limit: float) -> Result:
+def _solved_into(
+    translation: Translation, lp: LinearProgram, solver: Solver, tol: float, limit: float, threads: int
+) -> Result:
     try:
-        result = solve_in_process(lp, solver, tol, limit, translation.solvable_names)
+        result = solve_in_process(lp, solver, tol, limit, threads, translation.solvable_names)
         _write_back(translation, lp, result)
     except BaseException:  # or the last solve's values would pass for this one's
         translation.write_no_optimum(Status.ERROR)
@@ -72,6 +74,7 @@ def optimize(
     tol: float = 1e-6,
     time_limit: float | None = None,
     relax: bool = False,
+    threads: int | None = None,
 ) -> Result:
     """Solve a PuLP, Pyomo, linopy or CVXPY model in this process, and write the answer into it.
 
@@ -79,8 +82,10 @@ def optimize(
     with no values; and unless the LP is infeasible or unbounded, there is a ModelWarning that says what went wrong.
     `solver` is a name with options, a .py file, or a subclass or instance of Solver. An integer model is refused,
     unless `relax` drops its integrality. A LinearProgram, a path or a Netlib name is solved too.
+    Our own solvers use `threads`, by default all of this process's cores, and answer the same on any number.
     """
     tol, limit, chosen = finite("tol", tol, 0, strict=True), seconds_allowed(time_limit), loaded(solver)
+    threads = threads_allowed(threads)
     was_answered = _ANSWERED.pop(id(model), None) is not None
     try:
         translation = translation_of(model)
@@ -90,9 +95,9 @@ def optimize(
             clear_answer(model)
         raise
     if translation is None:
-        result = solve_in_process(lp, chosen, tol, limit)
+        result = solve_in_process(lp, chosen, tol, limit, threads)
     else:
-        result = _solved_into(translation, lp, chosen, tol, limit)
+        result = _solved_into(translation, lp, chosen, tol, limit, threads)
         if result.status == Status.SOLVED:
             _ANSWERED[id(model)] = model
     if result.status not in (Status.SOLVED, *RAY_CLAIMS):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from .pivoted import PivotedProjection
 from .projection import Projection, ThinProjection
 from .scaling import cost_factor, equilibrate
 from .settings import MOST_REGULARISATION, SplittingSettings
-from .steps import MU, OPENING_STEPS, TARGET_MU, State, StepSettings, factored_steps, iterative_step
+from .steps import COORDINATES, MU, OPENING_STEPS, TARGET_MU, State, StepSettings, advance, project_iteratively, reflect
+from .team import Team
 from .thinning import REBUILDING, Thinning
 
 _EPOCH_OVERHEAD = 2e4  # in the units of cholesky/choice.py, as is the next
@@ -41,7 +43,10 @@ class Interrupted(Exception):
 class Engine:
     """Its constructor and `run_epoch` raise Interrupted soon after `is_out_of_time` turns True."""
 
-    def __init__(self, model: ArrayLP, settings: SplittingSettings, is_out_of_time: Callable[[], bool]) -> None:
+    def __init__(
+        self, model: ArrayLP, settings: SplittingSettings, is_out_of_time: Callable[[], bool], team: Team
+    ) -> None:
+        self.team, self.reorders = team, False
         self.settings, self.is_out_of_time, self.columns = settings, is_out_of_time, len(model.cost)
         self.matrix = matrix = model.by_rows._replace(values=model.by_rows.values.copy())
         self.row_scales, self.column_scales = equilibrate(matrix, self.columns, settings.scaling_passes)
@@ -144,7 +149,12 @@ class Engine:
         spread = _ITERATIVE_RANGE if self.is_iterative else self.settings.weight_range
         self.middle = middle = middle_weight(self.state, self.middle)
         limits = middle / spread, middle * spread
-        reweigh(self.state, Reweighting(self.mu_state[MU], self.settings.max_weight_change, *limits, self.stalls))
+        reweighting = Reweighting(self.mu_state[MU], self.settings.max_weight_change, *limits, self.stalls)
+        if len(cuts := self.projection.graph.cuts[COORDINATES]) == 2:
+            reweigh(self.state, reweighting)
+        else:
+            blocks = [State(*(vector[begin:end] for vector in self.state)) for begin, end in pairwise(cuts)]
+            self.team.share(lambda block, _: reweigh(block, reweighting), blocks)
 
     def _shortest_epoch(self) -> int:
         return (
@@ -171,7 +181,10 @@ class Engine:
             if self.before_thinning is None:
                 self.before_thinning = State(*np.array(self.state)), self.mu_state.copy(), self.middle
             del self.projection  # or both factors would be in memory at once
-            self.projection = ThinProjection(self.matrix, self.thinning.is_heavy, self.analysis, self._pause)
+            self.projection = ThinProjection(
+                self.matrix, self.thinning.is_heavy, self.analysis, self.reorders, self._pause
+            )
+            self.reorders = self.projection.is_reordered
             self.thin_budget -= REBUILDING * self.pass_cost
 
     def _stop_thinning(self) -> None:
@@ -189,14 +202,14 @@ class Engine:
         self.regularisation = max(self.regularisation / 2, self.settings.regularisation)
 
     def _factored_steps(self, step_settings: StepSettings) -> None:
-        settings, graph, equations = self.settings, self.projection.graph, self.projection.equations
-        self.projection.factorise(self.state, self.regularisation, self._pause)
+        settings, equations = self.settings, self.projection.equations
+        self.projection.factorise(self.state, self.regularisation, self._pause, self.team)
         step_cost = self.pass_cost + equations.solve_cost
         in_steps = (equations.factor_cost + _EPOCH_OVERHEAD) / step_cost
         at_once = max(1, int(_COST_BETWEEN_PAUSES / step_cost))
         for left in range(self._shortest_epoch() + int(settings.steps_per_factor * in_steps), 0, -at_once):
             self._pause()
-            factored_steps(self.state, graph, equations.factor, step_settings, self.mu_state, left, min(at_once, left))
+            self.projection.take_steps(self.state, step_settings, self.mu_state, left, min(at_once, left), self.team)
             self.steps += min(at_once, left)
 
     def _pivoted_epoch(self, step_settings: StepSettings) -> None:
@@ -213,7 +226,9 @@ class Engine:
         self.projection.precondition(self.state)
         for left in range(_ITERATIVE_EPOCH, 0, -1):
             self._pause()
-            iterative_step(self.state, self.projection.graph, step_settings, self.mu_state, left)
+            reflect(self.state, step_settings.barrier_share * self.mu_state[MU])
+            project_iteratively(self.state, self.projection.graph)
+            advance(self.state, step_settings, self.mu_state, left > 1)
             self.steps += 1
 
     def x(self) -> Vector:
@@ -237,4 +252,5 @@ class Engine:
             "path": "pivoted" if self.settings.pivots else path,
             "epochs": self.epochs,
             "restarts": self.restarts,
+            "threads": self.team.size,
         }

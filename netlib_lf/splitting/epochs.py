@@ -12,6 +12,7 @@ from .caller import Monitor, RayTests
 from .engine import Engine, Interrupted
 from .presolve.stages import Presolved
 from .rays import Drift
+from .team import Team
 
 
 class Ending(Enum):
@@ -67,13 +68,14 @@ def run_epochs(
     presolved: Presolved, test_of: Callable[[Engine], EpochTest], ray_tests: RayTests, monitor: Monitor
 ) -> Stop:
     """No bounds may cross."""
-    try:
-        engine = Engine(presolved.model, presolved.settings, monitor.is_out_of_time)
-    except Interrupted:
-        return Stop(Ending.OUT_OF_TIME)
-    monitor.after_setup(engine.analysis is not None)
-    try:
-        ending, ray = _iterate(engine, presolved, test_of(engine), Drift(presolved, engine, ray_tests), monitor)
-    except Interrupted:
-        ending, ray = Ending.OUT_OF_TIME, None
+    with Team(presolved.settings.threads or 1) as team:
+        try:
+            engine = Engine(presolved.model, presolved.settings, monitor.is_out_of_time, team)
+        except Interrupted:
+            return Stop(Ending.OUT_OF_TIME)
+        monitor.after_setup(engine.analysis is not None)
+        try:
+            ending, ray = _iterate(engine, presolved, test_of(engine), Drift(presolved, engine, ray_tests), monitor)
+        except Interrupted:
+            ending, ray = Ending.OUT_OF_TIME, None
     return Stop(ending, ray, engine.steps, engine.epochs)

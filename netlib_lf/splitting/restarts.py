@@ -1,12 +1,14 @@
 """Starts the engine again when it has stalled or broken down, each time with other constants and more patience."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 
 from .engine import Engine
+from .settings import SplittingSettings
 from .steps import State
 
 _PROGRESS = 0.5  # an error counts as progress if it is below this share of the last that did
@@ -26,14 +28,17 @@ def _rebalancing(state: State) -> float:
     return min(max(balance, 1 / _MOST_SHIFT), _MOST_SHIFT)
 
 
+def _variants(first: SplittingSettings) -> Iterator[SplittingSettings]:
+    """Made only when needed, which a small LP would notice: as they were, then narrow, and then bold."""
+    yield first
+    yield replace(first, weight_range=1e6, max_weight_change=4.0, epoch_steps=20)
+    yield replace(first, weight_range=1e12, mu_factor=first.mu_factor / 20)
+
+
 class Restarts:
     def __init__(self, engine: Engine) -> None:
-        first = engine.settings
-        narrow = replace(first, weight_range=1e6, max_weight_change=4.0, epoch_steps=20)
-        bold = replace(first, weight_range=1e12, mu_factor=first.mu_factor / 20)
-        self.engine, self.variants = engine, cycle([first, narrow, bold])
-        self.wide_start = replace(first, weight_range=1e16, pivots=True)
-        self.patience, self.waited, self.mark = float(first.restart_epochs), 0, math.inf
+        self.engine, self.first, self.variants = engine, engine.settings, cycle(_variants(engine.settings))
+        self.patience, self.waited, self.mark = float(self.first.restart_epochs), 0, math.inf
         self.sound = engine.state.p.copy(), engine.state.reduced_costs.copy()
 
     def note(self, error: float) -> None:
@@ -45,7 +50,7 @@ class Restarts:
             self.sound = state.p.copy(), state.reduced_costs.copy()
         if self.waited > self.patience or not math.isfinite(error):
             if self.engine.restarts == 1 and self.engine.can_afford_pivoting:  # the solution may be huge
-                self.engine.start_wide(self.wide_start)
+                self.engine.start_wide(replace(self.first, weight_range=1e16, pivots=True))
             elif math.isfinite(error):
                 self.engine.restart(state.p, state.reduced_costs, next(self.variants), _rebalancing(state))
             else:

@@ -45,6 +45,7 @@ class SplittingSettings:
     max_weight_change: float = _option(200.0, _Range(1))  # the factor, after an epoch
     regularisation: float = _option(2e-14, _Range(0, MOST_REGULARISATION))  # the share that the diagonal grows by
     restart_epochs: int = _option(40, _Range(1))  # without progress
+    threads: int = _option(0, _Range(0, 1024))  # they do not change the answer. 0 leaves it to the caller.
 
     # The rest are no options of adr, and so no promise. Restarts, the ablation and the tests change them.
     centring_epochs: int = 10  # in which μ falls slowly, once the barrier leaves a gap within the tolerance

@@ -29,6 +29,7 @@ from netlib_lf.splitting.rays import hopeless_rows
 from netlib_lf.splitting.restarts import Restarts
 from netlib_lf.splitting.settings import SplittingSettings
 from netlib_lf.splitting.steps import MU
+from netlib_lf.splitting.team import Team
 from netlib_lf.splitting.thinning import Thinning
 
 SEEDS = range(25)
@@ -93,7 +94,7 @@ def test_compiled_loop_follows_the_reference(m, n):
     lp = planted.optimal(1, m=m, n=n)[0]
     lp = replace(lp, row_upper=lp.row_upper + 0.5, upper=lp.upper + 0.5)
     settings = SplittingSettings(epoch_steps=5, steps_per_factor=0)
-    engine = Engine(model_of(lp), settings, lambda: False)
+    engine = Engine(model_of(lp), settings, lambda: False, Team())
     A, state = lp.A.toarray() * engine.row_scales[:, None] * engine.column_scales, engine.state
     z, weights, mu, trend = state.z.copy(), state.weights.copy(), 0.0, 1.0
     assert len(engine.projection.graph.kept) == (n if m > n else 0)
@@ -354,7 +355,7 @@ def test_conjugate_gradients_open_only_where_their_passes_cost_less_than_the_fac
     monkeypatch, cheap_pass, is_iterative
 ):
     monkeypatch.setattr("netlib_lf.splitting.engine._CHEAP_PASS", cheap_pass)
-    engine = Engine(model_of(planted_lp(150, 400, 5)[0]), SplittingSettings(costly_factor=1.0), lambda: False)
+    engine = Engine(model_of(planted_lp(150, 400, 5)[0]), SplittingSettings(costly_factor=1.0), lambda: False, Team())
     assert engine.is_iterative == is_iterative
 
 
@@ -374,7 +375,7 @@ def test_conjugate_gradients_give_way_to_a_costly_factor():
     ],
 )
 def test_safeguard_restarts_after_a_stall_and_then_waits_longer(errors, restarts):
-    engine = Engine(model_of(planted.optimal(0)[0]), SplittingSettings(restart_epochs=2), lambda: False)
+    engine = Engine(model_of(planted.optimal(0)[0]), SplittingSettings(restart_epochs=2), lambda: False, Team())
     safeguard = Restarts(engine)
     for error in errors:
         safeguard.note(error)
@@ -397,8 +398,8 @@ def test_recovers_from_a_spoilt_factor(monkeypatch):
 def test_an_epoch_that_explodes_is_taken_again_with_a_larger_diagonal(monkeypatch):
     factorise, shares = Projection.factorise, []
 
-    def spoilt(projection, state, rounding, pause):
-        factorise(projection, state, rounding, pause)
+    def spoilt(projection, state, rounding, pause, team):
+        factorise(projection, state, rounding, pause, team)
         shares.append(rounding)
         if len(shares) == 2:
             projection.equations.factor.pivots[0] /= 1e4

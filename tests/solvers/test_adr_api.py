@@ -73,7 +73,11 @@ def test_every_option_is_documented_and_changes_the_run_but_not_the_optimum():
     table = re.findall(r"^\| `(\w+)` \| (\S+) \|", (ROOT / "docs/background/adr.md").read_text(), re.M)
     documented = {name: parse_options("", [f"x={default}"])["x"] for name, default in table if name in OPTIONS}
     assert documented == {name: getattr(SplittingSettings(), name) for name in OPTIONS}
-    for name in OPTIONS.keys() - {"restart_epochs", "presolve_nearly_parallel"}:  # which need LPs of their own
+    for name in OPTIONS.keys() - {
+        "restart_epochs",
+        "presolve_nearly_parallel",
+        "threads",
+    }:  # these need LPs of their own
         result = nl.adr(lp, tol=1e-9, time_limit=60, **{name: CHANGES[name]})
         assert result.status == "solved" and lp.objective(result.x) == pytest.approx(lp.objective(usual.x)), name
         assert (result.x != usual.x).any(), name

@@ -5,12 +5,17 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from netlib_lf.splitting.cholesky import substitution
+from netlib_lf.splitting.cholesky import choice, substitution
 from netlib_lf.splitting.cholesky.choice import cheapest_analysis
-from netlib_lf.splitting.cholesky.entries import INDEX, grouped, transposed
+from netlib_lf.splitting.cholesky.entries import INDEX, grouped, part_of, transposed
 from netlib_lf.splitting.cholesky.normal import NormalEquations
+from netlib_lf.splitting.team import Team
 
-solve = numba.njit(lambda factor, x: substitution.solve(factor, x))
+
+@numba.njit
+def solve(factor, x):
+    substitution.forward(factor, x, 0)
+    substitution.backward(factor, x, 0)
 
 
 def equations_of(A, pause=lambda: None, searches=False):
@@ -50,7 +55,7 @@ def test_factor_multiplies_back_to_the_matrix(m, n, density, long_columns, keeps
     A = rng.normal(size=(m, n)) * (rng.random((m, n)) < density)
     A[:, :long_columns] = 1.0
     equations, of_columns, of_rows = equations_of(A), 0.5 + rng.random(n), 0.5 + rng.random(m)
-    equations.factorise(of_columns, of_rows, 0.0, lambda: None)
+    equations.factorise(of_columns, of_rows, 0.0, lambda: None, Team())
     kept = equations.kept
     rest = np.setdiff1d(np.arange(n), kept)
     normal = A[:, rest] * of_columns[rest] @ A[:, rest].T + np.diag(of_rows)
@@ -90,11 +95,11 @@ def test_long_factorisation_pauses_often_and_can_be_stopped():
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        equations.factorise(np.ones(5000), np.ones(2500), 0.0, pause)
+        equations.factorise(np.ones(5000), np.ones(2500), 0.0, pause, Team())
 
 
 def solves_right(A, equations):
-    equations.factorise(np.ones(A.shape[1]), np.ones(A.shape[0]), 0.0, lambda: None)
+    equations.factorise(np.ones(A.shape[1]), np.ones(A.shape[0]), 0.0, lambda: None, Team())
     kept, rest = A[:, equations.kept], A[:, np.setdiff1d(np.arange(A.shape[1]), equations.kept)]
     wanted = sparse.block_array(
         [[rest @ rest.T + sparse.eye_array(A.shape[0]), kept], [kept.T, -sparse.eye_array(kept.shape[1])]]
@@ -122,3 +127,13 @@ def test_dissection_is_taken_where_it_is_cheaper_and_repeats_exactly():
     cube.eliminate_zeros()
     usual, found, again = (equations_of(cube, searches=searches) for searches in (False, True, True))
     assert found.factor_cost < usual.factor_cost and np.array_equal(found.place, again.place)
+
+
+def test_a_part_skips_the_wholes_order_only_when_told_to(monkeypatch):
+    entries = sparse.random_array((300, 500), density=0.01, rng=np.random.default_rng(0))
+    by_rows = grouped(entries.row.astype(INDEX), entries.col.astype(INDEX), entries.data, 300)
+    whole = cheapest_analysis(by_rows, transposed(by_rows, 500), 1e8, lambda: None, False)
+    part, orders, order = part_of(by_rows, np.arange(300), np.arange(500) < 250), [], choice.elimination_order
+    monkeypatch.setattr(choice, "elimination_order", lambda *given: orders.append(None) or order(*given))
+    assert not choice.analysis_within(whole, part, np.arange(300), 500, False, lambda: None)[1] and not orders
+    assert not choice.analysis_within(whole, part, np.arange(300), 500, True, lambda: None)[1] and len(orders) == 1

@@ -58,14 +58,14 @@ def adr(
     vertex: bool = False,
     **options: Any,
 ) -> Result:
-    """Solve an LP in memory, a file or a Netlib name, on one thread. `rule` is "strict" or "kkt".
+    """Solve an LP in memory, a file or a Netlib name. `rule` is "strict" or "kkt".
 
     The status is "solved" only if `.x` and `.y` meet the rule, and "infeasible" or "unbounded" only with a ray that
     is exact to rounding, in `.y` or `.ray`. At the time limit, or as "stalled" once it makes no more progress, it
     returns its best point. `progress` prints a line to stderr.
-    docs/background/adr.md lists the `options`.
+    docs/background/adr.md lists the `options`, such as `threads`.
 
-    With `vertex`, HiGHS's crossover and simplex go on to a vertex, and the result has its `.basis`.
+    With `vertex`, a crossover and HiGHS's simplex go on to a vertex, and the result has its `.basis`.
     """
     if rule not in ("strict", "kkt"):
         raise InputError(f"rule must be 'strict' or 'kkt', not {rule!r}")

@@ -16,6 +16,7 @@ from ...problems.lp import LinearProgram, Vector
 from ...splitting.arrays import ArrayLP, array_lp
 from ...splitting.caller import Monitor
 from ...splitting.cholesky.choice import HAS_METIS
+from ...splitting.cholesky.shares import compile_shares
 from ...splitting.epochs import Ending
 from ...splitting.presolve.stages import compile_stages
 from ...splitting.rays import hopeless_rows
@@ -42,7 +43,9 @@ def settings_of(options: dict[str, Any]) -> SplittingSettings:
         raise InputError(str(error)) from None
 
 
-def fitted_to_memory(settings: SplittingSettings, lp: LinearProgram) -> SplittingSettings:
+def fitted_to_the_machine(settings: SplittingSettings, lp: LinearProgram, request: Request) -> SplittingSettings:
+    if not settings.threads and request.threads > 1:
+        settings = replace(settings, threads=request.threads)
     if sum(lp.A.shape) <= _ALWAYS_FITS:
         return settings
     return replace(settings, most_fill=min(available_bytes() / _BYTES_PER_ENTRY, _MOST_FILL))
@@ -73,7 +76,8 @@ class RequestMonitor(Monitor):
 
 def _searched(lp: LinearProgram, settings: SplittingSettings, request: Request, watch: Watch | None) -> Result:
     model, monitor = model_of(lp), RequestMonitor(request, watch)
-    found = search(model, fitted_to_memory(settings, lp), StoppingTest(lp, model, request), SharpRays(lp), monitor)
+    settings = fitted_to_the_machine(settings, lp, request)
+    found = search(model, settings, StoppingTest(lp, model, request), SharpRays(lp), monitor)
     stop = found.stop
     result = Result(found.x, iterations=stop.steps, setup_seconds=monitor.setup_seconds, details=found.details)
     if stop.ending is Ending.FARKAS_RAY:
@@ -111,6 +115,7 @@ def compile_engine() -> None:
     solve_lp(lp, SplittingSettings(pivots=True), Request(tol=1e-2))
     compile_stages(model_of(lp))  # it is too small for these to be used
     hopeless_rows(model_of(lp))
+    compile_shares()
 
 
 class Adr(Solver):

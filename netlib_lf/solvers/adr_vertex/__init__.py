@@ -1,1 +1,1 @@
-"""adr-vertex: adr, and then HiGHS's crossover and simplex. Open solver.py first."""
+"""adr-vertex: adr, and then a crossover and HiGHS's simplex. Open solver.py first."""

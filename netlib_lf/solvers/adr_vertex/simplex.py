@@ -120,6 +120,7 @@ class Simplex:
         rows[self.slack_rows] = LOWER
         start.col_status = [_KIND_OF[side] for side in self._with_slacks(*basis).tolist()]
         start.row_status = [_KIND_OF[side] for side in rows.tolist()]
+        start.alien = False  # or it is factorised twice
         self.highs.setBasis(start)
 
     def run(self, tolerance: float, pivots: int | None = None) -> Status:

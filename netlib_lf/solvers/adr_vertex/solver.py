@@ -1,4 +1,4 @@
-"""adr until the optimal face shows, crossover on the presolved LP, and simplex for what is left."""
+"""adr until the optimal face shows, our crossover or HiGHS's on the presolved LP, and simplex for what is left."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...checks.duality import has_crossed_bounds
+from ...crossover.phases import compile_crossover, cross_over
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.highs_limits import DEFAULT_TOLERANCE, SMALLEST_TOLERANCE, lifted_limits
@@ -21,13 +22,24 @@ from ...splitting.presolve.stages import Presolved
 from ...splitting.settings import SplittingSettings
 from ...splitting.settling import settle
 from ..adr.sharpening import SharpRays
-from ..adr.solver import Adr, RequestMonitor, Watch, compile_engine, fitted_to_memory, model_of, settings_of, solve_lp
+from ..adr.solver import (
+    Adr,
+    RequestMonitor,
+    Watch,
+    compile_engine,
+    fitted_to_the_machine,
+    model_of,
+    settings_of,
+    solve_lp,
+)
 from ..base import OutOfTime, Request, Result, Solver, Status, own_code
 from .best_vertex import BestVertex, partitioned
 from .simplex import Simplex
 
 Postsolve = Callable[[Point], Point]
 
+# The time of HiGHS's crossover grows with the square of the rows, but it is better at dense work than ours.
+_MANY_ROWS, _SPARSE = 500, 0.01  # the latter is the entries, as a share of that square
 _FEW_PIVOTS = 50
 _NO_VERTEX = "no vertex met the rule, so this is adr's own point"
 _UNCONFIRMED = "adr's ray is exact to rounding, but simplex did not confirm it"
@@ -41,6 +53,8 @@ class VertexInput:
 
 
 def prepared(lp: LinearProgram) -> VertexInput:
+    if len(lp.row_lower) >= _MANY_ROWS:
+        compile_crossover()
     make_ready(highs := new_highs(lifted_limits(lp)))
     return VertexInput(lp, model_of(lp), highs)
 
@@ -50,30 +64,59 @@ class _Run:
 
     def __init__(self, given: VertexInput, settings: SplittingSettings, request: Request, watch: Watch | None) -> None:
         self.given, self.lp, self.model = given, given.lp, given.model
-        self.settings, self.request, self.watch = fitted_to_memory(settings, given.lp), request, watch
+        self.settings, self.request, self.watch = fitted_to_the_machine(settings, given.lp, request), request, watch
         self.rays, self.best = SharpRays(self.lp), BestVertex(self.lp, self.model, request)
         self.monitor, self.simplexes = RequestMonitor(request, watch), list[Simplex]()
-        self.steps, self.epochs = 0, 0
+        self.steps, self.epochs, self.pivots = 0, 0, 0
 
     def _simplex(self, model: ArrayLP) -> Simplex:
         self.simplexes.append(Simplex(self.given.highs, model, self.request))
         return self.simplexes[-1]
 
-    def _seek_vertex(self, simplex: Simplex, start: Point | Sides | None, postsolve: Postsolve) -> Point | None:
+    def _seek_vertex(
+        self,
+        simplex: Simplex,
+        start: Point | Sides | None,
+        postsolve: Postsolve,
+        mend: Callable[[Point], bool] | None = None,
+    ) -> Point | None:
         """Returns the last optimal vertex, of the whole LP. One that passes is worth only a few more pivots."""
         simplex.start(start)
         vertex = None
         if (first := simplex.vertex()) is not None and self.best.is_sharp(vertex := postsolve(first)):
+            return vertex
+        if first is not None and mend is not None and not self.best.is_found and mend(first):
             return vertex
         simplex.run(SMALLEST_TOLERANCE, _FEW_PIVOTS if self.best.is_found else None)
         if (second := simplex.vertex()) is not None:
             self.best.is_sharp(vertex := postsolve(second))
         return vertex
 
-    def _from_presolved(self, presolved: Presolved, start: Point) -> Sides | None:
-        """Returns the last basis, of the whole LP."""
-        simplex = self._simplex(presolved.model)
-        if (vertex := self._seek_vertex(simplex, start, presolved.whole_vertex)) is None:
+    def _pause(self) -> None:
+        if self.request.expired():
+            raise OutOfTime
+
+    def _cross_over(self, presolved: Presolved, point: Point, insists: bool = False) -> tuple[Sides | None, bool]:
+        """By our own crossover: its basis if it finds one, and whether that is the answer."""
+        if (basic := cross_over(presolved.model, point, self._pause, insists)) is None:
+            return None, False
+        self.pivots, is_optimal = self.pivots + basic.pivots, basic.infeasibility <= DEFAULT_TOLERANCE
+        return basic.point.sides, is_optimal and self.best.is_sharp(presolved.whole_vertex(basic.point))
+
+    def _from_presolved(self, presolved: Presolved, point: Point) -> Sides | None:
+        """Returns the last basis, of the whole LP, unless a vertex is found."""
+
+        def with_our_duals(vertex: Point) -> bool:
+            """HiGHS's crossover leaves multipliers wrong by up to 1e-7, which is much beside a large bound."""
+            return self._cross_over(presolved, point._replace(x=vertex.x), insists=True)[1]
+
+        rows, basis = len(point.y), None
+        if rows >= _MANY_ROWS and len(presolved.model.by_rows.values) <= _SPARSE * rows**2:
+            basis, is_done = self._cross_over(presolved, point)
+            if is_done:
+                return None
+        simplex, mend = self._simplex(presolved.model), with_our_duals if rows >= _MANY_ROWS and basis is None else None
+        if (vertex := self._seek_vertex(simplex, basis or point, presolved.whole_vertex, mend)) is None:
             if simplex.status == Status.UNBOUNDED:
                 self.best.expect_no_optimum()
             return None
@@ -154,8 +197,8 @@ class _Run:
             result = self._answer()
         except OutOfTime:
             result = self.best.result()
-        pivots = sum(simplex.pivots for simplex in self.simplexes)
-        details = {"epochs": self.epochs, "steps": self.steps, "pivots": pivots}
+        pivots = self.pivots + sum(simplex.pivots for simplex in self.simplexes)
+        details = {"epochs": self.epochs, "steps": self.steps, "pivots": pivots, "threads": self.settings.threads or 1}
         return replace(
             result, iterations=self.steps + pivots, setup_seconds=self.monitor.setup_seconds, details=details
         )
@@ -183,7 +226,7 @@ class AdrVertex(Solver):
     packages = (*Adr.packages, "highspy")
     depends_on = (
         *Adr.depends_on,
-        *own_code("adr_vertex", "../problems/highs_limits.py", "../problems/highs_session.py"),
+        *own_code("adr_vertex", "../crossover", "../problems/highs_limits.py", "../problems/highs_session.py"),
     )
     deterministic = True
     stops_late = True

@@ -13,7 +13,8 @@ from ...splitting.engine import Engine, Interrupted
 from ...splitting.presolve.stages import Presolved
 from ...splitting.restarts import Restarts
 from ...splitting.settings import SplittingSettings
-from ..adr.solver import fitted_to_memory, model_of
+from ...splitting.team import Team
+from ..adr.solver import fitted_to_the_machine, model_of
 from ..base import Request, Result, Status
 
 
@@ -31,14 +32,14 @@ def optimal_face(lp: LinearProgram, optimum: float) -> LinearProgram:
 
 def find_point(face: LinearProgram, error: Callable[[Vector], float], request: Request) -> Result:
     """Iterate until `error(x)` is within the request's tolerance or time is up. Returns the best x seen."""
-    settings = fitted_to_memory(SplittingSettings(), face)
+    settings = fitted_to_the_machine(SplittingSettings(), face, request)
     presolved = Presolved(model_of(face), settings)
     result = Result(presolved.whole_x(np.zeros(len(presolved.model.cost))), Status.TIME_LIMIT)
     least = error(result.x)
     if not math.isfinite(least):
         least = math.inf
     with suppress(Interrupted):
-        engine = Engine(presolved.model, settings, request.expired)
+        engine = Engine(presolved.model, settings, request.expired, Team())
         restarts, result.setup_seconds = Restarts(engine), request.elapsed()
         while least > request.tol:
             engine.run_epoch()

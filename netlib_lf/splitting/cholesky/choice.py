@@ -190,15 +190,24 @@ def cheapest_analysis(
     return _dissected(by_rows, by_columns, best, pause) if searches and best is not None else best
 
 
-def analysis_within(whole: Analysis, part: Entries, rows: np.ndarray, columns: int, pause: Pause) -> Analysis:
-    """For `part`: those rows of the matrix, less some columns. It keeps the whole's order, unless a new one may pay."""
+def analysis_within(
+    whole: Analysis, part: Entries, rows: np.ndarray, columns: int, reorders: bool, pause: Pause
+) -> tuple[Analysis, bool]:
+    """For `part`: those rows of the matrix, less some columns. It keeps the whole's order, unless a new one may pay.
+
+    Also returns the next call's `reorders`: whether a new one is so sure to, that the whole's need not be tried.
+    """
     by_columns = transposed(part, columns)
     is_left = lengths_of(by_columns.starts)[whole.kept] > 1
     kept, kept_places = whole.kept[is_left], whole.place[len(whole.place) - len(whole.kept) :][is_left]
     graph = _graph(part, by_columns, kept, math.inf, pause)
     assert graph is not None
+    if reorders and (new := _by_minimum_degree(by_columns, kept, graph, whole.pattern.value_start[-1], pause)):
+        return new, new.factor_cost > _ordering_cost(graph) / 4
     analysis = _analysis(by_columns, kept, graph, np.argsort(np.append(whole.place[rows], kept_places)))
     if analysis.factor_cost < 2 * _ordering_cost(graph):
-        return analysis
+        return analysis, False
     other = _by_minimum_degree(by_columns, kept, graph, analysis.pattern.value_start[-1], pause)
-    return other if other is not None and other.factor_cost < analysis.factor_cost else analysis
+    if other is None or other.factor_cost >= analysis.factor_cost:
+        return analysis, False
+    return other, other.factor_cost < analysis.factor_cost / 2

@@ -83,6 +83,18 @@ def add_transposed_product(matrix: Entries, x: np.ndarray, result: np.ndarray) -
         result[matrix.indices[entry]] += matrix.values[entry] * x[matrix.lines[entry]]
 
 
+@step
+def add_product_within(matrix: Entries, x: np.ndarray, result: np.ndarray, begin: int, end: int) -> None:
+    """`result` has an entry for each line, and only those from `begin` to `end` change."""
+    entry = np.uint64(matrix.starts[begin])
+    for line in range(np.uint64(begin), np.uint64(end)):
+        total, stop = result[line], np.uint64(matrix.starts[line + np.uint64(1)])
+        while entry < stop:
+            total += matrix.values[entry] * x[matrix.indices[entry]]
+            entry += np.uint64(1)
+        result[line] = total
+
+
 @kernel
 def _add_product(matrix: Entries, x: np.ndarray, result: np.ndarray) -> None:
     add_transposed_product(matrix, x, result)

@@ -12,96 +12,101 @@ from ...compiling.jit import repeated, step
 from ..compiled import vectorised_kernel
 from .entries import Entries
 from .lanes import LANES, Pointer, at
-from .panels import Panel, enlarge, finish, pivot_of, top_of, update
-from .pattern import Pattern
-from .scatter import ScatterMap
+from .panels import Panel, finish, pivot_of, top_of, update
+from .pattern import Pattern, runs_of
+from .scatter import COLUMNS_OF_B, PAIRS_OF_B, PAIRS_OF_SHORT, ScatterMap
+from .shares import Shares, merge
 
-_NONE = -1
 _WORK_BETWEEN_PAUSES = 200_000_000
 _SCATTERED = 10  # how much more a multiplication costs outside a strip
 
 
-class Parts(NamedTuple):
+class Summands(NamedTuple):
     """Of the matrix, in the factor's order. The indices rise in each column of B."""
 
     B_columns: Entries
-    lengths: np.ndarray  # of the columns of B whose pairs are in the scatter map, and otherwise 0
-    long_by_rows: Entries  # the columns of B that have too many pairs for that
-    E: np.ndarray
+    long_by_rows: Entries  # the columns of B that have too many pairs for the scatter map
+    E: Entries
     d: np.ndarray
+    margins: np.ndarray  # by column: how much larger than d its pivot must be
     scatter: ScatterMap
+    updates: Entries  # by panel: each that updates it, and as the value the first row with which it does
 
 
 class Factor(NamedTuple):
     pattern: Pattern
     values: np.ndarray  # of L. What is on or above its diagonal is not read.
     pivots: np.ndarray  # D
+    own_rows: np.ndarray  # the pattern's rows, or where a block adds to one of the top, its share
+    row_shares: Shares
 
 
 class Workspace(NamedTuple):
+    """Each thread has its own."""
+
     position: np.ndarray  # by row: where it is in a strip of the current panel
-    unused: np.ndarray  # by column of B: its first entry that is not above the current column
-    next_row: np.ndarray  # by supernode: the first of its rows that has not had its update
-    first_waiting: np.ndarray  # by supernode: one of those that must update it, in a list that `next_waiting` links
-    next_waiting: np.ndarray
-    least: np.ndarray  # by column: the smallest magnitude for its pivot, with its sign
     blocks: np.ndarray  # two for each strip of a panel
 
 
 @step
-def _assemble(parts: Parts, w: np.ndarray, values: Pointer, size: int) -> None:
+def _assemble(terms: Summands, w: np.ndarray, factor: Factor, part: int) -> None:
     """All but d and the long columns."""
-    for entry in range(size):
-        values[entry] = 0.0
-    scatter = at(parts.scatter.of_B, 0)
-    for column in range(len(parts.lengths)):
-        entries, length = at(parts.B_columns.values, parts.B_columns.starts[column]), parts.lengths[column]
+    pattern, values, runs = factor.pattern, at(factor.values, 0), runs_of(factor.pattern, part)
+    for begin, end in (runs[:2], runs[2:]):
+        for entry in range(pattern.value_start[begin], pattern.value_start[end]):
+            values[entry] = 0.0
+        for entry in range(terms.E.starts[pattern.first[begin]], terms.E.starts[pattern.first[end]]):
+            values[terms.scatter.of_E[entry]] += terms.E.values[entry]
+    starts, scatter = terms.B_columns.starts, at(terms.scatter.of_B, terms.scatter.starts[PAIRS_OF_B, part])
+    for k in range(terms.scatter.starts[COLUMNS_OF_B, part], terms.scatter.starts[COLUMNS_OF_B, part + 1]):
+        column = terms.scatter.columns[k]
+        entries, length = at(terms.B_columns.values, starts[column]), starts[column + 1] - starts[column]
         for i in range(length):
             multiple = w[column] * entries[i]
-            for k in range(length - i):
-                values[scatter[k]] += multiple * entries[i + k]
+            for other in range(length - i):
+                values[scatter[other]] += multiple * entries[i + other]
             scatter = at(scatter, length - i)
-    for entry in range(len(parts.E)):
-        values[parts.scatter.of_E[entry]] += parts.E[entry]
 
 
 @step
 def _add_long_columns(
-    parts: Parts, w: np.ndarray, workspace: Workspace, column: int, target: Pointer, regularisation: float
-) -> int:
-    """Their terms in one column of the matrix. Returns the number of multiplications."""
-    by_rows, by_columns, work = parts.long_by_rows, parts.B_columns, 0
+    terms: Summands, w: np.ndarray, position: Pointer, column: int, target: Pointer
+) -> tuple[int, float]:
+    """Their terms in one column of the matrix. Returns the number of multiplications, and their sum on the diagonal."""
+    by_rows, by_columns, work, diagonal = terms.long_by_rows, terms.B_columns, 0, 0.0
+    rows, values = at(by_columns.indices, 0), at(by_columns.values, 0)
     for entry in range(np.uint64(by_rows.starts[column]), np.uint64(by_rows.starts[column + 1])):
         inner = by_rows.indices[entry]
-        multiple, begin = by_rows.values[entry] * w[inner], workspace.unused[inner]
-        rows, values = at(by_columns.indices, begin), at(by_columns.values, begin)
-        count = by_columns.starts[inner + 1] - begin
-        for i in range(count):
-            target[workspace.position[rows[i]]] += multiple * values[i]
-        workspace.least[column] += regularisation * multiple * values[0]
-        workspace.unused[inner], work = begin + 1, work + count
-    return work
+        multiple, other = by_rows.values[entry] * w[inner], by_columns.starts[inner + 1] - 1
+        while rows[other] > column:
+            target[position[rows[other]]] += multiple * values[other]
+            other -= 1
+        work, diagonal = work + by_columns.starts[inner + 1] - other, diagonal + multiple * values[other]
+    target[position[column]] += diagonal
+    return work, diagonal
 
 
 @step
-def _growth(parts: Parts, regularisation: float) -> float:
+def _growth(terms: Summands, regularisation: float) -> float:
     """The share of each update's magnitude by which a later pivot is raised. Without E, none exceeds the diagonal."""
-    return regularisation if len(parts.E) else 0.0
+    return regularisation if len(terms.E.values) else 0.0
 
 
 @step
-def _eliminate_short(factor: Factor, scatter: Pointer, least: Pointer, growth: float) -> None:
-    pattern, values = factor.pattern, at(factor.values, 0)
-    for column in range(pattern.short):
-        begin, height = pattern.row_start[column], pattern.row_start[column + 1] - pattern.row_start[column]
-        entries, rows, scatter = at(values, begin), at(pattern.rows, begin), at(scatter, height)
-        pivot = factor.pivots[column] = pivot_of(entries[0], least[column])
+def _eliminate_short(terms: Summands, factor: Factor, part: int, growth: float) -> None:
+    pattern, values, margins = factor.pattern, at(factor.values, 0), at(terms.margins, 0)
+    scatter = at(terms.scatter.of_short, terms.scatter.starts[PAIRS_OF_SHORT, part])
+    for column in range(np.uint64(pattern.part_start[part]), np.uint64(pattern.part_start[part + 1])):
+        begin = pattern.row_start[column]
+        height = pattern.row_start[column + np.uint64(1)] - begin
+        entries, rows, scatter = at(values, begin), at(factor.own_rows, begin), at(scatter, height)
+        pivot = factor.pivots[column] = pivot_of(entries[0], terms.d[column], margins[column])
         for i in range(1, height):
             multiple = entries[i] / pivot
             for k in range(height - i):
                 values[scatter[k]] -= multiple * entries[i + k]
             if growth:
-                enlarge(at(least, rows[i]), growth * multiple * entries[i])
+                margins[rows[i]] += abs(growth * multiple * entries[i])
             entries[i], scatter = multiple, at(scatter, height - i)
 
 
@@ -110,63 +115,65 @@ def panel_of(factor: Factor, node: int) -> Panel:
     pattern = factor.pattern
     first, begin = pattern.first[node], pattern.row_start[node]
     width, height = pattern.first[node + 1] - first, pattern.row_start[node + 1] - begin
-    values = at(factor.values, pattern.value_start[node])
-    return Panel(first, width, height, at(pattern.rows, begin), values, at(factor.pivots, first))
-
-
-@step
-def _wait(pattern: Pattern, workspace: Workspace, source: int, row: int) -> None:
-    """Put a panel in the list of the next one that it updates, which holds its row `row`."""
-    workspace.next_row[source], entry = row, pattern.row_start[source] + row
-    if entry < pattern.row_start[source + 1]:
-        target = pattern.supernode[pattern.rows[entry]]
-        workspace.next_waiting[source], workspace.first_waiting[target] = workspace.first_waiting[target], source
+    rows, values = at(pattern.rows, begin), at(factor.values, pattern.value_start[node])
+    return Panel(first, width, height, rows, at(factor.own_rows, begin), values, at(factor.pivots, first))
 
 
 @repeated
 @vectorised_kernel
-def begin_factor(parts: Parts, w: np.ndarray, factor: Factor, workspace: Workspace, regularisation: float) -> None:
-    """All that comes before the panels.
+def begin_part(terms: Summands, w: np.ndarray, factor: Factor, part: int, regularisation: float) -> None:
+    """All that comes before its panels. The top must wait for the blocks.
 
     The diagonal grows by the share `regularisation`, so that rounding errors cannot make the matrix singular.
     """
-    _assemble(parts, w, at(factor.values, 0), len(factor.values))
-    for column in range(len(parts.d)):
-        workspace.least[column] = parts.d[column] + regularisation * factor.values[parts.scatter.of_diagonal[column]]
-    _eliminate_short(factor, at(parts.scatter.of_short, 0), at(workspace.least, 0), _growth(parts, regularisation))
-    for node in range(len(workspace.first_waiting)):
-        workspace.first_waiting[node] = _NONE
-    for inner in range(len(workspace.unused)):
-        workspace.unused[inner] = parts.B_columns.starts[inner]
+    pattern, runs = factor.pattern, runs_of(factor.pattern, part)
+    is_top = part == len(pattern.part_start) // 2 - 1
+    _assemble(terms, w, factor, part)
+    if is_top:
+        merge(terms.scatter.shares_of_B, factor.values)
+    for begin, end in (runs[:2], runs[2:]):
+        for column in range(np.uint64(pattern.first[begin]), np.uint64(pattern.first[end])):
+            terms.margins[column] = regularisation * factor.values[terms.scatter.of_diagonal[column]]
+    if is_top:
+        merge(terms.scatter.shares_of_short, factor.values)
+        merge(factor.row_shares, terms.margins)
+    _eliminate_short(terms, factor, part, _growth(terms, regularisation))
 
 
 @repeated
 @vectorised_kernel
 def factorise(
-    parts: Parts, w: np.ndarray, factor: Factor, workspace: Workspace, begin: int, regularisation: float
+    terms: Summands,
+    w: np.ndarray,
+    factor: Factor,
+    workspace: Workspace,
+    panels: tuple[int, int],
+    sources: tuple[int, int],
+    regularisation: float,
 ) -> int:
-    """Go on from the panel `begin` until it is time for a pause. Returns the first that is not done."""
-    pattern, position, work = factor.pattern, at(workspace.position, 0), 0
-    for node in range(begin, len(pattern.first) - 1):
+    """Update a range of panels by a range of sources, until it is time for a pause. Returns the first that is not done.
+
+    A panel is finished if it is itself among the sources.
+    """
+    position, updates, work = at(workspace.position, 0), terms.updates, 0
+    for node in range(panels[0], panels[1]):
         if work > _WORK_BETWEEN_PAUSES:
             return node
         panel = panel_of(factor, node)
         for i in range(panel.height):
             position[panel.rows[i]] = LANES * i
-        for j in range(panel.width if len(parts.long_by_rows.values) else 0):
+        for j in range(panel.width if len(terms.long_by_rows.values) and sources[0] == 0 else 0):
             target = at(panel.values, top_of(j, panel.height))
-            work += _SCATTERED * _add_long_columns(parts, w, workspace, panel.first + j, target, regularisation)
-        waiting = workspace.first_waiting[node]
-        while waiting != _NONE:
-            source, done, following = (
-                panel_of(factor, waiting),
-                workspace.next_row[waiting],
-                workspace.next_waiting[waiting],
-            )
-            beyond = update(panel, position, source, done, at(workspace.blocks, 0))
-            work += (source.height - done) * (beyond - done + LANES) * source.width
-            _wait(pattern, workspace, waiting, beyond)
-            waiting = following
-        finish(panel, position, at(workspace.least, 0), _growth(parts, regularisation))
-        _wait(pattern, workspace, node, panel.width)
-    return len(pattern.first) - 1
+            products, diagonal = _add_long_columns(terms, w, position, panel.first + j, target)
+            terms.margins[panel.first + j] += regularisation * diagonal
+            work += _SCATTERED * products
+        for k in range(updates.starts[node + 1] - updates.starts[node]):
+            # Every other panel takes them backwards, beginning with those that are still in the cache.
+            entry = updates.starts[node] + k if node % 2 else updates.starts[node + 1] - 1 - k
+            if sources[0] <= updates.indices[entry] < sources[1]:
+                source, done = panel_of(factor, np.int64(updates.indices[entry])), np.int64(updates.values[entry])
+                beyond = update(panel, position, source, done, at(workspace.blocks, 0))
+                work += (source.height - done) * (beyond - done + LANES) * source.width
+        if node < sources[1]:
+            finish(panel, position, at(terms.d, 0), at(terms.margins, 0), _growth(terms, regularisation))
+    return panels[1]

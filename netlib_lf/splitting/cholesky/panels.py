@@ -15,6 +15,7 @@ class Panel(NamedTuple):
     width: int
     height: int
     rows: Pointer
+    own_rows: Pointer  # the same, or its block's shares of them
     values: Pointer
     pivots: Pointer
 
@@ -35,13 +36,9 @@ def top_of(column: int, height: int) -> int:
 
 
 @step
-def pivot_of(diagonal: float, least: float) -> float:
+def pivot_of(diagonal: float, d: float, margin: float) -> float:
+    least = d + margin if d > 0 else d - margin
     return least + diagonal if diagonal * least > 0 else least
-
-
-@step
-def enlarge(least: Pointer, amount: float) -> None:
-    least[0] += abs(amount) if least[0] > 0 else -abs(amount)
 
 
 @step
@@ -157,16 +154,16 @@ def update(panel: Panel, position: Pointer, source: Panel, done: int, workspace:
 
 
 @step
-def _finish_strip(panel: Panel, j: int, least: Pointer, growth: float) -> None:
+def _finish_strip(panel: Panel, j: int, d: Pointer, margins: Pointer, growth: float) -> None:
     """The one that begins at the panel's column `j`, once it has had all its updates."""
-    block, pivots, rows = at(panel.values, j * (panel.height + LANES)), at(panel.pivots, j), at(panel.rows, j)
+    block, pivots, rows = at(panel.values, j * (panel.height + LANES)), at(panel.pivots, j), at(panel.own_rows, j)
     for k in range(LANES):
-        pivots[k] = pivot_of(block[LANES * k + k], least[rows[k]])
+        pivots[k] = pivot_of(block[LANES * k + k], d[rows[k]], margins[rows[k]])
         for i in range(LANES - 1, k, -1):
             multiple = block[LANES * i + k] / pivots[k]
             for other in range(k + 1, i + 1):
                 block[LANES * i + other] -= multiple * block[LANES * other + k]
-            enlarge(at(least, rows[i]), growth * multiple * block[LANES * i + k])
+            margins[rows[i]] += abs(growth * multiple * block[LANES * i + k])
             block[LANES * i + k] = multiple
     a, b, c = pack(0, block[4], block[8], block[12]), pack(0, 0, block[9], block[13]), pack(0, 0, 0, block[14])
     inverses = pack(1 / pivots[0], 1 / pivots[1], 1 / pivots[2], 1 / pivots[3])
@@ -178,12 +175,12 @@ def _finish_strip(panel: Panel, j: int, least: Pointer, growth: float) -> None:
         row = times(less(row, lane(row, 2), c), inverses)
         store(cell, row)
         if growth:
-            enlarge(at(least, rows[i]), dot(times(row, growths), row))
+            margins[rows[i]] += dot(times(row, growths), row)
 
 
 @step
-def finish(panel: Panel, position: Pointer, least: Pointer, growth: float) -> None:
+def finish(panel: Panel, position: Pointer, d: Pointer, margins: Pointer, growth: float) -> None:
     """After the updates from all earlier panels. `growth` is the share of each update that enlarges a later pivot."""
     for j in range(0, panel.width, LANES):
         _update_one(_hit(panel, panel, j), position, panel, j, j, panel.height)
-        _finish_strip(panel, j, least, growth)
+        _finish_strip(panel, j, d, margins, growth)

@@ -5,6 +5,8 @@ import numpy as np
 from ...compiling.jit import step
 from .lanes import LANES, Pointer, at, dot, lane, less, load, pack
 from .numeric import Factor, panel_of
+from .pattern import runs_of
+from .shares import merge
 
 
 @step
@@ -35,24 +37,37 @@ def _backward_strip(block: Pointer, rows: Pointer, height: int, x: Pointer) -> N
 
 
 @step
-def solve(factor: Factor, vector: np.ndarray) -> None:
-    """In place."""
+def forward(factor: Factor, vector: np.ndarray, part: int) -> None:
+    """In place. The top must wait for the blocks."""
     pattern, x = factor.pattern, at(vector, 0)
-    starts, rows, values = at(pattern.row_start, 0), at(pattern.rows, 0), at(factor.values, 0)
-    for column in range(pattern.short):
+    starts, rows, values = at(pattern.row_start, 0), at(factor.own_rows, 0), at(factor.values, 0)
+    short_begin, short_end, begin, end = runs_of(pattern, part)
+    if part == len(pattern.part_start) // 2 - 1:
+        merge(factor.row_shares, vector)
+    for column in range(short_begin, short_end):
         known = x[column]
         for entry in range(starts[column] + 1, starts[column + 1]):
             x[rows[entry]] -= values[entry] * known
-    for node in range(pattern.short, len(pattern.first) - 1):
+    for node in range(begin, end):
         panel = panel_of(factor, node)
         for j in range(0, panel.width, LANES):
-            _forward_strip(at(panel.values, j * (panel.height + LANES)), at(panel.rows, j), panel.height - j, x)
-    for column in range(len(vector)):
-        x[column] /= factor.pivots[column]
-    for node in range(len(pattern.first) - 2, pattern.short - 1, -1):
+            _forward_strip(at(panel.values, j * (panel.height + LANES)), at(panel.own_rows, j), panel.height - j, x)
+
+
+@step
+def backward(factor: Factor, vector: np.ndarray, part: int) -> None:
+    """With the division by the pivots. The blocks must wait for the top."""
+    pattern, x, pivots = factor.pattern, at(vector, 0), at(factor.pivots, 0)
+    starts, rows, values = at(pattern.row_start, 0), at(pattern.rows, 0), at(factor.values, 0)
+    short_begin, short_end, begin, end = runs_of(pattern, part)
+    for column in range(short_begin, short_end):
+        x[column] /= pivots[column]
+    for column in range(pattern.first[begin], pattern.first[end]):
+        x[column] /= pivots[column]
+    for node in range(end - 1, begin - 1, -1):
         panel = panel_of(factor, node)
         for j in range(panel.width - LANES, -1, -LANES):
             _backward_strip(at(panel.values, j * (panel.height + LANES)), at(panel.rows, j), panel.height - j, x)
-    for column in range(pattern.short - 1, -1, -1):
+    for column in range(short_end - 1, short_begin - 1, -1):
         for entry in range(starts[column] + 1, starts[column + 1]):
             x[column] -= values[entry] * x[rows[entry]]

@@ -1,0 +1,1 @@
+"""From a point of the optimal face to a basis, at a cost that follows the entries that change. Open phases.py first."""
