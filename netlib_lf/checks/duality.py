@@ -11,6 +11,7 @@ from .quality import Quality
 from .rounding import beyond
 from .sides import Side, least_unit, side_of, unit_of
 
+HUGE = 1e9  # a bound of this size mostly stands for infinity
 _SHARE_OF_A_COST = 0.01  # rounding excuses no more, or duals as large as an unused penalty could hide the other costs
 
 
@@ -61,10 +62,20 @@ def dual_terms(lp: LinearProgram, y: Vector, reduced_costs: Vector) -> Vector:
     return np.append(of_rows, reduced_costs * _paying_bounds(reduced_costs, lp.lower, lp.upper))
 
 
+def _is_out_at_a_huge_bound(lp: LinearProgram, x: Vector) -> bool:
+    """Or halfway to one."""
+    bounds = np.abs(np.where(x > 0, lp.upper, lp.lower))
+    return bool(np.any((bounds >= HUGE) & (2 * np.abs(x) >= bounds)))
+
+
 def gap_parts(lp: LinearProgram, primal: Side, dual: Side) -> GapParts:
-    """A slack or a reduced cost that rounding explains counts as 0."""
+    """A slack or a reduced cost that rounding explains counts as 0.
+
+    But not a slack out at a huge bound: there the rounding of x can be worth much of an ordinary objective.
+    """
     x, y = primal.point, dual.point
-    slacks = beyond(primal.sums - _paying_bounds(y, lp.row_lower, lp.row_upper), primal.rounding)
+    slacks = primal.sums - _paying_bounds(y, lp.row_lower, lp.row_upper)
+    slacks = slacks if _is_out_at_a_huge_bound(lp, x) else beyond(slacks, primal.rounding)
     reduced_costs = beyond(lp.sign * lp.c - dual.sums, dual.rounding)
     return GapParts(
         slackness=np.append(y * slacks, reduced_costs * (x - _paying_bounds(reduced_costs, lp.lower, lp.upper))),

@@ -10,6 +10,7 @@ import numpy as np
 import planted
 import pytest
 from planted import INF, lp_of
+from scipy import sparse
 from support import SAMPLES, TINY, planted_lp
 
 import netlib_lf as nl
@@ -177,7 +178,44 @@ def test_it_prints_nothing_and_its_first_calls_may_come_from_several_threads():
     program = f"""
 from concurrent.futures import ThreadPoolExecutor
 import netlib_lf as nl
+from scipy import sparse
+from netlib_lf.checks.inexact import is_inexact
+from netlib_lf.solvers.base import OutOfTime
+from netlib_lf.solvers.adr_vertex.simplex import Simplex
 adr, lp = nl.adr, nl.read_mps({str(TINY)!r})
 assert all(ThreadPoolExecutor(4).map(lambda _: adr(lp, vertex=True).basis, range(4)))
 """
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stdout == b""
+
+
+def power_flow(side, seed):
+    """A grid with no reference bus, so that all angles can shift together."""
+    random, buses = np.random.default_rng(seed), side**2
+    path, one = sparse.eye_array(side - 1, side) - sparse.eye_array(side - 1, side, k=1), sparse.eye_array(side)
+    lines = sparse.vstack([sparse.kron(path, one), sparse.kron(one, path)])
+    flows, demand = sparse.diags_array(10 ** random.uniform(0, 3, lines.shape[0])) @ lines, 10 * random.random(buses)
+    limits, each = np.full(lines.shape[0], 15.0), sparse.eye_array(buses)
+    return nl.LinearProgram(
+        A=sparse.block_array([[-lines.T @ flows, each, each], [flows, None, None]], format="csr"),
+        c=np.r_[np.zeros(buses), 10.0 * random.integers(1, 4, buses), np.full(buses, 1e4)],
+        row_lower=np.r_[demand, -limits],
+        row_upper=np.r_[demand, limits],
+        lower=np.r_[np.full(buses, -np.inf), np.zeros(2 * buses)],
+        upper=np.r_[np.full(buses, np.inf), 60.0 * (random.random(buses) < 0.2), demand],
+    )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_grid_with_no_reference_bus_gets_a_basis(seed):
+    assert nl.adr(power_flow(22, seed), vertex=True).basis is not None
+
+
+def test_a_ray_stands_if_the_time_runs_out_while_simplex_confirms_it(monkeypatch):
+    def late(*given):
+        raise OutOfTime
+
+    lp = nl.LinearProgram.from_arrays([1, 1], [[1, 1], [-1, -2], [-2, -1]], [1, -2, -2])
+    assert nl.adr(lp, vertex=True).message == ""
+    monkeypatch.setattr(Simplex, "run", late)
+    result = nl.adr(lp, vertex=True)
+    assert result.status == "infeasible" and "did not confirm" in result.message

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...checks.duality import certificate_quality
+from ...checks.duality import HUGE, certificate_quality
 from ...checks.rule import FAR, within
 from ...problems.lp import LinearProgram, Vector
 from ...splitting.arrays import BETWEEN, LOWER, UPPER, ArrayLP, Point, Sides
@@ -14,7 +14,6 @@ from ..adr.stopping import StoppingTest
 from ..base import OptimalBasis, Request, Result, Status
 
 _SHARP = 1e-9  # a vertex that breaks a row or a column by a larger share of its terms is worth more pivots
-_HUGE = 1e9
 _WORDS = np.array(["lower", "basic", "upper", "zero"])  # by side, from LOWER
 _ZERO = 3
 
@@ -76,7 +75,7 @@ class BestVertex:
         model, sides, tol = self.model, vertex.sides, self.stopping.tol
         row_bounds = np.where(sides.rows == LOWER, model.row_lower, model.row_upper)
         held = np.abs(np.append(vertex.x[sides.columns != BETWEEN], row_bounds[sides.rows != BETWEEN]))
-        return bool(held.max(initial=0.0) >= _HUGE) and self.stopping.screen.estimate() > tol
+        return bool(held.max(initial=0.0) >= HUGE) and self.stopping.screen.estimate() > tol
 
     def is_sharp(self, vertex: Point) -> bool:
         """Whether it passes, and needs no more pivots. The last that passes is kept, as tolerances only tighten."""

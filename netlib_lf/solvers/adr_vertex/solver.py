@@ -41,6 +41,7 @@ Postsolve = Callable[[Point], Point]
 # The time of HiGHS's crossover grows with the square of the rows, but it is better at dense work than ours.
 _MANY_ROWS, _SPARSE = 500, 0.01  # the latter is the entries, as a share of that square
 _FEW_PIVOTS = 50
+_PIVOTS_TO_CONFIRM = 3_000  # a ray that is exact to rounding stands without, so more would only keep the user waiting
 _NO_VERTEX = "no vertex met the rule, so this is adr's own point"
 _UNCONFIRMED = "adr's ray is exact to rounding, but simplex did not confirm it"
 
@@ -78,14 +79,14 @@ class _Run:
         simplex: Simplex,
         start: Point | Sides | None,
         postsolve: Postsolve,
-        mend: Callable[[Point], bool] | None = None,
+        mend: Callable[[Point | None], bool] | None = None,
     ) -> Point | None:
         """Returns the last optimal vertex, of the whole LP. One that passes is worth only a few more pivots."""
         simplex.start(start)
         vertex = None
         if (first := simplex.vertex()) is not None and self.best.is_sharp(vertex := postsolve(first)):
             return vertex
-        if first is not None and mend is not None and not self.best.is_found and mend(first):
+        if mend is not None and not self.best.is_found and mend(first):
             return vertex
         simplex.run(SMALLEST_TOLERANCE, _FEW_PIVOTS if self.best.is_found else None)
         if (second := simplex.vertex()) is not None:
@@ -106,16 +107,16 @@ class _Run:
     def _from_presolved(self, presolved: Presolved, point: Point) -> Sides | None:
         """Returns the last basis, of the whole LP, unless a vertex is found."""
 
-        def with_our_duals(vertex: Point) -> bool:
-            """HiGHS's crossover leaves multipliers wrong by up to 1e-7, which is much beside a large bound."""
-            return self._cross_over(presolved, point._replace(x=vertex.x), insists=True)[1]
+        def by_ours(vertex: Point | None) -> bool:
+            """HiGHS leaves multipliers wrong by up to 1e-7, which is much beside a large or missing bound."""
+            return self._cross_over(presolved, point if vertex is None else point._replace(x=vertex.x), insists=True)[1]
 
         rows, basis = len(point.y), None
         if rows >= _MANY_ROWS and len(presolved.model.by_rows.values) <= _SPARSE * rows**2:
             basis, is_done = self._cross_over(presolved, point)
             if is_done:
                 return None
-        simplex, mend = self._simplex(presolved.model), with_our_duals if rows >= _MANY_ROWS and basis is None else None
+        simplex, mend = self._simplex(presolved.model), by_ours if rows >= _MANY_ROWS and basis is None else None
         if (vertex := self._seek_vertex(simplex, basis or point, presolved.whole_vertex, mend)) is None:
             if simplex.status == Status.UNBOUNDED:
                 self.best.expect_no_optimum()
@@ -143,7 +144,10 @@ class _Run:
         """Simplex needs only the ray's own rows, and no cost."""
         rows, columns = ray.nonzero()[0], np.arange(len(self.lp.c))
         conflict = replace(self.lp, c=np.zeros(len(columns)), row_names=(), column_names=())
-        return self._simplex(model_of(part_of(conflict, rows, columns))).run(SMALLEST_TOLERANCE) == Status.INFEASIBLE
+        with suppress(OutOfTime):
+            simplex = self._simplex(model_of(part_of(conflict, rows, columns)))
+            return simplex.run(SMALLEST_TOLERANCE, _PIVOTS_TO_CONFIRM) == Status.INFEASIBLE
+        return False
 
     def _by_adr_alone(self, said_by_simplex: Status) -> Result:
         """With its restarts, it answers some LPs that are beyond HiGHS's tolerances."""
@@ -166,7 +170,7 @@ class _Run:
                 None, Status.INFEASIBLE, y=ray, message="" if self._confirms_infeasible(ray) else _UNCONFIRMED
             )
         simplex = self._simplex(presolved.model)
-        if simplex.run(DEFAULT_TOLERANCE) == Status.UNBOUNDED and (x := simplex.x()) is not None:
+        if simplex.run(DEFAULT_TOLERANCE, _PIVOTS_TO_CONFIRM) == Status.UNBOUNDED and (x := simplex.x()) is not None:
             x = presolved.whole_x(x)
             if self.best.is_feasible(x):
                 return Result(x, Status.UNBOUNDED, ray=ray)
