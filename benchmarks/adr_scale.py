@@ -1,5 +1,6 @@
 """How the time grows with a model's horizon, and two hard LPs. It measures only if reports/scale holds no records."""
 
+import gzip
 import math
 from typing import Any
 
@@ -55,5 +56,8 @@ def in_a_table(ranking: Ranking) -> str:
 def run() -> str:
     if not (FOLDER / "manifest.json").exists():
         measure()
+        records = FOLDER / "runs.jsonl"
+        records.with_suffix(".jsonl.gz").write_bytes(gzip.compress(records.read_bytes(), mtime=0))
+        records.unlink()
     _draw(ranking := Ranking(read_results(FOLDER)))
     return in_a_table(ranking)
