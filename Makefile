@@ -3,7 +3,7 @@ BIN := .venv/bin
 PACK := gzip -9nf
 
 # Each rival has the settings that did best in `make bench ARGS=rivals`. Where those cost it LPs, it also runs at its defaults.
-FIELD := adr adr-vertex \
+FIELD := auto adr adr-vertex \
 	cylp:method=dualSimplex \
 	soplex:presolving=0 \
 	swiglpk \
@@ -20,7 +20,7 @@ FIELD := adr adr-vertex \
 	highs-pdlp \
 	ortools-pdlp:use_glop=true
 RACE := $(BIN)/netlib-lf compare netlib --solvers $(shell echo $(FIELD) | tr ' ' ,) --tol 1e-6 --repeats 2 --shuffle --give-up
-UNSEEN := adr,adr-vertex,cylp,highs-simplex,highs-ipm:run_crossover=choose,highs-hipo:run_crossover=choose,piqp
+UNSEEN := auto,adr,adr-vertex,cylp,highs-simplex,highs-ipm:run_crossover=choose,highs-hipo:run_crossover=choose,piqp
 HIGHS_RELEASES := 1.7.2 1.8.1 1.9.0 1.10.0 1.11.0 1.12.0 1.13.1 1.14.0 1.15.1 1.16.1
 export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
 
@@ -38,12 +38,12 @@ publish-table1: .venv/.core
 # The tests start hundreds of processes. Where Python is set to write no bytecode, each would compile the package anew.
 test: .venv/.all
 	$(BIN)/python -m compileall -q netlib_lf
-	$(BIN)/python tests/precompile.py
+	$(BIN)/netlib-lf compile
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 3 $(ARGS)
 
 # The kernels' tests, with every index into an array checked.
 test-bounds: .venv/.all
-	NUMBA_BOUNDSCHECK=1 $(BIN)/python tests/precompile.py
+	NUMBA_BOUNDSCHECK=1 $(BIN)/netlib-lf compile
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -n 2 tests/splitting tests/crossover $(addprefix tests/solvers/test_,adr.py tuned.py row_action.py) $(ARGS)
 
 # The tests again, with each dependency at the lowest version that pyproject.toml allows. That highspy has no HiPO.
@@ -117,5 +117,5 @@ $(BIN)/python:
 	touch .venv/.core $@
 
 .venv/.all: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[cluster,experiments,peers,swiglpk,gurobi,dev]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[cluster,experiments,peers,swiglpk,gurobi,pypsa,dev]'
 	touch .venv/.core .venv/.peers $@

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .solvers.row_action.interpreted import RowAction
     from .solving.linprog import linprog
     from .solving.optimize import optimize
+    from .solving.remote import Remote
 
 __all__ = [
     "CommandSolver",
@@ -30,6 +31,7 @@ __all__ = [
     "LinearProgram",
     "MeasurementError",
     "ModelWarning",
+    "Remote",
     "Request",
     "Result",
     "RowAction",
@@ -54,6 +56,7 @@ _MODULES = {
     "checking": ["check"],
     "solving.optimize": ["optimize"],
     "solving.linprog": ["linprog"],
+    "solving.remote": ["Remote"],
     "errors": ["InputError", "MeasurementError", "ModelWarning"],
     "problems.forms": ["to_feasibility"],
     "problems.lp": ["LinearProgram"],

@@ -158,7 +158,7 @@ def _array(values: list[float | None] | None) -> Vector | None:
 
 def solve(
     lp: LinearProgram | Name | ToolModel,
-    solver: AnySolver = "highs-simplex",
+    solver: AnySolver = "auto",
     rule: str | None = None,
     tol: float | None = None,
     *,

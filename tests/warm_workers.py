@@ -156,15 +156,14 @@ def _warm_up():
     for name in _PRELOADED:
         import_module(f"netlib_lf.{name}")
     import_module("numpy.random")
-    from precompile import KERNELS
+    from netlib_lf.solvers import kernels_ahead
 
-    for compile_them in KERNELS:
-        compile_them()
+    kernels_ahead.of_adr()
+    kernels_ahead.of_the_others()
 
 
 if __name__ == "__main__":
-    sys.path.insert(0, os.path.dirname(__file__))
     gc.disable()  # a worker enables it
     _warm_up()
-    del sys.path[0], sys.modules["precompile"], __file__  # or they would count among a solver's own files
+    del __file__  # or it would count among a solver's own files
     exec(_serve(socket.socket(fileno=int(sys.argv[1]))), {"__name__": "__main__"})

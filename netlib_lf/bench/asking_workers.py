@@ -73,7 +73,16 @@ def run_once(
     terms = replace(study.terms(instance, spec), seed=seed, tightening=tightening_of(attempt))
     keep_at = study.keep_at and str(attempt_folder(study.keep_at, attempt))
     tests_vertex = study.tests_vertices and study.kind == Kind.COMPARE and not traced
-    run = Run(model_of(instance, study.settings), spec, terms, traced, study.keeps_solutions, keep_at, tests_vertex)
+    run = Run(
+        model_of(instance, study.settings),
+        spec,
+        terms,
+        traced,
+        study.keeps_solutions,
+        keep_at,
+        tests_vertex,
+        study.logs,
+    )
     return replace(executor.ask(run), attempts=attempt)
 
 

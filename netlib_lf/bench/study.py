@@ -11,7 +11,7 @@ from ..solvers.identity import SolverInfo
 from ..solvers.registry import SolverSpec
 from .instances import only_lps
 
-DEFAULT_SOLVERS = ("adr-vertex", "highs-simplex", "highs-ipm")
+DEFAULT_SOLVERS = ("auto", "highs-simplex", "highs-ipm")
 _DEFAULT_WITH_OPTIMUM = ("skm", "askm", "askm-tuned", "highs-ipm", "highs-simplex", "highs-pdlp")
 
 
@@ -31,6 +31,7 @@ class Study:
     extra: Extra = field(default_factory=Extra)
     keeps_solutions: bool = False  # each record has its x and y, in memory only
     tests_vertices: bool = True  # of a comparison's solved answers. It costs a factorisation for each, untimed.
+    logs: bool = False  # the solver's work, as it goes
     keep_at: str = ""  # a folder in which each attempt of the one run leaves its files
     build: str | None = None  # a shell command, for the trees that the solvers' files lie in
     only_if_stored: frozenset[str] = frozenset()  # labels whose stored runs are kept, but which are not run
@@ -90,7 +91,7 @@ def default_solvers(settings: Settings, instances: list[Instance]) -> tuple[str,
 
 
 def default_solver(settings: Settings, instance: Instance) -> str:
-    return "askm" if wants_the_optimum(settings, [instance]) else "highs-simplex"
+    return "askm" if wants_the_optimum(settings, [instance]) else "auto"
 
 
 def _repeated(names: list[str]) -> str | None:

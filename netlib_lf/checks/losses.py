@@ -83,11 +83,15 @@ def _leverage(primal: Side, violations: Vector) -> Vector:
 
 def losses_in_rows(primal: Side, dual: Side) -> Vector:
     """A row that falls short would raise its dual."""
+    if not primal.excess.any():
+        return np.zeros(len(primal.sums))
     violations = _overlooked(primal, smallest_number(primal))
     return _losses(-violations, dual, False, _leverage(primal, violations) if violations.any() else 1.0)
 
 
 def losses_in_columns(primal: Side, dual: Side) -> Vector:
     """A column that the duals overprice would grow. If no noise on any scale explains that, the LP may be unbounded."""
+    if not dual.excess.any():
+        return np.zeros(len(dual.sums))
     is_beyond_doubt = _overlooked(dual, dual.unit) != 0
     return _losses(_overlooked(dual, smallest_number(dual)), primal, may_be_endless=is_beyond_doubt)

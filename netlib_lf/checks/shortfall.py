@@ -9,12 +9,13 @@ from ..problems.lp import LinearProgram, Vector
 from ..problems.names import names_of
 from .duality import gap_parts, has_crossed_bounds, sides_of
 from .quality import Quality
-from .rule import FAR, Rule, within
+from .rule import FAR, DualityRule, Rule, within
 from .rules.strict import RULE as STRICT
 from .sides import Side
 from .status import RAY_CLAIMS, Status
 from .verdict import Claim, Verdict, is_feasible, what_the_ray_shows
 
+_CUT_SHORT = Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.STALLED
 _EXPLAINS = 0.1  # clipping that moves a sum by this share of the worst figure accounts for it
 
 
@@ -126,13 +127,16 @@ def doubt(lp: LinearProgram | None, x: Vector, y: Vector | None, quality: Qualit
 
 
 def explained(found: Verdict, claim: Claim, lp: LinearProgram | None, rule: Rule, tol: float) -> Verdict:
-    """With the cause of an inaccurate answer, or the doubt about one that passes."""
+    """With the cause of an inaccurate answer, how near one at a limit came, or the doubt about one that passes."""
     if found.certified and found.status in RAY_CLAIMS and lp is not None:
         return replace(found, doubt=what_the_ray_shows(lp, claim))
     if claim.x is None or found.cause:
         return found
     if found.status == Status.SOLVED:
         return replace(found, doubt=doubt(lp, claim.x, claim.duals, found.quality, tol))
+    if found.status in _CUT_SHORT and lp is not None and isinstance(rule, DualityRule):
+        figures = [f"{name.replace('_', ' ')} {value:.1e}" for name, value in _over(tol, rule, found.quality).items()]
+        return replace(found, cause=f"it came as near as {', '.join(figures)}" if figures else "")
     if found.status != Status.INACCURATE:
         return found
     if found.judged_by == "reference" and is_feasible(found.quality, tol):

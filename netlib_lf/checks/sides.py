@@ -1,6 +1,7 @@
 """How far x is from its constraints, or y from its own: each sum's violation, and that on the sum's own scale."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Side:
     def relatively_clipped(self) -> Vector:
         return np.abs(self.clipped) / (self.unit + np.abs(self.point))
 
-    @property
+    @cached_property
     def excess(self) -> Vector:
         """The violations that rounding does not explain."""
         return beyond(self.violations, self.rounding)
@@ -48,6 +49,8 @@ def numbers_in_force(constraints: Constraints, point: Vector) -> Vector:
 
 def unit_of(constraints: Constraints, point: Vector) -> float:
     """1, or less if all the right-hand sides or all the costs are smaller: the largest of them."""
+    if constraints.levels.max(initial=0.0) >= 1:
+        return 1.0
     asked = numbers_in_force(constraints, point)
     if len(asked) == 0:
         asked = magnitudes(constraints.bounds)

@@ -11,7 +11,7 @@ import typer
 
 from .. import __version__
 from ..errors import InputError, MeasurementError, with_its_place
-from . import check, convert, data, experiment, gate, inspect, merge, models, prove, runs, shrink, solvers
+from . import check, convert, data, experiment, gate, inspect, kernels, merge, models, prove, runs, shrink, solvers
 from .output import BAD_INPUT, FAILED, NOT_MEASURED, Failed, StderrHandler, complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -23,6 +23,7 @@ app.command()(convert.convert)
 app.command()(experiment.experiment)
 app.command()(merge.merge)
 app.command()(solvers.solvers)
+app.command("compile")(kernels.compile_kernels)
 app.add_typer(data.app, name="data")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -83,7 +84,7 @@ def solve(
     solver: Annotated[
         str | None,
         Option(
-            help="A name or .py file, with options: askm:beta=50. By default highs-simplex; or askm, under a rule "
+            help="A name or .py file, with options: askm:beta=50. By default auto; or askm, under a rule "
             "that tells the optimal value."
         ),
     ] = None,
@@ -136,7 +137,9 @@ def solve(
     if keep is not None:
         refuse_unless_empty(keep)
     with progress_bar() as progress, TemporaryDirectory(prefix="netlib-lf-") as staged:
-        study = Study([instance], [spec], settings, keeps_solutions=solution is not None, build=build)
+        study = Study(
+            [instance], [spec], settings, keeps_solutions=solution is not None, logs=sys.stderr.isatty(), build=build
+        )
         results = run_study(replace(study, keep_at=staged) if keep else study, Store(None), progress=progress)
         (run,), study = results.runs, replace(study, settings=results.manifest.settings)
         is_kept = keep is None or try_writing(move_kept, run, staged, keep)

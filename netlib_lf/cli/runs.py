@@ -104,7 +104,7 @@ def compare(
         str | None,
         Option(
             help="Names or .py files, with options: askm:beta=50,my.py. NAME@VERSION and FILE.py@REVISION name "
-            "versions, option=a|b sweeps, and LABEL=solver sets a label. By default adr-vertex, highs-simplex "
+            "versions, option=a|b sweeps, and LABEL=solver sets a label. By default auto, highs-simplex "
             "and highs-ipm."
         ),
     ] = None,

@@ -79,3 +79,9 @@ def kernels_of(*packages: Path, **options: Any) -> Decorator:
             return numba.njit(**OPTIONS, **options)(function)
 
     return kernel
+
+
+def cache_folder_of(kernel: Any) -> Path | None:
+    """The one above those of all our packages. None if the kernel is not kept on disk."""
+    own = None if IS_INTERPRETED else kernel.stats.cache_path
+    return None if own is None else Path(own).parents[1 if Path(own).name == "__pycache__" else 0]

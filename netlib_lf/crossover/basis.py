@@ -29,7 +29,7 @@ class TooDense(Exception):
 class FactorisedBasis:
     """Of [A, −I]·v = 0, or with a `cost` of its dual, [I, Aᵀ]·z = c. A is CSR."""
 
-    def __init__(self, A: Any, pause: Callable[[], None], insists: bool, cost: Vector | None = None) -> None:
+    def __init__(self, A: Any, pause: Callable[[float], None], insists: bool, cost: Vector | None = None) -> None:
         (rows, columns), self.pause, self.is_dual = A.shape, pause, cost is not None
         if cost is None:
             M, b = sparse.hstack([A.tocsc(), -sparse.eye_array(rows, format="csc")]), np.zeros(rows)
@@ -47,11 +47,11 @@ class FactorisedBasis:
     def pivots(self) -> int:
         return int(self.inverse.counts[inverse.ALL_EXCHANGES])
 
-    def _spend(self, work: float) -> None:
-        self.budget -= work
+    def _spend(self, work: float, pushes: int = 0) -> None:
+        self.budget += _DENSE * self.rows * pushes - work
         if self.budget < 0:
             raise TooDense
-        self.pause()
+        self.pause(work)
 
     def _to_the_end(self, kernel: Callable[..., int], *arguments: Any) -> None:
         counts, outcome = self.elimination.counts, PAUSED
@@ -94,7 +94,7 @@ class FactorisedBasis:
             if not (done := push(self.inverse, self.matrix, variables, loose, goals, patience, tolerances)):
                 return False
             loose, goals = loose[done:], goals[done:]
-            self._spend(counts[inverse.WORK] - before - _DENSE * self.rows * done)
+            self._spend(counts[inverse.WORK] - before, done)
         return True
 
     def push_to_bounds(self, variables: Variables, tolerances: Tolerances) -> None:

@@ -31,8 +31,13 @@ class BasicSolution(NamedTuple):
     pivots: int
 
 
-def cross_over(model: ArrayLP, point: Point, pause: Callable[[], None], insists: bool = False) -> BasicSolution | None:
-    """None if its factor fills up or, unless it `insists`, if HiGHS would be faster. `pause` may raise."""
+def cross_over(
+    model: ArrayLP, point: Point, pause: Callable[[float], None], insists: bool = False
+) -> BasicSolution | None:
+    """None if its factor fills up or, unless it `insists`, if HiGHS would be faster.
+
+    `pause` hears of the work since its last call, and may raise.
+    """
     n, m = len(model.cost), len(model.row_lower)
     scaled = model.by_rows._replace(values=model.by_rows.values.copy())
     row_scales, column_scales = equilibrate(scaled, n, _SCALING_PASSES)
@@ -78,4 +83,4 @@ def compile_crossover() -> None:
     """Or load it from the cache. x₁ + x₂ = 1, from the middle."""
     ones, sides = np.ones(1), Sides(np.full(2, BETWEEN, np.int8), np.full(1, LOWER, np.int8))
     model = array_lp(sparse.csr_array(np.ones((1, 2))), np.ones(2), 0.0, ones, ones, np.zeros(2), np.ones(2))
-    cross_over(model, Point(np.full(2, 0.5), ones, sides), lambda: None)
+    cross_over(model, Point(np.full(2, 0.5), ones, sides), lambda work: None)

@@ -13,7 +13,7 @@ from ..checks.status import Status
 from ..errors import InputError
 from ..problems.lp import LinearProgram, Vector
 from ..problems.names import Names
-from .translation import CheckedOptimum, Translation, not_an_lp
+from .translation import IF_QUADRATIC, CheckedOptimum, Translation, not_an_lp
 
 _LINEAR = (cp.constraints.Equality, cp.constraints.Inequality, cp.Zero, cp.NonNeg, cp.NonPos)
 _STATUSES = {Status.INFEASIBLE: cp.INFEASIBLE, Status.UNBOUNDED: cp.UNBOUNDED}
@@ -73,7 +73,7 @@ def _reduced(problem: Any) -> tuple[dict[str, Any], Any, Any]:
     try:
         return problem.get_problem_data(_TARGET)
     except (cp.SolverError, cp.error.DCPError) as error:
-        raise not_an_lp(_what_is_not_linear(problem) or str(error)) from None
+        raise not_an_lp(f"{_what_is_not_linear(problem) or error}; {IF_QUADRATIC}") from None
 
 
 def _entries(name: str, shape: tuple[int, ...]) -> list[str]:

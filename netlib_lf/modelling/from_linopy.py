@@ -11,7 +11,7 @@ from ..checks.status import Status
 from ..errors import InputError
 from ..problems.lp import LinearProgram, Vector
 from ..problems.names import Names
-from .translation import CheckedOptimum, Translation, not_an_lp
+from .translation import BY_THE_TOOL, CheckedOptimum, Translation, not_an_lp
 
 _RESIDUE = 1e-12  # a right-hand side up to this may be 0 but for rounding
 _CONDITIONS = {
@@ -24,7 +24,7 @@ _CONDITIONS = {
 
 def _refuse_what_is_no_lp(model: Any) -> None:
     if model.is_quadratic:
-        raise not_an_lp("its objective is quadratic")
+        raise not_an_lp(f"its objective is quadratic; if that is convex, {BY_THE_TOOL}")
     others = {
         "a special ordered set": model.variables.sos,
         "semi-continuous": model.variables.semi_continuous,

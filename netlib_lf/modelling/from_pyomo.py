@@ -19,7 +19,7 @@ from ..checks.status import Status
 from ..errors import InputError
 from ..problems.lp import LinearProgram, Vector
 from ..problems.names import Names
-from .translation import CheckedOptimum, Translation, limits_from, not_an_lp
+from .translation import IF_QUADRATIC, CheckedOptimum, Translation, limits_from, not_an_lp
 
 _STILL_CONTINUOUS = ("DerivativeVar", "Integral")  # discretising gives them other types
 _LAST_DIGITS, _LARGEST_RESIDUE = 1e-14, 1e-2
@@ -106,7 +106,7 @@ class _Rows:
         """Returns its constant."""
         form = generate_standard_repn(expression, quadratic=False)
         if form.nonlinear_expr is not None:
-            raise not_an_lp(f"{owner.name} is not linear")
+            raise not_an_lp(f"{owner.name} is not linear; {IF_QUADRATIC}")
         self.columns += map(self.column, form.linear_vars)
         self.entries += form.linear_coefs
         self.starts.append(len(self.columns))

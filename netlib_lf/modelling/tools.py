@@ -25,6 +25,7 @@ TOOLS = (
     Tool("pulp", "LpProblem", "PulpTranslation", "2.8"),
     Tool("pyomo", "BlockData", "PyomoTranslation", "6.8.1"),
     Tool("linopy", "Model", "LinopyTranslation", "0.8"),
+    Tool("pypsa", "Network", "PypsaTranslation", "1.4"),
     Tool("cvxpy", "Problem", "translate", "1.7.1"),
 )
 

@@ -11,6 +11,9 @@ from ..errors import InputError
 from ..problems.lp import LinearProgram, Vector
 from ..problems.names import Names
 
+BY_THE_TOOL = "your tool's own solve can do it, with HiGHS"
+IF_QUADRATIC = f"if only its objective is quadratic, and convex, {BY_THE_TOOL}"
+
 
 @dataclass(frozen=True, kw_only=True)
 class CheckedOptimum:

@@ -43,6 +43,14 @@ def flattened(name: str, value: Any) -> Vector:
     return vector
 
 
+def _compressed(dense: Vector) -> sparse.csr_array:
+    """SciPy's own way, through COO, takes as long as solving a tiny LP."""
+    rows, columns = dense.nonzero()
+    index = np.int32 if dense.size < 2**31 else np.int64
+    starts = np.searchsorted(rows, np.arange(len(dense) + 1)).astype(index)
+    return sparse.csr_array((dense[rows, columns], columns.astype(index), starts), shape=dense.shape)
+
+
 def as_matrix(name: str, value: Any) -> sparse.csr_array:
     """A copy of a dense or sparse matrix, with no repeated or zero entries."""
     if not sparse.issparse(value):
@@ -53,9 +61,12 @@ def as_matrix(name: str, value: Any) -> sparse.csr_array:
         refuse_malformed(name, value)
     if value.ndim != 2 or value.shape[1] == 0:
         raise InputError(f"{name} must be a matrix with at least one column, but has shape {value.shape}")
-    matrix = sparse.csr_array(value, dtype=float, copy=True)
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
+    if sparse.issparse(value):
+        matrix = sparse.csr_array(value, dtype=float, copy=True)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+    else:
+        matrix = _compressed(value)
     if not np.isfinite(matrix.data).all():
         raise InputError(f"{name} must hold no NaN or infinity")
     return matrix
@@ -68,10 +79,10 @@ def _is_absent(value: Any) -> bool:
     return value is None or 0 in getattr(value, "shape", ())
 
 
-def rows_and_sides(suffix: str, A: Any, b: Any, columns: int) -> tuple[sparse.csr_array, Vector]:
-    """linprog's A_ub and b_ub, or A_eq and b_eq."""
+def rows_and_sides(suffix: str, A: Any, b: Any, columns: int) -> tuple[sparse.csr_array | None, Vector]:
+    """linprog's A_ub and b_ub, or A_eq and b_eq. The matrix is None if they are left out."""
     if _is_absent(A) and _is_absent(b):
-        return sparse.csr_array((0, columns)), np.zeros(0)
+        return None, np.zeros(0)
     if A is None or b is None:
         raise InputError(f"give both A_{suffix} and b_{suffix}, or neither")
     matrix = as_matrix(f"A_{suffix}", A)

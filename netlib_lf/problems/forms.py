@@ -78,6 +78,7 @@ class Problem:
     origin: LinearProgram | None = None
     solution: Vector | None = None  # a feasible point, where the system was built around one
     writer: Callable[[LinearProgram], Path] | None = field(default=None, init=False, repr=False)  # set for a run
+    has_start: bool = field(default=False, init=False, repr=False)  # whether the request will have one
     withheld: set[str] = field(default_factory=set, init=False, repr=False)  # what was read, but lacks the optimum
 
     @cached_property

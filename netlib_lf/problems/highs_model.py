@@ -10,20 +10,24 @@ from .highs_session import complaints_of
 from .lp import LinearProgram
 
 
+def pass_model(highs: Any, lp: LinearProgram) -> Any:
+    """Returns HiGHS's status."""
+    A, sense = lp.A, highspy.ObjSense.kMaximize if lp.sense == "max" else highspy.ObjSense.kMinimize
+    return highs.passModel(
+        *(A.shape[1], A.shape[0], A.nnz, int(highspy.MatrixFormat.kRowwise), int(sense), lp.constant),
+        *(lp.c, lp.lower, lp.upper, lp.row_lower, lp.row_upper),
+        *(A.indptr, A.indices, A.data, np.zeros(A.shape[1], dtype=np.int32)),
+    )
+
+
 def load_into(highs: Any, lp: LinearProgram) -> list[str]:
     """Hand `lp` to a HiGHS object whose options are set. Returns its warnings, which say where it altered the LP."""
-    A = lp.A.tocsc()
-    sense = highspy.ObjSense.kMaximize if lp.sense == "max" else highspy.ObjSense.kMinimize
     with complaints_of(highs) as complaints:
-        status = highs.passModel(
-            *(A.shape[1], A.shape[0], A.nnz, int(highspy.MatrixFormat.kColwise), int(sense), lp.constant),
-            *(lp.c, lp.lower, lp.upper, lp.row_lower, lp.row_upper),
-            *(A.indptr, A.indices, A.data, np.zeros(A.shape[1], dtype=np.int32)),
-        )
+        status = pass_model(highs, lp)
     if status == highspy.HighsStatus.kError:
         raise RuntimeError(f"HiGHS refuses the model: {'; '.join(complaints)}")
     warnings = [f"HiGHS warns: {text}" for text in complaints[:5]]
-    if dropped := np.count_nonzero(A.data) - highs.getNumNz():
+    if dropped := np.count_nonzero(lp.A.data) - highs.getNumNz():
         smallest = highs.getOptionValue("small_matrix_value")[1]
         warnings.insert(0, f"HiGHS altered the model: it dropped {dropped} entries of at most {smallest:g}")
     return warnings

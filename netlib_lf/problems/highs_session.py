@@ -63,17 +63,21 @@ def _calling_back(highs: Any, kinds: tuple[str, ...], function: Callable[..., No
             highs.stopCallback(kind)
 
 
-def long_step(highs: Any, step: Callable[[], T], is_late: Callable[[], bool] | None = None) -> T:
+def long_step(
+    highs: Any, step: Callable[[], T], is_late: Callable[[], bool] | None = None, is_brief: bool = False
+) -> T:
     """An exception from a signal's handler stops the step. So does `is_late`, for one that has no time limit."""
     stopped, is_direct = threading.Event(), runs_directly()
-    kinds = _INTERRUPTS if may_be_interrupted() or is_late else ()  # being asked at each pivot costs a twentieth
+    kinds = (
+        _INTERRUPTS if (may_be_interrupted() and not is_brief) or is_late else ()
+    )  # being asked at each pivot costs a twentieth
 
     def at_each_pivot(kind: int, message: str, report: Any, reply: Any, own: None) -> None:
         if stopped.is_set() or (is_late is not None and is_late()):
             reply.user_interrupt = True
 
     def listening() -> T:
-        if not is_direct:
+        if not is_direct and not is_brief:  # which is a run of simplex, and starts its own
             _start_scheduler(highs)
         with _calling_back(highs, kinds, at_each_pivot):
             return step()

@@ -57,11 +57,17 @@ def sums_in_vector(part: Part, given: Any, doubles: Vector, first_row: int = 0) 
         yield Sum(part=part, row=row, column=column, rounded=float(doubles[k]), exact=exact)
 
 
-def sums_in_matrix(given: Any, matrix: sparse.csr_array, first_row: int = 0) -> Iterator[Sum]:
-    if cells := exact_cells(given, matrix):
+def sums_in_matrix(given: Any, matrix: sparse.csr_array | None, first_row: int = 0) -> Iterator[Sum]:
+    if matrix is not None and (cells := exact_cells(given, matrix)):
         doubles = matrix[tuple(np.array(list(cells)).T)].tolist()
         for ((i, j), exact), rounded in zip(cells.items(), doubles, strict=True):
             yield Sum(part="A", row=first_row + i, column=j, rounded=rounded, exact=exact)
+
+
+def _one_above_the_other(parts: list[sparse.csr_array], columns: int) -> sparse.csr_array:
+    if len(parts) > 1:
+        return sparse.vstack(parts, format="csr")
+    return parts[0] if parts else sparse.csr_array((0, columns))
 
 
 def _sums_in_bounds(pairs: Any, lower: Vector, upper: Vector) -> Iterator[Sum]:
@@ -123,7 +129,7 @@ class LinearProgram:
         refuse_unmeetable("b_ub and b_eq", row_lower, row_upper)
         refuse_unmeetable("bounds", lower, upper)
         lp = cls(
-            A=sparse.vstack([inequalities, equalities], format="csr"),
+            A=_one_above_the_other([part for part in (inequalities, equalities) if part is not None], len(cost)),
             c=cost,
             row_lower=row_lower,
             row_upper=row_upper,
@@ -185,6 +191,8 @@ def with_infinities(lp: _Lp) -> _Lp:
     """The LP with each limit of 1e20 or more made infinite, as it is when a file is read."""
     limits: dict[str, Any] = {name: getattr(lp, name) for name in ("row_lower", "row_upper", "lower", "upper")}
     sizes, warnings = np.abs(np.concatenate(list(limits.values()))), lp.warnings
+    if not np.any((sizes >= INFINITE_FROM) & (sizes < np.inf)):
+        return lp
     if len(doubtful := sizes[(sizes >= INFINITE_FROM) & (sizes < PLAINLY_INFINITE)]):
         warnings = (*warnings, f"{doubtful[0]:g} is read as infinite, as is any limit of 1e20 or more")
     for name, limit in limits.items():

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -11,6 +12,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ..checks.status import Status
+from .log import SolveLog
 
 if TYPE_CHECKING:
     from ..problems.forms import Problem
@@ -50,7 +52,18 @@ class Result:
     y: Any = None  # for each row of the LP: its dual, signed as by HiGHS; or, with INFEASIBLE, a Farkas ray
     ray: Any = None  # with UNBOUNDED, for each column of the LP: a direction in which the objective improves for ever
     objective: float | None = None  # at x, of an LP that has an optimum. The harness computes its own.
-    basis: OptimalBasis | None = None  # of a solved answer from adr-vertex
+    basis: OptimalBasis | None = None  # of a solved answer from auto or adr-vertex
+    column_names: tuple[str, ...] = field(default=(), repr=False)  # from `optimize`, if the model has any
+    row_names: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def values(self) -> dict[str, float]:
+        """x by name, also at a limit. A column with no name is C0, C1, …"""
+        from ..problems.names import distinct  # which imports SciPy
+
+        if self.x is None:
+            return {}
+        return dict(zip(distinct(self.column_names, len(self.x), "C"), map(float, self.x), strict=True))
 
 
 @dataclass(kw_only=True)
@@ -66,6 +79,8 @@ class Request:
     unit_rows: bool = False  # the paper rule is taken on rows scaled to unit length
     beta: int | None = None  # the instance's sample size, where it has one
     threads: int = 1  # that the solver may use, unless its own options say otherwise
+    start: OptimalBasis | None = None  # from an earlier answer. It may have any number of basic entries.
+    log: SolveLog = field(default_factory=SolveLog, repr=False)
     observer: Callable[[int, float, Any], None] | None = None  # set on runs that record a curve
     _start: float = field(default_factory=perf_counter, init=False, repr=False)
 
@@ -84,9 +99,15 @@ class Request:
     def observe(self, iterations: int, x: Any) -> None:
         """Offer a point for the convergence curve. The clock stands still meanwhile."""
         if self.observer is not None:
-            seconds = self.elapsed()
-            self.observer(iterations, seconds, x)
-            self._start = perf_counter() - seconds
+            with self.clock_stopped() as seconds:
+                self.observer(iterations, seconds, x)
+
+    @contextmanager
+    def clock_stopped(self) -> Iterator[float]:
+        """For the time limit only: the harness times a run by its own clock."""
+        seconds = self.elapsed()
+        yield seconds
+        self._start = perf_counter() - seconds
 
 
 class Solver:
@@ -99,6 +120,7 @@ class Solver:
     traces: ClassVar[bool] = False  # calls `request.observe`
     needs_optimum: ClassVar[bool] = False  # uses p*, so it is refused under the rules that withhold it
     stops_late: ClassVar[bool] = False  # it stops by itself, but may overrun, so it gets longer before it is killed
+    only_reads: ClassVar[bool] = False  # it changes no array of the problem, so `optimize` need not copy them
 
     def versions(self) -> dict[str, str]:
         """Of a built-in solver or a program: whatever decides which code runs, beyond its `packages`."""

@@ -61,6 +61,7 @@ BUILT_IN = {
     "skm-numpy": BuiltIn("row_action.solver:SkmNumpy", "skm in plain NumPy, with all of Ax computed at every step"),
     "askm-numpy": BuiltIn("row_action.solver:AskmNumpy", "askm likewise"),
     "askm-tuned": BuiltIn("askm_tuned.solver:AskmTuned", "a projection solver with no parameters"),
+    "auto": BuiltIn("auto.solver:Auto", "HiGHS's simplex for a small LP, and else adr-vertex"),
     "adr": BuiltIn("adr.solver:Adr", "a projection solver that needs no optimal value, and gives duals and rays"),
     "adr-vertex": BuiltIn("adr_vertex.solver:AdrVertex", "adr, then a crossover and HiGHS's simplex; gives a vertex"),
     "highs-ipm": BuiltIn("outside.highs:HighsIpm", "HiGHS's interior point IPX, with crossover", _HIGHSPY),

@@ -35,8 +35,8 @@ def own_copy(problem: Problem) -> Problem:
     return fresh
 
 
-def for_solver(problem: Problem, scratch: Scratch) -> Problem:
-    problem = own_copy(problem)
+def for_solver(problem: Problem, scratch: Scratch, is_trusted: bool = False) -> Problem:
+    problem = problem if is_trusted else own_copy(problem)
     problem.writer, problem.withheld = scratch.write, set()
     return problem
 

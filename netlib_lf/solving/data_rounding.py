@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..checks.duality import row_units
+from ..checks.duality import has_crossed_bounds, row_units
 from ..problems.lp import LinearProgram, Vector
 
 _RESIDUE, _NOISE = 1e-12, 1e-8  # what arithmetic on the data may leave, and what an earlier solver may
@@ -21,6 +21,8 @@ def _raised(upper: Vector, lower: Vector) -> Vector:
 
 def uncrossed(lp: LinearProgram) -> LinearProgram:
     """With each upper limit raised to the lower one, where only rounding has put it below."""
+    if not has_crossed_bounds(lp):
+        return lp
     return replace(lp, upper=_raised(lp.upper, lp.lower), row_upper=_raised(lp.row_upper, lp.row_lower))
 
 

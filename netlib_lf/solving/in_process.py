@@ -5,9 +5,10 @@ The harness stops at the solver's verdict, since it measures that solver. Here s
 
 import math
 import os
-from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from ..problems.lp import LinearProgram, Vector
 from ..problems.names import Names
 from ..solvers import registry
 from ..solvers.base import Result, Solver
+from ..solvers.log import logged
 from ..solvers.own_process import on_one_thread
 from . import data_rounding
 from .checked_solve import PROOF_TIME_LIMIT, GroundTruth, checked_solve, tightening_of
@@ -30,12 +32,19 @@ from .outcome import Outcome
 from .proved_status import ProvedStatus, hangs_on_rounding
 from .reference import needed_tolerance
 
-DEFAULT_SOLVER = "adr-vertex"
+DEFAULT_SOLVER = "auto"
+_NO_BLAS_THREADS = 200  # rows or columns: up to here BLAS uses none by itself, and limiting them would be felt
 _SECOND_OPINION = 1.0  # seconds for the proof of an inexact vertex, or twice the solve's time if that is more
 
 
 def loaded(solver: object) -> Solver:
     """From a name with options, a .py file, or a subclass or instance of Solver."""
+    if (
+        isinstance(solver, str) and solver == DEFAULT_SOLVER and registry.is_built_in(DEFAULT_SOLVER)
+    ):  # a tiny LP would feel the registry
+        from ..solvers.auto.solver import Auto
+
+        return Auto()
     if isinstance(solver, type) and issubclass(solver, Solver):
         solver = solver()
     if isinstance(solver, str | os.PathLike):
@@ -74,6 +83,7 @@ class _Solve:
     def _prove(self) -> ProvedStatus:
         from .local_proof import prove_here
 
+        self.attempts.log.begin("exact proof")
         budget, began = self.attempts.budget, perf_counter()
         latest, claim = self.attempts.answers[-1]
         is_second_opinion = claim.status == Status.SOLVED and latest.basis is not None
@@ -159,18 +169,23 @@ def solve_in_process(
     solver: Solver,
     tol: float,
     time_limit: float,
-    threads: int,
-    names: Callable[[], Names] | None = None,
+    log: bool,
+    names: Names | None = None,
+    **given: Any,
 ) -> Result:
-    """`lp` must be validated."""
+    """`lp` must be validated. What is `given` goes into each Request."""
     budget, lp = Budget(time_limit), data_rounding.uncrossed(lp)
-    with on_one_thread():
-        found = (solve := _Solve(LocalAttempts(lp, tol, budget, names, threads=threads), solver)).result()
+    with on_one_thread() if max(lp.A.shape) > _NO_BLAS_THREADS else nullcontext(), logged(log) as shown:
+        shown.sizes("the LP", lp.A.shape, lp.A.nnz)
+        attempts = LocalAttempts(lp, tol, budget, names, log=shown, given=given)
+        found = (solve := _Solve(attempts, solver)).result()
         if found.status == Status.INFEASIBLE and (cleaned := data_rounding.without_residues(lp)) is not None:
-            found = (solve := _Solve(LocalAttempts(cleaned, tol, budget, names, threads=threads), solver)).result()
+            found = (solve := _Solve(replace(attempts, lp=cleaned, answers=[]), solver)).result()
         is_infeasible = solve.truth.proved is not None and solve.truth.proved.proof == "infeasible"
         if found.status == Status.INFEASIBLE or (is_infeasible and found.basis is None):  # or its point may be far off
             found = solve.with_rows_loosened(found) or found
+        objective = "" if found.objective is None else f", objective {found.objective:.10g}"
+        shown.say(joined(f"{found.status}{objective}", found.message))
     return replace(found, seconds=max(budget.spent - found.setup_seconds, 0.0))
 
 
@@ -178,7 +193,7 @@ def duals_of(lp: LinearProgram, result: Result) -> tuple[Vector, Vector]:
     """y and the reduced costs of a solved answer, or NaN if it has no duals. Those of basic columns are exactly 0."""
     if result.y is None:
         return np.full(len(lp.row_lower), math.nan), np.full(len(lp.c), math.nan)
-    costs: Vector = lp.c - lp.A.T @ result.y
+    costs: Vector = lp.c - np.bincount(lp.A.indices, lp.A.data * np.repeat(result.y, np.diff(lp.A.indptr)), len(lp.c))
     if result.basis is not None:
         costs[result.basis.columns == "basic"] = 0.0
     return result.y, costs

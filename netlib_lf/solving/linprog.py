@@ -83,7 +83,7 @@ def linprog(
 ) -> OptimizeResult:
     """`scipy.optimize.linprog`, with the status 0 only for an answer that meets "strict" at 1e-6.
 
-    SciPy's default `method`, "highs", leaves the choice open, and runs adr-vertex. "highs-ds" and "highs-ipm" run
+    SciPy's default `method`, "highs", leaves the choice open, and runs auto. "highs-ds" and "highs-ipm" run
     those methods of HiGHS, and any other solver's name runs that. Of the `options`, time_limit and disp are honoured.
     The others, `callback` and `x0` get an OptimizeWarning, and integer variables an InputError.
     """
@@ -96,7 +96,7 @@ def linprog(
     lp, solver = LinearProgram.from_arrays(c, A_ub, b_ub, A_eq, b_eq, bounds), loaded(name)
     if ignored := _ignored(method, callback, options, x0):
         warnings.warn(f"netlib_lf.linprog runs {name}, and ignores {', '.join(ignored)}", OptimizeWarning, stacklevel=2)
-    result = solve_in_process(lp, solver, _TOL, limit, threads_allowed(None))
+    result = solve_in_process(lp, solver, _TOL, limit, bool(options.get("disp")), threads=threads_allowed(None))
     code, words = _ENDINGS.get(result.status, _FAILURE)
     message = f"{words}. ({joined(name, result.message)})"
     if options.get("disp"):

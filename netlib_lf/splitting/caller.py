@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from .arrays import Vector
+from .arrays import ArrayLP, Vector
 
 
 class Stopping(Protocol):
@@ -29,8 +29,11 @@ class Monitor:
         """Asked every few hundredths of a second."""
         return False
 
-    def after_setup(self, has_factor: bool) -> None:
-        """Presolve, scaling and ordering are done."""
+    def after_presolve(self, model: ArrayLP) -> None:
+        """With what is left."""
 
-    def after_epoch(self, steps: int, error: float, x: Callable[[], Vector]) -> None:
-        """Calling `x` costs a postsolve."""
+    def after_setup(self, has_factor: bool) -> None:
+        """Scaling and ordering are done."""
+
+    def after_epoch(self, steps: int, x: Callable[[], Vector], y: Callable[[], Vector]) -> None:
+        """Calling `x` or `y` costs a postsolve."""

@@ -12,7 +12,7 @@ from .cholesky.entries import product, transposed_product
 from .epochs import Ending, Stop
 from .presolve.stages import Presolved
 from .settings import SplittingSettings
-from .settling import SHARP, settle
+from .settling import SHARP, Wish, settle
 
 _COST_RANGE = 1e3  # on either side of the median
 _ARRIVED = 1e-7  # of its first distance from the bound
@@ -70,9 +70,11 @@ class _Face:
         return Point(x, self.point.y, Sides(*np.split(sides.astype(np.int8), [len(x)])))
 
 
-def walk_to_a_corner(model: ArrayLP, point: Point, settings: SplittingSettings, monitor: Monitor) -> tuple[Point, Stop]:
+def walk_to_a_corner(
+    model: ArrayLP, point: Point, settings: SplittingSettings, monitor: Monitor, most_work: float = np.inf
+) -> tuple[Point, Stop]:
     """With the same y. If the walk fails, it is the same point."""
     face, quiet = _Face(model, point), _Quiet(monitor)
     presolved = Presolved(face.as_an_lp(), settings)
-    corner, stop, _ = settle(presolved, quiet, quiet, SHARP)
+    corner, stop, *_ = settle(presolved, quiet, quiet, Wish(SHARP, most_work))
     return face.point_at(presolved.whole_x(corner.x)) if stop.ending is Ending.OPTIMAL else point, stop

@@ -71,6 +71,7 @@ class Engine:
         self.thin_budget = _THIN_BUDGET * self._epoch_cost()
         self.before_thinning: tuple[State, Vector, float] | None = None
         self.steps = self.epochs = self.restarts = 0
+        self.work = REBUILDING * self.pass_cost  # of the set-up
         self.start_from(np.zeros(len(scales)), np.zeros(len(scales)))
 
     def _pause(self) -> None:
@@ -125,7 +126,7 @@ class Engine:
 
     def run_epoch(self, is_centring: bool = False) -> None:
         """While centring, μ falls slowly, so that the last few coordinates can catch up and q come into the box."""
-        settings, earlier_mu = self.settings, self.mu_state[MU]
+        settings, earlier_mu, earlier_steps = self.settings, self.mu_state[MU], self.steps
         if self.has_run:
             self._reweigh()
             self._thin()
@@ -142,6 +143,8 @@ class Engine:
             self._iterative_epoch(step_settings)
         else:
             self._factored_epoch(step_settings)
+        equations = self.projection.equations
+        self.work += equations.factor_cost + (self.steps - earlier_steps) * (self.pass_cost + equations.solve_cost)
         has_fallen = self.mu_state[MU] < _STALLED * earlier_mu or not self.has_run
         self.stalls, self.epochs, self.has_run = 0 if has_fallen else self.stalls + 1, self.epochs + 1, True
 

@@ -28,7 +28,7 @@ class EpochTest(Protocol):
 
     is_centring: bool  # in the next epoch
 
-    def error(self, gap: float) -> float:
+    def note(self, gap: float) -> None:
         """`gap` is the relative one that the barrier leaves."""
 
     def is_met(self) -> bool: ...
@@ -44,6 +44,7 @@ class Stop:
     ray: Vector | None = None  # of the whole LP
     steps: int | None = None  # None if the time ran out during set-up
     epochs: int = 0
+    work: float = 0.0  # as cholesky/choice.py estimates it
 
 
 def _iterate(
@@ -51,8 +52,8 @@ def _iterate(
 ) -> tuple[Ending, Vector | None]:
     while True:
         engine.run_epoch(test.is_centring)
-        error = test.error(engine.barrier_gap() / (1 + abs(engine.objective() + presolved.model.constant)))
-        monitor.after_epoch(engine.steps, error, lambda: presolved.whole_x(engine.x()))
+        test.note(engine.barrier_gap() / (1 + abs(engine.objective() + presolved.model.constant)))
+        monitor.after_epoch(engine.steps, lambda: presolved.whole_x(engine.x()), lambda: presolved.whole_y(engine.y()))
         if test.is_met():
             return Ending.OPTIMAL, None
         if test.looks_for_rays() and (ray := drift.farkas_ray()) is not None:
@@ -68,6 +69,7 @@ def run_epochs(
     presolved: Presolved, test_of: Callable[[Engine], EpochTest], ray_tests: RayTests, monitor: Monitor
 ) -> Stop:
     """No bounds may cross."""
+    monitor.after_presolve(presolved.model)
     with Team(presolved.settings.threads or 1) as team:
         try:
             engine = Engine(presolved.model, presolved.settings, monitor.is_out_of_time, team)
@@ -78,4 +80,4 @@ def run_epochs(
             ending, ray = _iterate(engine, presolved, test_of(engine), Drift(presolved, engine, ray_tests), monitor)
         except Interrupted:
             ending, ray = Ending.OUT_OF_TIME, None
-    return Stop(ending, ray, engine.steps, engine.epochs)
+    return Stop(ending, ray, engine.steps, engine.epochs, engine.work)

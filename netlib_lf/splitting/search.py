@@ -53,13 +53,12 @@ class _ToTheTolerance:
             self.least_error, self.x, self.y = error, x, y
         return error
 
-    def error(self, gap: float) -> float:
+    def note(self, gap: float) -> None:
         tol = self.stopping.tol
         self.is_centring = gap < tol and self.centred < self.presolved.settings.centring_epochs
         self.centred += self.is_centring
         self.is_far = gap > _NEAR * tol and self.engine.stalls < 2
         self.latest = gap if self.is_far else self.look()
-        return self.latest
 
     def is_met(self) -> bool:
         return self.latest <= self.stopping.tol

@@ -1,6 +1,7 @@
 """Runs the engine only until it has settled which bounds hold at the optimum, for a crossover to go on from there."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -44,14 +45,20 @@ def _patience(gap: float, size: int, settings: SplittingSettings) -> int:
     return _PATIENCE_VERY_NEAR if gap < _VERY_NEAR else _PATIENCE_NEAR
 
 
+class Wish(NamedTuple):
+    near: float = _NEAR  # the gap below which the sides are trusted
+    most_work: float = math.inf
+    accepts: Callable[[Point, float], bool] = lambda point, work: True  # a settled point, after so much work
+
+
 class _UntilSettled:
     """The test for stopping. It keeps the point after the shortest step."""
 
     is_centring = False
 
-    def __init__(self, presolved: Presolved, near: float) -> None:
+    def __init__(self, presolved: Presolved, wish: Wish) -> None:
         n, m = len(presolved.model.cost), len(presolved.model.row_lower)
-        self.near, self.at_rounding = near, _at_rounding(n + m)
+        self.wish, self.at_rounding = wish, _at_rounding(n + m)
         self.point = Point(np.zeros(n), np.zeros(m), Sides(np.full(n, BETWEEN, np.int8), np.full(m, BETWEEN, np.int8)))
         self.step = self.gap = self.least = self.mark = math.inf
         self.changes = self.waited = 0
@@ -60,14 +67,13 @@ class _UntilSettled:
         self.engine, self.sides = engine, _sides_of(engine.state)
         return self
 
-    def error(self, gap: float) -> float:
+    def note(self, gap: float) -> None:
         engine, sides = self.engine, _sides_of(self.engine.state)
         self.step, self.gap = engine.mu_state[TARGET_MU], gap
         self.changes, self.sides = int(np.count_nonzero(sides != self.sides)), sides
         if self.step < self.least:
             self.least = self.step
             self.point = Point(engine.x(), engine.y(), Sides(sides[: engine.columns], sides[engine.columns :]))
-        return gap
 
     def is_worth_a_walk(self) -> bool:
         """The optimal face has a dimension for each coordinate between its bounds, beyond those of a basis."""
@@ -75,7 +81,10 @@ class _UntilSettled:
         return bool(dimension > _LARGE_FACE) and self.engine.epochs <= _QUICK and self.engine.has_cheap_factor
 
     def is_met(self) -> bool:
-        if self.gap < self.near and self.changes <= _FEW_CHANGES:
+        return self._is_settled() and self.wish.accepts(self.point, self.engine.work)
+
+    def _is_settled(self) -> bool:
+        if self.gap < self.wish.near and self.changes <= _FEW_CHANGES:
             return self.gap < SHARP or not self.is_worth_a_walk()
         return self.gap < self.at_rounding
 
@@ -84,6 +93,8 @@ class _UntilSettled:
 
     def gives_up(self) -> bool:
         self.mark, self.waited = (self.step, 0) if self.step < _PROGRESS * self.mark else (self.mark, self.waited + 1)
+        if self.engine.work > self.wish.most_work:
+            return True
         return not math.isfinite(self.step) or self.waited >= _patience(self.gap, len(self.sides), self.engine.settings)
 
 
@@ -91,10 +102,10 @@ class Settled(NamedTuple):
     point: Point  # of the presolved LP. It is worth going on from after a stall too.
     stop: Stop
     is_worth_a_walk: bool  # to a corner of the optimal face
+    is_near: bool  # the optimum, by its gap
 
 
-def settle(presolved: Presolved, ray_tests: RayTests, monitor: Monitor, near: float = _NEAR) -> Settled:
-    """`near` is the gap below which the sides are trusted."""
-    test = _UntilSettled(presolved, near)
+def settle(presolved: Presolved, ray_tests: RayTests, monitor: Monitor, wish: Wish | None = None) -> Settled:
+    test = _UntilSettled(presolved, wish or Wish())
     stop = run_epochs(presolved, test.of, ray_tests, monitor)
-    return Settled(test.point, stop, stop.ending is Ending.OPTIMAL and test.is_worth_a_walk())
+    return Settled(test.point, stop, stop.ending is Ending.OPTIMAL and test.is_worth_a_walk(), test.gap < _NEAR)

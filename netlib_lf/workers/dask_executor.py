@@ -17,6 +17,7 @@ from .messages import (
     Answer,
     Imports,
     Judged,
+    Logged,
     Phase,
     Question,
     read_question,
@@ -90,7 +91,7 @@ class _RemoteExecutor:
         if isinstance(question, AboutModel) and question.instance.path and question.instance.sha256 != self.sent:
             content, self.sent = Path(question.instance.path).read_bytes(), question.instance.sha256
         reply = read_reply(self._exchange(write_question(question), content), question)
-        assert not isinstance(reply, Phase | Imports | Judged)  # those stay on the Dask worker
+        assert not isinstance(reply, Phase | Imports | Logged | Judged)  # those stay on the Dask worker
         return reply
 
     def _exchange(self, line: bytes, content: bytes | None) -> bytes:

@@ -61,7 +61,7 @@ def _make(model: messages.InstanceSource) -> LinearProgram | Problem:
 
 class Session:
     def __init__(self, connection: Connection) -> None:
-        self.connection, self.pid = connection, os.getpid()
+        self.connection, self.pid, self.sending = connection, os.getpid(), threading.RLock()
         self.solvers: dict[str, Solver] = {}
         self.imports: LateImports | None = None
         self.data_files: DataFiles | None = None
@@ -74,7 +74,8 @@ class Session:
         self.stops_late = self.compiled_while_timed = False
 
     def send(self, reply: object) -> None:
-        self.connection.send_bytes(messages.write_reply(reply))
+        with self.sending:
+            self.connection.send_bytes(messages.write_reply(reply))
 
     def announce(self, step: messages.Step) -> None:
         self.step = step
@@ -201,14 +202,15 @@ class Session:
         self.announce("build")
         solver = self._solver(question.solver)
         self.stops_late, self.compiled_while_timed = bool(solver.stops_late), False
+        write = (lambda line: self.send(messages.Logged(line))) if question.logs else None
         try:
             with self._watching_files(question.solver):
                 with watching_numba(self.tell_of_compiling):
                     self._warm_up(question.solver, meter)
-                    measured = measure(solver, meter, question, self.announce)
+                    measured = measure(solver, meter, question, self.announce, write)
                 if self.compiled_while_timed:
                     self.announce("build")
-                    measured = measure(solver, meter, question, self.announce)
+                    measured = measure(solver, meter, question, self.announce, write)
         except (Exception, SystemExit) as error:
             measured = Measured(failure(error), None)
         if self.imports:

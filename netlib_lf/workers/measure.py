@@ -22,6 +22,7 @@ from ..results.settings import Terms
 from ..solvers.base import Request, Solver
 from ..solvers.command_files import Scratch
 from ..solvers.identity import debugging_switches
+from ..solvers.log import SolveLog
 from ..solving.attempt import claim_of, explaining_what_is, for_solver, outcome_of, solution_of
 from ..solving.outcome import Curve, Outcome, solver_warnings
 from .cpu_time import CpuMeter
@@ -63,7 +64,7 @@ class _Tracer:
             self.curve[name].append(None if value is None else float(f"{value:.5g}"))
 
 
-def _request(terms: Terms, tracer: _Tracer | None) -> Request:
+def _request(terms: Terms, tracer: _Tracer | None, log: SolveLog) -> Request:
     """The solver's own copy, with its clock started."""
     return Request(
         rule=terms.rule.name,
@@ -75,6 +76,7 @@ def _request(terms: Terms, tracer: _Tracer | None) -> Request:
         unit_rows=terms.unit_rows,
         beta=terms.beta,
         observer=tracer,
+        log=log,
     )
 
 
@@ -83,15 +85,26 @@ def build_only(solver: Solver, problem: Problem) -> None:
         solver.build(for_solver(problem, scratch))
 
 
-def measure(solver: Solver, meter: QualityMeter, run: Run, announce: Callable[[Step], None]) -> Measured:
-    """Build, solve and check. `announce` tells the parent which limit applies."""
+def measure(
+    solver: Solver,
+    meter: QualityMeter,
+    run: Run,
+    announce: Callable[[Step], None],
+    write: Callable[[str], None] | None = None,
+) -> Measured:
+    """Build, solve and check. `announce` tells the parent which limit applies, and `write` takes the solver's log."""
     kept = keeping(Path(run.keep_at), meter.problem.origin) if run.keep_at else nullcontext()
     with kept, closing(Scratch()) as scratch:
-        return _measure(solver, meter, run, announce, scratch)
+        return _measure(solver, meter, run, announce, scratch, write)
 
 
 def _measure(
-    solver: Solver, meter: QualityMeter, run: Run, announce: Callable[[Step], None], scratch: Scratch
+    solver: Solver,
+    meter: QualityMeter,
+    run: Run,
+    announce: Callable[[Step], None],
+    scratch: Scratch,
+    write: Callable[[str], None] | None,
 ) -> Measured:
     terms = run.request
     reset_peak_memory()
@@ -106,12 +119,14 @@ def _measure(
     del problem
     tracer = _Tracer(meter, terms, shuffle) if run.traced else None
     announce("trace" if run.traced else "solve")
-    queued, cpu = queued_seconds(), CpuMeter()
-    request = _request(terms, tracer)
-    began = perf_counter()
-    with explaining_what_is(withheld):
+    with explaining_what_is(withheld), SolveLog(write).beating() as log:
+        if lp is not None:
+            log.sizes("the LP", lp.A.shape, lp.A.nnz)
+        queued, cpu = queued_seconds(), CpuMeter()
+        request = _request(terms, tracer, log)
+        began = perf_counter()
         result = solver.solve(model, request)
-    seconds = request.elapsed() if run.traced else perf_counter() - began
+        seconds = request.elapsed() if run.traced else perf_counter() - began
     cpu_seconds = None if run.traced else round(cpu.seconds(), 6)
     queued, peak = queued_seconds() - queued, peak_memory_mb()
     announce("check")

@@ -69,6 +69,13 @@ class Imports:
 
 
 @dataclass(frozen=True)
+class Logged:
+    """A line about the solver's work, if that was asked for."""
+
+    logged: str
+
+
+@dataclass(frozen=True)
 class Judged:
     """Sent before the test for a vertex. The verdict stands if that test hangs, crashes or takes too much memory."""
 
@@ -153,6 +160,7 @@ class Run(AboutModel[Outcome]):
     keeps_solution: bool = False
     keep_at: str = ""  # a folder for what a debugger needs
     tests_vertex: bool = False
+    logs: bool = False
 
     @property
     def time_limit(self) -> float:
@@ -210,12 +218,14 @@ def write_reply(reply: object) -> bytes:
     return as_line(reply).encode()
 
 
-def read_reply(line: bytes, question: Question[Answer]) -> Phase | Imports | Judged | Answer | Outcome:
+def read_reply(line: bytes, question: Question[Answer]) -> Phase | Imports | Logged | Judged | Answer | Outcome:
     plain = parse(line)
     if "phase" in plain:
         return from_plain(plain, Phase)
     if "so_far" in plain:
         return from_plain(plain, Imports)
+    if "logged" in plain:
+        return from_plain(plain, Logged)
     if "judged" in plain:
         return from_plain(plain, Judged)
     if "status" in plain and not issubclass(question.answer, Outcome):

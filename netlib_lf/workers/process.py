@@ -20,11 +20,12 @@ from ..compiling.watching import NOTICE
 from ..errors import MeasurementError
 from ..files import SCRATCH, write_atomically
 from ..results.codec import Malformed
+from ..solvers.log import to_the_logger
 from ..solving.outcome import Outcome
 from .executor import Cancelled
 from .keeping import OUTPUT
 from .launch import Launch, refuse_endless_nesting
-from .messages import Answer, Describe, Imports, Judged, Phase, Question, Run, Step, read_reply, write_question
+from .messages import Answer, Describe, Imports, Judged, Logged, Phase, Question, Run, Step, read_reply, write_question
 from .transcript import Transcript
 
 _POLL = 0.02
@@ -147,6 +148,9 @@ class Worker:
                         continue
                     if isinstance(reply, Imports):
                         self.imports = reply.so_far
+                        continue
+                    if isinstance(reply, Logged):
+                        to_the_logger(reply.logged)
                         continue
                     if isinstance(reply, Judged):
                         watch.judged = self._with_output(watch.with_children(reply.judged))

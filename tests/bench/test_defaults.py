@@ -110,10 +110,10 @@ def test_projection_solvers_go_on_until_each_row_of_a_plain_system_holds(solver)
 def test_bare_commands_run_lp_solvers(tmp_path):
     nl.write_mps(PLAN, model := tmp_path / "plan.mps")
     run = json.loads(cli("solve", model, "--json").stdout)
-    assert (run["solver"], run["objective"], run["rule"], run["tol"]) == ("highs-simplex", 5000028, "strict", 1e-6)
+    assert (run["solver"], run["objective"], run["rule"], run["tol"]) == ("auto", 5000028, "strict", 1e-6)
     *lines, last = cli("compare", model, cwd=tmp_path).stdout.splitlines()
-    assert "strict at 1e-6" in " ".join(lines) and last.endswith("adr-vertex,highs-simplex,highs-ipm,skm,askm")
-    assert {run["solver"] for run in records(tmp_path / "results")} == {"adr-vertex", "highs-simplex", "highs-ipm"}
+    assert "strict at 1e-6" in " ".join(lines) and last.endswith("auto,highs-simplex,highs-ipm,skm,askm")
+    assert {run["solver"] for run in records(tmp_path / "results")} == {"auto", "highs-simplex", "highs-ipm"}
 
 
 def test_the_status_line_of_an_integer_model_says_that_it_was_relaxed(tmp_path):

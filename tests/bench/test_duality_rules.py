@@ -63,7 +63,7 @@ def test_solver_that_needs_the_optimum_is_refused_and_is_no_default(tmp_path):
         assert "must be told the optimal value" in cli(*command, "--rule", "kkt", cwd=tmp_path, expect=2).stderr
     assert not (tmp_path / "results/manifest.json").exists()
     frame = nl.compare(TINY, rule="strict", repeats=1)
-    assert set(frame.status) == {"solved"} and set(frame.solver) == {"adr-vertex", "highs-ipm", "highs-simplex"}
+    assert set(frame.status) == {"solved"} and set(frame.solver) == {"auto", "highs-ipm", "highs-simplex"}
 
 
 def test_only_a_ray_makes_infeasible_a_right_answer(tmp_path):

@@ -29,7 +29,7 @@ def planted(seed, m=25, n=40):
     return lp, Point(x, z[n:], Sides(*np.split(sides.astype(np.int8), [n])))
 
 
-def crossed(lp, point, pause=lambda: None):
+def crossed(lp, point, pause=lambda work: None):
     return cross_over(model_of(lp), point, pause)
 
 
@@ -82,7 +82,7 @@ def test_it_gives_up_when_its_work_or_its_memory_runs_out(monkeypatch, limits):
 
 
 def test_a_pause_can_end_it():
-    def pause():
+    def pause(work):
         raise TimeoutError
 
     with pytest.raises(TimeoutError):
@@ -99,7 +99,7 @@ def storage(hours):
 
 def test_a_large_sparse_lp_needs_no_highs(monkeypatch):
     given = storage(4000)
-    vertex_solver.compile_for_vertices()
+    vertex_solver.compile_for_vertices(4000)
     monkeypatch.setattr(vertex_solver, "Simplex", None)
     result = nl.adr(lp := nl.LinearProgram.from_arrays(**given), vertex=True)
     assert result.objective == pytest.approx(optimize.linprog(**given).fun, rel=1e-12)
@@ -127,7 +127,7 @@ def test_simplex_mends_our_basis_if_it_is_not_optimal(monkeypatch):
 
 def test_our_dual_phase_mends_the_multipliers_of_highs(monkeypatch):
     lp, vertex = nl.LinearProgram.from_arrays(**storage(4000)), Simplex.vertex
-    vertex_solver.compile_for_vertices()
+    vertex_solver.compile_for_vertices(4000)
     monkeypatch.setattr(vertex_solver, "_SPARSE", 0)
     monkeypatch.setattr(Simplex, "vertex", lambda self: (found := vertex(self))._replace(y=found.y + 0.01))
     assert nl.adr(lp, vertex=True).basis is not None

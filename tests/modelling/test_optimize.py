@@ -132,7 +132,7 @@ def test_linprog_returns_what_scipys_does(method):
         ({"options": {"maxiter": 5, "presolve": False}}, "ignores the option maxiter, the option presolve$"),
         ({"x0": [0]}, "ignores x0"),
         ({"callback": print}, "ignores callback"),
-        ({"method": "revised simplex"}, "runs adr-vertex, and ignores the method"),
+        ({"method": "revised simplex"}, "runs auto, and ignores the method"),
     ],
 )
 def test_linprog_warns_of_what_it_cannot_honour(keywords, words):

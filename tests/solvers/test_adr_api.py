@@ -33,9 +33,9 @@ def test_each_kind_of_answer_passes_the_check(sense):
         assert nl.check(lp, result.x, result.y, ray=result.ray).proves == status and result.seconds > 0
 
 
-def test_it_is_silent_unless_asked_and_stops_at_its_limit(capsys):
-    assert nl.adr(TINY, time_limit=1e-9).status == "time_limit" and capsys.readouterr().err == ""
-    assert nl.adr(TINY, rule="kkt", progress=True).status == "solved" and "steps, error" in capsys.readouterr().err
+def test_it_is_silent_unless_asked_and_stops_at_its_limit(caplog):
+    assert nl.adr(TINY, time_limit=1e-9).status == "time_limit" and caplog.text == ""
+    assert nl.adr(TINY, rule="kkt", progress=True).status == "solved" and "after presolve" in caplog.text
 
 
 @pytest.mark.parametrize("arguments", [{"rule": "paper"}, {"tol": 0}, {"time_limit": -1}, {"lp": [[1]]}])

@@ -17,6 +17,7 @@ import netlib_lf as nl
 from netlib_lf.problems.highs_session import new_highs
 from netlib_lf.solvers.adr.solver import model_of
 from netlib_lf.solvers.adr_vertex import solver
+from netlib_lf.solvers.adr_vertex.allowance import Allowance
 from netlib_lf.solvers.adr_vertex.best_vertex import BestVertex
 from netlib_lf.solvers.adr_vertex.simplex import Simplex
 from netlib_lf.solvers.base import OutOfTime
@@ -168,7 +169,7 @@ def test_a_huge_optimum_is_not_called_infeasible(name, optimum):
 def test_the_time_limit_holds_before_and_within_highs():
     result = solve(MEDIUM, time_limit=1e-9)
     assert (result.status, result.basis) == ("time_limit", None) and result.objective == MEDIUM.objective(result.x)
-    simplex = Simplex(new_highs({}), model_of(LONG), nl.Request(time_limit=0.02))
+    simplex = Simplex(new_highs({}), model_of(LONG), nl.Request(time_limit=0.02), Allowance())
     with pytest.raises(OutOfTime):
         simplex.start(None)
     assert simplex.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal

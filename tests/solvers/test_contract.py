@@ -269,7 +269,7 @@ def test_observing_does_not_count_as_time(monkeypatch):
 def test_a_built_in_solver_declares_the_solver_code_that_it_imports(name):
     solver, folder = load(name), ROOT / "netlib_lf/solvers"
     declared = {file.resolve() for path in solver.depends_on for file in [path, *path.rglob("*.py")]}
-    protocol = {"base", "built_in", "programs", "kernel_cache", "compiling"}
+    protocol = {"base", "log", "built_in", "programs", "kernel_cache", "compiling"}
     own, found = type(solver).__module__, imports_by_module()
     waiting, reached = [own], set()
     while waiting:

@@ -28,7 +28,7 @@ def transport(size):
 
 def settled(lp):
     presolved = Presolved(model_of(lp), SETTINGS)
-    return presolved, settling.settle(presolved, SharpRays(lp), Monitor(), settling.SHARP).point
+    return presolved, settling.settle(presolved, SharpRays(lp), Monitor(), settling.Wish(settling.SHARP)).point
 
 
 def dimension(point):

@@ -29,6 +29,7 @@ BUILT_IN = {
     "skm-numpy": Look("#56B4E9", ":", "P"),
     "askm-numpy": Look("#8B2E00", "-.", "X"),
     "askm-tuned": Look("#000000", "-.", "^"),
+    "auto": Look("#0D2B6B", "-", "P"),
     "adr": Look("#1565C0", "-.", "*"),
     "adr-vertex": Look("#00A5B8", "-", "*"),
     "highs-simplex": Look("#E69F00", "-", "o"),

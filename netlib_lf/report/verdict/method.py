@@ -8,8 +8,22 @@ from .setting import setting_notes
 
 _BEGIN_AT_X0 = ("skm", "askm", "skm-numpy", "askm-numpy", "scipy-trust-constr", "scipy-slsqp")
 _NEED_THE_OPTIMUM = (*_BEGIN_AT_X0, "askm-tuned")  # older manifests do not say so themselves
-_TUNED_BY_US = ("adr", "adr-vertex", "askm-tuned")
-_RUN_TO_OPTIMALITY = ("adr-vertex", "highs-simplex", "highs-ipm", "highs-hipo", "cylp", "swiglpk", "soplex", "glop")
+_TUNED_BY_US = ("auto", "adr", "adr-vertex", "askm-tuned")
+_RUN_TO_OPTIMALITY = (
+    "auto",
+    "adr-vertex",
+    "highs-simplex",
+    "highs-ipm",
+    "highs-hipo",
+    "cylp",
+    "swiglpk",
+    "soplex",
+    "glop",
+)
+_BORROWED = {
+    "auto": "auto has HiGHS's simplex inside, and on a small LP is only that, without presolve.",
+    "adr-vertex": "adr-vertex has HiGHS's crossover and simplex inside.",
+}
 
 
 def _labels(results: Results, names: tuple[str, ...]) -> str:
@@ -92,7 +106,8 @@ def on_our_own(results: Results) -> list[str]:
         return []
     return [
         f"Our own, from the authors of this harness: {ours}. Ours stop by the harness's own check, and were tuned on "
-        "every second Netlib LP, bnl2, dfl001, MIPLIB 3, Kennington and the sets large, energy and netlib-infeasible"
+        "every second Netlib LP, bnl2, dfl001, MIPLIB 3, Kennington and the sets large, mittelmann, energy and "
+        "netlib-infeasible"
         f"{_share_in_our_tuning(results)}"
     ]
 
@@ -100,9 +115,8 @@ def on_our_own(results: Results) -> list[str]:
 def on_whose_they_are(results: Results) -> list[str]:
     """What goes with a ranking wherever it is shown."""
     ours = ", ".join(dict.fromkeys(label.partition(":")[0] for label in our_own(results)))
-    borrowing = _labels(results, ("adr-vertex",))
     notes = [f"Our own: {ours}."] if ours else []
-    return notes + (["adr-vertex takes its crossover and simplex from HiGHS."] if borrowing else [])
+    return notes + [note for name, note in _BORROWED.items() if _labels(results, (name,))]
 
 
 def on_printed_times(results: Results) -> list[str]:

@@ -1,8 +1,6 @@
 """`netlib_lf.adr`: the solver in the caller's own process."""
 
-import math
 import os
-import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -13,27 +11,10 @@ from ...modelling.tools import translated
 from ...problems.lp import LinearProgram, with_infinities
 from ...problems.validation import validated
 from ..base import Request, Result
+from ..log import logged
 from ..own_process import on_one_thread, seconds_allowed
-from .solver import compile_engine, settings_of, solve_lp
-
-_REDRAW = 0.5  # seconds
-
-
-class _ProgressLine:
-    """Redrawn in place on a terminal."""
-
-    def __init__(self, request: Request) -> None:
-        self.request, self.due, self.steps, self.error = request, _REDRAW, 0, math.inf
-
-    def __call__(self, steps: int, error: float) -> None:
-        self.steps, self.error = steps, error
-        if self.request.elapsed() >= self.due:
-            self.due = self.request.elapsed() + _REDRAW
-            self.draw("running", end="\r" if sys.stderr.isatty() else "\n")
-
-    def draw(self, state: str, end: str) -> None:
-        line = f"adr: {self.request.elapsed():.1f} s, {self.steps:,} steps, error {self.error:.1e}, {state}"
-        print(line.ljust(70 if sys.stderr.isatty() else 0), end=end, file=sys.stderr, flush=True)
+from .options import settings_of
+from .solver import compile_engine, solve_lp
 
 
 def _to_the_tolerance(lp: LinearProgram) -> Callable[..., Result]:
@@ -44,7 +25,7 @@ def _to_the_tolerance(lp: LinearProgram) -> Callable[..., Result]:
 def _to_a_vertex(lp: LinearProgram) -> Callable[..., Result]:
     from ..adr_vertex.solver import compile_for_vertices, prepared, solve_to_vertex
 
-    compile_for_vertices()
+    compile_for_vertices(len(lp.row_lower))
     return partial(solve_to_vertex, prepared(lp))
 
 
@@ -62,7 +43,7 @@ def adr(
 
     The status is "solved" only if `.x` and `.y` meet the rule, and "infeasible" or "unbounded" only with a ray that
     is exact to rounding, in `.y` or `.ray`. At the time limit, or as "stalled" once it makes no more progress, it
-    returns its best point. `progress` prints a line to stderr.
+    returns its best point. `progress` logs its work, as `optimize` does.
     docs/background/adr.md lists the `options`, such as `threads`.
 
     With `vertex`, a crossover and HiGHS's simplex go on to a vertex, and the result has its `.basis`.
@@ -77,10 +58,9 @@ def adr(
     lp = with_infinities(validated(lp)) if isinstance(lp, LinearProgram) else read_mps(lp)
     with on_one_thread():
         solve = (_to_a_vertex if vertex else _to_the_tolerance)(lp)
-        request = Request(rule=rule, tol=tol, time_limit=limit)
-        line = _ProgressLine(request) if progress else None
-        result = solve(settings, request, line)
+        with logged(progress) as log:
+            log.sizes("the LP", lp.A.shape, lp.A.nnz)
+            result = solve(settings, request := Request(rule=rule, tol=tol, time_limit=limit, log=log))
+            log.say(result.status)
     result.seconds = request.elapsed() - result.setup_seconds
-    if line is not None:
-        line.draw(result.status, end="\n")
     return result

@@ -162,6 +162,11 @@ class Screen:
         residual = max(rows.residual, columns.residual) if self.strictness < 1 else 0.0
         return Figures(max(rows.worst, columns.worst), residual, rows.slackness + columns.slackness)
 
+    def residuals(self) -> tuple[float, float]:
+        """The primal and the dual one of kkt."""
+        rows = _of_rows(self.model, self.rows, self.y, False)
+        return rows.residual, _of_columns(self.model, self.columns, self.x, False).residual
+
     def estimate(self) -> float:
         """Near the check's error on an LP in ordinary units."""
         found, primal = self._figures(is_ceiling=False), self.objective + self.model.constant

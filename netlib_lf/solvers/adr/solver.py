@@ -8,39 +8,29 @@ from typing import Any
 import numpy as np
 
 from ...checks.duality import has_crossed_bounds
-from ...errors import InputError, warn_of
+from ...errors import warn_of
 from ...memory import available_bytes
 from ...problems.forms import Problem
 from ...problems.generated import warm_up_lp
 from ...problems.lp import LinearProgram, Vector
 from ...splitting.arrays import ArrayLP, array_lp
 from ...splitting.caller import Monitor
-from ...splitting.cholesky.choice import HAS_METIS
 from ...splitting.cholesky.shares import compile_shares
 from ...splitting.epochs import Ending
 from ...splitting.presolve.stages import compile_stages
 from ...splitting.rays import hopeless_rows
 from ...splitting.search import search
-from ...splitting.settings import OPTIONS, SplittingSettings
-from ..base import Request, Result, Solver, Status, own_code
+from ...splitting.settings import SplittingSettings
+from ..base import Request, Result, Solver, Status
+from ..log import PointFigures
+from .options import CODE, PACKAGES, settings_of
 from .sharpening import SharpRays
 from .stopping import StoppingTest
-
-Watch = Callable[[int, float], None]  # hears the steps so far and the error, after each epoch
 
 _ALWAYS_FITS = 4_000  # rows and columns: even a dense factor of so many takes only 64 MB
 _BYTES_PER_ENTRY = 16  # so that the factor takes half of the memory at most
 _MOST_FILL = 4e9  # its entries are numbered in 32 bits
 _NO_FACTOR = "no factor of this LP fits in the memory, so adr uses conjugate gradients, which may never finish"
-
-
-def settings_of(options: dict[str, Any]) -> SplittingSettings:
-    if unknown := [name for name in options if name not in OPTIONS]:
-        raise InputError(f"adr has no option {unknown[0]!r}; its options are: {', '.join(OPTIONS)}")
-    try:
-        return SplittingSettings(**options)
-    except ValueError as error:
-        raise InputError(str(error)) from None
 
 
 def fitted_to_the_machine(settings: SplittingSettings, lp: LinearProgram, request: Request) -> SplittingSettings:
@@ -57,27 +47,36 @@ def model_of(lp: LinearProgram) -> ArrayLP:
 
 
 class RequestMonitor(Monitor):
-    def __init__(self, request: Request, watch: Watch | None) -> None:
-        self.request, self.watch, self.setup_seconds = request, watch, 0.0
+    def __init__(self, request: Request, lp: LinearProgram, stopping: StoppingTest) -> None:
+        self.request, self.lp, self.stopping, self.setup_seconds = request, lp, stopping, 0.0
+        request.log.begin("presolve")
 
     def is_out_of_time(self) -> bool:
         return self.request.expired()
 
+    def after_presolve(self, model: ArrayLP) -> None:
+        self.request.log.sizes("after presolve", (len(model.row_lower), len(model.cost)), len(model.by_rows.values))
+        self.request.log.begin("ordering")
+
     def after_setup(self, has_factor: bool) -> None:
         self.setup_seconds = self.request.elapsed()
         warn_of("" if has_factor else _NO_FACTOR)
+        self.request.log.begin("adr")
 
-    def after_epoch(self, steps: int, error: float, x: Callable[[], Vector]) -> None:
+    def after_epoch(self, steps: int, x: Callable[[], Vector], y: Callable[[], Vector]) -> None:
         if self.request.observer is not None:
             self.request.observe(steps, x())
-        if self.watch is not None:
-            self.watch(steps, error)
+        self.request.log.offer(lambda: self.figures_of(x(), y()))
+
+    def figures_of(self, x: Vector, y: Vector) -> PointFigures:
+        self.stopping.screen.look_at(x, y)
+        return PointFigures(self.lp.objective(x), *self.stopping.screen.residuals())
 
 
-def _searched(lp: LinearProgram, settings: SplittingSettings, request: Request, watch: Watch | None) -> Result:
-    model, monitor = model_of(lp), RequestMonitor(request, watch)
+def _searched(lp: LinearProgram, settings: SplittingSettings, request: Request) -> Result:
+    stopping = StoppingTest(lp, model := model_of(lp), request)
     settings = fitted_to_the_machine(settings, lp, request)
-    found = search(model, settings, StoppingTest(lp, model, request), SharpRays(lp), monitor)
+    found = search(model, settings, stopping, SharpRays(lp), monitor := RequestMonitor(request, lp, stopping))
     stop = found.stop
     result = Result(found.x, iterations=stop.steps, setup_seconds=monitor.setup_seconds, details=found.details)
     if stop.ending is Ending.FARKAS_RAY:
@@ -92,14 +91,14 @@ def _searched(lp: LinearProgram, settings: SplittingSettings, request: Request, 
     return replace(result, status=Status.SOLVED if stop.ending is Ending.OPTIMAL else Status.TIME_LIMIT)
 
 
-def solve_lp(lp: LinearProgram, settings: SplittingSettings, request: Request, watch: Watch | None = None) -> Result:
+def solve_lp(lp: LinearProgram, settings: SplittingSettings, request: Request) -> Result:
     if has_crossed_bounds(lp):
         return Result(None, Status.INFEASIBLE, iterations=0)
-    result = _searched(lp, settings, request, watch)
+    result = _searched(lp, settings, request)
     if result.status != Status.UNBOUNDED:
         return result
     # The ray shows nothing without a feasible point, and the iterates have gone too far out to give one.
-    feasible = _searched(replace(lp, c=np.zeros(len(lp.c)), constant=0.0), settings, request, watch)
+    feasible = _searched(replace(lp, c=np.zeros(len(lp.c)), constant=0.0), settings, request)
     feasible.iterations = (feasible.iterations or 0) + (result.iterations or 0)
     feasible.setup_seconds = result.setup_seconds
     if feasible.status == Status.SOLVED:
@@ -121,8 +120,8 @@ def compile_engine() -> None:
 class Adr(Solver):
     """Its options are those of SplittingSettings. It stops by the harness's checks, so they are part of its code."""
 
-    packages = ("numba", "numpy", "scipy", *(["pymetis"] if HAS_METIS else []))
-    depends_on = own_code("adr", "../splitting", "../compiling", "../checks")
+    packages = PACKAGES
+    depends_on = CODE
     deterministic = True
     traces = True
 

@@ -52,7 +52,7 @@ class BestVertex:
 
     def fall_back_on(self, presolved: Presolved, point: Point) -> None:
         """If the time runs out before a vertex has passed."""
-        self.presolved, self.interior = presolved, point
+        self.interior = lambda: (presolved.whole_x(point.x), presolved.whole_y(point.y))
 
     def expect(self, x: Vector) -> None:
         """No vertex may cost far more than this optimum. On an ill-conditioned LP such a one could still pass."""
@@ -94,7 +94,7 @@ class BestVertex:
     def result(self) -> Result:
         lp, model = self.lp, self.model
         if self.vertex is None:
-            x, y = self.presolved.whole_x(self.interior.x), self.presolved.whole_y(self.interior.y)
+            x, y = self.interior()
             return Result(x, Status.TIME_LIMIT, y=lp.sign * y, objective=lp.objective(x))
         x, y, sides = self.vertex
         basis = OptimalBasis(

@@ -16,6 +16,7 @@ from ...problems.lp import Vector
 from ...splitting.arrays import BETWEEN, LOWER, UPPER, ArrayLP, Point, Sides
 from ...splitting.cholesky.entries import product, transposed, transposed_product
 from ..base import OutOfTime, Request, Status
+from .allowance import Allowance, OutOfWork, of_a_pivot, of_highs_crossover, of_starting_simplex
 
 _CHOOSE, _DEVEX = 0, 1  # primal or dual by the basis; and no exact weights, which cost more than a few pivots
 _UNSCALED, _EQUILIBRATED = 0, 2  # the latter is its default, but a waste where no pivot follows
@@ -44,7 +45,9 @@ def _vector(values: list[float]) -> Vector:
 class Simplex:
     """It takes over `highs`. Its long steps raise OutOfTime once the request has expired."""
 
-    def __init__(self, highs: Any, model: ArrayLP, request: Request) -> None:
+    def __init__(self, highs: Any, model: ArrayLP, request: Request, allowance: Allowance) -> None:
+        self.allowance = allowance
+        allowance.spend(of_starting_simplex(len(model.row_lower)))
         self.highs, self.model, self.request, self.pivots = highs, model, request, 0
         self.status = Status.ERROR  # of the last step
         self.slack_rows = (model.row_lower != model.row_upper).nonzero()[0]
@@ -102,6 +105,9 @@ class Simplex:
         duals[(sides * duals >= 0) & (self.lower < self.upper)] = 0.0
         if not (np.isfinite(values).all() and np.isfinite(duals).all()):
             return False
+        dimension = abs(int(np.count_nonzero(sides == BETWEEN)) - m)
+        self.allowance.spend(of_highs_crossover(m, len(model.by_rows.values), dimension))
+        self.request.log.begin("HiGHS's crossover")
         solution: Any = highspy.HighsSolution()  # it reads a memoryview several times faster than an array
         solution.col_value, solution.col_dual, solution.row_dual = values.data, duals.data, start.y.data
         solution.value_valid = solution.dual_valid = True
@@ -130,12 +136,17 @@ class Simplex:
         highs = self.highs
         if highs.getOptionValue("simplex_scale_strategy")[1] == _UNSCALED:
             self._factorise_anew(_EQUILIBRATED)
-        highs.setOptionValue("simplex_iteration_limit", pivots or most_pivots(*self.shape))
+        self.request.log.begin("HiGHS's simplex")
+        price, wanted = of_a_pivot(self.shape[0]), pivots or most_pivots(*self.shape)
+        highs.setOptionValue("simplex_iteration_limit", allowed := int(min(wanted, self.allowance.left / price)))
         highs.setOptionValue("primal_feasibility_tolerance", tolerance)
         highs.setOptionValue("dual_feasibility_tolerance", tolerance)
         highs.setOptionValue("time_limit", highs.getRunTime() + self._seconds_left())
         long_step(highs, highs.run)
-        self.pivots += max(highs.getInfo().simplex_iteration_count, 0)
+        self.pivots += (taken := max(highs.getInfo().simplex_iteration_count, 0))
+        if allowed < wanted and highs.getModelStatus().name == "kIterationLimit":
+            raise OutOfWork
+        self.allowance.spend(taken * price)
         return self._status()
 
     def _basic_variables(self) -> np.ndarray | None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -20,19 +20,12 @@ from ...splitting.corner import walk_to_a_corner
 from ...splitting.epochs import Ending
 from ...splitting.presolve.stages import Presolved
 from ...splitting.settings import SplittingSettings
-from ...splitting.settling import settle
+from ...splitting.settling import Wish, settle
+from ..adr.options import CODE, PACKAGES, VERTEX_CODE, settings_of
 from ..adr.sharpening import SharpRays
-from ..adr.solver import (
-    Adr,
-    RequestMonitor,
-    Watch,
-    compile_engine,
-    fitted_to_the_machine,
-    model_of,
-    settings_of,
-    solve_lp,
-)
-from ..base import OutOfTime, Request, Result, Solver, Status, own_code
+from ..adr.solver import RequestMonitor, compile_engine, fitted_to_the_machine, model_of, solve_lp
+from ..base import OutOfTime, Request, Result, Solver, Status
+from .allowance import A_SECOND_OR_SO, OF_OUR_CROSSOVER, Allowance, OutOfWork
 from .best_vertex import BestVertex, partitioned
 from .simplex import Simplex
 
@@ -43,6 +36,8 @@ _MANY_ROWS, _SPARSE = 500, 0.01  # the latter is the entries, as a share of that
 _FEW_PIVOTS = 50
 _PIVOTS_TO_CONFIRM = 3_000  # a ray that is exact to rounding stands without, so more would only keep the user waiting
 _NO_VERTEX = "no vertex met the rule, so this is adr's own point"
+_NO_TIME = "a vertex would take long, so this is adr's point, with no basis; the solver adr-vertex waits for one"
+_MAY_BE_SLOW, _IN_TIME = 50_000, 0.97  # nonzeros; and a share of the time limit
 _UNCONFIRMED = "adr's ray is exact to rounding, but simplex did not confirm it"
 
 
@@ -54,8 +49,6 @@ class VertexInput:
 
 
 def prepared(lp: LinearProgram) -> VertexInput:
-    if len(lp.row_lower) >= _MANY_ROWS:
-        compile_crossover()
     make_ready(highs := new_highs(lifted_limits(lp)))
     return VertexInput(lp, model_of(lp), highs)
 
@@ -63,16 +56,30 @@ def prepared(lp: LinearProgram) -> VertexInput:
 class _Run:
     """Each step is for the LPs on which the one before has failed."""
 
-    def __init__(self, given: VertexInput, settings: SplittingSettings, request: Request, watch: Watch | None) -> None:
+    def __init__(self, given: VertexInput, settings: SplittingSettings, request: Request, insists: bool) -> None:
         self.given, self.lp, self.model = given, given.lp, given.model
-        self.settings, self.request, self.watch = fitted_to_the_machine(settings, given.lp, request), request, watch
+        self.settings, self.request = fitted_to_the_machine(settings, given.lp, request), request
         self.rays, self.best = SharpRays(self.lp), BestVertex(self.lp, self.model, request)
-        self.monitor, self.simplexes = RequestMonitor(request, watch), list[Simplex]()
+        self.monitor, self.simplexes = RequestMonitor(request, self.lp, self.best.stopping), list[Simplex]()
         self.steps, self.epochs, self.pivots = 0, 0, 0
+        self.insists, self.allowance = insists or self.lp.A.nnz < _MAY_BE_SLOW, Allowance()
+        self.point: Result | None = None  # that has passed, and will do if no vertex comes soon
 
     def _simplex(self, model: ArrayLP) -> Simplex:
-        self.simplexes.append(Simplex(self.given.highs, model, self.request))
+        self.simplexes.append(Simplex(self.given.highs, model, self.request, self.allowance))
         return self.simplexes[-1]
+
+    def _make_do_with(self, point: Result | None, work: float) -> None:
+        """The vertex gets as much work as the point took, and stops in time for the point to count."""
+        self.allowance.left = max(work, A_SECOND_OR_SO)
+        if point is not None:
+            self.point, self.request.time_limit = replace(point, message=_NO_TIME), _IN_TIME * self.request.time_limit
+
+    def _passing(self, presolved: Presolved, point: Point) -> Result | None:
+        x, y = presolved.whole_x(point.x), presolved.whole_y(point.y)
+        return (
+            Result(x, y=self.lp.sign * y, objective=self.lp.objective(x)) if self.best.stopping.passes(x, y) else None
+        )
 
     def _seek_vertex(
         self,
@@ -93,12 +100,14 @@ class _Run:
             self.best.is_sharp(vertex := postsolve(second))
         return vertex
 
-    def _pause(self) -> None:
+    def _pause(self, work: float) -> None:
+        self.allowance.spend(OF_OUR_CROSSOVER * work)
         if self.request.expired():
             raise OutOfTime
 
     def _cross_over(self, presolved: Presolved, point: Point, insists: bool = False) -> tuple[Sides | None, bool]:
         """By our own crossover: its basis if it finds one, and whether that is the answer."""
+        self.request.log.begin("crossover")
         if (basic := cross_over(presolved.model, point, self._pause, insists)) is None:
             return None, False
         self.pivots, is_optimal = self.pivots + basic.pivots, basic.infeasibility <= DEFAULT_TOLERANCE
@@ -151,13 +160,15 @@ class _Run:
 
     def _by_adr_alone(self, said_by_simplex: Status) -> Result:
         """With its restarts, it answers some LPs that are beyond HiGHS's tolerances."""
-        alone = solve_lp(self.lp, self.settings, self.request, self.watch)
+        alone = solve_lp(self.lp, self.settings, self.request)
         self.steps, self.epochs = self.steps + (alone.iterations or 0), self.epochs + alone.details.get("epochs", 0)
         if alone.status == Status.SOLVED:
             self.best.expect(alone.x)
+            if not self.insists:
+                self._make_do_with(alone, 0.0)
             with suppress(OutOfTime):
                 self._on_the_whole(partitioned(self.model, alone.x, self.lp.sign * alone.y))
-            return self.best.result() if self.best.is_found else replace(alone, message=_NO_VERTEX)
+            return self.best.result() if self.best.is_found else self.point or replace(alone, message=_NO_VERTEX)
         if alone.status in (Status.TIME_LIMIT, Status.STALLED, said_by_simplex):
             return alone
         is_confirmed = alone.status == Status.INFEASIBLE and self._confirms_infeasible(alone.y)
@@ -176,17 +187,29 @@ class _Run:
                 return Result(x, Status.UNBOUNDED, ray=ray)
         return self._by_adr_alone(simplex.status)
 
+    def _is_enough(self, presolved: Presolved, point: Point, work: float) -> bool:
+        """After much work, adr goes on until its point passes, as the vertex may take too long."""
+        return 4 * work < A_SECOND_OR_SO or self._passing(presolved, point) is not None
+
     def _answer(self) -> Result:
         presolved = Presolved(self.model, self.settings)
-        point, stop, is_worth_a_walk = settle(presolved, self.rays, self.monitor)
+        wish = Wish() if self.insists else Wish(accepts=partial(self._is_enough, presolved))
+        point, stop, is_worth_a_walk, is_near = settle(presolved, self.rays, self.monitor, wish)
         self.steps, self.epochs = stop.steps or 0, stop.epochs
         self.best.fall_back_on(presolved, point)
         if stop.ending is Ending.OUT_OF_TIME:
             raise OutOfTime
         if stop.ray is not None:
             return self._confirmed(presolved, stop.ending, stop.ray)
+        self.request.log.offer(lambda: self.monitor.figures_of(*self.best.interior()), is_last=True)
+        if not self.insists:
+            self._make_do_with(self._passing(presolved, point), stop.work)
+            if self.point is None and not is_near:  # from there a crossover would leave it all to simplex
+                raise OutOfWork
         if is_worth_a_walk:
-            point, walk = walk_to_a_corner(presolved.model, point, self.settings, self.monitor)
+            self.request.log.begin("walk to a corner")
+            point, walk = walk_to_a_corner(presolved.model, point, self.settings, self.monitor, self.allowance.left)
+            self.allowance.spend(walk.work)
             self.steps, self.epochs = self.steps + (walk.steps or 0), self.epochs + walk.epochs
         basis = self._from_presolved(presolved, point)
         if self.best.is_found:
@@ -194,13 +217,28 @@ class _Run:
         simplex = self._on_the_whole(basis)
         if self.best.is_found:
             return self.best.result()
+        if self.point is not None:
+            return replace(self.point, message=_NO_VERTEX)
         return self._claim_of(simplex) or self._by_adr_alone(simplex.status)
+
+    def _in_the_end(self) -> Result:
+        """Where the allowance is used up and no point has passed, adr runs on. If that stalls, the vertex it is."""
+        try:
+            return self._answer()
+        except OutOfWork:
+            if self.point is not None or self.best.is_found:
+                raise
+        self.allowance.left = np.inf
+        if (alone := self._by_adr_alone(Status.ERROR)).status != Status.STALLED:
+            return alone
+        self.insists = True
+        return self._answer()
 
     def result(self) -> Result:
         try:
-            result = self._answer()
+            result = self._in_the_end()
         except OutOfTime:
-            result = self.best.result()
+            result = self.best.result() if self.best.is_found or self.point is None else self.point
         pivots = self.pivots + sum(simplex.pivots for simplex in self.simplexes)
         details = {"epochs": self.epochs, "steps": self.steps, "pivots": pivots, "threads": self.settings.threads or 1}
         return replace(
@@ -208,17 +246,22 @@ class _Run:
         )
 
 
-def solve_to_vertex(
-    given: VertexInput, settings: SplittingSettings, request: Request, watch: Watch | None = None
-) -> Result:
+def solve_to_vertex(given: VertexInput, settings: SplittingSettings, request: Request, insists: bool = True) -> Result:
+    """Unless it `insists`, a point that has passed will do where the vertex would take longer than the point did."""
     if has_crossed_bounds(given.lp):
         return Result(None, Status.INFEASIBLE, iterations=0)
     with np.errstate(all="ignore"):  # what overflows fails the check
-        return _Run(given, settings, request, watch).result()
+        return _Run(given, settings, request, insists).result()
+
+
+def compile_for_vertices(rows: int) -> None:
+    _warm_up()
+    if rows >= _MANY_ROWS:
+        compile_crossover()
 
 
 @cache
-def compile_for_vertices() -> None:
+def _warm_up() -> None:
     """A first solve also pages in HiGHS's code."""
     compile_engine()
     solve_to_vertex(prepared(warm_up_lp()), SplittingSettings(), Request())
@@ -227,11 +270,8 @@ def compile_for_vertices() -> None:
 class AdrVertex(Solver):
     """Its options are adr's."""
 
-    packages = (*Adr.packages, "highspy")
-    depends_on = (
-        *Adr.depends_on,
-        *own_code("adr_vertex", "../crossover", "../problems/highs_limits.py", "../problems/highs_session.py"),
-    )
+    packages = (*PACKAGES, "highspy")
+    depends_on = (*CODE, *VERTEX_CODE)
     deterministic = True
     stops_late = True
 
@@ -239,7 +279,7 @@ class AdrVertex(Solver):
         self.settings = settings_of(options)
 
     def build(self, problem: Problem) -> VertexInput:
-        compile_for_vertices()
+        compile_for_vertices(len(problem.lp.row_lower))
         return prepared(problem.lp)
 
     def solve(self, model: VertexInput, request: Request) -> Result:

@@ -81,7 +81,7 @@ class Highs(Solver):
         return DEFAULT_TOLERANCE
 
     def build(self, problem: Problem) -> _Model:
-        _warm_up(self.options["solver"], self.options["threads"])
+        warm_up(self.options["solver"], self.options["threads"])
         highs = _configured(lifted_limits(problem.lp) | self.options)  # before loading, when the limits apply
         make_ready(highs)
         _names_in_this_version()
@@ -115,11 +115,11 @@ class Highs(Solver):
             highs.setOptionValue(name, chosen[name])
         highs.setOptionValue("time_limit", self.time_limit(request))
         long_step(highs, highs.run)
-        result = _result(highs)
+        result = result_of(highs)
         if result.y is not None:
             result.y *= model.dual_sign
         if result.status in RAY_CLAIMS and isinstance(rule_named(request.rule), DualityRule):
-            result = _with_ray(model, result)
+            result = with_ray(highs, model.lp, result)
         result.details = {"tolerance": tolerances["primal_feasibility_tolerance"], "threads": self.options["threads"]}
         if model.warnings:
             result.details["warnings"] = model.warnings
@@ -143,14 +143,14 @@ def _names_in_this_version() -> set[str]:
 
 
 @cache
-def _warm_up(method: str, threads: int) -> None:
+def warm_up(method: str, threads: int) -> None:
     """A process's first solve pages in HiGHS's code, which is no part of any LP's time."""
     make_ready(highs := _configured({"solver": method, "threads": threads, "presolve": "off"}))
     load_into(highs, warm_up_lp())
     long_step(highs, highs.run)
 
 
-def _result(highs: Any) -> Result:
+def result_of(highs: Any) -> Result:
     code, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
     counts = [info.simplex_iteration_count, info.ipm_iteration_count, info.pdlp_iteration_count]
     status = _STATUSES.get(code.name, Status.ERROR)
@@ -176,25 +176,24 @@ def _ask_for_ray(highs: Any, result: Result) -> bool:
     return bool(exists)
 
 
-def _with_ray(model: _Model, result: Result) -> Result:
+def with_ray(highs: Any, lp: LinearProgram, result: Result) -> Result:
     """If presolve or an undecided status leaves HiGHS without a ray, plain simplex starts over."""
-    highs = model.highs
     if not hasattr(highs, "getDualRay"):
-        if not add_trivial_ray(model.lp, result):
+        if not add_trivial_ray(lp, result):
             result.message += f"; highspy {highs.version()} gives no rays"
         return result
-    if _ask_for_ray(highs, result) or add_trivial_ray(model.lp, result):
+    if _ask_for_ray(highs, result) or add_trivial_ray(lp, result):
         return result
     highs.clearSolver()
     highs.setOptionValue("presolve", "off")
     highs.setOptionValue("solver", "simplex")
     long_step(highs, highs.run)
-    again = _result(highs)
+    again = result_of(highs)
     if again.status not in RAY_CLAIMS:
         return result
     again.iterations = (again.iterations or 0) + (result.iterations or 0)
     if not _ask_for_ray(highs, again):
-        add_trivial_ray(model.lp, again)
+        add_trivial_ray(lp, again)
     return again
 
 
