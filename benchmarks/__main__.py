@@ -18,6 +18,7 @@ SLOW = (
     "field",
     "field_lead",
     "field_misses",
+    "auto_tiny",
     "adr_sets",
     "adr_large",
     "adr_scale",

@@ -209,8 +209,8 @@ class _Run:
         if is_worth_a_walk:
             self.request.log.begin("walk to a corner")
             point, walk = walk_to_a_corner(presolved.model, point, self.settings, self.monitor, self.allowance.left)
-            self.allowance.spend(walk.work)
             self.steps, self.epochs = self.steps + (walk.steps or 0), self.epochs + walk.epochs
+            self.allowance.spend(walk.work)
         basis = self._from_presolved(presolved, point)
         if self.best.is_found:
             return self.best.result()
