@@ -20,6 +20,11 @@ def _model_of(network: Any) -> Any:
     is_the_users = earlier is not None and id(earlier) not in _OURS
     if is_the_users and earlier.status == "initialized":
         return earlier
+    if len(network.investment_periods):  # PyPSA's own default would take them for one
+        raise InputError(
+            "the network has investment periods. To plan over them, call "
+            "network.optimize(multi_investment_periods=True, remote=netlib_lf.Remote())"
+        )
     try:
         with warnings.catch_warnings():  # of an argument whose default will change, and which we leave to PyPSA
             warnings.filterwarnings("ignore", ".*include_objective_constant", FutureWarning)
@@ -44,7 +49,7 @@ def clear_answer(network: Any, status: Status = Status.ERROR) -> None:
         for name in component.defaults.index[component.defaults.status == "Output"]:
             if name in component.dynamic:
                 component.dynamic[name] = component.dynamic[name] * np.nan
-            elif name.endswith("_opt") and name in component.static:
+            elif (name.endswith("_opt") or name.startswith("mu")) and name in component.static:
                 component.static[name] = np.nan
 
 

@@ -17,6 +17,9 @@ def network():
     n.add("Generator", "wind", bus="north", p_nom=100, p_max_pu=random.random(6), marginal_cost=1 + random.random(6))
     n.add("Generator", "gas", bus="south", p_nom=5, p_nom_extendable=True, capital_cost=7, marginal_cost=50)
     n.add("Load", "town", bus="south", p_set=random.uniform(10, 60, 6))
+    n.add("Carrier", "gas", co2_emissions=1)
+    n.generators.loc["gas", "carrier"] = "gas"
+    n.add("GlobalConstraint", "cap", sense="<=", constant=1000)
     return n
 
 
@@ -30,6 +33,7 @@ def dispatch_and_prices_are_those_of_its_own_solve_and_go_with_a_failure():
     ours.generators.loc["gas", "p_nom_max"] = 1
     assert nl.optimize(ours).status == "infeasible"
     assert ours.generators_t.p.isna().all(axis=None) and ours.generators.p_nom_opt.isna().all()
+    assert ours.global_constraints.mu.isna().all()
 
 
 def a_users_own_constraint_is_never_dropped_in_silence():
@@ -55,8 +59,16 @@ def its_own_loop_can_call_us():
         nl.Remote(time_limt=1)
 
 
+def investment_periods_are_never_taken_for_one():
+    n = pytest.importorskip("pypsa").Network()
+    n.investment_periods = [2030, 2040]
+    with pytest.raises(nl.InputError, match="multi_investment_periods=True"):
+        nl.optimize(n)
+
+
 def test_networks():
     """In one test, as each of pytest's processes would take seconds to import PyPSA."""
     dispatch_and_prices_are_those_of_its_own_solve_and_go_with_a_failure()
     a_users_own_constraint_is_never_dropped_in_silence()
     its_own_loop_can_call_us()
+    investment_periods_are_never_taken_for_one()
