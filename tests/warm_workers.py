@@ -158,8 +158,9 @@ def _warm_up():
     import_module("numpy.random")
     from netlib_lf.solvers import kernels_ahead
 
-    kernels_ahead.of_adr()
-    kernels_ahead.of_the_others()
+    if not os.environ.get("NUMBA_DISABLE_JIT"):
+        kernels_ahead.of_adr()
+        kernels_ahead.of_the_others()
 
 
 if __name__ == "__main__":

@@ -141,7 +141,8 @@ def offer(e: Elimination, matrix: Columns, columns: np.ndarray) -> int:
         column, listed, end = columns[e.counts[LOADED]], 0, e.counts[STORED]
         for entry in range(matrix.starts[column], matrix.starts[column + 1]):
             listed = _scatter(e, matrix.rows[entry], matrix.values[entry], listed)
-        e.begin[column], pivot = end, take_least(e.queue, 0) if listed < entry + 1 - matrix.starts[column] else NONE
+        meets_a_pivot = listed < matrix.starts[column + 1] - matrix.starts[column]
+        e.begin[column], pivot = end, take_least(e.queue, 0) if meets_a_pivot else NONE
         while pivot != NONE:
             source = e.column_of_pivot[pivot]
             row = e.rows[e.active[source]]
