@@ -15,7 +15,7 @@ from netlib_lf.datasets.catalogue import TABLE1, catalogue
 from netlib_lf.datasets.fetch import obtain
 
 settings.register_profile(
-    "seeded", max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    "seeded", max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
 os.environ["NETLIB_LF_CHECK_KERNELS"] = "1"

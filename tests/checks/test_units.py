@@ -88,7 +88,7 @@ def is_within_the_finite(problem):
     return not np.any((sizes >= 1e20) & (sizes < INF))
 
 
-@settings(max_examples=120)
+@settings(max_examples=250)
 @given(seeds, powers, powers, st.lists(powers, min_size=10, max_size=10), st.sampled_from([0.0, 0.3, 1.0]))
 def test_the_exact_answer_passes_in_any_units(seed, costs, sides, own, share):
     problem = exact(seed)

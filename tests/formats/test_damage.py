@@ -51,7 +51,7 @@ def outcome(path):
 def test_damaged_samples_give_a_model_or_an_input_error(tmp_path):
     rng, path, refusals = random.Random(0), tmp_path / "model", []
     samples = sorted([*SAMPLES.glob("cases/*.lp"), *SAMPLES.glob("cases/*.mps")])
-    for sample in samples * 8:
+    for sample in samples * 15:
         path.write_text(damaged(sample.read_text(), rng))
         refusals.append(isinstance(outcome(path), str))
     assert 0.1 < sum(refusals) / len(refusals) < 0.95

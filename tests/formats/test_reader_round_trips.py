@@ -154,7 +154,7 @@ def round_trip(path, seed, layout):
     assert (back.row_names, back.column_names) == (lp.row_names, lp.column_names), text
 
 
-@settings(max_examples=150)
+@settings(max_examples=300)
 @given(seed=st.integers(0, 10**9), layout=st.sampled_from(["free", "fixed", "tabs", "wide"]))
 def test_random_lp_in_a_random_dialect(tmp_path, seed, layout):
     round_trip(tmp_path / "model", seed, layout)

@@ -66,7 +66,7 @@ def runs_of(letters):
 
 
 def test_pooling_shows_a_small_slowdown_that_no_single_case_can():
-    for seed in range(4):
+    for seed in range(10):
         assert (
             gate(dict.fromkeys(range(30), 1.08), 0.1, seed, solver="s", threshold=0.05)["all 30 cases / s"]
             == "regression"

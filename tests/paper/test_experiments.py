@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 from support import cli, records
 
 import netlib_lf as nl
@@ -51,8 +50,6 @@ def thinned(study):
 @pytest.mark.draws
 def test_every_experiment_draws_its_figures_and_feeds_the_claims(netlib, tmp_path, monkeypatch, caplog):
     monkeypatch.setattr(studies, "_REDUCED", [("correlated", 200, 10, (1, 10)), ("gaussian", 1000, 10, (1, 10))])
-    save = Figure.savefig  # as PDF, each would be drawn a second time
-    monkeypatch.setattr(Figure, "savefig", lambda *given, **how: how["format"] == "png" and save(*given, **how))
     rng = np.random.default_rng(0)
     (table := tmp_path / "own.csv").write_text(
         "".join(f"{a:.3f};{b:.3f};{int(a > 3 * b)}\n" for a, b in rng.normal(size=(50, 2)))

@@ -87,7 +87,7 @@ def test_every_path_follows_the_reference(monkeypatch, name, options, storage, p
 def test_no_path_drifts_in_a_long_run(monkeypatch, name, options):
     """The system has no solution, so the iterates keep moving and errors would keep adding up."""
     rng = np.random.default_rng(2)
-    A, b, x0, steps = rng.normal(size=(24, 4)), -rng.random(24), rng.normal(size=4), 40_000
+    A, b, x0, steps = rng.normal(size=(24, 4)), -rng.random(24), rng.normal(size=4), 100_000
     results = []
     for path in ("dots", "kept"):
         for matrix in (A, sparse.csr_array(A)):
@@ -123,10 +123,10 @@ def test_stops_at_the_first_iterate_that_meets_the_rule(monkeypatch, name, stora
 def test_with_kept_residuals_stops_where_the_reference_first_meets_the_accuracy_rule(netlib):
     problem, solver = netlib("afiro"), Askm(beta=10)
     x0 = np.random.default_rng(2).random(problem.A.shape[1]) * 100  # ASKM meets no tie, with afiro from either source
-    result, meter = solver.solve(solver.build(problem), nl.Request(tol=0.3, x0=x0)), QualityMeter(problem, x0)
+    result, meter = solver.solve(solver.build(problem), nl.Request(tol=1e-2, x0=x0)), QualityMeter(problem, x0)
     assert result.details["path"] == "kept"
     iterates = follow(problem.A, problem.b, x0, result, 0, result.iterations)
-    assert [k for k, x in enumerate(iterates, 1) if rule_named("accuracy").error(meter.quality(x)) <= 0.3] == [
+    assert [k for k, x in enumerate(iterates, 1) if rule_named("accuracy").error(meter.quality(x)) <= 1e-2] == [
         result.iterations
     ]
 
@@ -137,7 +137,7 @@ def test_stops_at_the_first_iterate_that_meets_the_accuracy_rule(netlib, kind, r
     problem, solver = netlib("afiro"), kind(beta=10, memory_mb=0)
     x0 = np.random.default_rng(0).random(problem.A.shape[1]) * 100
     result, meter = (
-        solver.solve(solver.build(problem), nl.Request(rule=rule, tol=0.3, x0=x0)),
+        solver.solve(solver.build(problem), nl.Request(rule=rule, tol=1e-2, x0=x0)),
         QualityMeter(problem, x0),
     )
     # The kernel's own iterates, with no rule: rows of an LP can tie, and the reference may then round the other way.
@@ -148,7 +148,7 @@ def test_stops_at_the_first_iterate_that_meets_the_accuracy_rule(netlib, kind, r
         method.advance(run, run.system.A, 1, None)
         iterates.append(method.point())
     errors = np.array([meter.error(rule_named(rule), x) for x in iterates])
-    assert list(np.flatnonzero(errors <= 0.3) + 1) == [result.iterations]
+    assert list(np.flatnonzero(errors <= 1e-2) + 1) == [result.iterations]
     assert rule_named(rule).error(meter.quality(iterates[-1])) == pytest.approx(errors[-1])
 
 

@@ -36,7 +36,7 @@ class Gives(nl.Solver):
 
 @pytest.mark.parametrize("family", [awkward.big_m, awkward.offset, awkward.scaled_rows, awkward.enzymes])
 def test_every_solve_ends_within_a_bound_on_its_epochs_and_is_right(family):
-    for seed in range(20):
+    for seed in range(40):
         lp = family(np.random.default_rng(seed))
         (status, optimum), result = awkward.exact(lp), nl.optimize(lp)
         assert result.status == status, seed

@@ -50,7 +50,7 @@ def padded(lp):
 @pytest.mark.parametrize("rule", [BoundReductions, Substitution, ParallelRows, AllRules])
 def test_answers_and_rays_of_the_reduced_lp_prove_the_same_of_the_whole(rule):
     proved = Counter()
-    for seed in range(120):
+    for seed in range(200):
         lp = reducible_at_random(seed)
         stage = rule(model_of(lp))
         model, postsolve = stage.reduced()
