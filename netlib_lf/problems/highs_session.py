@@ -68,9 +68,8 @@ def long_step(
 ) -> T:
     """An exception from a signal's handler stops the step. So does `is_late`, for one that has no time limit."""
     stopped, is_direct = threading.Event(), runs_directly()
-    kinds = (
-        _INTERRUPTS if (may_be_interrupted() and not is_brief) or is_late else ()
-    )  # being asked at each pivot costs a twentieth
+    is_worth_asking = (may_be_interrupted() and not is_brief) or is_late  # at each pivot, which costs a twentieth
+    kinds = _INTERRUPTS if is_worth_asking else ()
 
     def at_each_pivot(kind: int, message: str, report: Any, reply: Any, own: None) -> None:
         if stopped.is_set() or (is_late is not None and is_late()):

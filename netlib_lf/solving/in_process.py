@@ -39,9 +39,8 @@ _SECOND_OPINION = 1.0  # seconds for the proof of an inexact vertex, or twice th
 
 def loaded(solver: object) -> Solver:
     """From a name with options, a .py file, or a subclass or instance of Solver."""
-    if (
-        isinstance(solver, str) and solver == DEFAULT_SOLVER and registry.is_built_in(DEFAULT_SOLVER)
-    ):  # a tiny LP would feel the registry
+    # A tiny LP would feel the registry.
+    if isinstance(solver, str) and solver == DEFAULT_SOLVER and registry.is_built_in(DEFAULT_SOLVER):
         from ..solvers.auto.solver import Auto
 
         return Auto()

@@ -18,6 +18,7 @@ from netlib_lf.cli.kernels import compile_kernels
 from netlib_lf.results.settings import Settings
 from netlib_lf.results.store import Store
 from netlib_lf.solvers import kernels_ahead, log
+from netlib_lf.solvers.adr_vertex import making_do
 from netlib_lf.solvers.adr_vertex import simplex as simplex_after_adr
 from netlib_lf.solvers.adr_vertex import solver as vertex_solver
 from netlib_lf.solvers.auto import solver as auto
@@ -131,10 +132,10 @@ def test_a_point_that_has_passed_will_do_for_auto_but_not_for_adr_vertex(monkeyp
         raise OutOfTime
 
     lp = storage(3000)
-    monkeypatch.setattr(vertex_solver, "_MAY_BE_SLOW", 0)
+    monkeypatch.setattr(vertex_solver, "MAY_BE_SLOW", 0)
     assert nl.optimize(lp).basis is not None
     if cause != "work, after a short run":
-        monkeypatch.setattr(vertex_solver, "A_SECOND_OR_SO", 0)
+        monkeypatch.setattr(making_do, "A_SECOND_OR_SO", 0)
     if cause == "time":
         monkeypatch.setattr(vertex_solver, "cross_over", late)
     else:

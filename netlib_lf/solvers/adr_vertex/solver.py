@@ -25,8 +25,9 @@ from ..adr.options import CODE, PACKAGES, VERTEX_CODE, settings_of
 from ..adr.sharpening import SharpRays
 from ..adr.solver import RequestMonitor, compile_engine, fitted_to_the_machine, model_of, solve_lp
 from ..base import OutOfTime, Request, Result, Solver, Status
-from .allowance import A_SECOND_OR_SO, OF_OUR_CROSSOVER, Allowance, OutOfWork
+from .allowance import OF_OUR_CROSSOVER, Allowance, OutOfWork
 from .best_vertex import BestVertex, partitioned
+from .making_do import MAY_BE_SLOW, MakingDo
 from .simplex import Simplex
 
 Postsolve = Callable[[Point], Point]
@@ -36,8 +37,6 @@ _MANY_ROWS, _SPARSE = 500, 0.01  # the latter is the entries, as a share of that
 _FEW_PIVOTS = 50
 _PIVOTS_TO_CONFIRM = 3_000  # a ray that is exact to rounding stands without, so more would only keep the user waiting
 _NO_VERTEX = "no vertex met the rule, so this is adr's own point"
-_NO_TIME = "a vertex would take long, so this is adr's point, with no basis; the solver adr-vertex waits for one"
-_MAY_BE_SLOW, _IN_TIME = 50_000, 0.97  # nonzeros; and a share of the time limit
 _UNCONFIRMED = "adr's ray is exact to rounding, but simplex did not confirm it"
 
 
@@ -62,24 +61,12 @@ class _Run:
         self.rays, self.best = SharpRays(self.lp), BestVertex(self.lp, self.model, request)
         self.monitor, self.simplexes = RequestMonitor(request, self.lp, self.best.stopping), list[Simplex]()
         self.steps, self.epochs, self.pivots = 0, 0, 0
-        self.insists, self.allowance = insists or self.lp.A.nnz < _MAY_BE_SLOW, Allowance()
-        self.point: Result | None = None  # that has passed, and will do if no vertex comes soon
+        self.insists, self.allowance = insists or self.lp.A.nnz < MAY_BE_SLOW, Allowance()
+        self.making_do = MakingDo(self.lp, request, self.best, self.allowance)
 
     def _simplex(self, model: ArrayLP) -> Simplex:
         self.simplexes.append(Simplex(self.given.highs, model, self.request, self.allowance))
         return self.simplexes[-1]
-
-    def _make_do_with(self, point: Result | None, work: float) -> None:
-        """The vertex gets as much work as the point took, and stops in time for the point to count."""
-        self.allowance.left = max(work, A_SECOND_OR_SO)
-        if point is not None:
-            self.point, self.request.time_limit = replace(point, message=_NO_TIME), _IN_TIME * self.request.time_limit
-
-    def _passing(self, presolved: Presolved, point: Point) -> Result | None:
-        x, y = presolved.whole_x(point.x), presolved.whole_y(point.y)
-        return (
-            Result(x, y=self.lp.sign * y, objective=self.lp.objective(x)) if self.best.stopping.passes(x, y) else None
-        )
 
     def _seek_vertex(
         self,
@@ -165,10 +152,12 @@ class _Run:
         if alone.status == Status.SOLVED:
             self.best.expect(alone.x)
             if not self.insists:
-                self._make_do_with(alone, 0.0)
+                self.making_do.keep(alone, 0.0)
             with suppress(OutOfTime):
                 self._on_the_whole(partitioned(self.model, alone.x, self.lp.sign * alone.y))
-            return self.best.result() if self.best.is_found else self.point or replace(alone, message=_NO_VERTEX)
+            return (
+                self.best.result() if self.best.is_found else self.making_do.point or replace(alone, message=_NO_VERTEX)
+            )
         if alone.status in (Status.TIME_LIMIT, Status.STALLED, said_by_simplex):
             return alone
         is_confirmed = alone.status == Status.INFEASIBLE and self._confirms_infeasible(alone.y)
@@ -187,13 +176,9 @@ class _Run:
                 return Result(x, Status.UNBOUNDED, ray=ray)
         return self._by_adr_alone(simplex.status)
 
-    def _is_enough(self, presolved: Presolved, point: Point, work: float) -> bool:
-        """After much work, adr goes on until its point passes, as the vertex may take too long."""
-        return 4 * work < A_SECOND_OR_SO or self._passing(presolved, point) is not None
-
     def _answer(self) -> Result:
         presolved = Presolved(self.model, self.settings)
-        wish = Wish() if self.insists else Wish(accepts=partial(self._is_enough, presolved))
+        wish = Wish() if self.insists else Wish(accepts=partial(self.making_do.is_enough, presolved))
         point, stop, is_worth_a_walk, is_near = settle(presolved, self.rays, self.monitor, wish)
         self.steps, self.epochs = stop.steps or 0, stop.epochs
         self.best.fall_back_on(presolved, point)
@@ -203,8 +188,8 @@ class _Run:
             return self._confirmed(presolved, stop.ending, stop.ray)
         self.request.log.offer(lambda: self.monitor.figures_of(*self.best.interior()), is_last=True)
         if not self.insists:
-            self._make_do_with(self._passing(presolved, point), stop.work)
-            if self.point is None and not is_near:  # from there a crossover would leave it all to simplex
+            self.making_do.keep(self.making_do.passing(presolved, point), stop.work)
+            if self.making_do.point is None and not is_near:  # from there a crossover would leave it all to simplex
                 raise OutOfWork
         if is_worth_a_walk:
             self.request.log.begin("walk to a corner")
@@ -217,8 +202,8 @@ class _Run:
         simplex = self._on_the_whole(basis)
         if self.best.is_found:
             return self.best.result()
-        if self.point is not None:
-            return replace(self.point, message=_NO_VERTEX)
+        if self.making_do.point is not None:
+            return replace(self.making_do.point, message=_NO_VERTEX)
         return self._claim_of(simplex) or self._by_adr_alone(simplex.status)
 
     def _in_the_end(self) -> Result:
@@ -226,7 +211,7 @@ class _Run:
         try:
             return self._answer()
         except OutOfWork:
-            if self.point is not None or self.best.is_found:
+            if self.making_do.point is not None or self.best.is_found:
                 raise
         self.allowance.left = np.inf
         if (alone := self._by_adr_alone(Status.ERROR)).status != Status.STALLED:
@@ -238,7 +223,7 @@ class _Run:
         try:
             result = self._in_the_end()
         except OutOfTime:
-            result = self.best.result() if self.best.is_found or self.point is None else self.point
+            result = self.best.result() if self.best.is_found or self.making_do.point is None else self.making_do.point
         pivots = self.pivots + sum(simplex.pivots for simplex in self.simplexes)
         details = {"epochs": self.epochs, "steps": self.steps, "pivots": pivots, "threads": self.settings.threads or 1}
         return replace(

@@ -6,6 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from ...checks.status import RAY_CLAIMS
 from ...problems.highs_limits import lifted_limits
 from ...problems.highs_model import pass_model
 from ...problems.highs_session import long_step, make_ready, new_highs
@@ -48,6 +49,6 @@ def by_simplex(highs: Any, lp: LinearProgram, request: Request, pivots: int, sta
     highs.setOptionValue("time_limit", max(request.time_limit - request.elapsed(), 0.0))
     long_step(highs, highs.run, is_brief=lp.A.nnz <= _BRIEF)
     result = result_of(highs)
-    if result.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+    if result.status in RAY_CLAIMS:
         return with_ray(highs, lp, result)
     return replace(result, basis=_basis(highs)) if result.status == Status.SOLVED else result
