@@ -2,6 +2,7 @@
 
 import math
 import os
+import signal
 import sys
 import traceback
 import warnings
@@ -35,6 +36,13 @@ def with_its_place(error: BaseException) -> str:
     """An unforeseen exception in one line, in place of a traceback."""
     frame = traceback.extract_tb(error.__traceback__)[-1]
     return f"{type(error).__name__}: {str(error)[:900]} ({os.path.basename(frame.filename)}, line {frame.lineno})"
+
+
+def how_it_ended(status: int) -> str:
+    """Of a process. Where Unix has a signal, Windows has a status from 0xC0000000 on."""
+    if status < 0:
+        return f"was ended by signal {-status} ({signal.strsignal(-status)})"
+    return f"crashed with exception {status:#x}" if status >= 0xC0000000 else f"exited with status {status}"
 
 
 def joined(*messages: str) -> str:

@@ -8,6 +8,7 @@ import re
 import shutil
 import stat
 import tempfile
+import time
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -25,6 +26,8 @@ _MPS_OR_PACKED = re.compile(r"^[ \t]*ROWS[ \t]*$|^NAME.*\n\s*(\d+\s+){7}\d", re.
 _HEAD = 2**18  # characters, in which a model shows what it is
 ANOTHER_CACHE = "set NETLIB_LF_CACHE to a folder that you can write to"
 _MOST_LINKS = 40  # in a chain, as on Linux
+_IN_USE = 5, 32  # Windows's errors for a file that another program has open
+_PAUSES = 0.01, 0.03, 0.1, 0.3, 0.6  # seconds
 
 
 def is_model_name(name: str) -> bool:
@@ -32,7 +35,7 @@ def is_model_name(name: str) -> bool:
 
 
 def scratch_folder() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix="netlib-lf-", dir=os.environ.get(SCRATCH))
+    return tempfile.TemporaryDirectory(prefix="netlib-lf-", dir=os.environ.get(SCRATCH), ignore_cleanup_errors=True)
 
 
 def cache_folder() -> Path:
@@ -42,6 +45,20 @@ def cache_folder() -> Path:
     import platformdirs
 
     return platformdirs.user_cache_path("netlib-lf")
+
+
+def relative(path: str | Path, start: str | Path = os.curdir) -> str:
+    """With forward slashes. It is absolute if it lies on another drive than `start`."""
+    try:
+        return Path(os.path.relpath(path, start)).as_posix()
+    except ValueError:
+        return Path(path).absolute().as_posix()
+
+
+def was_written_between(path: str | Path, began: float, ended: float) -> bool:
+    """On Windows, ctime is only when the file was made."""
+    found = os.stat(path)
+    return any(began < moment <= ended for moment in (found.st_ctime, found.st_mtime))
 
 
 def sha256(path: Path) -> str:
@@ -59,12 +76,32 @@ def code_fingerprint(paths: Iterable[Path]) -> str:
     return fingerprint(sorted(sha256(path) for path in set(paths)))
 
 
+def _is_in_use(error: OSError) -> bool:
+    return getattr(error, "winerror", None) in _IN_USE
+
+
+def why_not_written(error: OSError) -> str:
+    return f"{error.strerror}" + ("; if another program has it open, close it there" if _is_in_use(error) else "")
+
+
+def _move(source: Path, file: Path) -> None:
+    """Windows replaces no file that is open, and a virus scanner or another command may have it so for a moment."""
+    for pause in _PAUSES:
+        try:
+            return os.replace(source, file)
+        except OSError as error:
+            if not _is_in_use(error):
+                raise
+        time.sleep(pause)
+    os.replace(source, file)
+
+
 @contextmanager
 def _writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        raise InputError(f"cannot write {path}: {why_not_written(error)}") from None
 
 
 def _descriptor_in(path: Path) -> int | None:
@@ -107,7 +144,7 @@ def _replace(file: Path, content: bytes) -> None:
     with _draft_in(file.parent, content) as draft:
         with suppress(OSError):  # the file is new, or its file system has no permissions
             shutil.copymode(file, draft)
-        draft.replace(file)
+        _move(draft, file)
 
 
 def _as_bytes(content: str | bytes) -> bytes:
@@ -144,6 +181,8 @@ def refuse_unwritable(path: Path) -> None:
         elif not is_stream(path):
             with _draft_in(next(folder for folder in _behind_links(path).parents if folder.exists()), b"trial"):
                 pass
+            if os.name == "nt" and path.is_file():
+                _move(_behind_links(path), _behind_links(path))
         elif not os.access(path, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
@@ -180,6 +219,6 @@ def refuse_sharing(paths: Iterable[Path]) -> None:
     """For the files of one command, of which only the last to be written would be left."""
     taken = set()
     for path in paths:
-        if (file := os.path.realpath(path)) in taken and not is_stream(path):
+        if (file := os.path.normcase(os.path.realpath(path))) in taken and not is_stream(path):
             raise InputError(f"{path} is named for two purposes; give each a file of its own")
         taken.add(file)

@@ -8,7 +8,7 @@ import inspect
 import threading
 import traceback
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, wait
+from concurrent.futures import FIRST_EXCEPTION, Future, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import pairwise
@@ -17,6 +17,7 @@ from typing import TypeVar
 T = TypeVar("T")
 
 _PATIENCE = 0.5  # seconds for a step to stop. One that cannot is left to end by itself.
+_SPELL = 0.1  # seconds
 _is_direct = ContextVar("is_direct", default=False)
 
 
@@ -39,6 +40,17 @@ def may_be_interrupted() -> bool:
     return not runs_directly() and threading.current_thread() is threading.main_thread()
 
 
+def first_failure_or_all(futures: list[Future[T]]) -> list[T]:
+    """Their results. It waits in short spells, as on Windows Ctrl-C ends no wait."""
+    left = futures
+    while left:
+        done, waiting = wait(left, _SPELL, FIRST_EXCEPTION)
+        for future in done:
+            future.result()
+        left = list(waiting)
+    return [future.result() for future in futures]
+
+
 def interruptibly(step: Callable[[], T], stop: Callable[[], object]) -> T:
     """`stop` is called from this thread, if an exception ends the wait."""
     if runs_directly():
@@ -53,7 +65,7 @@ def interruptibly(step: Callable[[], T], stop: Callable[[], object]) -> T:
 
     try:
         threading.Thread(target=on_a_new_thread, name="netlib-lf solver").start()
-        return future.result()
+        return first_failure_or_all([future])[0]
     finally:
         if not future.done():
             stop()

@@ -13,8 +13,9 @@ _SECONDS = 170
 _IMPORT_PATH = os.environ.get("PYTHONPATH")
 
 # Most of a short command's time goes into importing these. A server imports them once, and forks for each command.
-_SERVER = multiprocessing.get_context("forkserver")
-_SERVER.set_forkserver_preload(
+# Windows cannot fork, so there each is a new interpreter.
+_SERVER = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
+multiprocessing.set_forkserver_preload(
     [
         "netlib_lf.bench.runner",
         "netlib_lf.proving",
@@ -39,7 +40,7 @@ def _command(arguments, folder, environment, outputs):
     os.environ.clear()
     os.environ.update(environment)
     for descriptor, path in enumerate(outputs, start=1):
-        os.dup2(os.open(path, os.O_WRONLY), descriptor)
+        os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT | getattr(os, "O_BINARY", 0)), descriptor)
     sys.argv = ["netlib-lf", *arguments]
     import blank_plots
     import warm_workers
@@ -53,13 +54,13 @@ def _command(arguments, folder, environment, outputs):
 
 
 def _forked(arguments, folder):
-    with tempfile.NamedTemporaryFile() as out, tempfile.NamedTemporaryFile() as errors:
-        outputs = [Path(out.name), Path(errors.name)]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        outputs = [Path(scratch, "out"), Path(scratch, "errors")]
         process = _SERVER.Process(target=_command, args=(arguments, folder, dict(os.environ), outputs))
         process.start()
         process.join(_SECONDS)
         process.kill()
-        return subprocess.CompletedProcess(arguments, process.exitcode, *(path.read_text() for path in outputs))
+        return subprocess.CompletedProcess(arguments, process.exitcode, *(path.read_text("utf-8") for path in outputs))
 
 
 def run(arguments, cwd=None, env=None):

@@ -1,12 +1,14 @@
 """Helpers that tests share."""
 
 import json
+import os
 import textwrap
 import time
 from pathlib import Path
 
 import command
 import numpy as np
+import pytest
 from scipy import sparse
 
 import netlib_lf as nl
@@ -24,6 +26,12 @@ ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared/data"
 SAMPLES = ROOT / "tests/samples"
 TINY = SAMPLES / "mps/baseline.mps"  # its optimum is -22.5
+
+CRASH = "import faulthandler; faulthandler._sigsegv()"  # on Windows, ctypes would catch its own
+
+
+def not_on_windows(lacking):
+    return pytest.mark.skipif(os.name == "nt", reason=f"Windows has no {lacking}")
 
 
 def cli(*arguments, expect=0, **options):

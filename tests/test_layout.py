@@ -15,6 +15,7 @@ LAYERS = [
     "splitting",
     "crossover",
     "errors",
+    "shell",
     "files",
     "interruptions",
     "memory",

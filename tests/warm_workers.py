@@ -59,11 +59,6 @@ class Forked:
             raise subprocess.TimeoutExpired("worker", timeout)
         return self.returncode
 
-    def kill(self):
-        if self.poll() is None:
-            with suppress(ProcessLookupError):
-                os.kill(self.pid, signal.SIGKILL)
-
 
 def _hides_a_package(folder):
     return any(module.name in _installed() for module in pkgutil.iter_modules([str(folder)]))
@@ -83,7 +78,7 @@ def _start(launch, descriptor, output, variables):
         client.connect(os.environ[ADDRESS])
         socket.send_fds(client, [b"."], [descriptor, output])
         connection = Connection(client.detach())
-    command = launch.command(descriptor)
+    command = launch.command()
     connection.send((command[command.index("-c") + 1 :], launch.folder or Path.cwd(), environment, _cores()))
     return Forked(connection)
 
@@ -114,16 +109,17 @@ def start_server():
 
 
 def _become_worker(connection, descriptor, output):
-    (program, _, *roots), folder, environment, cores = pickle.loads(connection.recv_bytes())
+    (program, *roots), folder, environment, cores = pickle.loads(connection.recv_bytes())
     os.setsid()
     os.sched_setaffinity(0, cores)
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(descriptor, 0)
+    os.close(descriptor)
     os.dup2(output, 1)
     os.dup2(output, 2)
-    tempfile.tempdir, sys.argv = None, ["-c", str(descriptor), *roots]
+    tempfile.tempdir, sys.argv = None, ["-c", *roots]
     sys.modules["numpy.random"].seed()
     connection.send(os.getpid())
     connection.close()

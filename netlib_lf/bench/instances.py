@@ -54,7 +54,7 @@ def _from_file(path: Path, known_as: str = "") -> Instance:
             return Instance(name=name, path=str(path), error=f"{path}: not a regular file")
         digest = sha256(path)
     except OSError as error:
-        close = "" if path.suffix or os.sep in str(path) else ", and no Netlib instance has that name"
+        close = "" if path.suffix or os.path.dirname(path) else ", and no Netlib instance has that name"
         return Instance(name=name, path=str(path), error=f"{path}: {error.strerror}{close}")
     instance = Instance(name=name, known_as=known_as, path=str(path), sha256=digest)
     if SYSTEM_SUFFIX.search(path.name):

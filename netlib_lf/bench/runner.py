@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ..checks.status import LIMITS, RAY_CLAIMS, Status
 from ..errors import InputError, MeasurementError
 from ..files import fingerprint
+from ..interruptions import first_failure_or_all
 from ..progress import Progress
 from ..results.codec import to_plain
 from ..results.manifest import Manifest, Results
@@ -166,9 +167,7 @@ class _Runner:
         executors = list(self.executors)
         with ThreadPoolExecutor(len(executors)) as pool:
             try:
-                futures = [pool.submit(guarded, executor) for executor in executors]
-                for future in wait(futures, return_when=FIRST_EXCEPTION).done:
-                    future.result()
+                first_failure_or_all([pool.submit(guarded, executor) for executor in executors])
             except BaseException:
                 for executor in executors:
                     executor.cancel()

@@ -37,9 +37,9 @@ class Checkouts:
         """Before a run is recorded under a commit's name."""
         if label not in self.trees:
             return
-        trees, pids = self.trees[label], pool.workers[label].pids
-        if (size := trees.size_of_notes(pids)) != self.cleared.get((pool.name, label)):
-            if cause := trees.wrong_code(trees.used_by(pids)):
+        trees, lives = self.trees[label], pool.workers[label].lives
+        if (size := trees.size_of_notes(lives)) != self.cleared.get((pool.name, label)):
+            if cause := trees.wrong_code(trees.used_by(lives)):
                 raise InputError(f"solver {label} would not be that commit's: {cause}")
             self.cleared[pool.name, label] = size
 

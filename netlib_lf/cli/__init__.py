@@ -5,6 +5,7 @@ Commands import what they need when they run, so that --help answers at once.
 
 import logging
 import sys
+from io import TextIOWrapper
 from typing import Annotated
 
 import typer
@@ -45,6 +46,8 @@ def _root(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, TextIOWrapper):  # a pipe on Windows has no Ā or β, unless PYTHONUTF8 is set
+        sys.stdout.reconfigure(errors="backslashreplace")
     logger = logging.getLogger("netlib_lf")
     logger.handlers, logger.propagate = [StderrHandler()], False
     logger.setLevel(logging.INFO)

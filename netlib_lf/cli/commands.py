@@ -1,8 +1,6 @@
 """The commands that our output offers, ready to be pasted into a shell."""
 
 import os
-import re
-import shlex
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, count
@@ -11,10 +9,12 @@ from pathlib import Path
 from ..bench.study import Study
 from ..checks.rules import all_rules
 from ..checks.shortfall import plain_number
+from ..files import relative
 from ..gate.decide import GateResult
 from ..gate.side import Case
 from ..results.settings import Instance, Settings
-from ..solvers.registry import SolverSpec
+from ..shell import command_line
+from ..solvers.registry import SEPARATOR, SolverSpec
 
 _MOST_COMMANDS = 5
 
@@ -28,8 +28,8 @@ def _as_argument(path: str) -> str:
 def _solver_file(path: str) -> str:
     """So that no part of the path is read as an option or a label, or stripped as a blank."""
     path = _as_argument(path)
-    if re.search("[:,]", path):  # in a folder above the working directory
-        path = os.path.relpath(path)
+    if SEPARATOR.search(path):  # in a folder above the working directory
+        path = relative(path)
     return os.path.join(os.curdir, path) if "=" in path or path != path.lstrip() else path
 
 
@@ -63,11 +63,11 @@ def _options(spec: SolverSpec, study: Study) -> list[str]:
 
 
 def to_prove(model: str) -> str:
-    return shlex.join(["netlib-lf", "prove", _as_argument(model)])
+    return command_line(["netlib-lf", "prove", _as_argument(model)])
 
 
 def to_solve(model: str, spec: SolverSpec, study: Study) -> str:
-    return shlex.join(["netlib-lf", "solve", _as_argument(model), *_options(spec, study)])
+    return command_line(["netlib-lf", "solve", _as_argument(model), *_options(spec, study)])
 
 
 def _new_files() -> Iterator[str]:
@@ -79,7 +79,7 @@ def _new_files() -> Iterator[str]:
 def to_shrink(instance: Instance, spec: SolverSpec, study: Study, out: str = "") -> str:
     is_named = instance.known_as and not Path(instance.path).absolute().is_relative_to(Path.cwd())
     model = instance.known_as if is_named else _as_argument(instance.path)
-    return shlex.join(["netlib-lf", "shrink", model, *_options(spec, study), "--out", out or next(_new_files())])
+    return command_line(["netlib-lf", "shrink", model, *_options(spec, study), "--out", out or next(_new_files())])
 
 
 def to_shrink_lost_answers(gate_result: GateResult) -> list[str]:

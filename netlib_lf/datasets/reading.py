@@ -58,6 +58,6 @@ def one_model_file(given: object) -> Path:
     if os.path.isdir(word) or (len(instance_set(word)) > 1 and not os.path.exists(word)):
         raise InputError(f"{word} is a folder or a set, but one model is needed here; `compare` takes several")
     path = _file(word)
-    if not path.exists() and not path.suffix and os.sep not in word:
+    if not path.exists() and not path.suffix and not os.path.dirname(word):
         raise InputError(f"{word}: No such file or directory, and no Netlib instance has that name")
     return path

@@ -39,15 +39,15 @@ def _download(folder: Path) -> Path:
     """Use pip, which knows the user's index, proxy and certificates."""
     python = sys.executable
     if find_spec("pip") is None:  # environments made by uv or pipx have none
-        venv.create(folder / "venv", with_pip=True)
-        python = str(folder / "venv/bin/python")
+        (builder := venv.EnvBuilder(with_pip=True)).create(folder / "venv")
+        python = builder.ensure_directories(folder / "venv").env_exe
     (folder / "mesonpy.py").write_text(_BACK_END)
     (folder / "wanted.txt").write_text(f"scipy=={VERSION} --hash=sha256:{SHA256}\n")
     command = [python, "-m", "pip", "download", "--no-deps", "--no-binary=scipy", "--no-build-isolation"]
     command += ["--no-input", "--timeout=15", "--retries=1", "--dest=.", "--requirement=wanted.txt"]
     env = os.environ | {"PYTHONPATH": str(folder), "PIP_DISABLE_PIP_VERSION_CHECK": "1"}
     try:
-        done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, timeout=_SECONDS)
+        done = subprocess.run(command, cwd=folder, env=env, capture_output=True, errors="replace", timeout=_SECONDS)
     except subprocess.TimeoutExpired:
         raise InputError(f"pip did not finish within {_SECONDS} s") from None
     archive = folder / f"scipy-{VERSION}.tar.gz"

@@ -1,5 +1,6 @@
 """Read a file with highspy and pysmps too, and say where they would see another model."""
 
+import os
 import pickle
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
+from ..errors import how_it_ended
 from ..problems.lp import LinearProgram
 from .reading import is_cplex_lp
 from .source import Source
@@ -104,10 +106,8 @@ def _read_apart(reader: str, path: Path) -> LinearProgram | str:
         done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=_SECONDS)
     except subprocess.TimeoutExpired:
         return f"no answer within {_SECONDS} s"
-    if done.returncode < 0:
-        return f"crashed with signal {-done.returncode}"
-    if done.returncode:
-        return done.stderr.strip().rpartition("\n")[2]
+    if done.returncode:  # an exception in Python gives 1
+        return done.stderr.strip().rpartition("\n")[2] if done.returncode == 1 else how_it_ended(done.returncode)
     return pickle.loads(answer.read_bytes())
 
 
@@ -136,4 +136,5 @@ def cross_check(source: Source, ours: LinearProgram) -> dict[str, Reading]:
 
 
 if __name__ == "__main__":
-    Path(sys.argv[3]).write_bytes(pickle.dumps(READERS[sys.argv[1]](sys.argv[2])))
+    os.chdir(os.path.dirname(sys.argv[2]))  # on Windows, HiGHS opens no path that has accents
+    Path(sys.argv[3]).write_bytes(pickle.dumps(READERS[sys.argv[1]](os.path.basename(sys.argv[2]))))

@@ -8,7 +8,7 @@ import os
 import re
 from pathlib import Path
 
-from ..files import SYSTEM_SUFFIX, is_stream
+from ..files import SYSTEM_SUFFIX, is_stream, relative
 from .source import Refusal, Source
 
 _LABEL = "netlib-lf: checksum "
@@ -19,7 +19,7 @@ _CHECKSUM = re.compile(f"{_LABEL}[0-9a-f]{{16}}".encode())
 def origin_of(out: Path, model: str, command: str) -> str:
     """`model` is a file or a name in the catalogue. Moving both files together leaves the origin as it is."""
     if os.path.isfile(model):
-        model = os.path.relpath(os.path.realpath(model), os.path.dirname(os.path.realpath(out)))
+        model = relative(os.path.realpath(model), os.path.dirname(os.path.realpath(out)))
     return f"{command}\0{model}\0"
 
 

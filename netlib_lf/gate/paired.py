@@ -119,7 +119,7 @@ def _build_working_tree(command: str) -> tuple[float, float]:
 
 
 def _mix_up(trees: Trees, old: GatedVersion, new: GatedVersion, label: str) -> str | None:
-    used = [trees.used_by(side.pool.workers[label].pids) for side in (old, new)]
+    used = [trees.used_by(side.pool.workers[label].lives) for side in (old, new)]
     return trees.mix_up(used[0], used[1], is_built_in=is_built_in(new.specs[label].target))
 
 
@@ -143,7 +143,7 @@ def gate_between(
                 raise InputError(next(iter(missing.values())))
 
         def wrong_code(label: str) -> str | None:
-            causes = (trees.wrong_code(trees.used_by(side.pool.workers[label].pids)) for trees, side in sides)
+            causes = (trees.wrong_code(trees.used_by(side.pool.workers[label].lives)) for trees, side in sides)
             return next(filter(None, causes), None)
 
         def at_this_commit(done: int, total: int, text: str) -> None:
@@ -284,15 +284,15 @@ def _on_one_core() -> Iterator[None]:
     Left alone, each side settles on a core of its own. On a shared host one core can be slower than another by
     more than the threshold for minutes on end, which no amount of repeating would average out.
     """
-    if not hasattr(os, "sched_setaffinity"):
+    if not hasattr(process := psutil.Process(), "cpu_affinity"):
         yield
         return
-    allowed, load = os.sched_getaffinity(0), dict(enumerate(psutil.cpu_percent(0.2, percpu=True)))
-    os.sched_setaffinity(0, {min(allowed, key=lambda core: load.get(core, 0.0))})
+    allowed, load = process.cpu_affinity(), dict(enumerate(psutil.cpu_percent(0.2, percpu=True)))
+    process.cpu_affinity([min(allowed, key=lambda core: load.get(core, 0.0))])
     try:
         yield
     finally:
-        os.sched_setaffinity(0, allowed)
+        process.cpu_affinity(allowed)
 
 
 def _earlier_copy(path: Path, root: Path, tree: Path) -> Path | None:

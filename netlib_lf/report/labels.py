@@ -10,7 +10,7 @@ from ..results.manifest import Manifest, Results
 from ..solvers.identity import SolverInfo
 from .tables.table import Table
 
-_OPTION = re.compile(r":(\w+)=([^:]+)")
+_OPTION = re.compile(r":(\w+)=((?:[^:]|:[\\/])+)")
 _AND_MORE = "…"  # further options differ from a sibling's
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import filelock
 
 from ..errors import InputError, MeasurementError
-from ..files import refuse_unwritable, write_atomically
+from ..files import refuse_unwritable, why_not_written, write_atomically
 from .codec import as_line, as_page, to_plain
 from .manifest import Manifest, Results
 from .reading import Log, LogContent, holds_results, read_log, read_manifest
@@ -69,7 +69,7 @@ def _archive(folder: Path) -> None:
             if not (path.is_symlink() and path.name in _ALL_REPORTS):
                 path.unlink()
     except OSError as error:
-        raise InputError(f"cannot move the earlier results to {place}: {error.strerror}") from None
+        raise InputError(f"cannot move the earlier results to {place}: {why_not_written(error)}") from None
     log.info("The earlier results are kept in %s", place)
 
 
@@ -192,8 +192,8 @@ class Store:
     def _append(self, name: str, records: list[Record]) -> None:
         if self.folder is not None:
             try:
-                with (self.folder / name).open("a", encoding="utf-8") as file:
-                    file.write(_lines(records))
+                with (self.folder / name).open("ab") as file:
+                    file.write(_lines(records).encode())
             except OSError as error:
                 raise MeasurementError(f"cannot store a record in {self.folder}: {error.strerror}") from None
 

@@ -75,11 +75,12 @@ def _check_out(store: Path, working: Path, commit: str, tree: Path) -> bool:
     hashes = ["--object-format=sha256"] if len(commit) == _SHA256_DIGITS else []
     git(tree, "init", "--quiet", "--template=", *hashes, variables={"GIT_DEFAULT_HASH": "sha1"})
     (tree / ".git/objects/info").mkdir(parents=True, exist_ok=True)
-    (tree / ".git/objects/info/alternates").write_bytes(os.fsencode(store / "objects") + b"\n")
+    (tree / ".git/objects/info/alternates").write_bytes(os.fsencode((store / "objects").as_posix()) + b"\n")
     if (store / "shallow").is_file():
         shutil.copy(store / "shallow", tree / ".git")
     # Through the user's repository, whose settings know its filters and where to get what a partial clone lacks.
-    plain = ("-c", "core.sparseCheckout=false", "-c", "core.splitIndex=false", "-c", "core.fsmonitor=false")
+    settings = "sparseCheckout=false", "splitIndex=false", "fsmonitor=false", "longpaths=true"
+    plain = [word for setting in settings for word in ("-c", f"core.{setting}")]
     git(
         tree,
         *(f"--git-dir={store}", f"--work-tree={tree}", *plain),
@@ -104,7 +105,8 @@ def counterpart(path: Path, root: Path, tree: Path) -> Path:
 
 
 def _place_in(root: Path) -> Path:
-    return Path.cwd().relative_to(root) if Path.cwd().is_relative_to(root) else Path()
+    here = Path.cwd().resolve()
+    return here.relative_to(root) if here.is_relative_to(root) else Path()
 
 
 def working_folder(root: Path, tree: Path) -> Path:

@@ -4,6 +4,7 @@ Its text is sent along, so that it also serves in the worker of an older commit.
 """
 
 import os
+import re
 import shutil
 import sys
 from typing import Any
@@ -14,17 +15,19 @@ def _programs(words: Any, folder: Any) -> list[str]:
     if isinstance(words, str | bytes | os.PathLike):
         words = [words]
     given = [os.fsdecode(word) for word in words]
-    pieces = given + [piece.strip("'\";") for word in given for piece in word.split()]
-    found = [shutil.which(piece) for piece in pieces if os.sep not in piece]
+    pieces = given + [piece.strip("'\";") for word in given for piece in (*word.split(), *re.findall('".*?"', word))]
+    pieces += [f"{piece}.exe" for piece in pieces if sys.platform == "win32"]
+    found = [shutil.which(piece) for piece in pieces if not os.path.dirname(piece)]
     return [*filter(None, found), *(os.path.join(os.fsdecode(folder or ""), piece) for piece in pieces)]
 
 
 def start(notes: str, moves: dict[str, str], unset: list[str]) -> None:
-    """Append each file's path to a file in `notes` that is named after this process. `moves` are for sys.path."""
+    """Append each file's path to a file in `notes`, named as the worker's scratch folder. `moves` are for sys.path."""
     for variable in unset:
         os.environ.pop(variable, None)
     sys.path[:] = [moves.get(os.path.realpath(entry), entry) for entry in sys.path]
-    descriptor = os.open(os.path.join(notes, str(os.getpid())), os.O_WRONLY | os.O_CREAT | os.O_APPEND)
+    life = os.path.basename(os.environ["NETLIB_LF_SCRATCH"])
+    descriptor = os.open(os.path.join(notes, life), os.O_WRONLY | os.O_CREAT | os.O_APPEND)
     seen: set[str] = set()
 
     def note(paths: list[Any]) -> None:

@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
-from ..files import is_model_name
+from ..files import is_model_name, was_written_between
 from ..workers.launch import Launch
 from . import file_log
 from .checkout import counterpart, git, working_folder
@@ -37,7 +38,7 @@ def _installed_from(root: Path) -> set[Path]:
     files = set()
     for package in metadata.distributions():
         origin = json.loads(package.read_text("direct_url.json") or "{}")
-        if "dir_info" in origin and Path(unquote(urlsplit(origin["url"]).path)).resolve().is_relative_to(root):
+        if "dir_info" in origin and Path(url2pathname(urlsplit(origin["url"]).path)).resolve().is_relative_to(root):
             files |= {Path(file.locate()).resolve() for file in package.files or ()}
     return files
 
@@ -87,12 +88,12 @@ class Trees:
         }
         return self._launch(self.tree, moves, variables)
 
-    def size_of_notes(self, pids: Iterable[int]) -> int:
-        return sum((self.notes / str(pid)).stat().st_size for pid in pids)
+    def size_of_notes(self, lives: Iterable[str]) -> int:
+        return sum((self.notes / life).stat().st_size for life in lives)
 
-    def used_by(self, pids: Iterable[int]) -> set[Path]:
+    def used_by(self, lives: Iterable[str]) -> set[Path]:
         """The files that these workers have imported, loaded or started."""
-        lines = {line for pid in pids for line in (self.notes / str(pid)).read_bytes().splitlines()}
+        lines = {line for life in lives for line in (self.notes / life).read_bytes().splitlines()}
         names = [os.fsdecode(line) for line in lines]
         return {Path(name).resolve() for name in names if os.path.isfile(name) and not is_model_name(name)}
 
@@ -110,8 +111,7 @@ class Trees:
         """Of the files that both sides use, one that was made from the working tree. Python has `_installed_twin`."""
         made = {path for path in shared & _installed_from(self.root) if path.suffix != ".py"}
         if self.build_span is not None:
-            began, ended = self.build_span
-            made |= {path for path in shared if began < path.stat().st_ctime <= ended}
+            made |= {path for path in shared if was_written_between(path, *self.build_span)}
         return min(made, default=None)
 
     def wrong_code(self, used: set[Path]) -> str | None:

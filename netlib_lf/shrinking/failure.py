@@ -9,14 +9,14 @@ from ..checks.status import RAY_CLAIMS, Status
 from ..solving.outcome import Outcome
 from .trials import Trial
 
-_ENDING = re.compile(r"signal (\d+)|status (\d+)")
-_ABORT = "6"  # the one signal that a program sends itself, after saying why
+_ENDING = re.compile(r"(?:signal|exception) (0x[0-9a-f]+|\d+)|status (\d+)")
+_ABORT = "6", "0xc0000409"  # the one crash that a program brings about itself, after saying why
 
 
 def _crash(trial: Trial) -> tuple[str, frozenset[str]]:
     """How it ended, and the words of its message. Numbers and the LP's names differ from one LP to the next."""
     ending = _ENDING.search(trial.run.message)
-    if ending and ending[1] not in (None, _ABORT):  # its last words are only what it happened to print before
+    if ending and ending[1] not in (None, *_ABORT):  # its last words are only what it happened to print before
         return ending[0], frozenset()
     names, text = {*trial.lp.row_names, *trial.lp.column_names}, trial.run.message
     pieces = [piece for piece in text.split() if piece.strip("'\".,:;()") not in names]

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import os
 import shutil
-import signal
 import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
-from ..errors import InputError
+from ..errors import InputError, how_it_ended
 from .base import Request, Result, Solver, Status
 from .programs import program_version
 
@@ -36,7 +35,7 @@ class CommandSolver(Solver):
     def executable(self) -> Path:
         if not self.program or not isinstance(self.program, str | os.PathLike):
             raise InputError(f"{type(self).__name__}.program must be the name or path of a program")
-        found = shutil.which(self.program)
+        found = shutil.which(self.program) or shutil.which(f"{os.fspath(self.program)}.exe")
         if found is None:
             raise InputError(f"{self.program} is neither a program on the PATH nor the path of one")
         return Path(found).absolute()
@@ -53,11 +52,8 @@ class CommandSolver(Solver):
     def solve(self, model: Job, request: Request) -> Result:
         code, output = self.run(model, request)
         if code != 0:
-            ending = f"exited with status {code}"
-            if code < 0:
-                ending = f"was ended by signal {-code} ({signal.strsignal(-code)})"
             last_words = " ".join(output.strip().splitlines()[-2:])[-300:] or "it printed nothing"
-            return Result(None, Status.ERROR, message=f"{Path(self.program).name} {ending}: {last_words}")
+            return Result(None, Status.ERROR, message=f"{Path(self.program).name} {how_it_ended(code)}: {last_words}")
         result = self.read(model, output)
         if not isinstance(result, Result):
             raise InputError(f"read must return a netlib_lf.Result, not {type(result).__name__}")

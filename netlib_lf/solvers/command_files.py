@@ -18,9 +18,10 @@ from ..formats.mps.writer import mps_splits
 from ..formats.writing import write_quietly
 from ..problems.forms import minimisation
 from ..problems.lp import LinearProgram, Vector
+from ..shell import in_double_quotes
 from .base import Result, Status
 
-PROGRAM_FOLDER, COMMAND = "program", "command.sh"
+PROGRAM_FOLDER, COMMAND = "program", "command.cmd" if os.name == "nt" else "command.sh"
 _KEPT_IN: ContextVar[Path | None] = ContextVar("kept_in", default=None)
 
 
@@ -64,6 +65,14 @@ def _remove(folders: list[TemporaryDirectory[str]]) -> None:
         folders.pop().cleanup()
 
 
+def _script(words: list[str]) -> str:
+    """It runs them in its own folder, behind its own arguments, such as a debugger's name."""
+    if os.name != "nt":
+        return f'#!/bin/sh\ncd "$(dirname "$0")"\nexec "$@" {shlex.join(words)}\n'
+    line = " ".join(map(in_double_quotes, words)).replace("%", "%%")
+    return f'@setlocal\n@chcp 65001 >nul\n@cd /d "%~dp0"\n@%* {line}\n'
+
+
 class Job:
     """One run of a program: the LP's file at `path`, in the `folder` where the program runs.
 
@@ -93,7 +102,7 @@ class Job:
         """If this run's files are kept: as a script, which works wherever the folder is moved."""
         if _KEPT_IN.get():
             here = [word.replace(str(self.folder), os.curdir) for word in words]
-            (self.folder / COMMAND).write_text(f'#!/bin/sh\ncd "$(dirname "$0")"\nexec "$@" {shlex.join(here)}\n')
+            (self.folder / COMMAND).write_text(_script(here), encoding="utf-8", errors="surrogateescape")
             (self.folder / COMMAND).chmod(0o755)
 
     def _joined(self, y: Vector) -> Vector:

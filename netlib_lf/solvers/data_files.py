@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from ..files import SCRATCH
+from ..files import SCRATCH, was_written_between
 from .identity import BY_STAMP, content_hash, name_in_records, not_the_users, stamp
 from .open_calls import Access, listen
 from .registry import SolverSpec
 
 _NOT_DATA = re.compile(r"^/(proc|sys|dev)/|/(site-packages|dist-packages|__pycache__)/|\.(egg|dist)-info/|\.nb[ic]$")
-_CLOCK_TICK = 10**7  # nanoseconds by which a file's time can lag
+_CLOCK_TICK = 1 / 64 if sys.platform == "win32" else 0.01  # seconds by which a file's time can lag
 _MOST_NEWS = 16  # in one run, as each message costs it time
 _UNKNOWN = "unknown"  # no file has this hash, so a run that has it is never reused
 
@@ -33,7 +33,7 @@ class DataFiles:
 
     def __init__(self, spec: SolverSpec, tell: Callable[[], None]) -> None:
         self.spec, self.tell = spec, tell
-        self.began: int | None = None  # while it watches
+        self.began: float | None = None  # while it watches
         self.new: dict[str, str] = {}  # stamps, of the files that have no hash yet
         self.noted: dict[str, _Noted] = {}
         self.ignored = set(sys.path)  # Python tries each as a zip file
@@ -45,7 +45,7 @@ class DataFiles:
 
     @contextmanager
     def watching(self) -> Iterator[None]:
-        self.began = time.time_ns() - _CLOCK_TICK
+        self.began = time.time() - _CLOCK_TICK
         try:
             yield
         finally:
@@ -69,12 +69,12 @@ class DataFiles:
             if path not in self.noted and path not in self.new:
                 self._first_read(path, began)
 
-    def _first_read(self, path: str, began: int) -> None:
+    def _first_read(self, path: str, began: float) -> None:
         """A file that is missing counts too, since the solver may do otherwise once it is there."""
         exists = os.path.exists(path)
-        if _NOT_DATA.search(path) or (exists and not os.path.isfile(path)):
+        if _NOT_DATA.search(path.replace(os.sep, "/")) or (exists and not os.path.isfile(path)):
             self.ignored.add(path)
-        elif exists and began <= os.stat(path).st_ctime_ns <= time.time_ns():
+        elif exists and was_written_between(path, began, time.time()):
             self.may_write.add(path)  # the work of a program or a library that the solver called
         else:
             self.new[path] = stamp(path)

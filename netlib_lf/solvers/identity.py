@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from ..errors import InputError
-from ..files import code_fingerprint, fingerprint
+from ..files import code_fingerprint, fingerprint, relative
 from .base import Solver
 from .command import CommandSolver
 from .registry import FILE_MODULE, Revision, SolverSpec, is_ours
@@ -156,8 +156,8 @@ def name_in_records(file: str | Path, spec: SolverSpec) -> str:
     folder, users = os.path.abspath(_home(spec)), os.path.expanduser("~")
     for home in (users, os.path.realpath(users)):
         if Path(file).is_relative_to(home) and not Path(folder).is_relative_to(home):
-            return f"~/{os.path.relpath(file, home)}"
-    return os.path.relpath(file, folder)
+            return f"~/{relative(file, home)}"
+    return relative(file, folder)
 
 
 def _path_of(name: str, spec: SolverSpec) -> str:

@@ -4,7 +4,8 @@ The functions that do so are wrapped. An audit hook would hear of more, but Pyth
 makes `copy.deepcopy`, for one, more than twice as slow. What compiled code opens for itself goes unheard either way.
 """
 
-import ctypes
+import _ctypes
+import ctypes  # noqa: F401 (it holds one of the functions, and must do so before they are wrapped)
 import os
 import sys
 from collections.abc import Callable
@@ -48,7 +49,7 @@ def _numpy_open(_: DataSource, path: Any, mode: str = "r", *__: Any, **___: Any)
 
 def _dlopen(name: Any, *_: Any) -> _Use:
     """A bare name is of a library of the system."""
-    return (name, Access.READ) if os.sep in os.fsdecode(name) else None
+    return (name, Access.READ) if os.path.dirname(name) else None
 
 
 def _rename(src: Any, dst: Any, **_: Any) -> _Use:
@@ -89,7 +90,11 @@ class _Heard:
 def listen(listener: Listener) -> None:
     """For as long as the process lives. Modules such as bz2 hold these functions under names of their own."""
     uses: dict[Any, Callable[..., _Use]] = {open: _open, os.open: _os_open, os.mkdir: _mkdir}
-    uses |= {os.rename: _rename, os.replace: _rename, vars(ctypes)["_dlopen"]: _dlopen}
+    uses |= {
+        os.rename: _rename,
+        os.replace: _rename,
+        vars(_ctypes)["LoadLibrary" if os.name == "nt" else "dlopen"]: _dlopen,
+    }
     wrapped = {function: _Heard(function, use, listener) for function, use in uses.items()}
     for module in list(sys.modules.values()):
         names = getattr(module, "__dict__", {})

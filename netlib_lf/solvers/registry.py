@@ -27,6 +27,7 @@ from .row_action.interpreted import RowAction
 
 ENTRY_POINTS = "netlib_lf.solvers"
 FILE_MODULE = "netlib_lf_solver_"
+SEPARATOR = re.compile(r",|:(?![\\/])")  # before each option; not the colon of C:\ or of a URL
 _LARGEST_SWEEP = 10_000  # combinations
 _VERSION = re.compile(r"[0-9]{1,9}(\.[0-9]{1,9}){0,4}((a|b|rc|\.post|\.dev)[0-9]{1,9}){0,3}")
 
@@ -116,11 +117,11 @@ def _value(text: str) -> bool | int | float | str:
 def _label_in(text: str, root: Path = Path()) -> tuple[str, str]:
     """Of LABEL=solver: the label, or "" if there is none, and the solver. Both a label and a file may hold =."""
     text = text.strip()
-    front = re.split(r"[:,]|(?<=\.py)@", text)[0]
+    front = re.split(r"(?<=\.py)@", SEPARATOR.split(text)[0])[0]
     starts = [0, *(sign.end() for sign in re.finditer("=", front))]
     start = next((start for start in starts if os.path.isfile(root / front[start:].strip())), starts[-1])
     label, solver = text[:start].removesuffix("=").strip(), text[start:].strip()
-    is_in_a_folder = "/" in label and os.path.isdir((root / label).parent)
+    is_in_a_folder = os.path.dirname(label) and os.path.isdir((root / label).parent)
     return (label, solver) if label and solver and not is_in_a_folder else ("", text)
 
 
@@ -131,7 +132,7 @@ def _names_a_solver(text: str) -> bool:
 
 def _may_take_option(solver: str, option: str) -> bool:
     """No built-in solver has an option whose value is a solver, but a user's may."""
-    name = re.split(r"[:@]", solver)[0]
+    name = SEPARATOR.split(solver)[0].partition("@")[0]
     if not name.endswith(".py"):
         return name in available() and not is_built_in(name)
     with suppress(OSError, SyntaxError, ValueError):
@@ -143,7 +144,7 @@ def _may_take_option(solver: str, option: str) -> bool:
 
 
 def _is_an_option(piece: str, before: str) -> bool:
-    if (found := re.match(r"(\w+)=([^:@]*)", piece)) is None:
+    if (found := re.match(r"(\w+)=([^@]*)", SEPARATOR.split(piece)[0])) is None:
         return False
     return not _names_a_solver(found[2]) or _may_take_option(before, found[1])
 
@@ -195,7 +196,7 @@ def _checked_version(name: str, version: str) -> str:
 def swept(text: str) -> list[str]:
     """`a:x=1|2:y=3|4` stands for its four combinations, and `a@1|2` for two versions. `\\|` is a plain bar."""
     choices = []
-    for position, piece in enumerate(re.split(r"[:,]", text.strip())):
+    for position, piece in enumerate(SEPARATOR.split(text.strip())):
         start, sign, values = piece.partition("=") if position else piece.rpartition("@")
         alternatives = re.split(r"(?<!\\)\|", values) if sign else [values]
         choices.append([start + sign + value.replace("\\|", "|") for value in alternatives])
@@ -222,9 +223,9 @@ def _labelled_sweep(label: str, text: str) -> list[SolverSpec]:
         return [parse(member) for member in members]
     specs = []
     for member in members:
-        name, *pairs = member.split(":")
-        version = "" if all(other.split(":")[0] == name for other in members) else f"@{name.rpartition('@')[2]}"
-        own = [pair for pair in pairs if any(pair not in other.split(":") for other in members)]
+        name, *pairs = SEPARATOR.split(member)
+        version = "" if all(SEPARATOR.split(other)[0] == name for other in members) else f"@{name.rpartition('@')[2]}"
+        own = [pair for pair in pairs if any(pair not in SEPARATOR.split(other) for other in members)]
         specs.append(replace(parse(member), label=":".join([label + version, *own])))
     return specs
 
@@ -237,7 +238,7 @@ def parse(text: str, root: Path = Path()) -> SolverSpec:
     label, text = _label_in(text, root)
     if label:
         return replace(parse(text, root), label=label)
-    given, *pairs = re.split(r"[:,]", text.strip())
+    given, *pairs = SEPARATOR.split(text.strip())
     if given.endswith(".py") or re.search(r"\.py@.", given):
         return _file_spec(given, pairs, parse_options(text, pairs), root)
     target, at, version = given.partition("@") if "@" in given and given not in available() else (given, "", "")

@@ -1,16 +1,19 @@
 """The processor time of this process, with all its threads and all that it started."""
 
 import os
-import resource
+import sys
 from contextlib import suppress
 from time import process_time
 
 import psutil
 
+# Windows counts processor time in ticks of 1/64 s, so that a short run has none, or far too much.
+SHORTEST_SPAN = 10 / 64 if sys.platform == "win32" else 0.0
+
 
 def _has_children() -> bool:
     """Far quicker than listing them."""
-    if not hasattr(os, "waitid"):
+    if sys.platform != "linux":
         return True
     try:
         os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
@@ -19,9 +22,18 @@ def _has_children() -> bool:
     return True
 
 
-def children_seconds() -> float:
+def _of_ended_children() -> float:
+    """Windows does not keep it."""
+    if sys.platform == "win32":
+        return 0.0
+    import resource
+
     ended = resource.getrusage(resource.RUSAGE_CHILDREN)
-    total = ended.ru_utime + ended.ru_stime
+    return ended.ru_utime + ended.ru_stime
+
+
+def children_seconds() -> float:
+    total = _of_ended_children()
     for child in psutil.Process().children(recursive=True) if _has_children() else []:
         with suppress(psutil.Error):
             times = child.cpu_times()

@@ -32,7 +32,7 @@ def keeping(folder: Path, lp: LinearProgram | None) -> Iterator[None]:
     if lp is not None:
         with suppress(InputError):  # no file can hold it
             write_quietly(lp, folder / MODEL)
-    with (folder / TRACEBACK).open("w") as file, scratch_kept_in(folder):
+    with (folder / TRACEBACK).open("w", encoding="utf-8", errors="backslashreplace") as file, scratch_kept_in(folder):
         faulthandler.enable(file)
         try:
             yield
@@ -65,7 +65,7 @@ def keep_answer(folder: Path, claim: Claim, lp: LinearProgram, terms: Terms) -> 
 def kept_answer(folder: Path) -> NamedSolution | None:
     if not (folder / ANSWER).exists():
         return None
-    plain = json.loads((folder / ANSWER).read_text())
+    plain = json.loads((folder / ANSWER).read_bytes())
     x, y, ray = (
         plain[part] and {name: math.nan if value is None else value for name, value in plain[part].items()}
         for part in ("x", "y", "ray")

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
 
@@ -18,11 +19,13 @@ _ONE_THREAD = (
     "VECLIB_MAXIMUM_THREADS",
     "RAYON_NUM_THREADS",
 )
+# So that Ctrl-C reaches us alone, and we decide what becomes of the run.
+APART: dict[str, Any] = {"start_new_session": True, "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)}
 _DEPTH, _DEEPEST = "NETLIB_LF_DEPTH", 2  # how many workers stand above this process. A solver may call nl.solve.
 _BOOT = """\
 import gc, sys
 gc.disable()  # imports make much for it to walk, and no garbage
-own, *first = sys.argv[2:]
+own, *first = sys.argv[1:]
 if own not in sys.path:
     sys.path.insert(0, own)
 sys.path[:0] = first
@@ -42,10 +45,10 @@ class Launch:
     variables: Mapping[str, str] = field(default_factory=dict)
     prelude: str = ""  # Python that runs before anything of ours is imported
 
-    def command(self, descriptor: int) -> list[str]:
+    def command(self) -> list[str]:
         roots = [Path(__file__).parents[2], *self.paths]
         python = [sys.executable, "-P", "-u"]  # unbuffered, so that a killed solver's last words are kept
-        return [*python, "-c", _BOOT.format(prelude=self.prelude), str(descriptor), *map(str, roots)]
+        return [*python, "-c", _BOOT.format(prelude=self.prelude), *map(str, roots)]
 
     def environment(self) -> dict[str, str]:
         return {**os.environ, **self.variables, **dict.fromkeys(_ONE_THREAD, "1"), _DEPTH: str(_depth() + 1)}
@@ -53,14 +56,13 @@ class Launch:
     def start(self, descriptor: int, output: int, variables: dict[str, str]) -> subprocess.Popen[bytes]:
         """It takes questions on `descriptor`, and prints to `output`."""
         return subprocess.Popen(
-            self.command(descriptor),
-            stdin=subprocess.DEVNULL,
+            self.command(),
+            stdin=descriptor,
             stdout=output,
             stderr=output,
-            pass_fds=[descriptor],
             cwd=self.folder,
             env=self.environment() | variables,
-            start_new_session=True,
+            **APART,
         )
 
 
@@ -94,7 +96,7 @@ def _module_names(folder: Path) -> set[str]:
 
 def prefer_neighbours(solver_file: Path) -> None:
     """In a worker: the launch's `paths` go first, but must not hide the modules beside a solver file."""
-    paths = [Path(entry) for entry in sys.argv[3:]]
+    paths = [Path(entry) for entry in sys.argv[2:]]
     beside = _module_names(solver_file.parent) - {solver_file.stem} if paths else set()
     if any(beside & _module_names(path) for path in paths if path != solver_file.parent):
         sys.path.insert(0, str(solver_file.parent))

@@ -8,9 +8,10 @@ import sys
 import threading
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from io import TextIOWrapper
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from threadpoolctl import threadpool_info
 
@@ -36,6 +37,7 @@ from ..solving.outcome import Outcome
 from ..solving.reference import ReferenceOutcome, awaits_reference
 from . import messages
 from .calibration import calibrate
+from .channel import taken_over
 from .launch import no_nesting, prefer_neighbours
 from .measure import Measured, build_only, measure
 from .version_trial import imported_version, refuse_if_it_cannot_be_driven
@@ -239,9 +241,13 @@ class Session:
 
 
 def main() -> None:
-    descriptor = int(sys.argv[1])
-    os.set_inheritable(descriptor, False)  # or a solver's own subprocess would hide our death
-    session = Session(Connection(descriptor))
+    session = Session(taken_over())
+    for stream in (sys.stdout, sys.stderr):
+        cast(TextIOWrapper, stream).reconfigure(encoding="utf-8", errors="backslashreplace")
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.SetErrorMode(msvcrt.SEM_FAILCRITICALERRORS | msvcrt.SEM_NOGPFAULTERRORBOX)  # a crash opens no dialogue
     logging.getLogger("netlib_lf.compiling.kernel_cache").disabled = True  # the parent tells of compiling
     gc.freeze()  # a collection during a timed run need not walk the imported modules
     try:

@@ -25,7 +25,7 @@ from ..solvers.identity import debugging_switches
 from ..solvers.log import SolveLog
 from ..solving.attempt import claim_of, explaining_what_is, for_solver, outcome_of, solution_of
 from ..solving.outcome import Curve, Outcome, solver_warnings
-from .cpu_time import CpuMeter
+from .cpu_time import SHORTEST_SPAN, CpuMeter
 from .keeping import keep_answer, keeping
 from .messages import Run, Step
 from .shuffling import Shuffle
@@ -127,7 +127,7 @@ def _measure(
         began = perf_counter()
         result = solver.solve(model, request)
         seconds = request.elapsed() if run.traced else perf_counter() - began
-    cpu_seconds = None if run.traced else round(cpu.seconds(), 6)
+    cpu_seconds = None if run.traced or seconds < SHORTEST_SPAN else round(cpu.seconds(), 6)
     queued, peak = queued_seconds() - queued, peak_memory_mb()
     announce("check")
     starved = None if cpu_seconds is None else round(starved_seconds(seconds, cpu_seconds, queued), 6)

@@ -16,7 +16,7 @@ from ..solvers.registry import SolverSpec
 from ..solving.outcome import Outcome
 from ..solving.reference import ReferenceOutcome
 
-PROTOCOL = 2  # raise it with any change to a message
+PROTOCOL = 3  # raise it with any change to a message
 
 Answer = TypeVar("Answer")
 Step = Literal["load", "build", "solve", "trace", "check", "vertex"]

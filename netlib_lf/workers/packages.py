@@ -37,7 +37,8 @@ def _installer() -> list[str]:
     """pip comes first, because uv does not read its settings. An environment that uv made has no pip."""
     if find_spec("pip"):
         quietly = ["--disable-pip-version-check", "--no-input", "--retries=2"]
-        nowhere_else = ["--prefix=", f"--root={os.sep}"]  # an empty variable would not overrule a file
+        # An empty variable would not overrule a file. pip installs by way of a temporary folder, on whichever drive.
+        nowhere_else = ["--prefix=", f"--root={Path(tempfile.gettempdir()).anchor}"]
         return [sys.executable, "-m", "pip", "install", *quietly, *nowhere_else]
     if uv := shutil.which("uv"):
         return [uv, "pip", "install", "--python", sys.executable, "--compile-bytecode"]

@@ -3,7 +3,6 @@
 Solvers that shared a process would share its memory, its thread pools and their libraries' global state.
 """
 
-import tempfile
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +15,7 @@ from ..results.records import Shape
 from ..solvers.built_in import ROW_ACTION, version_that_fits
 from ..solvers.registry import SolverSpec, is_built_in
 from ..solving.outcome import Outcome
+from .guard import Guard
 from .launch import Launch
 from .messages import (
     Answer,
@@ -69,8 +69,8 @@ class WorkerPool:
         share = memory.total_bytes() / 2**20 / jobs
         self.name, self.launch = name, launch or Launch()
         self.memory_limit, self.idle_limit = memory_limit or _WORKING_SHARE * share, _IDLE_SHARE * share
-        self.folder = tempfile.TemporaryDirectory(prefix="netlib-lf-")
-        self.reader = Worker(self.memory_limit, self.launch)
+        self.guard = Guard()
+        self.reader = Worker(self.memory_limit, self.launch, self.guard)
         self.workers: dict[str, Worker] = {}  # by label
         self.by_method: dict[str, Worker] = {}
         self.active = self.reader
@@ -107,7 +107,7 @@ class WorkerPool:
 
     def close(self) -> None:
         self.dismiss()
-        self.folder.cleanup()
+        self.guard.close()
 
     def _everyone(self) -> list[Worker]:
         return [self.reader, *dict.fromkeys(self.workers.values())]
@@ -117,7 +117,9 @@ class WorkerPool:
             launch = self.own_launches.get(label, self.launch)
             if spec.version:
                 launch = replace(launch, paths=(folder_for(spec), *launch.paths))
-            self.workers[label] = self.by_method.setdefault(_method(spec), Worker(self.memory_limit, launch))
+            self.workers[label] = self.by_method.setdefault(
+                _method(spec), Worker(self.memory_limit, launch, self.guard)
+            )
             if self.cancelled:
                 self.workers[label].cancel()
         return self.workers[label]
@@ -158,7 +160,7 @@ class WorkerPool:
     def _load(self, model: InstanceSource) -> Shape | Outcome:
         self._make_room_on_disk()
         self.loads += 1
-        path = Path(self.folder.name, f"{self.loads}.pickle")
+        path = self.guard.folder / f"{self.loads}.pickle"
         answer = self._turn_to(self.reader).ask(Load(model, keep_at=str(path)))
         self.parsed[model.identity] = path if isinstance(answer, Shape) and path.exists() else None
         return answer

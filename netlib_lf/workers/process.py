@@ -3,13 +3,12 @@
 import logging
 import math
 import os
-import signal
-import socket
+import shutil
 import subprocess
 import tempfile
 from contextlib import suppress
 from dataclasses import replace
-from multiprocessing.connection import Connection
+from multiprocessing import Pipe
 from pathlib import Path
 from time import monotonic
 
@@ -17,12 +16,15 @@ import psutil
 
 from ..checks.status import Status
 from ..compiling.watching import NOTICE
-from ..errors import MeasurementError
+from ..errors import how_it_ended
 from ..files import SCRATCH, write_atomically
 from ..results.codec import Malformed
 from ..solvers.log import to_the_logger
 from ..solving.outcome import Outcome
+from .channel import handing_over
 from .executor import Cancelled
+from .family import Family
+from .guard import Guard
 from .keeping import OUTPUT
 from .launch import Launch, refuse_endless_nesting
 from .messages import Answer, Describe, Imports, Judged, Logged, Phase, Question, Run, Step, read_reply, write_question
@@ -40,10 +42,10 @@ log = logging.getLogger(__name__)
 class Worker:
     """A warm process, started on demand and again after each kill."""
 
-    def __init__(self, memory_limit: float, launch: Launch) -> None:
-        self.memory_limit, self.launch = memory_limit, launch
+    def __init__(self, memory_limit: float, launch: Launch, guard: Guard) -> None:
+        self.memory_limit, self.launch, self.guard = memory_limit, launch, guard
         self.process: subprocess.Popen[bytes] | None = None
-        self.pids: list[int] = []  # of every process that it has been
+        self.lives: list[str] = []  # of every process that it has been: the name of its scratch folder
         self.idle_mb = 0.0  # what it holds while it is paused
         self.keep_at = ""  # of the run that it was last asked for
         self.cancelled = self.told_of_compiling = False
@@ -51,65 +53,42 @@ class Worker:
     def start(self) -> subprocess.Popen[bytes]:
         if self.process is not None:
             return self.process
-        if os.name != "posix":
-            raise MeasurementError("workers need Linux or macOS; on Windows, use WSL")
         refuse_endless_nesting()
-        ours, theirs = socket.socketpair()
-        self.transcript, self.scratch = Transcript(), tempfile.mkdtemp(prefix="netlib-lf-")
-        with theirs:
-            self.process = self.launch.start(theirs.fileno(), self.transcript.descriptor, {SCRATCH: self.scratch})
-        # Its input closes when we end, even by kill -9; it then kills the worker and all that the worker started.
-        last_rites = 'read _; kill -9 "-$1"; pkill -9 -s "$1"; rm -rf "$2"'
-        self.guard = subprocess.Popen(
-            ["/bin/sh", "-c", last_rites, "guard", str(self.process.pid), self.scratch],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
-        self.connection, self.runs = Connection(ours.detach()), 0
-        self.watched = psutil.Process(self.process.pid)
-        self.family = [self.watched]  # with what it has started, as last seen
+        self.guard.start()
+        life = Path(tempfile.mkdtemp(prefix="", dir=self.guard.folder))
+        self.transcript, self.scratch = Transcript(life / "output"), life / life.name
+        self.scratch.mkdir()
+        variables, strangers = {SCRATCH: str(self.scratch), self.guard.variable: life.name}, psutil.pids()
+        self.connection, theirs = Pipe()
+        with handing_over(theirs) as descriptor:
+            process = self.launch.start(descriptor, self.transcript.descriptor, variables)
+        self.family = Family(process.pid, self.guard.variable, life.name, strangers)
+        self.process, self.runs = process, 0
         self.imports: dict[str, str] | None = None  # for the record of a run that is killed
-        self.pids.append(self.process.pid)
-        return self.process
+        self.lives.append(life.name)
+        return process
 
     def cancel(self) -> None:
         self.cancelled = True
 
-    def _signal_all(self, number: int) -> None:
-        if self.process is not None:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(self.process.pid, number)
-            self._signal_children(number)
-
-    def _signal_children(self, number: int) -> None:
-        """Some, such as `timeout`, leave the worker's process group."""
-        for child in self.family[1:]:
-            with suppress(psutil.Error):
-                child.send_signal(number)
-
     def pause(self) -> None:
         """Until the next question, so that no thread or child that a solver left running slows another solver."""
         if self.process is not None:
-            self._signal_all(signal.SIGSTOP)
-            self.idle_mb = _resident_mb(self.family)
+            self.family.pause()
+            self.idle_mb = self.family.resident_mb()
 
     def close(self) -> None:
         if (process := self.process) is not None:
             self.process, self.idle_mb = None, 0.0
-            with suppress(psutil.Error):
-                self.family += self.watched.children(recursive=True)
-            self._signal_children(signal.SIGKILL)
-            self.guard.communicate()
-            process.kill()
+            self.family.kill()
             process.wait()
             self.connection.close()
             self.transcript.close()
+            shutil.rmtree(self.scratch.parent, ignore_errors=True)
 
     def ask(self, question: Question[Answer]) -> Answer | Outcome:
         self.start()
-        self._signal_all(signal.SIGCONT)
+        self.family.resume()
         was_used = self.runs > 0
         if isinstance(question, Run):
             self.runs += 1
@@ -174,7 +153,7 @@ class Worker:
                 if watch.is_overdue():
                     where = "" if watch.step == "solve" else f" in the untimed {watch.step} step"
                     return self._kill(watch, Status.TIME_LIMIT, f"killed after {watch.elapsed():.1f} s{where}")
-        except (EOFError, OSError, psutil.Error):
+        except (EOFError, OSError):
             return self._kill(watch, Status.ERROR, self._cause_of_death())
         except Malformed as error:
             return self._kill(watch, Status.ERROR, f"the worker's answer is malformed: {error}")
@@ -204,22 +183,20 @@ class Worker:
             write_atomically(Path(self.keep_at, OUTPUT), self.transcript.whole())
         if outcome.is_right:
             return outcome
-        return replace(outcome, output=self.transcript.ending().replace(self.scratch + os.sep, "") or None)
+        return replace(outcome, output=self.transcript.ending().replace(f"{self.scratch}{os.sep}", "") or None)
 
     def _cause_of_death(self) -> str:
         with suppress(subprocess.TimeoutExpired):
             self.start().wait(1)
         code = self.start().returncode or 0
         last = self.transcript.ending()[-300:].rpartition("\n")[2]
-        how = f"was killed by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with status {code}"
-        return f"the worker {how}" + (f": {last}" if last else "")
+        return f"the worker {how_it_ended(code)}" + (f": {last}" if last else "")
 
 
 class _Watch:
     """The time and the memory that a worker, with all it started, has spent on one question."""
 
-    def __init__(self, family: list[psutil.Process], time_limit: float) -> None:
-        """`family` begins with the worker, and is kept up to date."""
+    def __init__(self, family: Family, time_limit: float) -> None:
         self.family, self.time_limit = family, time_limit
         self.looks, self.peak_mb = 0, 0.0
         self.compiled, self.compiling_since = 0.0, math.inf
@@ -262,20 +239,12 @@ class _Watch:
 
     def look(self) -> None:
         self.looks += 1
-        if self.looks % 10 == 0:  # listing processes is slow
-            self.family[1:] = self.family[0].children(recursive=True)
-        self.peak_mb = max(self.peak_mb, _resident_mb(self.family))
+        if self.looks % 10 == 0:
+            self.family.look(thoroughly=True)
+        self.peak_mb = max(self.peak_mb, self.family.resident_mb())
 
     def with_children(self, outcome: Outcome) -> Outcome:
         """A worker knows only its own peak."""
-        if len(self.family) == 1 or outcome.peak_memory_mb is None:
+        if not self.family.offspring or outcome.peak_memory_mb is None:
             return outcome
         return replace(outcome, peak_memory_mb=max(outcome.peak_memory_mb, round(self.peak_mb, 1)))
-
-
-def _resident_mb(processes: list[psutil.Process]) -> float:
-    total = 0
-    for process in processes:
-        with suppress(psutil.Error):
-            total += process.memory_info().rss
-    return total / 2**20

@@ -6,8 +6,10 @@ Time without the processor alone does not tell, since a solver may wait for a se
 import math
 from time import perf_counter, thread_time
 
+from .cpu_time import SHORTEST_SPAN
+
 _UNEXPLAINED = 0.2  # of a run's time, before the machine is probed
-_PROBE_SECONDS = 0.03  # several of the scheduler's turns
+_PROBE_SECONDS = max(0.03, SHORTEST_SPAN)  # several of the scheduler's turns
 _PROBE_LASTS = 1.0  # seconds
 
 

@@ -1,10 +1,9 @@
 """claims.md: a short table of verdicts, and then a paragraph and a figure for each."""
 
-import os
 from pathlib import Path
 from urllib.parse import quote
 
-from ...files import write_atomically
+from ...files import relative, write_atomically
 from ...report.tables.table import Table
 from ...report.text import markdown
 from ..figures import write_drawing
@@ -89,7 +88,7 @@ def _section(claim: PaperClaim, reports: Path, figures: Path) -> str:
     for name in claim.figures if is_measured else []:
         path = reports / "netlib/profile.png" if name == "netlib-profile" else figures / f"{name}.png"
         if path.exists():
-            parts.append(f"![{name}]({quote(os.path.relpath(path, figures))})\n")
+            parts.append(f"![{name}]({quote(relative(path, figures))})\n")
     return "\n".join(parts)
 
 

@@ -1,6 +1,7 @@
 """Tables for a paper."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -16,7 +17,7 @@ def as_latex(tables: Iterable[Table], between: str = "") -> str:
 
 def _in_stacks(label: str) -> tuple[str, ...]:
     """A line for each option, so that no column is as wide as a whole label."""
-    return tuple(label.split(":"))
+    return tuple(re.split(r":(?![\\/])", label))
 
 
 def _with_key(part: Table, key: dict[str, str]) -> Table:

@@ -20,7 +20,7 @@ try:
     import pymetis
 
     HAS_METIS = True
-except ImportError:  # it has no wheel for Linux on Arm. Costly factors then keep the order by minimum degree.
+except ImportError:  # no wheel for Windows or Linux on Arm. Costly factors then keep the order by minimum degree.
     HAS_METIS = False
 
 Pause = Callable[[], None]  # called often in long work, which it may end by raising

@@ -1,0 +1,92 @@
+"""A worker with all that it has started, on any system. Run as a program, this is the guard of guard.py.
+
+A process belongs to the family if it descends from the worker. Once its parent has died that no longer shows, so it
+also belongs if it has inherited the worker's mark, which is a variable in its environment, or the worker's session.
+"""
+
+import os
+import shutil
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from time import monotonic, sleep
+
+import psutil
+
+_TIME_TO_DIE = 5.0  # seconds. Until it has, Windows lets nobody delete a process's files.
+
+
+def _for_each(processes: Iterable[psutil.Process], act: Callable[[psutil.Process], object]) -> None:
+    for process in processes:
+        with suppress(psutil.Error):
+            act(process)
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    with suppress(psutil.Error):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+class Family:
+    def __init__(self, pid: int, variable: str, mark: str, strangers: Iterable[int]) -> None:
+        """`strangers` ran before the worker did."""
+        self.worker, self.variable, self.mark = psutil.Process(pid), variable, mark
+        self.seen = {*strangers, pid}
+        self.offspring: set[psutil.Process] = set()
+        self.paused: list[psutil.Process] = []
+
+    def _has_inherited(self, process: psutil.Process) -> bool:
+        is_in_session = sys.platform != "win32" and os.getsid(process.pid) == self.worker.pid
+        return is_in_session or process.environ().get(self.variable) == self.mark
+
+    def look(self, thoroughly: bool = False) -> None:
+        """Listing descendants is slow, so it waits for a new process, unless `thoroughly`: a number can be reused."""
+        running = set(psutil.pids())
+        new, self.seen = running - self.seen, running
+        self.offspring = {process for process in self.offspring if process.pid in running}
+        for pid in new - {self.worker.pid}:
+            with suppress(psutil.Error, OSError):
+                if self._has_inherited(process := psutil.Process(pid)):
+                    self.offspring.add(process)
+        if new or thoroughly:
+            with suppress(psutil.Error):
+                self.offspring.update(self.worker.children(recursive=True))
+
+    def resident_mb(self) -> float:
+        sizes: list[int] = []
+        _for_each([self.worker, *self.offspring], lambda process: sizes.append(process.memory_info().rss))
+        return sum(sizes) / 2**20
+
+    def pause(self) -> None:
+        """Only once, as Windows counts how often."""
+        if not self.paused:
+            self.look()
+            self.paused = [self.worker, *self.offspring]
+            _for_each(self.paused, psutil.Process.suspend)
+
+    def resume(self) -> None:
+        _for_each(self.paused, psutil.Process.resume)
+        self.paused = []
+
+    def kill(self) -> None:
+        """In rounds, for what a dying process has just started."""
+        deadline = monotonic() + _TIME_TO_DIE
+        self.look(thoroughly=True)
+        while (living := list(filter(_is_alive, [self.worker, *self.offspring]))) and monotonic() < deadline:
+            _for_each(living, psutil.Process.kill)
+            sleep(0.001)
+            self.look()
+
+
+def _guard(variable: str, folder: str) -> None:
+    sys.stdin.read()
+    for process in psutil.process_iter():
+        with suppress(psutil.Error, OSError):
+            if mark := process.environ().get(variable):
+                Family(process.pid, variable, mark, ()).kill()
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+if __name__ == "__main__":
+    _guard(*sys.argv[1:])
