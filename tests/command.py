@@ -10,6 +10,17 @@ from pathlib import Path
 
 COMMAND = [sys.executable, "-m", "netlib_lf"]
 _SECONDS = 170
+_CTRL_C = """
+import os, signal, sys, threading, time
+def press(path):
+    while not os.path.exists(path):
+        time.sleep(0.02)
+    os.remove(path)
+    signal.raise_signal(signal.SIGINT)
+threading.Thread(target=press, args=[sys.argv.pop(1)], daemon=True).start()
+from netlib_lf.cli import main
+main()
+"""
 _IMPORT_PATH = os.environ.get("PYTHONPATH")
 
 # Most of a short command's time goes into importing these. A server imports them once, and forks for each command.
@@ -33,6 +44,11 @@ multiprocessing.set_forkserver_preload(
         "tests.warm_commands",
     ]
 )
+
+
+def interrupted_by(path):
+    """COMMAND, with Ctrl-C once that file appears. As on Windows, it comes on another thread and ends no wait."""
+    return [sys.executable, "-c", _CTRL_C, path]
 
 
 def _command(arguments, folder, environment, outputs):

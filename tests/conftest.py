@@ -2,6 +2,8 @@ import gc
 import os
 import signal
 import subprocess
+from contextlib import suppress
+from pathlib import Path
 
 import blank_plots
 import filelock
@@ -19,6 +21,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 os.environ["NETLIB_LF_CHECK_KERNELS"] = "1"
+if os.name == "nt":  # for pytest's -n processes, whose tests read our pages with no word of an encoding
+    os.environ["PYTHONUTF8"] = "1"
 warm_workers.install()
 blank_plots.install()
 gc.disable()  # until the tests are collected, which makes many objects and little garbage
@@ -53,6 +57,18 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", f"127.0.0.1,{os.environ.get('no_proxy', '')}")
     monkeypatch.delenv("NETLIB_LF_DATA", raising=False)
     monkeypatch.delenv("GITHUB_STEP_SUMMARY", raising=False)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def links(tmp_path_factory):
+    """Windows makes none outside its developer mode, and Wine none at all. A test that wants one is then skipped."""
+    link = tmp_path_factory.mktemp("links") / "link"
+    with suppress(OSError):
+        link.symlink_to(TINY)
+    with pytest.MonkeyPatch.context() as patch:
+        if not link.is_symlink():
+            patch.setattr(Path, "symlink_to", lambda *_: pytest.skip("no symbolic links can be made here"))
+        yield
 
 
 @pytest.fixture(scope="session")

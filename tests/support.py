@@ -2,12 +2,16 @@
 
 import json
 import os
+import re
+import shlex
+import sys
 import textwrap
 import time
 from pathlib import Path
 
 import command
 import numpy as np
+import psutil
 import pytest
 from scipy import sparse
 
@@ -27,7 +31,11 @@ SHARED = ROOT.parent / "shared/data"
 SAMPLES = ROOT / "tests/samples"
 TINY = SAMPLES / "mps/baseline.mps"  # its optimum is -22.5
 
-CRASH = "import faulthandler; faulthandler._sigsegv()"  # on Windows, ctypes would catch its own
+CRASH = "import faulthandler; faulthandler._read_null()"  # on Windows, ctypes would catch its own
+CRASHED = "exception 0xc0000005" if os.name == "nt" else "signal 11"
+PYTHON = f'"{sys.executable}" -S'  # for the system's shell
+RUN, COPY = ("call", "copy") if os.name == "nt" else ("sh", "cp")  # the first is for a script named .cmd
+SLEEP = [sys.executable, "-S", "-c", "import time; time.sleep(600)"]
 
 
 def not_on_windows(lacking):
@@ -50,6 +58,21 @@ def wait_for(condition, seconds=90):
     while not condition():
         assert time.monotonic() < deadline, "the condition never held"
         time.sleep(0.02)
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def words_of(line):
+    """Of a command that we print."""
+    if os.name != "nt":
+        return shlex.split(line)
+    words = re.findall(r"(?:'[^']*')+|\"[^\"]*\"|\S+", line)
+    return [word[1:-1].replace(2 * word[0], word[0]) if word[0] in "'\"" else word for word in words]
 
 
 def to_highs(lp):

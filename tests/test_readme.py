@@ -4,6 +4,7 @@ import ast
 import inspect
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -43,7 +44,7 @@ def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
     site, empty = tmp_path / "site", tmp_path / "empty"
     empty.mkdir()
     subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", site, ROOT], check=True)
-    installed = os.environ | {"PYTHONPATH": str(site), "PATH": f"{site / 'bin'}{os.pathsep}{os.environ['PATH']}"}
+    installed = os.environ | {"PYTHONPATH": str(site)}
     installed["NUMBA_DISABLE_JIT"] = "1"  # or this copy would compile for half a minute
 
     def run(*command):
@@ -54,10 +55,12 @@ def test_examples_work_from_a_wheel_in_an_empty_folder(netlib, tmp_path):
     assert run(sys.executable, "-c", "import netlib_lf; print(netlib_lf.__file__)").startswith(str(site))
     shutil.copytree(ROOT / "data/examples", empty / "models")
     section = (ROOT / "README.md").read_text().partition("## 2. ")[2].partition("## 3. ")[0]
-    (commands,), (program,) = (re.findall(rf"```{kind}\n(.*?)```", section, re.S) for kind in ("sh", "python"))
-    run("sh", "-ec", commands)
+    (commands,), (script,) = (re.findall(rf"```{kind}\n(.*?)```", section, re.S) for kind in ("sh", "python"))
+    for line in commands.splitlines():
+        program, *words = shlex.split(line, comments=True)
+        run(shutil.which(program, path=site / "bin"), *words)
     assert "2 / 2" in (empty / "results/report.md").read_text()
-    run(sys.executable, "-c", program)
+    run(sys.executable, "-c", script)
 
 
 def test_headline_figures_are_those_of_the_reports():

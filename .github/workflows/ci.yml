@@ -34,6 +34,17 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: make test
 
+  windows:
+    runs-on: windows-latest
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - run: pip install --constraint constraints.txt --editable ".[dev]"
+      - run: netlib-lf compile
+      - run: python -m pytest -n auto
+
   paired-gate:
     if: github.event_name == 'pull_request'
     runs-on: ubuntu-latest

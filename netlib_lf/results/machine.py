@@ -47,17 +47,16 @@ def describe_machine() -> Machine:
 
 def reset_peak_memory() -> None:
     """Linux only. Elsewhere the peak is that of the process's whole life."""
-    with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
+    if sys.platform == "linux":
+        with suppress(OSError):
+            Path("/proc/self/clear_refs").write_bytes(b"5")
 
 
 def peak_memory_mb() -> float:
-    with suppress(OSError):
-        for line in Path("/proc/self/status").read_text().splitlines():
-            if line.startswith("VmHWM"):
-                return int(line.split()[1]) / 2**10
     if sys.platform == "win32":
         return psutil.Process().memory_info().peak_wset / 2**20
+    with suppress(OSError, IndexError):
+        return int(Path("/proc/self/status").read_bytes().partition(b"VmHWM:")[2].split(maxsplit=1)[0]) / 2**10
     import resource
 
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20  # macOS counts bytes

@@ -117,7 +117,7 @@ class Trees:
     def wrong_code(self, used: set[Path]) -> str | None:
         """Why a worker of the checkout, which used these files, did not run the checkout's code. None if it did."""
         if strays := sorted(filter(self.is_working_code, used)):
-            return f"it used {strays[0].relative_to(self.root)} of the working tree"
+            return f"it used {strays[0].relative_to(self.root).as_posix()} of the working tree"
         if twin := self._installed_twin(used):
             return f"{twin} has changed, but it imports an installed copy; put its folder on PYTHONPATH"
         return None
@@ -125,9 +125,9 @@ class Trees:
     def mix_up(self, old: set[Path], new: set[Path], is_built_in: bool) -> str | None:
         """Why a solver that used these files on the two sides cannot be compared. None if it can."""
         if strays := sorted(filter(self.is_working_code, old)):
-            return f"the old side used {strays[0].relative_to(self.root)} of the working tree"
+            return f"the old side used {strays[0].relative_to(self.root).as_posix()} of the working tree"
         if strays := sorted(path for path in new if path.is_relative_to(self.tree)):
-            return f"the new side used {strays[0].relative_to(self.tree)} of the old commit"
+            return f"the new side used {strays[0].relative_to(self.tree).as_posix()} of the old commit"
         if twin := self._installed_twin(new):
             return f"{twin} has changed, but both sides import an installed copy; put its folder on PYTHONPATH"
         if product := self._shared_product(old & new):

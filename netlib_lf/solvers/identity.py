@@ -45,7 +45,8 @@ BY_STAMP = "stamp of "  # before the name of a file that a killed run left no ti
 
 @cache
 def _installed_folders() -> list[Path]:
-    return [Path(sysconfig.get_path(key)) for key in ("purelib", "platlib", "stdlib")]
+    folders = [Path(sysconfig.get_path(key)) for key in ("purelib", "platlib", "stdlib")]
+    return [*folders, Path(sys.base_prefix, "DLLs")]  # where Windows has the standard library's compiled modules
 
 
 def _is_installed(file: Path) -> bool:

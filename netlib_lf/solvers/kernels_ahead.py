@@ -1,9 +1,11 @@
 """Compiles every kernel before it is needed, as for a Docker image or a CI cache."""
 
 import logging
-import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
+import subprocess
+import sys
 from pathlib import Path
+
+from ..errors import MeasurementError, how_it_ended
 
 
 def of_adr() -> None:
@@ -51,6 +53,8 @@ def compile_all() -> Path | None:
     from ..crossover.pushes import push
 
     if (folder := cache_folder_of(push)) is not None:
-        with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-            list(pool.map(_in_a_process, (True, False)))
+        start = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import _in_a_process; _in_a_process"
+        halves = [subprocess.Popen([sys.executable, "-c", f"{start}({is_adr})"]) for is_adr in (True, False)]
+        if status := max((half.wait() for half in halves), key=abs):
+            raise MeasurementError(f"the process that compiles {how_it_ended(status)}")
     return folder

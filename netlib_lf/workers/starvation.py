@@ -4,6 +4,7 @@ Time without the processor alone does not tell, since a solver may wait for a se
 """
 
 import math
+import sys
 from time import perf_counter, thread_time
 
 from .cpu_time import SHORTEST_SPAN
@@ -15,6 +16,8 @@ _PROBE_LASTS = 1.0  # seconds
 
 def queued_seconds() -> float:
     """That this thread has spent in the scheduler's queue. Only Linux tells; elsewhere it is 0."""
+    if sys.platform != "linux":
+        return 0.0
     try:
         with open("/proc/thread-self/schedstat", "rb") as file:
             return int(file.read().split()[1]) / 1e9

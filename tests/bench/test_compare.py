@@ -3,7 +3,7 @@ import shutil
 
 import psutil
 import pytest
-from support import ROOT, SAMPLES, SHARED, TINY, cli, records, solver_file
+from support import CRASH, CRASHED, ROOT, SAMPLES, SHARED, SLEEP, TINY, cli, records, solver_file
 
 import netlib_lf as nl
 
@@ -11,10 +11,10 @@ import netlib_lf as nl
 @pytest.mark.draws
 def test_misbehaving_solvers_become_records_and_spare_the_others(tmp_path):
     marker = tmp_path / "child"
-    hang = f"open({str(marker)!r}, 'w').write(str(subprocess.Popen(['sleep', '600']).pid))\nsum(range(10**15))"
+    hang = f"open({str(marker)!r}, 'w').write(str(subprocess.Popen({SLEEP!r}).pid))\nsum(range(10**15))"
     cases = {
         "hangs": (hang, "time_limit", "killed"),
-        "crashes": ("import ctypes; ctypes.string_at(0)", "error", "signal 11"),
+        "crashes": (CRASH, "error", CRASHED),
         "exits": ("os._exit(7)", "error", "status 7"),
         "raises": ("1 / 0", "error", "ZeroDivisionError"),
         "lies": ("x = x * 0", "inaccurate", ""),

@@ -70,13 +70,13 @@ open('count').read(); open('count', 'w').write(now)
 open('cache').read(); open('draft', 'w').write(now); os.replace('draft', 'cache')
 with open('state', 'r+') as file: file.write(now)
 subprocess.run(f'echo {now} > answer', shell=True); open('answer').read()
-with tempfile.NamedTemporaryFile() as file: open(file.name).read()
+with tempfile.NamedTemporaryFile(dir='.', delete=False) as file: open(file.name).read()
 open(self.folder + '/made').read(); subprocess.run(f'echo {now} > {self.folder}/made', shell=True)
-open(problem.path).read(); open('/dev/urandom', 'rb').read(8)
+open(problem.path).read(); open(os.devnull, 'rb').read(8)
 if os.path.exists('/proc/uptime'): open('/proc/uptime').read()"""
     traits = (
         "def __init__(self): import tempfile; self.folder = tempfile.mkdtemp(dir='.'); "
-        "subprocess.run(['touch', self.folder + '/made']); time.sleep(0.03)"
+        "subprocess.run(f'echo > {self.folder}/made', shell=True); time.sleep(0.03)"
     )
     solver = solver_file(tmp_path, "mine", body, traits)
     assert is_measured(solver, repeats=2) and not is_measured(solver, repeats=2)

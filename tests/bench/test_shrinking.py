@@ -2,8 +2,6 @@
 
 import json
 import os
-import shlex
-import signal
 import subprocess
 from dataclasses import replace
 from fractions import Fraction
@@ -12,15 +10,17 @@ import command
 import numpy as np
 import pytest
 from planted import INF, lp_of
-from support import ROOT, TINY, cli, solver_file, wait_for
+from support import CRASHED, ROOT, TINY, cli, solver_file, words_of
 
 import netlib_lf as nl
 from netlib_lf.checks.rules import rule_named
+from netlib_lf.errors import how_it_ended
 from netlib_lf.problems.algebra import lp_text
 from netlib_lf.problems.exact import Rationals
 from netlib_lf.shrinking.cuts import PLAINER, SMALLER
 from netlib_lf.shrinking.failure import Failure
 from netlib_lf.shrinking.trials import Trial
+from netlib_lf.solvers.command_files import COMMAND
 from netlib_lf.solving.outcome import Outcome
 
 FAULTY = ROOT / "benchmarks/faulty_solver.py"
@@ -33,7 +33,7 @@ class Program(nl.CommandSolver):
     program = sys.executable
 
     def arguments(self, job, request):
-        code = "import os, sys; print('reading', flush=True); open(sys.argv[1]).read(); os.kill(os.getpid(), 11)"
+        code = "import faulthandler, sys; print('reading', flush=True); open(sys.argv[1]); faulthandler._read_null()"
         return ["-S", "-c", code, job.path]
 """
 
@@ -53,7 +53,7 @@ def model(tmp_path, monkeypatch):
 
 
 def printed_command(text, name):
-    return next(shlex.split(line)[1:] for line in text.splitlines() if line.startswith(f"  netlib-lf {name}"))
+    return next(words_of(line)[1:] for line in text.splitlines() if line.startswith(f"  netlib-lf {name}"))
 
 
 def test_from_a_lost_answer_to_one_row_by_the_commands_that_are_printed(model):
@@ -126,13 +126,13 @@ def test_nothing_is_written_unless_the_failure_repeats(model, tmp_path):
 
 
 def test_the_time_limit_and_ctrl_c_keep_the_best_so_far(model, tmp_path):
-    body = "if len(problem.lp.c) < 5:\n    open('waiting', 'w')\n    time.sleep(60)\nraise ValueError"
+    body = "if len(problem.lp.c) < 5:\n    open('waiting', 'w').close()\n    time.sleep(60)\nraise ValueError"
     arguments = ["shrink", model, "--solver", str(solver_file(tmp_path, "slow", body)), "--time-limit", "60", "--out"]
     assert "limit ended the search" in cli(*arguments, "late.mps", "--total-time-limit", "1e-3").stderr
     assert nl.read_mps("late.mps").A.shape == (12, 16)
-    with subprocess.Popen([*command.COMMAND, *arguments, "cut.mps"], stdout=subprocess.PIPE, text=True) as process:
-        wait_for((tmp_path / "waiting").exists)
-        process.send_signal(signal.SIGINT)
+    with subprocess.Popen(
+        [*command.interrupted_by("waiting"), *arguments, "cut.mps"], stdout=subprocess.PIPE, text=True
+    ) as process:
         assert "Wrote cut.mps" in process.stdout.read() and process.wait() == 130
     assert 5 <= nl.read_mps("cut.mps").A.shape[1] < 16
 
@@ -150,6 +150,8 @@ def missing(amount):
     ("first", "later", "is_same"),
     [
         (trial(message="p was ended by signal 11: step 3"), trial(message="p was ended by signal 11: reading"), True),
+        (trial(message="p crashed with exception 0xc0000005: a"), trial(message="exception 0xc0000005: b"), True),
+        (trial(message="p crashed with exception 0xc0000005: a"), trial(message="exception 0xc00000fd: a"), False),
         (trial(message="p was ended by signal 11: a"), trial(message="p was ended by signal 8: a"), False),
         (trial(message="ended by signal 6: assert rank"), trial(message="ended by signal 6: assert size"), False),
         (trial(message="status 1: bad 'up' at 7", names=("up",)), trial(message="status 1: bad 'x1' at 2"), True),
@@ -186,12 +188,12 @@ def test_a_crashed_programs_file_command_and_output_are_kept(model, tmp_path):
     (tmp_path / "crashing.py").write_text(PROGRAM)
     arguments = ["solve", model, "--solver", "crashing.py", *STRICT]
     assert "add --keep DIR" in cli(*arguments, expect=1).stdout
-    assert "program/command.sh" in cli(*arguments, "--keep", "kept", expect=1).stderr
+    assert f"program/{COMMAND}" in cli(*arguments, "--keep", "kept", expect=1).stderr
     kept = (tmp_path / "kept").rename(tmp_path / "moved")
     assert (kept / "output.txt").read_text() == "reading\n"
-    assert "signal 11" in json.loads((kept / "record.json").read_text())["message"]
+    assert CRASHED in json.loads((kept / "record.json").read_text())["message"]
     assert nl.read_mps(kept / "program/model.mps").A.shape[1] == 16
-    assert subprocess.run([kept / "program/command.sh"], capture_output=True).returncode == -11
+    assert CRASHED in how_it_ended(subprocess.run([kept / "program" / COMMAND], capture_output=True).returncode)
     assert "new or empty folder" in cli(*arguments, "--keep", "moved", expect=2).stderr
 
 

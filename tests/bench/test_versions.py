@@ -10,7 +10,7 @@ from pathlib import Path
 
 import filelock
 import pytest
-from support import TINY
+from support import COPY, TINY
 
 import netlib_lf as nl
 from netlib_lf.revisions.checkout import built_checkout, commit_of
@@ -172,7 +172,7 @@ def test_a_file_at_a_revision_runs_that_commits_build(repository, tmp_path):
             repository.commit()
             repository.git("tag", f"v{3 - number}")
     solvers, out = "mine.py,mine.py@v1,mine.py@v2", tmp_path / "out"
-    runs = nl.compare("models", solvers, repeats=1, build="cp source.txt src/built.py", out=out)
+    runs = nl.compare("models", solvers, repeats=1, build=f"{COPY} source.txt {Path('src/built.py')}", out=out)
     assert dict(zip(runs.solver, runs.iterations, strict=True)) == {"mine@v2": 1, "mine@v1": 2, "mine": 3}
     versions = (out / "report.md").read_text().partition("mine, by version")[2]
     assert versions.index("| v2 (") < versions.index("| v1 (") < versions.index("| working tree")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from command import COMMAND
-from support import TINY, cli, solver_file
+from support import TINY, cli, not_on_windows, solver_file
 
 import netlib_lf as nl
 from netlib_lf import files
@@ -31,6 +31,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("writer", WRITERS)
+@not_on_windows("named pipes among its files")
 def test_a_link_is_followed_and_a_pipe_is_written_into(writer):
     command, name, content = WRITERS[writer]
     Path(name).symlink_to("elsewhere/real")
@@ -42,6 +43,7 @@ def test_a_link_is_followed_and_a_pipe_is_written_into(writer):
         assert content in reader.read() and Path("pipe").is_fifo()
 
 
+@not_on_windows("/dev/fd")
 def test_an_open_file_is_written_where_it_stands():
     with open("log", "w") as log:
         Path("stdout").symlink_to(f"/dev/fd/{log.fileno()}")
@@ -52,6 +54,7 @@ def test_an_open_file_is_written_where_it_stands():
     assert text.startswith("before\n") and text.endswith("ENDATA\nafter\n")
 
 
+@not_on_windows("such permissions, nor such long paths")
 def test_a_file_keeps_its_permissions_and_may_have_the_longest_name():
     (path := Path("n" * 255)).touch(0o600)
     files.write_atomically(path, "new")
@@ -65,6 +68,7 @@ def test_a_download_never_reaches_through_a_link():
     assert (Path("mine").read_text(), Path("cached").read_text()) == ("mine", "fetched")
 
 
+@not_on_windows("/dev/fd")
 def test_trying_a_path_finds_what_is_wrong_and_leaves_no_trace():
     Path("loop").symlink_to("loop")
     with open(TINY) as reading:

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 from scripted import ScriptedClock, script, silently, study_of
-from support import ROOT, TINY, cli
+from support import PYTHON, ROOT, RUN, TINY, cli
 
 from netlib_lf.gate.breakage import stopped_by, with_unsolved_cases_judged
 from netlib_lf.gate.decide import CaseResult, Decision, GateResult, Metric
@@ -17,7 +17,7 @@ from netlib_lf.results.settings import Settings
 from netlib_lf.revisions.checkout import built_checkout, commit_of
 
 COMPLAINT = "solver.c:1: <b>no</b> ```"
-FAILING_BUILD = f"printf '\\033[31m%s\\n' '{COMPLAINT}'; exit 7\n"
+FAILING_BUILD = f"print('\\033[31m' + {COMPLAINT!r}); raise SystemExit(7)"
 CRASH = "import os; os._exit(9)"
 INFEASIBLE = TINY.read_text().replace(" 20 ", "-20 ")
 
@@ -40,23 +40,23 @@ def regress(repository, tmp_path, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize(("old", "side"), [("", "--against"), ("exit 1", "--against"), ("", "--baseline")])
+@pytest.mark.parametrize(("old", "side"), [("", "--against"), ("raise SystemExit(1)", "--against"), ("", "--baseline")])
 def test_a_working_tree_that_does_not_build_fails(repository, regress, old, side):
     script(Path("mine.py"))
-    Path("build.sh").write_text(old)
+    Path("build.py").write_text(old)
     repository.commit()
-    Path("build.sh").write_text(FAILING_BUILD)
-    for text in regress(side, "HEAD", "--build", "sh build.sh", expect=1):
+    Path("build.py").write_text(FAILING_BUILD)
+    for text in regress(side, "HEAD", "--build", f"{PYTHON} build.py", expect=1):
         assert "the working tree does not build" in text and COMPLAINT in text and "[31m" not in text
 
 
 @pytest.mark.parametrize(("failing", "status", "words"), [([], 3, "does not build"), ([0], 1, "a model is not solved")])
 def test_if_the_commit_does_not_build_the_working_tree_must_still_solve(repository, regress, failing, status, words):
     script(Path("mine.py"), failing=failing)
-    Path("build.sh").write_text(FAILING_BUILD)
+    Path("build.py").write_text(FAILING_BUILD)
     repository.commit()
-    Path("build.sh").write_text("")
-    for text in regress("--against", "HEAD", "--build", "sh build.sh", expect=status):
+    Path("build.py").write_text("")
+    for text in regress("--against", "HEAD", "--build", f"{PYTHON} build.py", expect=status):
         assert words in text and COMPLAINT in text
 
 
@@ -150,29 +150,35 @@ def test_checkout_needs_no_bare_repository(repository, tmp_path, monkeypatch):
 @pytest.mark.parametrize("how", ["by the build", "by pip"])
 def test_a_program_that_is_installed_for_both_sides_is_no_pass(repository, no_restarts, tmp_path, monkeypatch, how):
     (about := tmp_path / "installed/mine-1.dist-info").mkdir(parents=True)
-    (program := about.parent / "program.sh").write_text("echo 10")
-    script(Path("mine.py"), ms="MS", imports=f"import subprocess; MS = int(subprocess.getoutput('sh {program}'))")
-    Path("program.sh").write_text("echo 10")
+    (program := about.parent / "program.cmd").write_text("echo 10")
+    script(
+        Path("mine.py"),
+        ms="MS",
+        imports=f"import subprocess; MS = int(subprocess.getoutput(r'{RUN} {program}').split()[-1])",
+    )
+    Path("program.cmd").write_text("echo 10")
     repository.commit()
-    Path("program.sh").write_text("echo 100")
+    Path("program.cmd").write_text("echo 100")
     if how == "by pip":
         (about / "METADATA").write_text("Name: mine\nVersion: 1\n")
-        (about / "RECORD").write_text("program.sh,,\n")
+        (about / "RECORD").write_text("program.cmd,,\n")
         (about / "direct_url.json").write_text(json.dumps({"url": repository.path.as_uri(), "dir_info": {}}))
         monkeypatch.syspath_prepend(about.parent)
-    build = f"sleep 0.05; cp program.sh {program}" if how == "by the build" else None
+    build = (
+        f'{PYTHON} -c "import time; time.sleep(0.05)" && echo echo 100 > {program}' if how == "by the build" else None
+    )
     gate_result = gate_against(study_of("mine.py", repeats=1), [], "HEAD", 0.1, silently, ScriptedClock(), build)
     assert f"both sides use {program}" in gate_result.having(Decision.SKIPPED)[0].note
 
 
 def test_a_slowdown_that_shows_though_the_sides_share_code_fails(repository, no_restarts):
-    imports = f"import os; os.system('sh {repository.path}/shared.sh')"
-    Path("shared.sh").touch()
+    imports = f"import os; os.system(r'{RUN} {repository.path / 'shared.cmd'}')"
+    Path("shared.cmd").touch()
     script(Path("mine.py"), imports=imports)
     repository.commit()
     script(Path("mine.py"), ms=20, imports=imports)
     gate_result = gate_against(study_of("mine.py", repeats=1), [], "HEAD", 0.1, silently, ScriptedClock())
-    assert gate_result.failed and "old side used shared.sh" in gate_result.having(Decision.SKIPPED)[0].note
+    assert gate_result.failed and "old side used shared.cmd" in gate_result.having(Decision.SKIPPED)[0].note
 
 
 @pytest.mark.parametrize("file", ["docs/guides/regress.md", ".github/workflows/ci.yml"])

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from scipy import stats
-from support import ROOT, TINY, cli, solver_file
+from support import ROOT, TINY, cli, not_on_windows, solver_file
 
 from netlib_lf import Status
 from netlib_lf.bench.comparison import comparison
@@ -302,6 +302,7 @@ def test_a_batch_counts_its_quickest_run(monkeypatch):
 
 
 @pytest.mark.parametrize(("status", "step"), [(0, 0), (1, 1), (2, 2), (3, 0)])
+@not_on_windows("bash")
 def test_workflow_in_the_docs_tolerates_only_could_not_judge(status, step):
     commands = (ROOT / "docs/guides/regress.md").read_text().partition("- run: |")[2].partition("```")[0]
     script = f"netlib-lf() {{ return {status}; }}\n{commands}"

@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 from scripted import ScriptedClock, findings, script, silently, study_of
+from support import RUN
 
 from netlib_lf.gate.decide import Decision
 from netlib_lf.gate.paired import gate_against
@@ -110,7 +111,7 @@ def test_search_paths_into_the_working_tree_lead_the_old_side_to_its_own(reposit
     ("imports", "words"),
     [
         ("import sys; sys.path.append('{root}/lib'); import core", "old side used lib/core.py"),
-        ("import os; os.system('sh {root}/lib/core.sh')", "old side used lib/core.sh"),
+        ("import os; os.system('{run} ' + os.path.normpath('{root}/lib/core.cmd'))", "old side used lib/core.cmd"),
         ("import sys; sys.path.append('{root}/../site-packages'); import core", "both sides import an installed copy"),
         ("open('unbuilt')", "FileNotFoundError"),
     ],
@@ -119,8 +120,8 @@ def test_sides_that_could_not_be_told_apart_are_no_pass(repository, no_restarts,
     for folder in (repository.path / "lib", repository.path / "../site-packages"):
         folder.mkdir()
         (folder / "core.py").write_text("")
-        (folder / "core.sh").write_text("")
-    script(repository.path / "mine.py", imports=imports.format(root=repository.path))
+        (folder / "core.cmd").write_text("")
+    script(repository.path / "mine.py", imports=imports.format(root=repository.path.as_posix(), run=RUN))
     repository.commit()
     for name in ("lib/core.py", "unbuilt"):
         (repository.path / name).write_text("# changed\n")
@@ -146,7 +147,7 @@ def test_each_side_is_built_in_its_own_tree_and_the_commits_build_is_kept(reposi
     (repository.path / ".gitignore").write_text("solver\n")
     script(repository.path / "mine.py", ms="int(subprocess.check_output('./solver'))", imports="import subprocess")
     repository.commit()
-    command = f"pwd >> {log} && cc -o solver solver.c"
+    command = f"{'cd' if os.name == 'nt' else 'pwd'}>> {log} && cc -o solver solver.c"
     assert findings(judged(command)) == {("mine", "total time"): ("unchanged", 1.0)}
     source.write_text(source.read_text().replace("10", "30"))
     assert findings(judged(command)) == {("mine", "total time"): ("regression", 3.0)}

@@ -1,11 +1,11 @@
 """A command that we print must run the solver that failed."""
 
-import shlex
+import os
 from dataclasses import replace
 from importlib import metadata
 
 import pytest
-from support import TINY
+from support import TINY, words_of
 
 from netlib_lf.bench.instances import one_instance
 from netlib_lf.bench.study import Study
@@ -36,7 +36,7 @@ from netlib_lf.solvers import registry
     ],
 )
 def test_printed_command_parses_back_to_the_same_solver(typed, tmp_path, monkeypatch):
-    folder = tmp_path / "a:b,c" / "work"
+    folder = tmp_path / ("a,b" if os.name == "nt" else "a:b,c") / "work"
     (folder / "sub").mkdir(parents=True)
     for name in ("bad.py", "sub/bad.py", "a=b.py", "b.py", "-x.py", " it's $(odd) ü.py", "../above.py"):
         (folder / name).write_text(f"# {name}\n", encoding="utf-8")
@@ -47,6 +47,6 @@ def test_printed_command_parses_back_to_the_same_solver(typed, tmp_path, monkeyp
     for spec in registry.parse_all([typed]):
         study = Study([instance], [spec], Settings())
         for command in (commands.to_solve(str(TINY), spec, study), commands.to_shrink(instance, spec, study)):
-            words = shlex.split(command)
+            words = words_of(command)
             parsed = registry.parse(words[words.index("--solver") + 1])
             assert repr(replace(parsed, label=spec.label)) == repr(spec)  # which tells 2.0 from 2, and True from 1

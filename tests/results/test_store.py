@@ -1,12 +1,11 @@
 import json
 import shutil
-import signal
 import subprocess
 
 import psutil
 import pytest
-from command import COMMAND
-from support import SAMPLES, TINY, cli, records, solver_file, wait_for
+from command import interrupted_by
+from support import SAMPLES, TINY, cli, is_alive, records, solver_file, wait_for
 
 import netlib_lf as nl
 from netlib_lf.gate import baseline_file as baseline
@@ -15,14 +14,7 @@ from netlib_lf.results.reading import read_results
 from netlib_lf.results.records import record_to_plain
 
 
-def alive(process):
-    try:
-        return process.status() != "zombie"
-    except psutil.NoSuchProcess:
-        return False
-
-
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("how", ["Ctrl-C", "kill"])
 def test_same_command_resumes_after_a_kill(tmp_path, how):
     log, block, out = tmp_path / "log", tmp_path / "block", tmp_path / "out"
     body = f"open({str(log)!r}, 'a').write(str(request.seed))\n"
@@ -30,16 +22,16 @@ def test_same_command_resumes_after_a_kill(tmp_path, how):
     arguments = ["compare", TINY, "--solvers", solver_file(tmp_path, "mine", body), "--repeats", "4"]
     arguments += ["--time-limit", "150", "--out", out]
     block.touch()
-    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, text=True) as command:
+    with subprocess.Popen([*interrupted_by(tmp_path / "Ctrl-C"), *arguments], stderr=subprocess.PIPE) as command:
         try:
             wait_for(lambda: log.exists() and log.read_text() == "012")
             family = psutil.Process(command.pid).children(recursive=True)
             assert "in use" in cli(*arguments, expect=2).stderr
         finally:
-            command.send_signal(how)
-        assert "Traceback" not in command.communicate()[1]
-    assert family and command.returncode == (130 if how == signal.SIGINT else -9)
-    wait_for(lambda: not any(map(alive, family)))
+            command.kill() if how == "kill" else (tmp_path / how).touch()
+        assert b"Traceback" not in command.communicate()[1]
+    assert family and (command.returncode == 130) == (how == "Ctrl-C")
+    wait_for(lambda: not any(map(is_alive, family)))
     first = records(out)
     with (out / "runs.jsonl").open("a") as file:
         file.write('{"instance": "baseline", "sol')

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from planted import INF, lp_of
-from support import ROOT, SAMPLES, TINY, cli, wait_for
+from support import ROOT, SAMPLES, SLEEP, TINY, cli, wait_for
 
 import netlib_lf as nl
 from netlib_lf.problems.forms import WithoutOptimum
@@ -78,9 +78,9 @@ def test_mistakes_in_a_subclass_are_named(change, words):
 
 def test_a_changed_program_is_another_solver(tmp_path):
     solver, infos = Script(), []
-    solver.program, solver.version_flag = tmp_path / "mine", "--version"
+    solver.program, solver.version_flag = tmp_path / ("mine.cmd" if os.name == "nt" else "mine"), "--version"
     for text in ("mine 1.2.3", "mine 1.2.3, patched"):
-        solver.program.write_text(f"#!/bin/sh\necho {text}\n")
+        solver.program.write_text(f"@echo {text}" if os.name == "nt" else f"#!/bin/sh\necho {text}\n")
         solver.program.chmod(0o755)
         infos.append(identify(registry.SolverSpec("mine", "mine"), solver))
     assert infos[0].versions == infos[1].versions == {"mine": "1.2.3"} and infos[0].code != infos[1].code
@@ -105,9 +105,9 @@ def test_the_folder_of_a_killed_run_goes_too(tmp_path):
     (tmp_path / "hang.py").write_text(
         "import netlib_lf as nl\n"
         "class Hang(nl.CommandSolver):\n"
-        "    program = 'sleep'\n"
+        f"    program = {SLEEP[0]!r}\n"
         "    def arguments(self, job, request):\n"
-        "        return [60]\n"
+        f"        return {SLEEP[1:]!r}\n"
     )
     (temporary := tmp_path / "temporary").mkdir()
     words = ["solve", TINY, "--solver", tmp_path / "hang.py", "--rule", "kkt", "--time-limit", 0.1]

@@ -34,6 +34,8 @@ def test_the_callers_own_highs_survives_with_its_threads_its_callbacks_and_a_for
         own.cbMipImprovingSolution.subscribe(lambda _: found.append(solve("adr-vertex")))
         own.maximize((rng.integers(10, 99, 20) * x).sum())
         assert found and set(found) == {-36} and own.run() == highspy.HighsStatus.kOk
+        if not hasattr(os, "fork"):
+            raise SystemExit
         if (child := os.fork()) == 0:
             os._exit(0 if solve("highs-ds") == solve("adr-vertex") == -36 else 1)
         assert os.waitpid(child, 0)[1] == 0
@@ -47,10 +49,10 @@ def test_a_handler_that_raises_stops_highs_and_reaches_the_caller():
         def stop(*_):
             raise TimeoutError
         lp, _ = planted_lp(6000, 12000, 8)  # minutes for either
-        signal.signal(signal.SIGALRM, stop)
+        signal.signal(signal.SIGINT, stop)
         for solver in ("highs-simplex:presolve=off", "highs-ipm:presolve=off"):
             nl.optimize(nl.LinearProgram.from_arrays([1]), solver)
-            signal.setitimer(signal.ITIMER_REAL, 0.2)
+            threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
             try:
                 raise SystemExit(nl.optimize(lp, solver, time_limit=60).status)
             except TimeoutError:

@@ -1,5 +1,7 @@
 """The factorisation, against dense linear algebra."""
 
+from importlib.util import find_spec
+
 import numba
 import numpy as np
 import pytest
@@ -120,6 +122,7 @@ def test_columns_that_fill_the_normal_equations_are_kept_though_none_stands_out(
     assert solves_right(A, found)
 
 
+@pytest.mark.skipif(not find_spec("pymetis"), reason="pymetis has no wheel here")
 def test_dissection_is_taken_where_it_is_cheaper_and_repeats_exactly():
     path, one = sparse.eye_array(40, 39) - sparse.eye_array(40, 39, k=-1), sparse.eye_array(40)
     sides = [(path, one, one), (one, path, one), (one, one, path)]

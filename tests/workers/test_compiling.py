@@ -7,7 +7,7 @@ import sys
 import numba
 import numpy as np
 import pytest
-from support import TINY, cli
+from support import TINY, cli, not_on_windows
 
 from netlib_lf.compiling import numba_internals
 from netlib_lf.compiling.jit import repeated
@@ -51,6 +51,7 @@ resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))  # room for the index, b
 """
 
 
+@not_on_windows("limit on a file's size")
 def test_on_a_full_disk_a_kernel_runs_uncached(tmp_path):
     (tmp_path / "kernel.py").write_text(FULL_DISK + KERNEL)
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
@@ -90,7 +91,7 @@ def test_compiling_within_the_solve_is_announced_and_not_held_against_the_limit(
 def test_the_clock_of_the_untimed_build_stands_still_too(monkeypatch):
     now = [0.0]
     monkeypatch.setattr(process, "monotonic", lambda: now[0])
-    watch = process._Watch([], time_limit=1.0)
+    watch = process._Watch(None, time_limit=1.0)
     watch.note_compiling(True)
     now[0] = 500.0
     assert not watch.is_overdue()

@@ -95,6 +95,12 @@ def test_a_solver_can_only_divide_the_measured_time(run, claimed, setup):
     assert (outcome.setup_seconds, outcome.seconds) == (setup, 4 - setup)
 
 
+def test_a_coarse_processor_clock_is_not_read_for_a_short_run(run, monkeypatch):
+    monkeypatch.setattr("netlib_lf.workers.measure.SHORTEST_SPAN", 0.15)
+    short, long = (run(nl.Result(RIGHT), seconds=seconds) for seconds in (0.1, 0.2))
+    assert short.cpu_seconds is short.starved_seconds is None and long.cpu_seconds is not None
+
+
 def test_set_up_counts_towards_the_limit(run):
     assert run(nl.Result(RIGHT, setup_seconds=5.0), seconds=9.0).status == "time_limit"
 

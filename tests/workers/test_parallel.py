@@ -36,7 +36,7 @@ def test_cluster_survives_a_killed_worker_and_needs_no_shared_disk(models, tmp_p
     """At its second seed the solver kills the Dask worker above it, once. At its first it deletes its own file."""
     once, own = tmp_path / "once", tmp_path / "killer.py"
     body = (
-        f"if os.path.exists({str(own)!r}): os.system('rm -f {own}')\n"
+        f"if os.path.exists({str(own)!r}): os.remove({str(own)!r})\n"
         "if request.seed == 1:\n"
         f"    try: os.mkdir({str(once)!r}); os.kill(os.getppid(), 9); time.sleep(60)\n"
         "    except FileExistsError: pass"
