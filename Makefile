@@ -19,7 +19,7 @@ FIELD := auto adr adr-vertex \
 	scs:linear_solver=qdldl \
 	highs-pdlp \
 	ortools-pdlp:use_glop=true
-RACE := $(BIN)/netlib-lf compare netlib --solvers $(shell echo $(FIELD) | tr ' ' ,) --tol 1e-6 --repeats 2 --shuffle --give-up
+RACE := $(BIN)/netlib-lf compare netlib --solvers $(shell echo $(FIELD) | tr ' ' ,) --tol 1e-6 --repeats 2 --shuffle --give-up --no-answers
 UNSEEN := auto,adr,adr-vertex,cylp,highs-simplex,highs-ipm:run_crossover=choose,highs-hipo:run_crossover=choose,piqp
 HIGHS_RELEASES := 1.7.2 1.8.1 1.9.0 1.10.0 1.11.0 1.12.0 1.13.1 1.14.0 1.15.1 1.16.1
 export NETLIB_LF_CACHE ?= $(CURDIR)/data/netlib
@@ -32,7 +32,7 @@ table1: .venv/.core
 
 # Measures it again into the folder that git keeps.
 publish-table1: .venv/.core
-	$(BIN)/netlib-lf table1 --out reports/table1 $(ARGS)
+	$(BIN)/netlib-lf table1 --no-answers --out reports/table1 $(ARGS)
 	$(PACK) reports/table1/*.jsonl reports/table1/other-reading/*.jsonl
 
 # The tests start hundreds of processes. Where Python is set to write no bytecode, each would compile the package anew.
@@ -65,7 +65,7 @@ lint: .venv/.all
 	$(BIN)/mypy
 
 netlib: .venv/.core
-	$(BIN)/netlib-lf compare netlib --rule accuracy --give-up --out reports/netlib $(ARGS)
+	$(BIN)/netlib-lf compare netlib --rule accuracy --give-up --no-answers --out reports/netlib $(ARGS)
 	$(PACK) reports/netlib/*.jsonl
 
 field: .venv/.peers
@@ -77,14 +77,14 @@ field: .venv/.peers
 # Never tune on these LPs: they are the only ones that adr has not seen.
 miplib2017: .venv/.peers
 	$(BIN)/netlib-lf compare miplib2017 --solvers $(UNSEEN) --rule strict --time-limit 60 --repeats 1 --curves 0 \
-		--out reports/miplib2017 $(ARGS)
+		--no-answers --out reports/miplib2017 $(ARGS)
 	$(PACK) reports/miplib2017/*.jsonl
 	$(BIN)/python -m benchmarks adr_unseen --write
 
 # The last release of each series, since the oldest that the adapter drives.
 highs-releases: .venv/.core
 	releases=$$(echo $(HIGHS_RELEASES) | tr ' ' '|'); $(BIN)/netlib-lf compare netlib --rule kkt --tol 1e-6 --repeats 2 \
-		--solvers "highs-simplex@$$releases,highs-ipm@$$releases" --curves 0 --out reports/highs-releases $(ARGS)
+		--solvers "highs-simplex@$$releases,highs-ipm@$$releases" --curves 0 --no-answers --out reports/highs-releases $(ARGS)
 	$(PACK) reports/highs-releases/*.jsonl
 
 figures: .venv/.all

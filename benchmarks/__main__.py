@@ -28,6 +28,8 @@ SLOW = (
     "adr_ablation",
     "tuned_netlib",
     "bisection",
+    "commit_range",
+    "verify",
     "shrinking",
     "gate",
     "gate_one_model",

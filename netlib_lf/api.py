@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from .bench.commit_range import run_study_or_range
 from .bench.comparison import Name, with_curves
 from .bench.instances import with_optima
 from .bench.python_inputs import instances_of, spec_of, specs_of
-from .bench.runner import run_study
 from .bench.single_run import as_instance, solve_once
 from .bench.study import Study, default_solvers
 from .checks.status import Status
@@ -25,7 +25,7 @@ from .problems.lp import LinearProgram, Vector
 from .report.progress import is_in_notebook, shown_progress
 from .results.measures import measure_named
 from .results.records import FIELDS, record_to_plain
-from .results.settings import Settings
+from .results.settings import Settings, seconds_for_a_run
 from .results.store import Store
 from .solvers.base import DEFAULT_X0, Solver
 from .solving.checked_solve import PROOF_TIME_LIMIT
@@ -55,7 +55,7 @@ def compare(
     rule: str | None = None,
     tol: float | None = None,
     repeats: int = 3,
-    time_limit: float = 10.0,
+    time_limit: float | None = None,
     memory_limit: float | None = None,
     x0: float = DEFAULT_X0,
     optima: Mapping[str, float] | None = None,
@@ -74,6 +74,8 @@ def compare(
     build: str | None = None,
     proof_time_limit: float = PROOF_TIME_LIMIT,
     by: str = "time",
+    answers: bool = True,
+    iteration_limit: int | None = None,
 ) -> pd.DataFrame:
     """Run solvers on LPs in memory, files, folders, and the catalogue's names and sets. One row for each run.
 
@@ -81,7 +83,7 @@ def compare(
     Ax ≤ b, for the rules "residual" and "paper".
     A solver is a name, a .py file, or a subclass or instance of Solver. Give a mapping to choose the names of the
     models or the solvers. The options are those of the `compare` command. A file that cannot be read gives rows with
-    status "error". With `out`, that folder gets the records and the reports, and a second call resumes.
+    status "error". With `out`, that folder gets the records, the reports and the `answers`; a second call resumes.
     With no `rule`, "solved" means "strict" at 1e-6, and an answer without duals is held to the reference optimum. But
     a solver that must be told the optimal value selects "accuracy" at 1e-4 for all.
     By default, `progress` is shown in notebooks only.
@@ -96,7 +98,8 @@ def compare(
     measure, limits = measure_named(by), {"max_bytes": max_bytes, "max_line_length": max_line_length}
     settings = Settings(
         repeats=repeats,
-        time_limit=time_limit,
+        time_limit=seconds_for_a_run(time_limit, iteration_limit),
+        iteration_limit=iteration_limit,
         memory_limit=memory_limit,
         x0=x0,
         reference_time_limit=reference_time_limit,
@@ -112,10 +115,10 @@ def compare(
     with ExitStack() as stack:
         instances = with_optima(stack.enter_context(instances_of(paths)), optima)
         specs = specs_of(default_solvers(settings, instances)) if specs is None else specs
-        study = Study(with_curves(instances, curves), specs, settings, build=build)
+        study = Study(with_curves(instances, curves), specs, settings, build=build, keeps_answers=bool(answers))
         store = stack.enter_context(Store(None if out is None else Path(out)))
         with shown_progress() if is_shown else nullcontext() as show:
-            results = run_study(study, store, fresh=fresh, scheduler=scheduler, progress=show)
+            results = run_study_or_range(study, store, fresh=fresh, scheduler=scheduler, progress=show)
         if store.folder is not None:
             from .report.formats.folder import write_comparison
 

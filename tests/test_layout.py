@@ -16,6 +16,7 @@ LAYERS = [
     "crossover",
     "errors",
     "shell",
+    "privacy",
     "files",
     "interruptions",
     "memory",
@@ -25,7 +26,8 @@ LAYERS = [
     "modelling",
 ]
 LAYERS += ["formats", "datasets", "checking", "solvers", "proofs", "solving"]
-HARNESS = ["results", "report", "workers", "revisions", "bench", "proving", "shrinking", "gate", "paper", "api", "cli"]
+HARNESS = ["results", "report", "workers", "revisions", "bench", "proving", "shrinking", "gate", "paper"]
+HARNESS += ["verifying", "api", "cli"]
 LAYERS += [*HARNESS, "__main__"]
 
 

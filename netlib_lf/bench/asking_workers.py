@@ -82,6 +82,7 @@ def run_once(
         keep_at,
         tests_vertex,
         study.logs,
+        study.keeps_answers and not traced,
     )
     return replace(executor.ask(run), attempts=attempt)
 

@@ -13,6 +13,7 @@ from ..checks.status import LIMITS, RAY_CLAIMS, Status
 from ..errors import InputError, MeasurementError
 from ..files import fingerprint
 from ..interruptions import first_failure_or_all
+from ..privacy import redacted
 from ..progress import Progress
 from ..results.codec import to_plain
 from ..results.manifest import Manifest, Results
@@ -32,6 +33,8 @@ from ..workers.messages import Description
 from ..workers.pool import WorkerPool
 from . import asking_workers
 from .asking_workers import Prepared
+from .forecast import Forecast
+from .provenance import provenance_of
 from .solver_revisions import Checkouts, checked_out
 from .study import Study
 
@@ -48,7 +51,7 @@ def run_study(
     study: Study, store: Store, *, fresh: bool = False, scheduler: str | None = None, progress: Progress | None = None
 ) -> Results:
     """Measure whatever `store` does not hold yet, or everything if `fresh`."""
-    settings = study.settings
+    settings, study = study.settings, replace(study, keeps_answers=study.keeps_answers and store.folder is not None)
     uses_optimum = settings.rule.needs_optimum or settings.duals_optional
     if not uses_optimum and any(instance.optimum_source == "user" for instance in study.instances):
         log.warning("the %s rule uses no optimal value, so the one given is ignored", settings.rule.name)
@@ -122,7 +125,7 @@ class _Runner:
         self.waiting = list(study.instances)
         self.total = sum(len(_jobs(study, instance)) for instance in study.instances)
         self.done, self.started = 0, _now()
-        self.lock = threading.Lock()
+        self.lock, self.forecast = threading.Lock(), Forecast()
 
     def run(self, fresh: bool) -> None:
         self._on_all_executors(self._describe)
@@ -195,7 +198,7 @@ class _Runner:
 
     def _manifest(self) -> Manifest:
         machines = [self.about[executor.name].machine for executor in self.executors]
-        hosts = [machine.host for machine in machines]
+        hosts, solvers = [machine.host for machine in machines], self.about[self.executors[0].name].solvers
         distinct = {repr(machine): machine for machine in machines}
         return Manifest(
             kind=self.study.kind,
@@ -203,7 +206,8 @@ class _Runner:
             settings=self.study.settings,
             machines=[distinct[text] for text in sorted(distinct)],
             workers_per_host=max(map(hosts.count, hosts)),
-            solvers=self.about[self.executors[0].name].solvers,
+            solvers=solvers,
+            provenance=(provenance_of(self.study, machines[0], solvers.values()),),
             instances=[instance.without_paths() for instance in self.study.instances],
             rule_edition=self.study.settings.rule.edition,
         )
@@ -254,8 +258,7 @@ class _Runner:
             record = self._record(executor, prepared, job, self._outcome(executor, prepared, job, earlier), started)
             if isinstance(executor, WorkerPool):
                 self.checkouts.refuse_wrong_code(executor, job.spec.label)
-            self.store.add(job.log, record)
-            stored[job.log].append(record)
+            stored[job.log].append(self.store.add(job.log, record))
 
     def _settle(self, executor: Executor, instance: Instance) -> None:
         """A proof bears on every run on its LP, also on those that came before it."""
@@ -278,6 +281,9 @@ class _Runner:
         prepared = asking_workers.prepare(executor, self.truths[executor.name], instance)
         for text in prepared.shape.warnings:
             log.warning("%s: %s", instance.name, text)
+        if self.study.keeps_answers:
+            with self.lock:
+                self.forecast.before(instance, prepared.shape, self.study, self.about[executor.name].solvers)
         return prepared
 
     def _outcome(self, executor: Executor, prepared: Prepared, job: _Job, earlier: list[Record]) -> Outcome:
@@ -303,6 +309,10 @@ class _Runner:
         threads = thread_count(outcome.details.get("threads", about.threads))
         if (cores := cores_used(outcome.cpu_seconds or 0.0, outcome.total_seconds)) > 1:
             threads = max(threads or 1, cores)
+        if outcome.message or outcome.output:
+            outcome = replace(
+                outcome, message=redacted(outcome.message), output=outcome.output and redacted(outcome.output)
+            )
         return Record(
             **vars(outcome),
             **vars(prepared.shape),

@@ -44,14 +44,22 @@ class Checkouts:
             self.cleared[pool.name, label] = size
 
 
+class MissingAtCommit(InputError):
+    pass
+
+
+def repository_of(spec: SolverSpec) -> Path:
+    folder = next(parent for parent in Path(spec.given).parents if parent.is_dir())
+    return repository_root(folder, f"solver {spec.label}")
+
+
 def _checked_out(spec: SolverSpec, command: str | None, notes: Path) -> tuple[SolverSpec, Trees]:
     assert spec.revision is not None
-    folder = next(parent for parent in Path(spec.given).parents if parent.is_dir())
-    root = repository_root(folder, f"solver {spec.label}")
+    root = repository_of(spec)
     commit = commit_of(root, spec.revision.name)
     tree = built_checkout(root, commit, command)
     if (then := solver_at_commit(spec, root, tree)) is None:
-        raise InputError(f"solver {spec.label}: commit {commit[:10]} has no {Path(spec.given).name} there")
+        raise MissingAtCommit(f"solver {spec.label}: commit {commit[:10]} has no {Path(spec.given).name} there")
     depth = int(git(root, "rev-list", "--count", commit))
     revision = replace(spec.revision, commit=commit, depth=depth, build=fingerprint(command))
     return replace(then, revision=revision), Trees(root, tree, notes, keeps_harness=True)

@@ -30,6 +30,8 @@ class Study:
     kind: Kind = Kind.COMPARE
     extra: Extra = field(default_factory=Extra)
     keeps_solutions: bool = False  # each record has its x and y, in memory only
+    keeps_answers: bool = False  # of the timed runs, in the results folder
+    command: tuple[str, ...] = ()  # the words after netlib-lf, if it comes from a command
     tests_vertices: bool = True  # of a comparison's solved answers. It costs a factorisation for each, untimed.
     logs: bool = False  # the solver's work, as it goes
     keep_at: str = ""  # a folder in which each attempt of the one run leaves its files
@@ -67,18 +69,7 @@ class Study:
 
     def terms(self, instance: Instance, spec: SolverSpec) -> Terms:
         """Those of the first attempt with seed 0."""
-        settings, own = self.settings, instance.overrides
-        time_limit = settings.time_limits.get(spec.label, settings.time_limit)
-        return Terms(
-            rule=settings.rule,
-            tol=settings.tol if own.tol is None else own.tol,
-            x0=settings.x0 if own.x0 is None else own.x0,
-            unit_rows=settings.unit_rows if own.unit_rows is None else own.unit_rows,
-            time_limit=time_limit if own.time_limit is None else own.time_limit,
-            beta=spec.beta or own.beta,
-            shuffle=settings.shuffle,
-            duals_optional=settings.duals_optional,
-        )
+        return self.settings.terms(instance, spec.label, spec.beta)
 
 
 def wants_the_optimum(settings: Settings, instances: list[Instance]) -> bool:

@@ -14,10 +14,12 @@ from .. import __version__
 from ..errors import InputError, MeasurementError, with_its_place
 from . import check, convert, data, experiment, gate, inspect, kernels, merge, models, prove, runs, shrink, solvers
 from .output import BAD_INPUT, FAILED, NOT_MEASURED, Failed, StderrHandler, complain
+from .verify import verify
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (runs.table1, runs.compare, models.solve, check.check, inspect.inspect, runs.report, gate.regress):
     app.command()(command)
+app.command()(verify)
 app.command()(shrink.shrink)
 app.command()(prove.prove)
 app.command()(convert.convert)
@@ -40,8 +42,8 @@ def _root(
 ) -> None:
     """An LP benchmark harness that checks every answer itself.
 
-    Exit status: 0 done; 1 a regression, `solve` did not solve, `prove` has no proof, `check` failed, or `shrink`
-    found no failure; 2 bad usage or input; 3 the measurement failed.
+    Exit status: 0 done; 1 a regression, `solve` did not solve, `prove` has no proof, `check` or `verify` failed,
+    or `shrink` found no failure; 2 bad usage or input; 3 the measurement failed.
     """
 
 

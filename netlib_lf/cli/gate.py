@@ -18,7 +18,8 @@ DEFAULT_BASELINE = Path("data/baseline.json")
 def regress(
     paths: Annotated[list[str] | None, Argument(help="Files, folders or Netlib names. By default, Table 1.")] = None,
     against: Annotated[
-        str | None, Option(metavar="GIT_REF", help="Measure this commit beside the working tree.")
+        list[str] | None,
+        Option(metavar="GIT_REF", help="Measure this commit beside the working tree. Given twice, both must pass."),
     ] = None,
     bisect: Annotated[bool, Option("--bisect", help="With --against: find the first commit of each fault.")] = False,
     baseline: Annotated[
@@ -44,6 +45,9 @@ def regress(
     optimum: opt.Optima = None,
     markdown: Annotated[Path | None, Option(metavar="FILE", help="Also write the outcome as Markdown.")] = None,
     junit: Annotated[Path | None, Option(metavar="FILE", help="Also write the outcome as JUnit XML.")] = None,
+    export: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the ratios as JSON, for github-action-benchmark.")
+    ] = None,
 ) -> None:
     """Gate on answers and timings. Exits with 1 if the code is slower, wrong or broken, and 3 if it could not judge."""
     from ..files import is_stream, refuse_overwriting, refuse_sharing
@@ -59,11 +63,11 @@ def regress(
     from . import commands
     from . import gate_output as formats
 
-    if against is not None and (baseline or update):
+    if against and (baseline or update):
         raise InputError("--against cannot be combined with --baseline or --update")
-    if bisect and against is None:
+    if bisect and not against:
         raise InputError("--bisect needs --against, with a commit that was still good")
-    default = stored.DEFAULT_THRESHOLD if against is None else paired.DEFAULT_THRESHOLD
+    default = stored.DEFAULT_THRESHOLD if not against else paired.DEFAULT_THRESHOLD
     threshold = finite("threshold", default if threshold is None else threshold, 0, strict=True)
     if threshold >= 5:
         raise InputError(f"the threshold is a fraction: for {threshold:g}%, write {threshold / 100:g}")
@@ -71,9 +75,9 @@ def regress(
         repeats=repeats, time_limit=time_limit, memory_limit=memory_limit, proof_time_limit=proof_time_limit
     )
     baseline, optima = baseline or DEFAULT_BASELINE, opt.optima(optimum)
-    in_use = None if against is not None or (update and is_stream(baseline)) else baseline
+    in_use = None if against or (update and is_stream(baseline)) else baseline
     study = gated_study(paths or [], split_list(solvers), settings, rule, tol, optima, in_use, update)
-    reports = [path for path in (markdown, junit) if path]
+    reports = [path for path in (markdown, junit, export) if path]
     for path in [baseline] if update else reports:
         refuse_overwriting(path, *(Path(instance.path) for instance in study.instances))
     refuse_sharing([baseline, *reports])
@@ -89,35 +93,39 @@ def regress(
                 note(f"warning: {case.case} ends as {failed[0]} on {len(failed)} seed(s), which are not timed")
         print(f"Wrote {len(cases)} cases to {baseline}")
         return
-    found: list[bisection.Bisection] = []
-    gate_result = GateResult(f"against {f'the baseline {baseline}' if against is None else against}", threshold, [])
-    with progress_bar() as progress:
-        try:
-            if against is not None:
-                gate_result = paired.gate_against(study, paths or [], against, threshold, progress, Clock(), build)
-            else:
-                if build:
-                    run_build(build, Path(), "the working tree")
-                gate_result = stored.gate_on_baseline(study, baseline, threshold, progress, Clock())
-            gate_result = breakage.with_unsolved_cases_judged(study, gate_result)
-            if bisect and against is not None:
-                measure = partial(
-                    paired.gate_between, threshold=threshold, progress=progress, clock=Clock(), build_command=build
-                )
-                found = bisection.bisect(repository_root(), against, study, gate_result, measure)
-        except Exception as error:  # elsewhere most are exit status 3, which CI lets pass
-            gate_result = replace(gate_result, findings=[*gate_result.findings, breakage.stopped_by(error)])
-            if isinstance(error, InputError | OSError):
-                formats.write_files(formats.GateReport(gate_result), markdown, junit)
-                raise
-    report = formats.GateReport(gate_result, found, commands.to_shrink_lost_answers(gate_result))
-    are_written = formats.write_files(report, markdown, junit)
+    outcomes, refusal = [], None
+    for ref in dict.fromkeys(against or [""]):
+        found: list[bisection.Bisection] = []
+        gate_result = GateResult(f"against {ref if against else f'the baseline {baseline}'}", threshold, [])
+        with progress_bar() as progress:
+            try:
+                if against:
+                    gate_result = paired.gate_against(study, paths or [], ref, threshold, progress, Clock(), build)
+                else:
+                    if build:
+                        run_build(build, Path(), "the working tree")
+                    gate_result = stored.gate_on_baseline(study, baseline, threshold, progress, Clock())
+                gate_result = breakage.with_unsolved_cases_judged(study, gate_result)
+                if bisect:
+                    measure = partial(
+                        paired.gate_between, threshold=threshold, progress=progress, clock=Clock(), build_command=build
+                    )
+                    found = bisection.bisect(repository_root(), ref, study, gate_result, measure)
+            except Exception as error:  # elsewhere most are exit status 3, which CI lets pass
+                gate_result = replace(gate_result, findings=[*gate_result.findings, breakage.stopped_by(error)])
+                refusal = error if isinstance(error, InputError | OSError) else None
+        shrink_commands = commands.to_shrink_lost_answers(gate_result)
+        outcomes.append(formats.GateReport(gate_result, found, shrink_commands, ref or "the baseline"))
+        if refusal is not None:
+            formats.write_files(outcomes, markdown, junit, export)
+            raise refusal
+    are_written = formats.write_files(outcomes, markdown, junit, export)
     try:
-        formats.show(report, console())
+        formats.show_all(outcomes, console())
     finally:  # a closed output must not change the verdict
         if not are_written:
             raise typer.Exit(BAD_INPUT)
-        if gate_result.failed:
+        if any(outcome.gate_result.failed for outcome in outcomes):
             raise Failed
-    if not gate_result.judged:
+    if not all(outcome.gate_result.judged for outcome in outcomes):
         raise typer.Exit(NOT_MEASURED)

@@ -1,5 +1,7 @@
 """The gate's outcome as text, Markdown and JUnit XML."""
 
+import json
+import math
 import os
 import re
 from collections.abc import Sequence
@@ -46,6 +48,7 @@ class GateReport:
     gate_result: GateResult
     bisections: Sequence[Bisection] = ()
     shrink_commands: Sequence[str] = ()
+    against: str = ""  # as it was typed, which stays the same from one run of CI to the next
 
 
 def _section(finding: CaseResult) -> _Section:
@@ -162,6 +165,21 @@ def show(report: GateReport, console: Console) -> None:
         console.print(f"  {printable(command)}", soft_wrap=True)
 
 
+def _titles(reports: Sequence[GateReport]) -> list[str]:
+    """Of several gates, with the failures first, so that one that passed is not read as the verdict."""
+    results = sorted((report.gate_result for report in reports), key=lambda each: (not each.failed, each.judged))
+    return list(map(_title, results)) if len(reports) > 1 else []
+
+
+def show_all(reports: Sequence[GateReport], console: Console) -> None:
+    for report in reports:
+        show(report, console)
+        if len(reports) > 1:
+            console.print()
+    for title in _titles(reports):
+        console.print(Text(printable(title), "bold"), soft_wrap=True)
+
+
 def as_markdown(report: GateReport) -> str:
     title, text = _title(report.gate_result), _tally(report.gate_result)
     tables = _tables(report.gate_result) + [bisection_table(found) for found in report.bisections]
@@ -174,15 +192,12 @@ def as_markdown(report: GateReport) -> str:
     return "\n".join(parts)
 
 
-def as_junit(gate_result: GateResult) -> str:
+def _add_suite(root: ElementTree.Element, gate_result: GateResult, name: str) -> None:
     tags = dict.fromkeys([Decision.BROKEN, Decision.REGRESSION], "failure")
     tags |= dict.fromkeys([Decision.NOISY, Decision.SKIPPED], "skipped")
     used = [tags.get(finding.verdict) for finding in gate_result.findings]
     counts = {"tests": len(used), "failures": used.count("failure"), "errors": 0, "skipped": used.count("skipped")}
-    root = ElementTree.Element("testsuites")
-    suite = ElementTree.SubElement(
-        root, "testsuite", {key: str(n) for key, n in counts.items()}, name="netlib-lf regress"
-    )
+    suite = ElementTree.SubElement(root, "testsuite", {key: str(n) for key, n in counts.items()}, name=printable(name))
     for finding, tag in zip(gate_result.findings, used, strict=True):
         case, metric, note, ratio, interval = map(printable, _cells(finding))
         element = ElementTree.SubElement(suite, "testcase", classname=case, name=metric)
@@ -192,17 +207,43 @@ def as_junit(gate_result: GateResult) -> str:
             ElementTree.SubElement(element, tag, message=message).text = "\n".join(_output_lines(finding)) or None
         else:
             ElementTree.SubElement(element, "system-out").text = message
+
+
+def as_junit(*gate_results: GateResult) -> str:
+    root = ElementTree.Element("testsuites")
+    for each in gate_results:
+        _add_suite(root, each, "netlib-lf regress" + (f" {each.title}" if len(gate_results) > 1 else ""))
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="unicode", xml_declaration=True) + "\n"
 
 
-def write_files(report: GateReport, page: Path | None, junit: Path | None) -> bool:
+def as_benchmark_json(reports: Sequence[GateReport]) -> str:
+    """github-action-benchmark's `customSmallerIsBetter`."""
+    entries = [
+        {
+            "name": printable(f"{finding.case}: {finding.metric} against {report.against}"),
+            "unit": "new / old",
+            "value": round(finding.ratio, 4),
+            **({"range": "{:.3f} to {:.3f}".format(*finding.interval)} if finding.interval else {}),
+            "extra": printable(f"{_what_happened(finding)}, {report.gate_result.title}"),
+        }
+        for report in reports
+        for finding in report.gate_result.findings
+        if finding.ratio is not None and math.isfinite(finding.ratio)
+    ]
+    return json.dumps(entries, indent=1) + "\n"
+
+
+def write_files(reports: Sequence[GateReport], page: Path | None, junit: Path | None, export: Path | None) -> bool:
     """Returns whether all could be written. One that fails does not cost the others."""
-    written = []
+    written, titles = [], "".join(f"- **{markdown(title)}**\n" for title in _titles(reports))
+    text = "\n".join(filter(None, [titles, *map(as_markdown, reports)]))
     if page:
-        written.append(try_writing(write_atomically, page, as_markdown(report)))
+        written.append(try_writing(write_atomically, page, text))
     if junit:
-        written.append(try_writing(write_atomically, junit, as_junit(report.gate_result)))
+        written.append(try_writing(write_atomically, junit, as_junit(*(report.gate_result for report in reports))))
+    if export:
+        written.append(try_writing(write_atomically, export, as_benchmark_json(reports)))
     if summary := os.environ.get("GITHUB_STEP_SUMMARY"):
-        written.append(try_writing(append_to, Path(summary), as_markdown(report)))
+        written.append(try_writing(append_to, Path(summary), text))
     return all(written)

@@ -21,6 +21,6 @@ def merge(
     results = merged(folders)
     refuse_touching(folders, out)
     with Store(out) as store:
-        store.fill(results)
+        store.fill(results, folders)
         show(write_comparison(results, out), console())
     note(f"Wrote {out / 'report.html'} and the files beside it")

@@ -39,6 +39,12 @@ Seed = Annotated[int, Option(help="The first seed.")]
 X0 = Annotated[float, Option("--x0", help="Every entry of the starting point.")]
 Out = Annotated[Path, Option(help="The results folder.")]
 By = Annotated[Literal["time", "iterations"], Option(help="What to rank, profile and plot by.")]
+NoAnswers = Annotated[
+    bool, Option("--no-answers", help="Do not keep each run's x, duals and ray, which `verify` needs.")
+]
+IterationLimit = Annotated[
+    int | None, Option(metavar="N", help="The most steps for each run. The default time limit is then an hour.")
+]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace the output file even if it holds another model.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Build = Annotated[str | None, Option(metavar="COMMAND", help="A shell command that builds the solver, untimed.")]

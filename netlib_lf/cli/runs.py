@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -36,17 +38,19 @@ def _draw(results: Results, folder: Path, by: str = "time") -> Path:
 
 
 def _measure(
-    study: Study, out: Path, fresh: bool, again: str, scheduler: str | None = None, by: str = "time"
+    study: Study, out: Path, fresh: bool, no_answers: bool, again: str, scheduler: str | None = None, by: str = "time"
 ) -> list[Record]:
+    from ..bench.commit_range import run_study_or_range
     from ..bench.runner import run_study
     from ..paper.table1.readings import OTHER_READING
     from ..paper.table1.study import other_reading
     from ..results.settings import Kind
     from ..results.store import Store
 
+    study = replace(study, keeps_answers=not no_answers, command=tuple(sys.argv[1:]))
     with Store(out) as store:
         with progress_bar(f"The finished runs are in {out}; {again} goes on from there.") as progress:
-            results = run_study(study, store, fresh=fresh, scheduler=scheduler, progress=progress)
+            results = run_study_or_range(study, store, fresh=fresh, scheduler=scheduler, progress=progress)
             runs = list(results.runs)
             if study.kind == Kind.TABLE1:
                 with Store(out / OTHER_READING) as beside:
@@ -74,7 +78,11 @@ def table1(
     beta: Annotated[int | None, Option(help="β for all instances, in place of the paper's.")] = None,
     epsilon: Annotated[float | None, Option("--epsilon", "--tol", help="ε for all, in place of the paper's.")] = None,
     unit_rows: Annotated[bool, Option("--unit-rows", help="Halt on rows scaled to unit length.")] = False,
-    time_limit: Annotated[float, Option(help="Seconds for each run; the fmincon stand-ins get at most 5.")] = 10.0,
+    time_limit: Annotated[
+        float | None, Option(help="Seconds for each run, by default 10; the fmincon stand-ins get at most 5.")
+    ] = None,
+    iteration_limit: opt.IterationLimit = None,
+    no_answers: opt.NoAnswers = False,
     resume: Annotated[bool, Option("--resume", help="Reuse stored runs, instead of measuring afresh.")] = False,
     solvers: Annotated[
         str, Option(help="Names or .py files, as for compare: more columns. Stored runs are reused.")
@@ -82,14 +90,15 @@ def table1(
 ) -> None:
     """Reproduce the paper's Table 1."""
     from ..paper.table1.study import table1_study
-    from ..results.settings import Settings
+    from ..results.settings import Settings, seconds_for_a_run
     from ..solvers.registry import split_list
 
-    settings = Settings(repeats=repeats, first_seed=seed, x0=x0, unit_rows=unit_rows, time_limit=time_limit)
+    settings = Settings(repeats=repeats, first_seed=seed, x0=x0, unit_rows=unit_rows, iteration_limit=iteration_limit)
+    settings = replace(settings, time_limit=seconds_for_a_run(time_limit, iteration_limit))
     added = split_list(solvers)
     study = table1_study(settings, split_list(instances), lam=lam, delta=delta, beta=beta, tol=epsilon, added=added)
     runs = _measure(
-        study, out, not (resume or added), "the same command" if added else "the same command with --resume"
+        study, out, not (resume or added), no_answers, "the same command" if added else "the same command with --resume"
     )
     if errors := [run for run in runs if run.status == Status.ERROR]:
         complain(failures_in_words(errors))
@@ -104,15 +113,16 @@ def compare(
         str | None,
         Option(
             help="Names or .py files, with options: askm:beta=50,my.py. NAME@VERSION and FILE.py@REVISION name "
-            "versions, option=a|b sweeps, and LABEL=solver sets a label. By default auto, highs-simplex "
-            "and highs-ipm."
+            "versions, FILE.py@A..B a range of commits, option=a|b sweeps, and LABEL=solver sets a label. By default "
+            "auto, highs-simplex and highs-ipm."
         ),
     ] = None,
     rule: opt.RuleOption = None,
     tol: opt.Tol = None,
     repeats: opt.Repeats = 3,
     seed: opt.Seed = 0,
-    time_limit: opt.TimeLimit = 10.0,
+    time_limit: Annotated[float | None, Option(help="Seconds for each run. By default 10.")] = None,
+    iteration_limit: opt.IterationLimit = None,
     memory_limit: opt.MemoryLimit = None,
     x0: opt.X0 = DEFAULT_X0,
     optimum: opt.Optima = None,
@@ -131,19 +141,21 @@ def compare(
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     out: opt.Out = Path("results"),
     fresh: Annotated[bool, Option("--fresh", help="Measure again; the stored results move to earlier/.")] = False,
+    no_answers: opt.NoAnswers = False,
     max_bytes: opt.MaxBytes = None,
     max_line_length: opt.MaxLine = None,
 ) -> None:
     """Run solvers on model files, and report. The same command resumes."""
     from ..bench.comparison import comparison
     from ..bench.study import DEFAULT_SOLVERS, wants_the_optimum
-    from ..results.settings import Settings
+    from ..results.settings import Settings, seconds_for_a_run
     from ..solvers.registry import split_list
 
     settings = Settings(
         repeats=repeats,
         first_seed=seed,
-        time_limit=time_limit,
+        time_limit=seconds_for_a_run(time_limit, iteration_limit),
+        iteration_limit=iteration_limit,
         memory_limit=memory_limit,
         x0=x0,
         reference_time_limit=reference_time_limit,
@@ -155,7 +167,8 @@ def compare(
     ).under(rule, tol)
     names = None if solvers is None else split_list(solvers)
     study = comparison(paths, names, settings, opt.optima(optimum), curves, build)
-    _measure(study, out, fresh, "the same command without --fresh" if fresh else "the same command", scheduler, by)
+    again = "the same command without --fresh" if fresh else "the same command"
+    _measure(study, out, fresh, no_answers, again, scheduler, by)
     if solvers is None and rule is None and not wants_the_optimum(settings, study.instances):
         print(f"To add SKM and ASKM, which are told the optimum: --solvers {','.join(DEFAULT_SOLVERS)},skm,askm")
 
@@ -167,10 +180,11 @@ def report(
 ) -> None:
     """Draw the reports again from stored records."""
     from ..paper.figures import DRAWINGS, write_figures
-    from ..results.reading import read_manifest, read_results
+    from ..results.reading import read_manifest, read_results, refuse_links_out
     from ..results.settings import Kind
     from ..results.store import Store
 
+    refuse_links_out(folder)
     kind = read_manifest(folder).kind  # before the lock would create the folder
     if by != "time" and kind != Kind.COMPARE:
         raise InputError(f"--by ranks a comparison, but {folder} holds {kind}, whose pages show the iterations anyway")

@@ -7,13 +7,11 @@ import re
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import median
-
-import psutil
 
 from ..bench.asking_workers import prepare
 from ..bench.instances import models_in, resolve
@@ -28,6 +26,7 @@ from ..revisions.checkout import built_checkout, commit_of, counterpart, reposit
 from ..revisions.separate_trees import Trees
 from ..solvers.registry import SolverSpec, is_built_in
 from ..workers.messages import PROTOCOL
+from ..workers.one_core import on_one_core
 from .breakage import failed_build
 from .clock import Clock, Times
 from .decide import (
@@ -78,7 +77,7 @@ def gate_against(
     _refuse_another_protocol(root, tree, ref)
     build_span = _build_working_tree(build_command) if build_command else None
     findings += _vanished_models(paths, root, tree)
-    with tempfile.TemporaryDirectory() as notes, _on_one_core():
+    with tempfile.TemporaryDirectory() as notes, on_one_core():
         trees = Trees(root, tree, Path(notes), build_span=build_span)
         old = GatedVersion(study, earlier, clock, trees.old_launch())
         new = GatedVersion(study, study.solvers, clock, trees.new_launch())
@@ -137,7 +136,7 @@ def gate_between(
             if len(specs) < len(study.solvers):
                 raise InputError(f"commit {commit[:10]} lacks a solver's file")
             sides.append((trees, stack.enter_context(GatedVersion(study, specs, clock, trees.old_launch()))))
-        stack.enter_context(_on_one_core())
+        stack.enter_context(on_one_core())
         for _, side in sides:
             if missing := side.load_solvers():
                 raise InputError(next(iter(missing.values())))
@@ -275,24 +274,6 @@ def _may_come_from(root: Path, spec: SolverSpec) -> bool:
     if spec.source is not None:
         return Path(spec.target).is_relative_to(root)
     return not is_built_in(spec.target)  # an entry point, whose package could be the repository's
-
-
-@contextmanager
-def _on_one_core() -> Iterator[None]:
-    """Keep this process, and the workers it starts, on the idlest core, where the system allows.
-
-    Left alone, each side settles on a core of its own. On a shared host one core can be slower than another by
-    more than the threshold for minutes on end, which no amount of repeating would average out.
-    """
-    if not hasattr(process := psutil.Process(), "cpu_affinity"):
-        yield
-        return
-    allowed, load = process.cpu_affinity(), dict(enumerate(psutil.cpu_percent(0.2, percpu=True)))
-    process.cpu_affinity([min(allowed, key=lambda core: load.get(core, 0.0))])
-    try:
-        yield
-    finally:
-        process.cpu_affinity(allowed)
 
 
 def _earlier_copy(path: Path, root: Path, tree: Path) -> Path | None:

@@ -2,16 +2,20 @@
 
 from dataclasses import replace
 
+from ..errors import InputError
 from ..results.manifest import Results
 from ..results.measures import TIME, Measure
 from ..results.stats import Ranking
+from .commit_range import range_page
 from .labels import LabelParts, key_in_words, key_table, key_to_labels, relabelled, short_labels, whole_parts
 from .page import Page
 from .plots.by_instance import map_plot, pair_plot, profile_plot
 from .plots.line_styles import looks
 from .plots.ranking import ranking_plot
 from .plots.sweep import sweep_plot
-from .plots.trends import convergence_plot, versions_plot
+from .plots.trends import convergence_plot
+from .plots.versions import versions_plot
+from .repeating import to_repeat
 from .tables import troubles
 from .tables.instances import instance_table
 from .tables.optima import optima_table
@@ -20,10 +24,12 @@ from .tables.spread import spread_table
 from .tables.table import Table
 from .tables.times import times_table
 from .tables.versions import version_tables
-from .verdict import by_steps, cautions
+from .verdict import by_steps, cautions, hidden_costs
 from .verdict.disputes import dispute_tables
 from .verdict.headline import Headline, headline
+from .verdict.interleaving import is_interleaved
 from .verdict.method import method_notes, on_the_standard, on_whose_they_are, our_own, seen_in_tuning, unrecognised
+from .verdict.releases import headline_of_releases
 from .verdict.setting import rule_in_brief
 from .verdict.starvation import on_starvation
 from .verdict.unequal_terms import advantages
@@ -81,7 +87,21 @@ def _with_plots(
     )
 
 
+def _as_a_story(page: Page, results: Results, weighty: list[str]) -> Page:
+    """If its solvers are versions that took turns, what has changed matters more than which of them wins."""
+    if not is_interleaved(results) or on_starvation(results) or (told := headline_of_releases(results)) is None:
+        return page
+    opening = next(plot for plot in page.trends if plot.name == "versions")
+    caveats = [*told.caveats, *hidden_costs.by_cores(results).values(), *weighty]
+    trends = [plot for plot in page.trends if plot is not opening]
+    return replace(page, title=told.title, sentence=told.sentence, caveats=caveats, opening=opening, trends=trends)
+
+
 def comparison_page(results: Results, measure: Measure = TIME) -> Page:
+    if (commits := results.manifest.commit_range) is not None:
+        if measure is not TIME:
+            raise InputError("a range of commits is shown by time; summary.csv has its iterations")
+        return replace(range_page(results, commits), to_repeat=to_repeat(results.manifest))
     key, variants = key_to_labels(results.manifest), whole_parts(results.manifest)
     results = relabelled(results, short_labels(results.manifest))
     timed = Ranking(results)
@@ -104,6 +124,8 @@ def comparison_page(results: Results, measure: Measure = TIME) -> Page:
         troubles=[*wrong, *warnings],
         details=_filled(times_table(results, ranking), optima_table(results)),
         method=method_notes(results),
+        to_repeat=to_repeat(results.manifest),
         instances=instance_table(results),
     )
-    return _with_plots(page, results, ranking, timed, is_ranked, variants)
+    page = _with_plots(page, results, ranking, timed, is_ranked, variants)
+    return _as_a_story(page, results, weighty) if measure is TIME and is_ranked and ranking.instances else page

@@ -11,6 +11,7 @@ from pathlib import Path
 import psutil
 
 from .. import __version__, memory
+from ..privacy import without_the_user
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +36,7 @@ def _processor() -> str:
 def describe_machine() -> Machine:
     versions = {name: metadata.version(name) for name in ("numpy", "scipy", "numba", "highspy")}
     return Machine(
-        host=platform.node(),
+        host=without_the_user(platform.node()),
         processor=_processor(),
         cores=os.cpu_count(),
         memory_gb=round(memory.total_bytes() / 2**30),

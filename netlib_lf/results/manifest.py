@@ -8,7 +8,7 @@ from .machine import Machine
 from .records import Record
 from .settings import Extra, Instance, Kind, Settings
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +30,42 @@ class Merger:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SolverFile:
+    name: str
+    commit: str = ""  # empty outside a git repository
+    is_edited: bool = False  # it, or another file that the repository tracks, differs from that commit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    """How to repeat a measurement."""
+
+    version: str  # of netlib-lf
+    command: tuple[str, ...]  # the words after netlib-lf; none if it was made from Python
+    packages: dict[str, str]  # versions, by the names that pip knows
+    files: tuple[SolverFile, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RangeCommit:
+    hash: str
+    name: str  # as the user called it, or else the start of its hash
+    subject: str
+    date: str
+    label: str  # of its solver, if it has been measured
+    fault: str = omitted_if("")  # why it cannot be measured
+
+
+@dataclass(frozen=True, kw_only=True)
+class CommitRange:
+    """Of FILE.py@A..B. Its runs were made in rounds, each with seeds of its own."""
+
+    solver: str  # a hash of the file's place in its repository, its options and its build
+    commits: tuple[RangeCommit, ...]  # all of them, from A on
+    is_finished: bool
+
+
+@dataclass(frozen=True, kw_only=True)
 class Manifest:
     format_version: int = FORMAT_VERSION
     kind: Kind
@@ -41,6 +77,8 @@ class Manifest:
     instances: list[Instance]
     rule_edition: int = omitted_if(1)  # of the rule, as the runs were judged
     merged: Merger | None = omitted_if(None)
+    provenance: tuple[Provenance, ...] = omitted_if(())  # one for each folder that it was merged from
+    commit_range: CommitRange | None = omitted_if(None)
 
     def label_of(self, name: str) -> str | None:
         """The label of the registered solver `name` with no options, if it took part."""

@@ -33,15 +33,19 @@ def merged(folders: list[Path]) -> Results:
     if len(folders) < 2:
         raise InputError("name at least two results folders")
     parts = [Part(folder, read_results(folder)) for folder in folders]
+    if ranged := next((part for part in parts if part.manifest.commit_range), None):
+        raise InputError(
+            f"{ranged.path} holds a range of commits, which is not merged; run its command again to extend it"
+        )
     refuse_mismatches(parts)
     distinct = joined([entrant for part in parts for entrant in entrants_of(part)])
     entrants = dict(zip(labels(distinct), distinct, strict=True))
     runs = [run for label, entrant in entrants.items() for run in _records(entrant.runs, label)]
     curves = [run for label, entrant in entrants.items() for run in _records(entrant.curves, label)]
-    return Results(_manifest(parts, entrants), _under_all_proofs(runs), curves)
+    return Results(_manifest(parts, entrants), under_all_proofs(runs), curves)
 
 
-def _under_all_proofs(runs: list[Record]) -> list[Record]:
+def under_all_proofs(runs: list[Record]) -> list[Record]:
     """One folder's proof holds for the runs of the others."""
     proved_statuses = {
         run.instance: proved_status for run in runs if (proved_status := proved_status_in(run)) is not None
@@ -63,6 +67,7 @@ def _manifest(parts: list[Part], entrants: dict[str, Entrant]) -> Manifest:
         machines=machines,
         solvers={label: entrant.info for label, entrant in entrants.items()},
         instances=_instances(parts, entrants),
+        provenance=tuple({repr(each): each for part in parts for each in part.manifest.provenance}.values()),
         merged=Merger(
             origins={label: _origin(entrant, machines) for label, entrant in entrants.items()},
             apart=_measured_apart(parts, list(entrants.values())),

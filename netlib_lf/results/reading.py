@@ -2,6 +2,7 @@
 
 import gzip
 import logging
+import os
 import zlib
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from .codec import Malformed, from_plain, parse
+from .contradictions import without_false_credit
 from .manifest import FORMAT_VERSION, Manifest, Results
 from .records import Record, record_from_plain
 from .settings import Kind
@@ -106,6 +108,8 @@ def read_log(folder: Path, which: Log) -> LogContent:
                 content.faults.append(f"{path}, line {number}: malformed record: {error}")
         else:
             content.records.append(record)
+    if which == Log.RUNS:
+        content.records = without_false_credit(content.records, upgraded_manifest(manifest))
     return content
 
 
@@ -118,6 +122,17 @@ def _was_cut_short(line: bytes) -> bool:
     except Malformed:
         return True
     return False
+
+
+def refuse_links_out(folder: Path) -> None:
+    """For a folder that may be a stranger's, whose links could have us read or replace any file."""
+    home = Path(os.path.realpath(folder))
+    for parent, folders, files in os.walk(folder):
+        if Path(parent) == folder and "earlier" in folders:  # which is never opened
+            folders.remove("earlier")
+        for path in (Path(parent, name) for name in (*folders, *files)):
+            if path.is_symlink() and not Path(os.path.realpath(path)).is_relative_to(home):
+                raise InputError(f"{path} is a link that leads out of the folder; delete it, or put a copy there")
 
 
 def read_results(folder: Path) -> Results:

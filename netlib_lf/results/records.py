@@ -7,7 +7,8 @@ from typing import Literal
 from ..checks.rule import Rule
 from ..checks.status import RAY_CLAIMS, Status
 from ..solving.outcome import Curve, Outcome, Reference
-from .codec import Malformed, from_plain, to_plain
+from .answers import NAME
+from .codec import Malformed, from_plain, omitted_if, to_plain
 from .settings import Source
 
 
@@ -44,6 +45,8 @@ class Record(Outcome, Shape):
     started: str | None = None  # in ISO 8601, UTC
     study_started: str | None = None  # the same for all records that one command measured
     key: str  # two runs with the same key and seed measure the same thing
+    answer: str | None = omitted_if(None)  # the name of its file in answers/
+    is_contradicted: bool = omitted_if(False)  # it was stored as right, which its own figures rule out
 
 
 # Every stored record has the first fields. The order is released, so a new field goes last.
@@ -64,7 +67,7 @@ FIELDS = _FIRST_FIELDS + _LATER_FIELDS
 
 def record_to_plain(record: Record) -> dict[str, object]:
     plain = to_plain(record)
-    return {name: plain[name] for name in (*FIELDS, "curve", "imports") if name in plain}
+    return {name: plain[name] for name in (*FIELDS, "curve", "imports", "answer", "is_contradicted") if name in plain}
 
 
 def record_from_plain(plain: dict[str, object]) -> Record:
@@ -78,6 +81,8 @@ def record_from_plain(plain: dict[str, object]) -> Record:
     for name in ("seconds", "setup_seconds", "build_seconds", "time_limit"):
         if (getattr(record, name) or 0) < 0:
             raise Malformed(f"`{name}` is negative")
+    if record.answer is not None and not NAME.fullmatch(record.answer):
+        raise Malformed("its `answer` is not the name of one")
     if record.curve is not None and not _is_whole(record.curve):
         raise Malformed("its `curve` needs iterations, seconds and error, in columns of one length")
     return record

@@ -16,6 +16,13 @@ from .codec import omitted_if
 Source = Literal["repository", "index", "file", "generated", "memory"]
 
 
+def seconds_for_a_run(time_limit: float | None, iteration_limit: int | None) -> float:
+    """With a budget of steps, the default only ends a run that hangs, so that a slow language costs no step."""
+    if time_limit is not None:
+        return time_limit
+    return 10.0 if iteration_limit is None else 3600.0
+
+
 class Kind(StrEnum):
     """What a study is for, and so how its results are drawn."""
 
@@ -97,6 +104,7 @@ class Settings:
     read_limits: dict[str, int] = field(default_factory=dict)  # max_bytes, max_line_length
     shuffle: bool = omitted_if(False)  # each seed has its own order of rows and columns
     proof_time_limit: float = omitted_if(PROOF_TIME_LIMIT)  # for the proof of each LP
+    iteration_limit: int | None = omitted_if(None)
 
     def __post_init__(self) -> None:
         checked = {
@@ -113,6 +121,8 @@ class Settings:
         }
         if self.memory_limit is not None:
             checked["memory_limit"] = finite("memory limit", self.memory_limit, 0, strict=True)
+        if self.iteration_limit is not None:
+            checked["iteration_limit"] = whole("iteration limit", self.iteration_limit, 1)
         for name, value in checked.items():  # 10 and 10.0 must give the same key
             object.__setattr__(self, name, value)
         for name, value in self.read_limits.items():
@@ -123,6 +133,20 @@ class Settings:
         named = STRICT if rule is None else rule_named(rule)
         chosen = named.default_tol if tol is None else tol
         return replace(self, rule=named, tol=chosen, duals_optional=rule is None, is_tol_given=tol is not None)
+
+    def terms(self, instance: Instance, label: str, beta: int | None = None) -> "Terms":
+        own, time_limit = instance.overrides, self.time_limits.get(label, self.time_limit)
+        return Terms(
+            rule=self.rule,
+            tol=self.tol if own.tol is None else own.tol,
+            x0=self.x0 if own.x0 is None else own.x0,
+            unit_rows=self.unit_rows if own.unit_rows is None else own.unit_rows,
+            time_limit=time_limit if own.time_limit is None else own.time_limit,
+            iteration_limit=self.iteration_limit,
+            beta=beta or own.beta,
+            shuffle=self.shuffle,
+            duals_optional=self.duals_optional,
+        )
 
     def with_the_optimum_told(self) -> "Settings":
         """For a solver that must be told it, or a plain system. A rule that was named stays."""
@@ -143,6 +167,10 @@ class Terms:
     tightening: float = omitted_if(1.0)
     shuffle: bool = omitted_if(False)
     duals_optional: bool = omitted_if(False)
+    iteration_limit: int | None = omitted_if(None)
+
+    def is_over_the_steps(self, iterations: int | None) -> bool:
+        return self.iteration_limit is not None and (iterations or 0) > self.iteration_limit
 
 
 @dataclass(frozen=True, kw_only=True)

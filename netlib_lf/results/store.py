@@ -7,13 +7,16 @@ import logging
 import os
 import shutil
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import filelock
 
 from ..errors import InputError, MeasurementError
 from ..files import refuse_unwritable, why_not_written, write_atomically
+from . import answers
 from .codec import as_line, as_page, to_plain
 from .manifest import Manifest, Results
 from .reading import Log, LogContent, holds_results, read_log, read_manifest
@@ -65,6 +68,7 @@ def _archive(folder: Path) -> None:
         place.mkdir(parents=True)
         for path in present:
             shutil.copy2(path, place)
+        answers.gather(answers.names_in(folder), [folder], place)
         for path in present:
             if not (path.is_symlink() and path.name in _ALL_REPORTS):
                 path.unlink()
@@ -87,6 +91,16 @@ def _earlier_records(folder: Path, which: Log) -> list[Record]:
         for fault in content.faults:
             log.warning("not reused: %s", fault)
     return records
+
+
+def _study_in(manifest: Manifest) -> object:
+    """However its command was spelt."""
+    return to_plain(replace(manifest, provenance=()))
+
+
+def refuse_foreign(folder: Path) -> None:
+    if not holds_results(folder) and (foreign := [name for name in _FILES if (folder / name).exists()]):
+        raise InputError(f"{folder} is not a results folder, but holds {foreign[0]}; choose another --out")
 
 
 class Store:
@@ -140,8 +154,22 @@ class Store:
                     "and never if it ended in an error"
                 )
             _archive(folder)
+        with self._storing():
+            if displaced:
+                answers.drop(folder, answers.names_in(folder) - self._answers())
+            answers.gather(self._answers(), earlier_folders(folder), folder)
         write_atomically(folder / "manifest.json", as_page(manifest))
         self._rewrite()
+
+    def _answers(self) -> set[str]:
+        return {run.answer for run in self._records[Log.RUNS] if run.answer}
+
+    @contextmanager
+    def _storing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise MeasurementError(f"cannot store a record in {self.folder}: {why_not_written(error)}") from None
 
     def amend(self, change: Callable[[Record], Record]) -> None:
         """`change` is given each timed run."""
@@ -150,18 +178,27 @@ class Store:
                 self._records[Log.RUNS] = changed
                 self._rewrite()
 
-    def fill(self, results: Results) -> None:
-        """Make this the folder of results that are complete already."""
+    def fill(self, results: Results, sources: Sequence[Path] = ()) -> None:
+        """Make this the folder of results that are complete already. Their answers are in the `sources`."""
         self.begin(results.manifest, lambda which, run: False, fresh=True)
+        self.grow_to(results, [*sources, *(earlier_folders(self.folder) if self.folder else ())])
+
+    def grow_to(self, results: Results, sources: Sequence[Path]) -> None:
+        """`results` hold all that the folder does."""
+        self._manifest = results.manifest
         self._records = {Log.RUNS: list(results.runs), Log.CURVES: list(results.curves)}
+        if self.folder is not None:
+            with self._storing():
+                answers.gather(self._answers(), sources, self.folder)
+            write_atomically(self.folder / "manifest.json", as_page(results.manifest))
         self._rewrite()
 
     def _take_over(self, folder: Path, wanted: Wanted, fresh: bool) -> bool:
         """Collect the records to reuse. Returns whether writing here would lose anything."""
-        is_ours = holds_results(folder)
-        if not is_ours and (foreign := [name for name in _FILES if (folder / name).exists()]):
-            raise InputError(f"{folder} is not a results folder, but holds {foreign[0]}; choose another --out")
-        same_study = is_ours and to_plain(read_manifest(folder)) == to_plain(self._manifest)
+        refuse_foreign(folder)
+        same_study = (is_ours := holds_results(folder)) and _study_in(read_manifest(folder)) == _study_in(
+            self._manifest
+        )
         would_lose = not same_study and self._manifest.kind == Kind.COMPARE and _holds_any(folder, _FOR_PAPERS)
         for which in Log:
             present: list[Record] = []
@@ -173,6 +210,7 @@ class Store:
                     would_lose = True
             stored = [] if fresh else _earlier_records(folder, which) + present
             usable = [run for run in stored if run.ran and run.solver in self._manifest.solvers]  # `merge` relabels
+            usable = [run for run in usable if not run.is_contradicted]
             kept = {(run.key, run.seed): run for run in usable if wanted(which, run)}
             self._records[which] = list(kept.values())
             if present and not same_study:
@@ -191,16 +229,18 @@ class Store:
 
     def _append(self, name: str, records: list[Record]) -> None:
         if self.folder is not None:
-            try:
-                with (self.folder / name).open("ab") as file:
-                    file.write(_lines(records).encode())
-            except OSError as error:
-                raise MeasurementError(f"cannot store a record in {self.folder}: {error.strerror}") from None
+            with self._storing(), (self.folder / name).open("ab") as file:
+                file.write(_lines(records).encode())
 
-    def add(self, which: Log, record: Record) -> None:
+    def add(self, which: Log, record: Record) -> Record:
+        """Returns it as stored. Its answer is written first, so that no record names one that is missing."""
+        if record.evidence is not None:
+            name = None if self.folder is None else answers.keep(self.folder, record.evidence)
+            record = replace(record, evidence=None, answer=name)
         with self._writing:
             self._append(which, [record])
             self._records[which].append(record)
+        return record
 
     def of(self, which: Log, instance: str) -> list[Record]:
         with self._writing:

@@ -22,8 +22,8 @@ _BUILT_IN_THEN = (
 
 
 def upgraded_manifest(manifest: Manifest) -> Manifest:
-    if manifest.format_version == FORMAT_VERSION:
-        return manifest
+    if manifest.format_version > 1:  # version 3 only adds fields
+        return replace(manifest, format_version=FORMAT_VERSION)
     return replace(
         manifest,
         format_version=FORMAT_VERSION,

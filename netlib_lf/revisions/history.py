@@ -37,6 +37,15 @@ def descendants(root: Path, commit: str, head: str) -> list[str]:
     return git(root, "rev-list", "--reverse", "--topo-order", "--ancestry-path", f"{commit}..{head}").split()
 
 
+def main_line(root: Path, first: str, last: str) -> list[tuple[str, str, str]]:
+    """The hash, date and subject of `first` and each commit after it. A merged branch counts as its merge."""
+    log = "log", "--no-show-signature", "--format=%H %cs %s"
+    later = git(root, *log, "--reverse", "--first-parent", f"{first}..{last}", "--").split("\n")
+    own = set(descendants(root, first, last))
+    lines = [git(root, *log, "-1", first, "--"), *(line for line in later if line.partition(" ")[0] in own)]
+    return [(commit, date, subject) for commit, date, subject in (line.split(" ", 2) for line in lines)]
+
+
 def picked_from(root: Path, ref: str, head: str) -> list[str]:
     """The commits of `head` that make the same change as one of `ref`."""
     return [line.split()[1] for line in git(root, "cherry", ref, head).splitlines() if line.startswith("-")]

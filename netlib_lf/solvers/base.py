@@ -74,6 +74,7 @@ class Request:
     tol: float = 1e-4  # what the answer is held to
     tightening: float = 1.0  # 0.1, 0.01, … on the attempts that follow an inaccurate answer
     time_limit: float = math.inf
+    iteration_limit: int | None = None  # a run that reports more iterations is a failure
     seed: int = 0
     x0: Any = DEFAULT_X0  # every entry of the starting point
     unit_rows: bool = False  # the paper rule is taken on rows scaled to unit length

@@ -16,6 +16,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..files import code_fingerprint, fingerprint, relative
+from ..privacy import redacted
 from .base import Solver
 from .command import CommandSolver
 from .registry import FILE_MODULE, Revision, SolverSpec, is_ours
@@ -134,7 +135,7 @@ def identify(spec: SolverSpec, solver: Solver) -> SolverInfo:
         files.append(solver.executable())
     return SolverInfo(
         name=spec.target if spec.is_registered else None,
-        options=spec.options,
+        options={name: redacted(value) if isinstance(value, str) else value for name, value in spec.options.items()},
         versions=versions | debugging_switches(solver),
         code=fingerprint([spec.pickled.digest if spec.pickled else spec.source, code_fingerprint(files)]),
         deterministic=bool(solver.deterministic),

@@ -21,6 +21,7 @@ from typing import Any
 
 from ..errors import InputError, whole
 from ..files import fingerprint
+from ..privacy import redacted
 from .base import Solver
 from .built_in import BUILT_IN, packages_at, require
 from .row_action.interpreted import RowAction
@@ -64,6 +65,10 @@ class SolverSpec:
     version: str = field(default="", metadata={"omitted": True})  # of its package, if not the installed one
     revision: Revision | None = field(default=None, metadata={"omitted": True})
     beta: int | None = field(default=None, metadata={"omitted": True})  # for its Request, in place of the instance's
+
+    def __post_init__(self) -> None:
+        if "=" in self.label:
+            object.__setattr__(self, "label", redacted(self.label))
 
     @property
     def is_registered(self) -> bool:

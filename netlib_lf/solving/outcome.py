@@ -56,6 +56,7 @@ class Outcome(Quality):
     is_inexact: bool = field(default=False, metadata=_OMITTED)  # it passed, but calls for a proof; never stored
     doubt: str = field(default="", metadata=_OMITTED)  # why an answer that passed may be wrong; never stored
     solution: Solution | None = field(default=None, metadata=_OMITTED)  # only if asked for, and never stored
+    evidence: dict[str, str] | None = field(default=None, metadata=_OMITTED)  # if asked for; see results/answers.py
 
     @property
     def solved(self) -> bool:

@@ -20,10 +20,8 @@ from ..checks.rules import all_rules
 from ..checks.status import Status
 from ..checks.vertex import is_vertex
 from ..compiling.watching import watching_numba
-from ..formats.reading import read_quietly
 from ..interruptions import run_directly
-from ..problems.forms import Problem, WithoutOptimum, feasibility_form, feasibility_shape
-from ..problems.generated import random_system
+from ..problems.forms import Problem, feasibility_shape
 from ..problems.lp import LinearProgram, Vector
 from ..results.machine import describe_machine
 from ..results.records import Shape
@@ -40,25 +38,8 @@ from .calibration import calibrate
 from .channel import taken_over
 from .launch import no_nesting, prefer_neighbours
 from .measure import Measured, build_only, measure
+from .models import as_judged, made
 from .version_trial import imported_version, refuse_if_it_cannot_be_driven
-
-
-def _make(model: messages.InstanceSource) -> LinearProgram | Problem:
-    recipe = model.recipe
-    if model.pickled:
-        made = pickle.loads(Path(model.path).read_bytes())
-        return replace(made, long_numbers=None) if isinstance(made, LinearProgram) and not model.for_proof else made
-    if recipe is None:
-        return read_quietly(Path(model.path), label=model.label, for_proof=model.for_proof, **model.read_limits)
-    if recipe.kind == "arrays":
-        from ..formats.systems import read_system
-
-        return read_system(Path(model.path), model.label)
-    if recipe.kind == "labelled":
-        from ..formats.labelled import labelled_system
-
-        return labelled_system(Path(model.path) if model.path else None, recipe.label, recipe.margin, recipe.scaled)
-    return random_system(recipe.kind, recipe.rows, recipe.columns, slack=recipe.slack)
 
 
 class Session:
@@ -118,15 +99,14 @@ class Session:
         if self.model is None or wanted.identity != self.model_identity:
             self.announce("load")
             self.model = self.meter = None  # free the old one first
-            self.model, self.model_identity = _make(wanted), wanted.identity
+            self.model, self.model_identity = made(wanted), wanted.identity
         return self.model
 
     def _meter(self, question: messages.Run) -> QualityMeter:
         problem, optimum, terms = self._model(question.instance), question.instance.optimum, question.request
         identity = optimum, terms.x0, terms.unit_rows
         if self.meter is None or identity != self.meter_identity:
-            if isinstance(problem, LinearProgram):
-                problem = WithoutOptimum(problem) if optimum is None else feasibility_form(problem, optimum)
+            problem = as_judged(problem, optimum)
             self.meter, self.meter_identity = QualityMeter(problem, terms.x0, terms.unit_rows), identity
         return self.meter
 
@@ -227,7 +207,7 @@ class Session:
 
     def _with_vertex(self, outcome: Outcome, lp: LinearProgram, x: Vector) -> Outcome:
         self.send(messages.Judged(outcome))
-        return replace(outcome, vertex=is_vertex(lp, x))
+        return Outcome(status=outcome.status, vertex=is_vertex(lp, x))
 
     def calibrate(self, question: messages.Calibrate) -> messages.Calibration:
         return messages.Calibration(calibrate())

@@ -13,10 +13,11 @@ import numpy as np
 from ..checks.meter import QualityMeter
 from ..checks.shortfall import explained
 from ..checks.status import Status
-from ..checks.verdict import verdict
+from ..checks.verdict import Claim, Verdict, verdict
 from ..errors import joined
 from ..problems.forms import Problem
 from ..problems.lp import Vector
+from ..results.answers import evidence_of
 from ..results.machine import peak_memory_mb, reset_peak_memory
 from ..results.settings import Terms
 from ..solvers.base import Request, Solver
@@ -71,6 +72,7 @@ def _request(terms: Terms, tracer: _Tracer | None, log: SolveLog) -> Request:
         tol=terms.tol,
         tightening=terms.tightening,
         time_limit=terms.time_limit,
+        iteration_limit=terms.iteration_limit,
         seed=terms.seed,
         x0=terms.x0,
         unit_rows=terms.unit_rows,
@@ -78,6 +80,20 @@ def _request(terms: Terms, tracer: _Tracer | None, log: SolveLog) -> Request:
         observer=tracer,
         log=log,
     )
+
+
+def timed_verdict(
+    claim: Claim, meter: QualityMeter, terms: Terms, seconds: float, iterations: int | None
+) -> tuple[Verdict, bool]:
+    """And whether the solver claimed a time limit that it had not reached."""
+    found = verdict(claim, meter, terms.rule, terms.tol, seconds > terms.time_limit, terms.duals_optional)
+    if terms.is_over_the_steps(iterations) and seconds <= terms.time_limit:
+        return Verdict(Status.ITERATION_LIMIT, found.quality), False
+    found = explained(found, claim, meter.problem.origin, terms.rule, terms.tol)
+    if found.status == Status.TIME_LIMIT and seconds < _NEARLY * terms.time_limit:
+        cause = f"the solver claimed a time limit after {seconds:.3g} s of the {terms.time_limit:g} s that it had"
+        return replace(found, status=Status.INACCURATE, cause=cause), True
+    return found, False
 
 
 def build_only(solver: Solver, problem: Problem) -> None:
@@ -136,12 +152,7 @@ def _measure(
         claim = shuffle.claim(claim)
     if run.keep_at and lp is not None:
         keep_answer(Path(run.keep_at), claim, lp, terms)
-    found = verdict(claim, meter, terms.rule, terms.tol, seconds > terms.time_limit, terms.duals_optional)
-    found = explained(found, claim, meter.problem.origin, terms.rule, terms.tol)
-    stopped_early = found.status == Status.TIME_LIMIT and seconds < _NEARLY * terms.time_limit
-    if stopped_early:
-        cause = f"the solver claimed a time limit after {seconds:.3g} s of the {terms.time_limit:g} s that it had"
-        found = replace(found, status=Status.INACCURATE, cause=cause)
+    found, stopped_early = timed_verdict(claim, meter, terms, seconds, result.iterations)
     outcome = outcome_of(found, claim, result, lp, withheld)
     if tracer is not None and claim.x is not None:
         tracer.add(outcome.iterations or 0, seconds, claim.x, claim.duals)
@@ -160,5 +171,6 @@ def _measure(
         peak_memory_mb=round(peak, 1),
         curve=tracer.curve if tracer is not None and claim.x is not None else None,
         solution=solution_of(claim, outcome, meter.problem.lp) if run.keeps_solution else None,
+        evidence=evidence_of(claim) if run.keeps_answer else None,
     )
     return Measured(outcome, claim.x)

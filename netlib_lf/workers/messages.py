@@ -161,6 +161,7 @@ class Run(AboutModel[Outcome]):
     keep_at: str = ""  # a folder for what a debugger needs
     tests_vertex: bool = False
     logs: bool = False
+    keeps_answer: bool = False
 
     @property
     def time_limit(self) -> float:

@@ -102,7 +102,12 @@ class Worker:
         outcome: Outcome = answer
         if isinstance(question, Run) and self._is_over_the_limit(outcome):
             outcome = replace(
-                outcome, status=Status.MEMORY_LIMIT, message=f"over the limit of {self.memory_limit:.0f} MB"
+                outcome,
+                status=Status.MEMORY_LIMIT,
+                certified=False,
+                judged_by=None,
+                vertex=None,
+                message=f"over the limit of {self.memory_limit:.0f} MB",
             )
         if outcome.status == Status.MEMORY_LIMIT:
             self.close()

@@ -6,6 +6,7 @@ import pytest
 from support import CRASH, CRASHED, ROOT, SAMPLES, SHARED, SLEEP, TINY, cli, records, solver_file
 
 import netlib_lf as nl
+from netlib_lf.workers.process import Worker
 
 
 @pytest.mark.draws
@@ -40,6 +41,12 @@ def test_solver_that_eats_memory_is_killed_at_the_limit_and_not_run_again(tmp_pa
     eats = solver_file(tmp_path, "eats", "held = []\nwhile True: held.append(np.ones(10**7))", "deterministic = True")
     (run,) = nl.compare(TINY, [eats], repeats=2, time_limit=60, memory_limit=400).itertuples()
     assert run.status == "memory_limit" and "limit of 400 MB" in run.message and run.peak_memory_mb > 400
+
+
+def test_an_answer_that_passes_but_took_too_much_memory_counts_for_nothing(monkeypatch):
+    monkeypatch.setattr(Worker, "_is_over_the_limit", lambda *_: True)
+    (run,) = nl.compare(TINY, "highs-simplex", repeats=1).itertuples()
+    assert (run.status, run.certified) == ("memory_limit", False)
 
 
 def test_tolerance_is_tightened_until_the_answer_passes(tmp_path):

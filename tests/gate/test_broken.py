@@ -183,7 +183,7 @@ def test_a_slowdown_that_shows_though_the_sides_share_code_fails(repository, no_
 
 @pytest.mark.parametrize("file", ["docs/guides/regress.md", ".github/workflows/ci.yml"])
 def test_workflows_compare_with_the_base_of_the_merge_that_is_checked_out(repository, file):
-    (ref,) = re.findall(r"regress .*--against (\S+).*status=", (ROOT / file).read_text())
+    (ref,) = re.findall(r"regress .*?--against (\S+).*status=", (ROOT / file).read_text())
     repository.commit()
     repository.git("branch", "change")
     repository.git("commit", "--allow-empty", "-m", "the base moves on")
@@ -193,3 +193,20 @@ def test_workflows_compare_with_the_base_of_the_merge_that_is_checked_out(reposi
     repository.git("checkout", "--detach", base)
     repository.git("merge", "change", "-m", "the merge")
     assert commit_of(repository.path, ref) == base
+
+
+def test_a_second_commit_fails_what_the_first_lets_through_and_both_are_exported(repository):
+    for iterations in (100, 120, 140):
+        script(Path("mine.py"), iterations=iterations)
+        repository.commit()
+    files = "--export", "ratios.json", "--markdown", "gate.md", "--junit", "gate.xml"
+    arguments = "regress", "models", "--solvers", "mine.py", "--optimum", -22.5, "--repeats", 1, "--threshold", 4
+    done = cli(*arguments, "--against", "HEAD~2", "--against", "HEAD~1", *files, expect=1)
+    *_, failed, passed = done.stdout.splitlines()
+    assert "HEAD~2" in failed and "failed" in failed and "HEAD~1" in passed and "failed" not in passed
+    assert (
+        "failed" in Path("gate.md").read_text().splitlines()[0]
+        and Path("gate.xml").read_text().count("<testsuite ") == 2
+    )
+    values = {entry["name"]: (entry["value"], entry["unit"]) for entry in json.loads(Path("ratios.json").read_text())}
+    assert values["tiny / mine: iterations against HEAD~2"] == (1.4, "new / old")

@@ -16,6 +16,7 @@ from ...report.plots.by_instance import profile_plot
 from ...report.plots.line_styles import looks
 from ...report.plots.shapes import LinePlot
 from ...report.plots.style import as_png
+from ...report.repeating import to_repeat
 from ...report.tables.instances import instance_table, summary_rows
 from ...report.tables.table import Table, as_csv
 from ...report.tables.troubles import failure_table, not_compared
@@ -73,6 +74,7 @@ def _page(table: Table1, readings: Readings, beside: list[Table]) -> Page:
         picture=ratios_plot(readings),
         tables=[each for each in tables if each.rows],
         method=table.notes(),
+        to_repeat=to_repeat(results.manifest),
         instances=instance_table(results),
     )
 

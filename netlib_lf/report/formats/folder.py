@@ -53,7 +53,8 @@ def write_comparison(results: Results, folder: Path, measure: Measure = TIME) ->
     write_atomically(folder / "report.md", as_markdown(page))
     write_atomically(folder / "report.html", as_html(page))
     write_atomically(folder / "summary.csv", as_csv(summary_rows(results)))
-    _write_for_a_paper(results, page, folder)
+    if results.manifest.commit_range is None:  # whose raw times, from different rounds, do not compare
+        _write_for_a_paper(results, page, folder)
     for plot in page.plots:
         write_plot(plot, folder, with_png=any(plot is each for each in pictured(page)))
     return page

@@ -1,4 +1,4 @@
-"""Plots of a solver's versions, and of the course of a run."""
+"""What the line plots share, and the plot of the course of a run."""
 
 import math
 
@@ -7,13 +7,11 @@ from ...results.measures import TIME
 from ...results.stats import Ranking
 from ..tables.ranking import mean_in_words
 from ..tables.table import CsvRow
-from ..tables.versions import FamilyMember, families, mean_seconds, most_changed
-from ..text import amount, brief, duration
-from .line_styles import Look, nth_look
-from .shapes import Axis, LinePlot, Mark, Series, Subplot, amount_axis, log_axis
+from ..text import amount, brief
+from .line_styles import Look
+from .shapes import LinePlot, Mark, Series, Subplot, amount_axis, log_axis
 
 _FLOOR = 1e-12
-_MOST_LINES = 4
 PLAIN_LOOK = Look("#000000", "-", "o")
 ON_MEANS = "Lower is better. A bar is the 95% interval over repeats, and an open mark holds the charge for a failure."
 
@@ -33,32 +31,6 @@ def line_data(panels: list[Subplot]) -> list[CsvRow]:
         for series in panel.series
         for mark in series.marks or series.markers or []
     ]
-
-
-def _instance_line(ranking: Ranking, name: str, members: list[FamilyMember], look: Look) -> Series:
-    marks = []
-    for place, member in enumerate(members):
-        cell = ranking.cells[name, member.label]
-        seconds = mean_seconds(cell) if cell.solved else math.nan
-        marks.append(Mark(place, seconds, f"{name}, {member.label}: {duration(seconds) if cell.solved else ''}"))
-    return Series(name, look, marks)
-
-
-def versions_plot(results: Results, ranking: Ranking) -> LinePlot | None:
-    """`ranking` is by time."""
-    panels, looks = [], dict[str, Look]()
-    for family, members in families(results).items():
-        means = [mean_mark(ranking, member.label, place) for place, member in enumerate(members)]
-        series = [Series("mean of all", PLAIN_LOOK, means)]
-        for name in most_changed(ranking, members)[:_MOST_LINES] if len(ranking.instances) > 1 else []:
-            series.append(_instance_line(ranking, name, members, looks.setdefault(name, nth_look(len(looks) + 1))))
-        ticks = {float(place): member.version for place, member in enumerate(members)}
-        x = Axis("", -0.3, len(members) - 0.7, ticks, is_log=False)
-        y = amount_axis("time", [mark.y for each in series for mark in each.marks], TIME)
-        panels.append(Subplot(family, x, y, series))
-    note = f"The mean, and the LPs that changed most; a gap is a version that did not solve the LP. {ON_MEANS}"
-    plot = LinePlot(name="versions", title="Time against version", note=note, data=line_data(panels), panels=panels)
-    return plot if panels else None
 
 
 def _convergence_panel(results: Results, ranking: Ranking, name: str, looks: dict[str, Look]) -> Subplot:

@@ -18,7 +18,7 @@ from ..text import count, duration, figure
 from ..verdict.setting import rule_in_words
 from .table import Table
 
-_MOST_CHANGES = 10
+_MOST_CHANGES, _A_TENTH = 10, math.log(1.1)
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,8 @@ def _changes(ranking: Ranking, members: list[FamilyMember]) -> list[Change]:
 
 
 def most_changed(ranking: Ranking, members: list[FamilyMember]) -> list[str]:
-    return list(dict.fromkeys(change.instance for change in _changes(ranking, members)))
+    """Those whose time has changed by a tenth beyond the noise, or whose answer has come or gone."""
+    return list(dict.fromkeys(change.instance for change in _changes(ranking, members) if change.size > _A_TENTH))
 
 
 def _ratio_and_interval(lead: Lead | None) -> list[str]:

@@ -23,6 +23,12 @@ def _on_times(results: Results) -> list[str]:
 def on_the_whole(results: Results, measure: Measure = TIME) -> list[str]:
     """Those that bear on every figure."""
     manifest, found = results.manifest, _on_times(results) if measure is TIME else by_steps.cautions(results)
+    if edited := [run for run in results.runs if run.is_contradicted]:
+        found.insert(
+            0,
+            f"Do not trust this folder: {len(edited)} record(s) contradict their own figures, and count as failures "
+            f"here. The first is of {edited[0].solver} on {edited[0].instance}: {edited[0].message}.",
+        )
     if manifest.rule_edition < manifest.settings.rule.edition:
         found.append(
             f"These runs were judged by an earlier edition of the rule {manifest.settings.rule.name}. On models with "
