@@ -18,15 +18,19 @@ from ..solvers.registry import SolverSpec
 from .study import Study
 
 _OF_THIS_RUN_ONLY = {"--out": 1, "--scheduler": 1, "--fresh": 0, "--resume": 0}  # each with how many values it takes
+_FOLDERS = re.compile(r"(^|[,=])(?:[A-Za-z]:)?[\\/][^,:=]*[\\/](?=[^\\/,:])")  # of an absolute path
 
 
 def _publishable(words: Iterable[str]) -> Iterator[str]:
-    here, rest = re.escape(os.getcwd().rstrip(os.sep)), iter(words)
+    """A path is made relative. If it lies neither below the working folder nor in the home, only its end is kept."""
+    here, rest, before = re.escape(os.getcwd().rstrip(os.sep)), iter(words), ""
     for word in rest:
         if word.partition("=")[0] not in _OF_THIS_RUN_ONLY:
-            yield redacted(re.sub(rf"(?<![\w./\\]){here}[\\/](?=[^-])", "", word) if here else word)
+            word = redacted(re.sub(rf"(?<![\w./\\]){here}[\\/](?=[^-])", "", word) if here else word)
+            yield word if before == "--build" else _FOLDERS.sub(r"\1", word)
         elif _OF_THIS_RUN_ONLY.get(word):
             next(rest, None)
+        before = word
 
 
 def _file_of(spec: SolverSpec) -> SolverFile:

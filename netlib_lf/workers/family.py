@@ -1,4 +1,4 @@
-"""A worker with all that it has started, on any system. Run as a program, this is the guard of guard.py.
+"""A worker with all that it has started, on any system. Run as a program, it clears up for guard.py.
 
 A process belongs to the family if it descends from the worker. Once its parent has died that no longer shows, so it
 also belongs if it has inherited the worker's mark, which is a variable in its environment, or the worker's session.
@@ -79,8 +79,7 @@ class Family:
             self.look()
 
 
-def _guard(variable: str, folder: str) -> None:
-    sys.stdin.read()
+def _clear_up(variable: str, folder: str) -> None:
     for process in psutil.process_iter():
         with suppress(psutil.Error, OSError):
             if mark := process.environ().get(variable):
@@ -89,4 +88,4 @@ def _guard(variable: str, folder: str) -> None:
 
 
 if __name__ == "__main__":
-    _guard(*sys.argv[1:])
+    _clear_up(*sys.argv[1:])

@@ -9,6 +9,9 @@ from pathlib import Path
 from . import family
 from .launch import APART
 
+# Until it is needed it imports nothing, and so costs a few milliseconds.
+_WAITING = "import sys; sys.stdin.buffer.read(); import subprocess; subprocess.run(sys.argv[1:])"
+
 
 class Guard:
     """A small process, whose input closes when we end. It then kills whatever has `variable` in its environment."""
@@ -20,7 +23,7 @@ class Guard:
 
     def start(self) -> None:
         self.process = self.process or subprocess.Popen(
-            [sys.executable, "-P", family.__file__, self.variable, self.folder],
+            [sys.executable, "-IS", "-c", _WAITING, sys.executable, "-P", family.__file__, self.variable, self.folder],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,

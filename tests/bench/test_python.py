@@ -112,7 +112,8 @@ def test_every_option_of_the_command_is_a_keyword():
 
     from netlib_lf.cli.runs import compare
 
-    assert signature(compare).parameters.keys() - signature(nl.compare).parameters.keys() == {"optimum"}  # `optima`
+    missing = signature(compare).parameters.keys() - signature(nl.compare).parameters.keys()
+    assert missing == {"optimum", "no_answers"}  # `optima` and `answers`
 
 
 def test_objects_are_named_and_told_apart():

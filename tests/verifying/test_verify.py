@@ -72,12 +72,10 @@ def test_each_edit_is_found(folder, solver, instance, fields, words):
     assert fault.startswith(f"{solver} on {instance}, seed 0") and words in fault
 
 
-def test_an_optimum_that_was_moved_to_fit_an_answer_is_found(folder):
-    shutil.rmtree(folder)
-    feasible = solver_file(folder.parent, "feasible", "x = np.array([3, 3.5, 3.25]); x[1] = x[1] - 0.5")
-    (run,) = nl.compare(TINY, [feasible], repeats=1).itertuples()
-    assert run.worst_row == 0 and run.status == "inaccurate"
-    nl.compare(TINY, [feasible, "highs-simplex"], repeats=1, optima={"": run.objective}, proof_time_limit=0, out=folder)
+def test_an_optimum_that_was_moved_to_fit_an_answer_is_found(tmp_path):
+    folder = tmp_path / "out"
+    feasible = solver_file(folder.parent, "feasible", "x[1] = 3")
+    nl.compare(TINY, [feasible, "highs-simplex"], repeats=1, optima={"": -20.5}, proof_time_limit=0, out=folder)
     assert ["held to the optimum" in fault for fault in verified(folder, TINY).disagreeing] == [True]
 
 
