@@ -36,20 +36,21 @@ class Family:
         self.offspring: set[psutil.Process] = set()
         self.paused: list[psutil.Process] = []
 
-    def _has_inherited(self, process: psutil.Process) -> bool:
-        is_in_session = sys.platform != "win32" and os.getsid(process.pid) == self.worker.pid
-        return is_in_session or process.environ().get(self.variable) == self.mark
+    def _belongs(self, process: psutil.Process) -> bool:
+        if sys.platform != "win32" and os.getsid(process.pid) == self.worker.pid:
+            return True
+        return process.parent() in (self.worker, *self.offspring) or process.environ().get(self.variable) == self.mark
 
     def look(self, thoroughly: bool = False) -> None:
-        """Listing descendants is slow, so it waits for a new process, unless `thoroughly`: a number can be reused."""
+        """At the new processes. As a number can be reused, `thoroughly` lists all descendants, which is slow."""
         running = set(psutil.pids())
         new, self.seen = running - self.seen, running
         self.offspring = {process for process in self.offspring if process.pid in running}
-        for pid in new - {self.worker.pid}:
+        for pid in sorted(new - {self.worker.pid}):
             with suppress(psutil.Error, OSError):
-                if self._has_inherited(process := psutil.Process(pid)):
+                if self._belongs(process := psutil.Process(pid)):
                     self.offspring.add(process)
-        if new or thoroughly:
+        if thoroughly:
             with suppress(psutil.Error):
                 self.offspring.update(self.worker.children(recursive=True))
 
