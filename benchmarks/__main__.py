@@ -25,7 +25,6 @@ SLOW = (
     "adr_memory",
     "adr_unseen",
     "adr_wide_ranges",
-    "adr_ablation",
     "tuned_netlib",
     "bisection",
     "commit_range",
@@ -38,7 +37,7 @@ SLOW = (
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("names", nargs="*", help=f"by default {', '.join(QUICK)}; also {', '.join(SLOW)}")
-parser.add_argument("--write", action="store_true", help="replace the figures in the docs with the new ones")
+parser.add_argument("--write", action="store_true", help="put the new figures into the pages that show them")
 arguments = parser.parse_args()
 if unknown := set(arguments.names) - {*QUICK, *SLOW}:
     parser.error(f"no benchmark is called {', '.join(unknown)}")
@@ -50,5 +49,5 @@ for name in arguments.names or QUICK:
     block = re.compile(rf"(?<=<!-- benchmark: {name} -->\n).*?(?=<!-- end -->)", re.S)
     if arguments.write:
         root = Path(__file__).parents[1]
-        for page in (root / "README.md", *root.glob("docs/*/*.md")):
+        for page in (root / "README.md", *root.glob("docs/*/*.md"), *root.glob("reports/benchmarks/*.md")):
             page.write_text(block.sub(text.replace("\\", r"\\") + "\n", page.read_text(), count=1))

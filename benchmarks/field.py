@@ -1,4 +1,4 @@
-"""The table of docs/background/field.md, from the two folders that `make field` writes. Nothing is measured here."""
+"""The table of reports/benchmarks/field.md, from the two folders that `make field` writes. Nothing is measured here."""
 
 from pathlib import Path
 

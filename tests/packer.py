@@ -1,4 +1,4 @@
-"""Writes Netlib's packed text, from its description in docs/reference/mps.md."""
+"""Writes Netlib's packed text, from its description in netlib_lf/formats/packed.py."""
 
 from decimal import Decimal
 

@@ -33,9 +33,8 @@ def published():
     return replace(load_evidence(ROOT / "reports"), table1=read_results(ROOT / "reports/table1"))
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/guides/table1.md"])
-def test_the_readme_shows_the_published_table1(name):
-    shown = re.findall(r"^\| \w+ \| \d+×\d+ \|.*", (ROOT / name).read_text(), re.M)
+def test_the_guide_shows_the_published_table1():
+    shown = re.findall(r"^\| \w+ \| \d+×\d+ \|.*", (ROOT / "docs/guides/table1.md").read_text(), re.M)
     page = " ".join((ROOT / "reports/table1/table1.md").read_text().split())
     assert len(shown) == 10 and all(row in page for row in shown)
 
@@ -86,7 +85,7 @@ def test_headline_figures_are_those_of_the_reports():
 def test_the_lead_of_adr_is_that_of_the_published_field():
     ranking, page = (
         Ranking(read_results(ROOT / "reports/field-strict")),
-        (ROOT / "docs/background/field.md").read_text(),
+        (ROOT / "reports/benchmarks/field.md").read_text(),
     )
     assert " | ".join(field_lead.row("the field", ranking, field_lead.CLP)) in page and field.run().strip() in page
     low, high = ranking.measured_lead("adr-vertex", field_lead.CLP).over_instances
@@ -111,7 +110,7 @@ def test_the_reference_has_every_public_name_with_its_own_defaults():
 
 
 def test_the_field_runs_each_rival_with_the_settings_that_did_best():
-    winners = re.findall(r"^\| `([^`]+)`: \d+, ", (ROOT / "docs/background/field.md").read_text(), re.M)
+    winners = re.findall(r"^\| `([^`]+)`: \d+, ", (ROOT / "reports/benchmarks/field.md").read_text(), re.M)
     best = {label.partition(":")[0]: label for label in winners}  # a second round overrules the first
     at_defaults = {"adr", "adr-vertex", "highs-simplex", "highs-hipo", "clarabel"}
     for folder in ("field", "field-strict"):

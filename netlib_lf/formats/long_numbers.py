@@ -1,4 +1,9 @@
-"""Sets aside, for both readers, the texts of numbers that may say more than their doubles do."""
+"""Sets aside, for both readers, the texts of numbers that may say more than their doubles do.
+
+A proof takes 9007199254740993, 0.33333333333333333333 and 1e-400 as they are written. A double that is only printed
+at length, such as 1.000000000000000056e-01, is its shortest decimal. So 2⁶⁰ in full is 1152921504606847000, unless
+the file has a number of the first kind: then every whole number is itself. A number below 1e-100000 is refused.
+"""
 
 import math
 from array import array

@@ -1,7 +1,18 @@
-"""Netlib's packed text, which David M. Gay's program emps expands to MPS. docs/reference/mps.md describes it.
+"""Netlib's packed text, which David M. Gay's program emps expands to MPS.
 
 Here it is expanded to the fields of MPS lines, and the MPS reader says what those mean. Nothing is allocated by the
 file's counts: each item is read as it comes.
+
+Its parts, in order:
+- The heading: a NAME line, after any comment; then two lines with 8 and 3 counts.
+- A table of the numbers that are used often.
+- The rows: a line for each, with its type's letter and its name.
+- Columns, right-hand sides and ranges: pairs of a row's index and a number. After the index 0, the rest of the line
+  names a new column or set.
+- Bounds: likewise, with a type from 1 to 6, a column's index, and a number for the first three types.
+
+Indices and numbers are written in 92 printable characters. A line that begins with `:` is MPS text. Every 71 lines
+are followed by their checksums. A wrong checksum is refused, and so is more or less than the counts promise.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""Read a model file exactly, or refuse it with the cause. docs/reference/mps.md lists the dialects."""
+"""Read a model file exactly, or refuse it with the cause. The readers in mps/ and lp/ list the dialects."""
 
 from pathlib import Path
 

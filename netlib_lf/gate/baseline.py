@@ -34,7 +34,7 @@ from .estimates import Estimate, SeedRatio, trimmed
 from .side import Case, GatedVersion
 from .timing import Ratios, Timing, look_until_settled
 
-DEFAULT_THRESHOLD = 0.75  # docs/guides/regress.md derives it
+DEFAULT_THRESHOLD = 0.75  # reports/benchmarks/gate.md derives it
 _UPDATE_ROUNDS = 30
 _MOST_NAMED = 5
 

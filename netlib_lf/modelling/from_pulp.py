@@ -1,4 +1,7 @@
-"""PuLP's LpProblem, which PuLP 4 keeps in Rust and earlier releases in Python."""
+"""PuLP's LpProblem, which PuLP 4 keeps in Rust and earlier releases in Python.
+
+A slack is never negative, as from PuLP's interface to HiGHS.
+"""
 
 from typing import Any
 

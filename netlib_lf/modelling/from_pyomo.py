@@ -1,6 +1,8 @@
 """Pyomo's ConcreteModel, or any constructed block, by the standard representation that its HiGHS interfaces use.
 
 Its compiler to matrices would split ranges, drop rows, and refuse a row that fixed variables break.
+
+The duals agree with both of those, appsi_highs and highs. A variable that appears nowhere keeps its value.
 """
 
 from typing import Any

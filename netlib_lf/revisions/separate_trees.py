@@ -1,4 +1,11 @@
-"""Keeps each side of the paired gate to its own code, and verifies afterwards that it was."""
+"""Keeps each side of the paired gate to its own code, and verifies afterwards that it was.
+
+Each side's workers work in its tree, and import the solver file and the packages in its root or src/ from there. They
+note every module that they import, library that they load by ctypes, and program that they start. A solver is not
+compared if one side used a file of the other's, if it used no file of the repository, or if a module that has changed
+comes from an installed copy. Nor is it if both sides use one program or library that the build wrote, or that pip
+installed from the repository.
+"""
 
 import json
 import os

@@ -1,6 +1,15 @@
 """The checked solve as `optimize` and `linprog` need it: where a solver fails, they still want the answer.
 
 The harness stops at the solver's verdict, since it measures that solver. Here simplex follows, and then the proof.
+
+- The solver stalls, or is built in and stays inaccurate: HiGHS's simplex follows, and then a proof of at most 10 s.
+- It claims infeasible or unbounded: the proof's answer replaces a false claim. If no proof is found in time, the
+  claim stands only on a ray that is exact to rounding. Otherwise the status is `error`.
+- It passes, but is inexact: the proof's answer replaces one that is off by more than the tolerance.
+- It raises an exception: the status is `error`, or `memory_limit`.
+
+HiGHS's simplex can cycle, so as a second opinion, in auto and in adr-vertex it gets about 100 pivots for each row and
+column. The solver highs-simplex has only the time limit.
 """
 
 import math

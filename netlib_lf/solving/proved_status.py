@@ -1,4 +1,11 @@
-"""What a proof says of an LP, and what follows for the answers that solvers gave on it."""
+"""What a proof says of an LP, and what follows for the answers that solvers gave on it.
+
+An answer that the proof contradicts is "right but for rounding", and counts, if two things hold. Every row and column
+is within 100 times the tolerance. And a tiny change of the LP's numbers would undo the proof: for an optimum, one in
+their last digits; for a conflict, that or one within the tolerance, both as an amount and as a share of its limits. A
+claim of unbounded, with a point that passes, has the same allowance on an infeasible LP. A claim of infeasible never
+has.
+"""
 
 import math
 from collections.abc import Iterable

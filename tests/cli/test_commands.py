@@ -93,7 +93,8 @@ def test_the_first_example_of_a_solver_passes_with_its_duals():
 
 
 def test_links_in_the_docs_lead_somewhere_and_every_field_is_documented():
-    for page in [ROOT / "README.md", ROOT / "reports/README.md", ROOT / "data/README.md", *ROOT.glob("docs/*/*.md")]:
+    pages = [*ROOT.glob("docs/*/*.md"), *ROOT.glob("reports/benchmarks/*.md")]
+    for page in [ROOT / "README.md", ROOT / "reports/README.md", ROOT / "data/README.md", *pages]:
         for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
             path = page.parent / (target or page.name)
             assert path.exists() and (not anchor or anchor in anchors_of(path)), f"{page.name}: {target}#{anchor}"

@@ -1,4 +1,26 @@
-"""Reads an LP file line by line, and tells its headings from columns that are named like them."""
+"""Reads an LP file line by line, and tells its headings from columns that are named like them.
+
+These are accepted:
+- Headings in their usual spellings, in any case, alone or with text after them. Sections may be empty. Lazy
+  constraints and user cuts are ordinary rows. Integers are relaxed, and a binary's bounds narrowed to [0, 1].
+- Rows, named or not, over any number of lines: constants on either side, ranges as `2 <= x + y <= 6`, `<` and `=<`
+  for `<=`, `==` for `=`, and `3*x` for `3 x`. A repeated column is summed.
+- Bounds such as `x <= 3`, `1 <= x <= 3`, `x = 2` and `x free`, either way round, with `inf` or `infinity`.
+- Names with brackets or parentheses that hold anything but spaces, such as `x[0,1]` and `p(NY-LA)`.
+- Comments from a backslash to the end of the line, between backslashes with stars, and in `/* */`.
+
+These could be read in two ways:
+- `NY-LA` or `2nd` is one name where the header shows a writer that spaces its operators. It gets a warning if its
+  parts are columns too.
+- Elsewhere `x-y` is a difference, with a warning if other signs stand apart, and `2x` is a product.
+- Elsewhere `a,b`, `a/2`, `|a` or `a.` is one name, with a warning. It is refused if its parts are columns.
+- `2a` beside `3a`, in a file that begins like PuLP's, are names if some sum holds both or has `4 2a`, and otherwise
+  products. Either gets a warning.
+- GLPK's `constant term` comment is the objective's constant, with a warning, unless the objective has one.
+
+Refused, with the line: garbled numbers such as `2,5x`, parentheses around terms, products of columns, columns on both
+sides of a row, a missing right-hand side, a misspelt heading, multiple objectives and general constraints.
+"""
 
 import math
 import re

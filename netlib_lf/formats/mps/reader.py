@@ -2,6 +2,17 @@
 
 Nothing in a file says which layout it has, so each is tried in turn on the whole file. Rows must be declared
 and numbers must parse, so a wrong layout fails. If all fail, the one that got furthest names the cause.
+
+Free format is tried first. Where a line parses both as free and with spaces in a name, the stricter reading wins if
+the whole file fits it. docs/reference/mps.md says how ambiguities of meaning are settled. These are accepted:
+- Names of any length, which may look like keywords, numbers or row names, and hold `$` or `*`. Names are
+  case-sensitive; keywords are not. Names with spaces stand in fixed columns, between tabs, or between wide gaps.
+- Comments: `*` in column 1; `$` or `*` from the third field on, unless it begins a declared name; indented `*`, `$`
+  or `#` lines that are not data.
+- The omission of NAME, of the RHS section, of set names, and of a column's name on its further lines. A column's
+  entries may be split up.
+- OBJSENSE and its spellings, with the sense on the same or the next line, anywhere in the file; and OBJNAME.
+- E and D exponents; Inf, Infinity and 1e30 in bounds and right-hand sides.
 """
 
 import re

@@ -2,6 +2,14 @@
 
 The writer may have solved a copy of the model: one with other names, a column for the constant, or a range as two
 rows. No choice here can make a wrong answer pass, since the vectors are then judged on the model itself.
+
+- A column `Constant` at 1 that the model lacks is the objective's constant. So is a column that is fixed at 1, in no
+  row, and not given.
+- `ROWlo` and `ROWup`, or `ROW` and `ROW_upper`, are one row with a range.
+- Gurobi's or CPLEX's slack column for a range is ignored, as is a row for the objective with a dual of 0.
+- A name with its spaces dropped or made underscores, or as `convert` changed it, is the model's name. If it fits two,
+  it is called ambiguous.
+- A made-up name such as `C0(2)` or `R0000001` is the row or column at that position.
 """
 
 import re

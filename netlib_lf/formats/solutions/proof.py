@@ -1,6 +1,8 @@
 """An exact proof as a JSON file. docs/guides/prove.md describes it.
 
 Its numbers run to many thousands of digits, more than Python converts to or from text, so FLINT does that.
+
+A proof of version 1 is of the LP with its long numbers rounded to doubles, and is verified as that.
 """
 
 import json
