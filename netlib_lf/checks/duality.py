@@ -1,4 +1,7 @@
-"""How far x and y are from showing each other optimal. docs/reference/certificates.md has the same in formulas."""
+"""How far x and y are from showing each other optimal. docs/reference/certificates.md has the same in formulas.
+
+In strict's gap and in the reference gap, the objective's size is taken with or without c₀, whichever is less.
+"""
 
 from dataclasses import dataclass, replace
 

@@ -2,6 +2,10 @@
 
 Beside a cost of 1, a dual violation of 3e-8 is within any usual tolerance. But if it is the whole cost of a column
 that can grow to 3e9, the objective may be off by 90. The same holds for a tiny right-hand side with a large dual.
+
+So a dual violation is a possible loss, unless it is small beside its column's terms, explained by noise in y, or too
+small to be seen. The loss is the violation times the distance to the bound that the rows imply for that column. A
+violated row is charged likewise, by the bound that the columns imply for its dual.
 """
 
 import numpy as np

@@ -6,6 +6,10 @@ the terms that it is the sum of, or a large entry of A could turn a tiny breach 
 The gain is taken in the model's own units, and a breach that rounding explains is none.
 
 A ray that passes is no proof. The optimal duals of an LP with a huge optimum pass too, whatever the tolerance.
+
+It shows only that a feasible x has an entry above about D / ‖w‖₁, and for an unbounded ray the same of the duals.
+Sixteen rows with entries between 0.25 and 1 can have an optimum of 1e8, and a tighter tolerance would only need a
+longer chain. Without the test by terms, d = (1, 1e-7) would show that x has no limit under x ≤ 1e7·z and z ≤ 1.
 """
 
 from collections.abc import Iterator

@@ -2,6 +2,8 @@
 
 An answer must not earn that allowance by being huge, or x = (1e17, 1e17) would meet both x − y ≥ 1 and x − y ≤ 0.
 So an entry of the point counts at its full size only if the model's own numbers account for it.
+
+A violation or a slack counts as 0 within (4 + √k)·ε·Σⱼ |aᵢⱼxⱼ|, for a row of k terms, and likewise a reduced cost.
 """
 
 import numpy as np

@@ -1,4 +1,9 @@
-"""How far x is from its constraints, or y from its own: each sum's violation, and that on the sum's own scale."""
+"""How far x is from its constraints, or y from its own: each sum's violation, and that on the sum's own scale.
+
+ρᵢ and κⱼ are the largest magnitude in that row or column of A, but at most 1, and 1 if it is empty. β is the largest
+|bᵢ| / ρᵢ and γ the largest |cⱼ| / κⱼ, again at most 1. So costs that are all near 1e-8 are held to a millionth of
+1e-8. A column's bound counts towards β only if x is at it, or if every right-hand side is 0.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,4 +1,9 @@
-"""Starts the engine again when it has stalled or broken down, each time with other constants and more patience."""
+"""Starts the engine again when it has stalled or broken down, each time with other constants and more patience.
+
+A restart resets the weights, and tries other values of mu_factor, epoch_steps and max_weight_change. The wait grows
+by half each time. If the factor is cheap, the second restart looks for a huge solution: it begins from a wide
+barrier, and projects by a pivoted LU factor, since the normal equations square the condition.
+"""
 
 import math
 from collections.abc import Iterator

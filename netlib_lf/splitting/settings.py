@@ -1,4 +1,7 @@
-"""The constants of the iteration. docs/background/adr.md has their equations, and the LPs that they were chosen on."""
+"""The constants of the iteration. docs/background/adr.md has their equations.
+
+reports/benchmarks/adr.md names the LPs that they were chosen on.
+"""
 
 import math
 import sys
@@ -47,7 +50,7 @@ class SplittingSettings:
     restart_epochs: int = _option(40, _Range(1))  # without progress
     threads: int = _option(0, _Range(0, 1024))  # they do not change the answer. 0 leaves it to the caller.
 
-    # The rest are no options of adr, and so no promise. Restarts, the ablation and the tests change them.
+    # The rest are no options of adr, and so no promise. Restarts and the tests change them.
     centring_epochs: int = 10  # in which μ falls slowly, once the barrier leaves a gap within the tolerance
     steps_per_factor: float = 0.25  # an epoch also has this share of the steps that cost as much as a factorisation
     weight_range: float = 2e7  # on either side of the middle weight

@@ -1,4 +1,22 @@
-"""adr until the optimal face shows, our crossover or HiGHS's on the presolved LP, and simplex for what is left."""
+"""adr until the optimal face shows, our crossover or HiGHS's on the presolved LP, and simplex for what is left.
+
+1. adr runs on the presolved LP until it has settled which bounds hold (splitting/settling.py). On a large optimal
+   face, a second run may walk to a corner of it (splitting/corner.py).
+2. A crossover moves from that point to a basis, and HiGHS's simplex goes on if that is not optimal. A large sparse LP
+   gets our own crossover, which hands over to HiGHS's once its work shows that it would be slower. If HiGHS's then
+   gives no vertex that passes, ours goes on to the end.
+3. Postsolve carries x, y and the basis back, and they are tested on the whole LP. A vertex that is not sharp gets a
+   few more pivots, at HiGHS's least tolerance.
+4. If the vertex fails, simplex goes on from that basis on the whole LP.
+5. If that fails too, adr runs alone with its restarts, and a crossover is tried from its answer. A vertex is rejected
+   if its objective is worse than adr's by more than 100 times the tolerance.
+
+A ray of adr is put to simplex, and stands if that does not soon confirm it. A claim that simplex makes by itself
+needs a ray that passes adr's tests.
+
+Creating the HiGHS object is untimed, as it is for the rivals, and loading the presolved LP into it is timed. HiGHS
+looks at the clock at each pivot, but not while it factorises or presolves.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
