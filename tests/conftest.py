@@ -62,12 +62,17 @@ def isolated(tmp_path, monkeypatch):
 @pytest.fixture(scope="session", autouse=True)
 def links(tmp_path_factory):
     """Windows makes none outside its developer mode, and Wine none at all. A test that wants one is then skipped."""
+
+    def skip(path, *_):
+        if not path.name.endswith("current"):  # pytest's own, which it does without
+            pytest.skip("no symbolic links can be made here")
+
     link = tmp_path_factory.mktemp("links") / "link"
     with suppress(OSError):
         link.symlink_to(TINY)
     with pytest.MonkeyPatch.context() as patch:
         if not link.is_symlink():
-            patch.setattr(Path, "symlink_to", lambda *_: pytest.skip("no symbolic links can be made here"))
+            patch.setattr(Path, "symlink_to", skip)
         yield
 
 
