@@ -22,7 +22,7 @@ from netlib_lf.report.formats.latex import in_pages
 from netlib_lf.report.formats.terminal import show
 from netlib_lf.report.tables.ranking import ranking_table
 from netlib_lf.report.tables.times import times_table
-from netlib_lf.report.verdict.method import method_notes
+from netlib_lf.report.verdict.method import listed, method_notes
 from netlib_lf.results.reading import read_results
 from netlib_lf.results.stats import Ranking
 
@@ -165,6 +165,20 @@ def test_notes_name_only_the_solvers_that_took_part():
     mixed = notes("askm:beta=5", "highs-ipm", "mine")
     assert "Told the optimal value: askm:beta=5." in mixed and "can read the optimal value: mine." in mixed
     assert "in every entry: askm:beta=5." in mixed and "Run to optimality: highs-ipm." in mixed
+
+
+def test_a_note_names_a_solver_with_many_variants_once_if_it_means_them_all():
+    labels = [*(f"askm:beta={k}" for k in range(1, 6)), "skm:beta=1", "skm:beta=2"]
+    found = results([made_up_record("p", label, 1.0) for label in labels])
+    assert "in every entry: all 5 variants of askm, skm:beta=1, skm:beta=2." in " ".join(method_notes(found))
+    assert listed(found, labels[1:]) == ", ".join(labels[1:])
+
+
+def test_the_caution_and_the_table_count_vertices_alike():
+    runs = [made_up_record(name, "a", 1.0, vertex=vertex) for name, vertex in (("p", False), ("q", None))]
+    page = comparison_page(results(runs + [made_up_record(name, "b", 2.0, vertex=True) for name in "pq"]))
+    assert [row[page.tables[0].headers.index("at a vertex")] for row in page.tables[0].rows] == ["0 / 1", "2 / 2"]
+    assert "a vertex on 0 of 1 instances tested, and b on 2 of 2." in " ".join(page.caveats)
 
 
 def test_table1_stars_unfinished_runs_and_keeps_them_out_of_the_mean():

@@ -73,6 +73,7 @@ def test_the_best_is_set_against_the_runner_up():
 def test_a_winner_must_be_clear_of_every_rival_not_only_the_second():
     title, words = said(a=[[1.0, 1.01, 0.99]], b=[[1.1, 1.11, 1.09]], c=[[0.5, 1.2, 2.5]])
     assert title == "No clear winner between a and c" and "lead over c in the ranking's mean is within" in words
+    assert "c is the highest-placed solver that is not clearly behind." in words
     assert said(a=twice(1.0), b=twice(2.0), c=[[3.0]])[0] == "a leads, but noise was not measured"
 
 
@@ -151,7 +152,9 @@ def test_instances_that_our_solver_was_tuned_on_say_nothing_of_others(first, see
 @pytest.mark.parametrize(("first", "rival"), [("adr", "piqp"), ("glop", "adr-vertex")])
 def test_our_own_leader_is_set_against_the_best_that_is_not_ours(first, rival):
     runs = records(**{first: twice(1.0), "adr-vertex": twice(2.0), "piqp": twice(3.0)})
-    assert comparison_page(made_up_results(runs)).sentence.startswith(f"{rival} took")
+    sentence = comparison_page(made_up_results(runs)).sentence
+    assert sentence.startswith(f"{rival} took")
+    assert sentence.endswith("piqp is the highest-placed solver that is not ours.") == (rival == "piqp")
 
 
 def test_a_difference_within_noise_is_not_said_to_hold_elsewhere():

@@ -1,11 +1,12 @@
 """A page as one HTML file that needs no network.
 
 Its plots are SVG with positions in percent, so that they fit any width with letters of one size, and need no script.
-Plotting libraries draw at a fixed size, or only by script. report.js adds pointing, hiding, choosing and sorting.
+Plotting libraries draw at a fixed size, or only by script. The scripts in templates/ add what a reader can do.
 """
 
 import math
 import re
+from decimal import ROUND_CEILING, Context
 from functools import cache
 from itertools import groupby
 
@@ -14,11 +15,13 @@ from markupsafe import Markup, escape
 
 from ...results.measures import TIME
 from ..page import Page
-from ..plots.shapes import Axis, Mark, Series, Subplot, TimeMap
+from ..plots.shapes import Axis, Mark, ProfilePlot, Series, Subplot, TimeMap
 from ..text import abridged, printable
 
 _MOST_MARKS = 200  # of a line that has markers of its own
 _MOST_ROWS = 4000  # of the table of each instance, beyond which the page would be slow to open
+_LONGEST_REASON = 300  # letters, in a tip
+_ROUNDING_UP = Context(prec=4, rounding=ROUND_CEILING)
 _DASHES = {"-": "none", "--": "7 4", "-.": "9 3 2 3", ":": "2 3"}
 # Matplotlib's markers, as outlines around the origin.
 _SHAPES = {
@@ -75,7 +78,16 @@ def _cells(time_map: TimeMap, shade: int, outline: str = "h1v1h-1z") -> str:
 def _map_data(time_map: TimeMap) -> dict[str, object]:
     amounts = [[each if isinstance(each, str) else float(f"{each:.6g}") for each in row] for row in time_map.amounts]
     names = {"solvers": list(map(printable, time_map.solvers)), "instances": list(map(printable, time_map.instances))}
-    return {**names, "amounts": amounts, "isTime": time_map.measure is TIME}
+    reasons = [{k: abridged(printable(why), _LONGEST_REASON) for k, why in row.items()} for row in time_map.reasons]
+    leads = [[lead and (lead.ratio, lead.instances) for lead in row] for row in time_map.leads]
+    measure = {"isTime": time_map.measure is TIME, "asMuch": time_map.measure.as_much}
+    return {**names, "amounts": amounts, "reasons": reasons, "leads": leads, **measure}
+
+
+def _profile_data(plot: ProfilePlot) -> dict[str, object]:
+    """Rounded up, since a ratio of 2.0003 is not within 2."""
+    ratios = [[float(_ROUNDING_UP.create_decimal(repr(ratio))) for ratio in own] for own in plot.ratios]
+    return {"count": plot.instances, "ratios": ratios, "low": plot.panels[0].y.low, "high": plot.panels[0].y.high}
 
 
 def _breakable(text: str) -> Markup:
@@ -94,7 +106,7 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {"printable": printable, "breakable": _breakable, "first_sentence": _first_sentence}
     environment.filters |= {"across": _across, "down": _down, "thinned": _thinned, "path": _path, "cells": _cells}
-    environment.filters |= {"abridged": abridged}
+    environment.filters |= {"abridged": abridged, "profile_data": _profile_data}
     environment.filters |= {"map_data": _map_data, "percent": _percent, "shape": list(_SHAPES).index}
     environment.tests["gap"] = math.isnan
     environment.globals |= {"DASHES": _DASHES, "SHAPES": _SHAPES.values(), "MOST_ROWS": _MOST_ROWS}

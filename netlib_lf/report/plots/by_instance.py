@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from ...results.manifest import Results
 from ...results.measures import TIME
-from ...results.stats import TICK, Ranking
-from ..tables.instances import status_in_words
+from ...results.stats import TICK, Lead, Ranking, measured_lead_of
+from ..tables.instances import reason_for_failing, status_in_words
 from ..tables.table import CsvRow
-from ..text import amount, figure
-from ..verdict.disputes import contradicted_answers
+from ..text import amount
+from ..verdict.disputes import Remarks, contradicted_answers
 from .line_styles import Look
-from .shapes import Axis, LinePlot, Mark, Series, Shade, Subplot, TimeMap, amount_axis, log_axis
+from .shapes import Axis, LinePlot, Mark, ProfilePlot, Series, Shade, Subplot, TimeMap, amount_axis, log_axis
 
 _MARKERS_ON_A_LINE = 5
 _FACTORS = (1, 1.5, 2, 5, 10, 100)
@@ -22,17 +22,16 @@ _SHARES = {0.0: "0", 0.25: "25%", 0.5: "50%", 0.75: "75%", 1.0: "100%"}
 
 
 def _profile_line(solver: str, ratios: list[float], instances: int, end: float, stagger: float, look: Look) -> Series:
-    """Markers are staggered, so that lines which coincide can all be seen."""
+    """Markers are staggered, so that lines which coincide can all be seen. profile.js words the tips."""
 
     def mark(ratio: float) -> Mark:
-        within = bisect_right(ratios, ratio)
-        return Mark(ratio, within / instances, f"{solver}: {within} of {instances} within {figure(ratio)}× the best")
+        return Mark(ratio, bisect_right(ratios, ratio) / instances, "")
 
     markers = [mark(end ** ((k + stagger) / _MARKERS_ON_A_LINE)) for k in range(_MARKERS_ON_A_LINE)]
     return Series(solver, look, [mark(ratio) for ratio in sorted({1.0, *ratios, end})], "steps", markers)
 
 
-def profile_plot(ranking: Ranking, looks: dict[str, Look], is_ranked: bool = True) -> LinePlot:
+def profile_plot(ranking: Ranking, looks: dict[str, Look], is_ranked: bool = True) -> ProfilePlot:
     ratios = {solver: [r for r in ranking.profile(solver).tolist() if r < math.inf] for solver in ranking.solvers}
     end, count = 1.5 * max([2.0, *(ratio for own in ratios.values() for ratio in own)]), len(ranking.instances)
     series = [
@@ -40,21 +39,26 @@ def profile_plot(ranking: Ranking, looks: dict[str, Look], is_ranked: bool = Tru
         for place, (solver, own) in enumerate(ratios.items())
     ]
     best = "is fastest" if ranking.measure is TIME else "takes the fewest steps"
-    note = f"Higher is better. The left edge shows how often a solver {best}, the right edge how much it solves."
+    note = f"Higher is better. At τ = 1 it shows how often a solver {best}, and at the largest τ how much it solves."
     if not is_ranked:
         note = "This is to the paper's rule, and no ranking: some solvers stop far from a solution."
     x = replace(log_axis(f"τ: {ranking.measure.name} as a multiple of the best", [1.0, end]), low=1.0, high=end)
     x = replace(x, ticks={tick: label for tick, label in x.ticks.items() if 1 <= tick <= end})
     y = Axis(f"share of instances {'solved' if is_ranked else 'halted'} within τ", -0.02, 1.02, _SHARES, is_log=False)
     data: list[CsvRow] = [{"solver": each.label, "ratio": m.x, "share": m.y} for each in series for m in each.marks]
-    return LinePlot(
-        name="profile", title="Performance profile", note=note, data=data, panels=[Subplot("", x, y, series)]
+    return ProfilePlot(
+        name="profile",
+        title="Performance profile",
+        note=note,
+        data=data,
+        panels=[Subplot("", x, y, series)],
+        ratios=list(ratios.values()),
+        instances=count,
     )
 
 
-def _amounts(results: Results, ranking: Ranking) -> dict[str, list[float | str]]:
+def _amounts(results: Results, ranking: Ranking, contradicted: Remarks) -> dict[str, list[float | str]]:
     """By instance and solver: the median, or else why there is none."""
-    contradicted = contradicted_answers(results)
 
     def entry(name: str, solver: str) -> float | str:
         if (cell := ranking.cells.get((name, solver))) is None:
@@ -78,8 +82,27 @@ def _shade(entry: float | str, least: float) -> int:
     return bisect_left(_FACTORS, entry / least)
 
 
+def _reasons(ranking: Ranking, solver: str, names: list[str], contradicted: Remarks) -> dict[int, str]:
+    cells = {k: ranking.cells[name, solver] for k, name in enumerate(names) if (name, solver) in ranking.cells}
+    reasons = {k: contradicted.get((names[k], solver)) or reason_for_failing(cell) for k, cell in cells.items()}
+    return {k: reason for k, reason in reasons.items() if reason}
+
+
+def _leads(ranking: Ranking, contradicted: Remarks) -> list[list[Lead | None]]:
+    """Measured as the headline's is, and not on the medians, so that the two agree."""
+    columns = [
+        {key[0]: cell for key, cell in ranking.cells.items() if key[1] == solver and key not in contradicted}
+        for solver in ranking.solvers
+    ]
+    return [
+        [measured_lead_of((own[name], other[name]) for name in own if name in other) for other in columns[:place]]
+        for place, own in enumerate(columns)
+    ]
+
+
 def map_plot(results: Results, ranking: Ranking) -> TimeMap:
-    by_name = _amounts(results, ranking)
+    contradicted = contradicted_answers(results)
+    by_name = _amounts(results, ranking, contradicted)
     least = {name: _least(entries) for name, entries in by_name.items()}
     names, rows = sorted(by_name, key=least.__getitem__), range(len(ranking.solvers))
     words = ["the best", *(f"up to {factor:g}×" for factor in _FACTORS[1:]), "more"]
@@ -99,6 +122,8 @@ def map_plot(results: Results, ranking: Ranking) -> TimeMap:
         solvers=ranking.solvers,
         instances=names,
         amounts=[[by_name[name][row] for name in names] for row in rows],
+        reasons=[_reasons(ranking, solver, names, contradicted) for solver in ranking.solvers],
+        leads=_leads(ranking, contradicted),
         shades=[[_shade(by_name[name][row], least[name]) for name in names] for row in rows],
         legend=[*map(Shade, words, _BLUES), _NOT_RUN, _FAILED],
         measure=ranking.measure,
@@ -106,7 +131,7 @@ def map_plot(results: Results, ranking: Ranking) -> TimeMap:
 
 
 def pair_plot(time_map: TimeMap) -> LinePlot:
-    """Of the first two solvers. Its axes have room for all, as the page can show any two. report.js does the same."""
+    """Of the first two solvers. Its axes have room for all, as instances.js can draw any two on them."""
     measure, (first, second), known = time_map.measure, time_map.solvers[:2], list[float]()
     for row in time_map.amounts:
         known += [entry for entry in row if not isinstance(entry, str)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ...results.measures import TIME, Measure
+from ...results.stats import Lead
 from ..tables.table import CsvRow
 from .line_styles import Look
 from .ticks import NARROWEST, log_ticks, tick_label
@@ -89,6 +90,14 @@ class LinePlot(Plot):
         return {series.label: series for panel in self.panels for series in panel.series if series.label}
 
 
+@dataclass(frozen=True, kw_only=True)
+class ProfilePlot(LinePlot):
+    """With what a page needs to draw it on another axis, and to read it at any factor."""
+
+    ratios: list[list[float]]  # for each line, in rising order
+    instances: int
+
+
 @dataclass(frozen=True)
 class Dot:
     value: float
@@ -129,6 +138,8 @@ class TimeMap(Plot):
     solvers: list[str]
     instances: list[str]
     amounts: list[list[float | str]]  # what it took, or else how it failed
+    reasons: list[dict[int, str]]  # why it failed, where its record says
+    leads: list[list[Lead | None]]  # by solver: the lead over it of each solver before it
     shades: list[list[int]]  # places in `legend`, whose last is for failures
     legend: list[Shade]
     measure: Measure

@@ -27,6 +27,7 @@ class SortableTable:
     table: Table
     values: list[list[float | None]]  # for each row, what its columns of numbers are sorted by
     failed: list[bool]
+    reasons: list[str]  # why it failed, where its record says
 
 
 def _csv_figures(cell: Cell) -> CsvRow:
@@ -118,15 +119,20 @@ def status_in_words(cell: Cell) -> str:
     return cell.typical.ending
 
 
+def reason_for_failing(cell: Cell) -> str:
+    return "" if cell.solved else cell.message
+
+
 def instance_table(results: Results) -> SortableTable:
     figures = _figures(results)
     with_own_time = bool(on_printed_times(results))
-    rows, values, failed = [], [], []
+    rows, values, failed, reasons = [], [], [], []
     for instance, solver, cell in cells_in_order(results):
         numbers = _numbers(cell, figures.values(), with_own_time)
         rows.append([instance, solver, status_in_words(cell), *(shown for shown, _ in numbers)])
         values.append([value for _, value in numbers])
         failed.append(not cell.solved)
+        reasons.append(reason_for_failing(cell))
     times = ["time", "own time"] if with_own_time else ["time"]
     headers = ["instance", "solver", "status", *times, *_HEADERS, *figures, "peak MB"]
-    return SortableTable(Table("Each instance", headers, rows, [_NOTE], left=3), values, failed)
+    return SortableTable(Table("Each instance", headers, rows, [_NOTE], left=3), values, failed, reasons)

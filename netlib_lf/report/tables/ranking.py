@@ -10,6 +10,7 @@ from ..text import amount, brief, figure
 from ..verdict.by_steps import CHARGE
 from ..verdict.method import (
     judged_by_reference,
+    listed,
     on_our_own,
     on_printed_times,
     on_whose_they_are,
@@ -17,6 +18,7 @@ from ..verdict.method import (
 )
 from ..verdict.places import place_in_words
 from ..verdict.setting import rule_in_words
+from ..verdict.vertices import vertex_count
 from .table import Table
 
 _FEW = 8  # solvers. With more, the terminal leaves the kinds of failure to the page, so that rows stay on one line.
@@ -71,7 +73,9 @@ def _ranking_notes(results: Results, ranking: Ranking) -> list[str]:
     if not results.manifest.settings.rule.needs_optimum:
         solved += " and y; or a ray passes the check for an infeasible or unbounded LP, and no proof refutes it"
     if bare := judged_by_reference(results):
-        solved += f". Without duals or a ray, an answer is held to the reference optimum instead: {', '.join(bare)}"
+        solved += (
+            f". Without duals or a ray, an answer is held to the reference optimum instead: {listed(results, bare)}"
+        )
     times = _on_times(ranking) if ranking.measure is TIME else _on_steps(ranking)
     notes = [f"{solved}. {who_is_told_the_optimum(results)}".strip(), times]
     notes += [*on_our_own(results), *(on_printed_times(results) if ranking.measure is TIME else [])]
@@ -88,9 +92,8 @@ def _worst_error(ranking: Ranking, solver: str) -> str:
 
 
 def _vertices(ranking: Ranking, solver: str) -> str:
-    solved = [cell.runs for cell in ranking.column(solver) if cell.solved]
-    tested = [runs for runs in solved if all(run.vertex is not None for run in runs)]
-    return f"{ranking.vertices(solver)} / {len(tested)}" if tested else "–"
+    vertices, tested = vertex_count(ranking, solver)
+    return f"{vertices} / {tested}" if tested else "–"
 
 
 def ranking_table(results: Results, ranking: Ranking) -> Table:
@@ -109,7 +112,7 @@ def ranking_table(results: Results, ranking: Ranking) -> Table:
     if any(run.vertex is not None for run in results.runs):
         columns["at a vertex"] = _vertices
         notes.append(
-            "At a vertex: the solved instances on which every x was one, by our own test. "
+            "At a vertex: the instances on which every x was one, of the solved ones on which our own test could tell. "
             "To stop at the tolerance is an easier job."
         )
     columns["failures"] = _failures

@@ -8,6 +8,7 @@ from . import by_steps, hidden_costs, interleaving
 from .disputes import on_unproved_rays
 from .doubtful_answers import broken_rows, disagreements, is_off_the_optimum
 from .starvation import on_starvation
+from .vertices import on_an_easier_job
 
 
 def _on_times(results: Results) -> list[str]:
@@ -46,16 +47,6 @@ def on_fairness(results: Results) -> list[str]:
     return [*interleaving.cautions(results), *hidden_costs.by_cores(results).values()]
 
 
-def _on_vertices(ranking: Ranking) -> str:
-    if len(ranking.solvers) < 2:
-        return ""
-    best, second = ranking.solvers[:2]
-    own, rivals, count = ranking.vertices(best), ranking.vertices(second), len(ranking.instances)
-    if any(run.vertex is False for cell in ranking.column(best) for run in cell.runs) and 2 * own < rivals:
-        return f"{best} does an easier job: it gave a vertex on {own} of {count}, and {second} on {rivals}."
-    return ""
-
-
 def _on_relaxing(results: Results) -> str:
     relaxed = {run.instance for run in results.runs if is_relaxed(run.warnings)}
     share = f"{len(relaxed)} of the {len(results.manifest.instances)}"
@@ -74,8 +65,9 @@ def _on_those_left_out(results: Results, ranking: Ranking) -> str:
 
 def of_a_ranking(results: Results, ranking: Ranking) -> tuple[list[str], list[str]]:
     """Those that could change its verdict, and the others."""
-    weighty, others = [*on_the_whole(results, ranking.measure), on_unproved_rays(results), _on_vertices(ranking)], []
-    weighty += [_on_relaxing(results), _on_those_left_out(results, ranking) if ranking.instances else ""]
+    weighty, others = [*on_the_whole(results, ranking.measure), on_unproved_rays(results)], []
+    weighty += [on_an_easier_job(ranking), _on_relaxing(results)]
+    weighty += [_on_those_left_out(results, ranking) if ranking.instances else ""]
     if ranking.measure is TIME:
         others += [*on_fairness(results), *hidden_costs.by_build(results).values()]
     (weighty if is_off_the_optimum(results, ranking.solvers[0]) else others).append(disagreements(results))

@@ -163,4 +163,8 @@ def headline(
     both = [*ranking.column(best), *ranking.column(second)]
     if ranking.measure is TIME and any(cell.solver_seconds is not None for cell in both):
         caveats.append("A command-line solver's time includes starting it and reading the file.")
-    return Headline(title, _margin(ranking, best, second, with_intervals), [*advantages, *caveats])
+    sentence = _margin(ranking, best, second, with_intervals)
+    if second != others[0]:
+        is_tied = title.startswith(_TIE)
+        sentence += f" {second} is the highest-placed solver that is {'not clearly behind' if is_tied else 'not ours'}."
+    return Headline(title, sentence, [*advantages, *caveats])

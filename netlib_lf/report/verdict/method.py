@@ -1,8 +1,12 @@
 """How a comparison was measured, in words that hold for the solvers that took part."""
 
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
 from ...datasets.catalogue import tuned_on
 from ...results.manifest import Results
 from ...results.stats import cells_in_order
+from ..labels import parts_of
 from .interleaving import interleaving
 from .setting import setting_notes
 
@@ -20,14 +24,27 @@ _RUN_TO_OPTIMALITY = (
     "soplex",
     "glop",
 )
+_MOST_VARIANTS = 3  # of one solver, that a sentence names one by one
 _BORROWED = {
     "auto": "auto has HiGHS's simplex inside, and on a small LP is only that, without presolve.",
     "adr-vertex": "adr-vertex has HiGHS's crossover and simplex inside.",
 }
 
 
+def listed(results: Results, labels: Iterable[str]) -> str:
+    """For a sentence. A solver with many versions or variants is named once, if all of them are meant."""
+    family = {label: info.name or parts_of(label).family for label, info in results.manifest.solvers.items()}
+    meant = {label: family.get(label, label) for label in labels}
+    sizes, counts = Counter(family.values()), Counter(meant.values())
+    words = (
+        f"all {counts[name]} variants of {name}" if counts[name] == sizes[name] > _MOST_VARIANTS else label
+        for label, name in meant.items()
+    )
+    return ", ".join(dict.fromkeys(words))
+
+
 def _labels(results: Results, names: tuple[str, ...]) -> str:
-    return ", ".join(label for label, info in results.manifest.solvers.items() if info.name in names)
+    return listed(results, (label for label, info in results.manifest.solvers.items() if info.name in names))
 
 
 def has_lps(results: Results) -> bool:
@@ -52,9 +69,9 @@ def who_is_told_the_optimum(results: Results) -> str:
     may_look = [label for label, info in solvers.items() if info.name is None and label not in told]
     sentences = []
     if told:
-        sentences.append(f"Told the optimal value: {', '.join(told)}.")
+        sentences.append(f"Told the optimal value: {listed(results, told)}.")
     if may_look:
-        sentences.append(f"Under this rule a user's solver can read the optimal value: {', '.join(may_look)}.")
+        sentences.append(f"Under this rule a user's solver can read the optimal value: {listed(results, may_look)}.")
     return " ".join(sentences)
 
 
@@ -64,9 +81,9 @@ def judged_by_reference(results: Results) -> list[str]:
 
 def on_the_standard(results: Results) -> list[str]:
     """What goes with the rule wherever a ranking is shown."""
-    notes = [f"Told the optimal value: {', '.join(told)}."] if (told := told_the_optimum(results)) else []
+    notes = [f"Told the optimal value: {listed(results, told)}."] if (told := told_the_optimum(results)) else []
     if bare := judged_by_reference(results):
-        notes.append(f"Held to the reference optimum where they gave no duals or ray: {', '.join(bare)}.")
+        notes.append(f"Held to the reference optimum where they gave no duals or ray: {listed(results, bare)}.")
     return notes
 
 
@@ -125,9 +142,9 @@ def on_printed_times(results: Results) -> list[str]:
     if not printing:
         return []
     return [
-        f"These print a solve time of their own, which is shown for each instance: {', '.join(printing)}. It is as "
-        "coarse as they print it. Rankings keep the harness's clock, which for a command-line solver includes starting "
-        "the program and reading the file."
+        f"These print a solve time of their own, which is shown for each instance: {listed(results, printing)}. It "
+        "is as coarse as they print it. Rankings keep the harness's clock, which for a command-line solver includes "
+        "starting the program and reading the file."
     ]
 
 
@@ -151,7 +168,7 @@ def _on_tolerances(results: Results) -> list[str]:
         "not pass, runs again with its tolerances ten times tighter, up to six times. Only the last run is timed."
     )
     if fixed:
-        note += f" Not run again, for want of such a tolerance: {', '.join(fixed)}."
+        note += f" Not run again, for want of such a tolerance: {listed(results, fixed)}."
     if exact := _labels(results, _RUN_TO_OPTIMALITY):
         note += f" Run to optimality: {exact}."
     return [note]
@@ -178,12 +195,19 @@ def _on_start_and_optimum(results: Results) -> str:
     return note
 
 
+def _packages(results: Results) -> str:
+    versions: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for info in results.manifest.solvers.values():
+        for package, version in info.versions.items():
+            versions[package][version] = None
+    return ", ".join(f"{package} {' / '.join(own)}" for package, own in sorted(versions.items()))
+
+
 def method_notes(results: Results) -> list[str]:
-    versions = {f"{p} {v}" for about in results.manifest.solvers.values() for p, v in about.versions.items()}
     return [
         _on_seeds(results),
         *_on_tolerances(results),
         _on_start_and_optimum(results),
         *setting_notes(results),
-        f"The solvers' packages: {', '.join(sorted(versions)) or 'none declared'}.",
+        f"The solvers' packages: {_packages(results) or 'none declared'}.",
     ]
