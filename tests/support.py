@@ -95,7 +95,8 @@ def solver_file(folder, name, body, traits=""):
         "import os, subprocess, sys, time\nimport numpy as np\nimport netlib_lf as nl\n"
         f"class Mine(nl.Solver):\n    {traits or 'pass'}\n    def solve(self, problem, request):\n"
         f"        x = np.array([3, 3.5, 3.25])\n{textwrap.indent(body, ' ' * 8)}\n"
-        "        return nl.Result(x, iterations=7)\n"
+        "        return nl.Result(x, iterations=7)\n",
+        encoding="utf-8",
     )
     return path
 

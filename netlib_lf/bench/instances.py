@@ -92,7 +92,7 @@ def _told_apart(instances: list[Instance]) -> list[Instance]:
     while clashes := {name for name, count in Counter(names).items() if count > 1}:
         depth += 1
         names = [
-            str(Path(*Path(os.path.abspath(i.path)).parts[-depth:])) if name in clashes and i.path else name
+            Path(*Path(os.path.abspath(i.path)).parts[-depth:]).as_posix() if name in clashes and i.path else name
             for i, name in zip(unique, names, strict=True)
         ]
     readable = (os.fsencode(name).decode(errors="backslashreplace") for name in names)

@@ -76,7 +76,7 @@ def _run_in_words(run: Record, is_told: bool) -> list[tuple[str, str]]:
 
 
 def _files_in(folder: Path) -> list[str]:
-    return sorted(str(path.relative_to(folder)) for path in folder.rglob("*") if path.is_file())
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
 
 
 def solve(

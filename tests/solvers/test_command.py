@@ -83,7 +83,7 @@ def test_a_changed_program_is_another_solver(tmp_path):
         solver.program.write_text(f"@echo {text}" if os.name == "nt" else f"#!/bin/sh\necho {text}\n")
         solver.program.chmod(0o755)
         infos.append(identify(registry.SolverSpec("mine", "mine"), solver))
-    assert infos[0].versions == infos[1].versions == {"mine": "1.2.3"} and infos[0].code != infos[1].code
+    assert infos[0].versions == infos[1].versions == {solver.program.name: "1.2.3"} and infos[0].code != infos[1].code
 
 
 def test_any_solver_can_ask_for_the_lps_file_during_a_run(tmp_path):
