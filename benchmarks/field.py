@@ -29,11 +29,10 @@ def with_a_broken_row(ranking: Ranking, solver: str) -> int:
 def run() -> str:
     kkt, strict = (Ranking(read_results(REPORTS / folder)) for folder in ("field", "field-strict"))
     rows = []
-    for solver in kkt.solvers:
+    for solver in strict.solvers:
         name, *options = solver.split(":")
         settings = ", ".join(f"`{option}`" for option in options) or "its defaults"
-        broken = with_a_broken_row(kkt, solver)
-        vertices = strict.vertices(solver)
-        rows.append([f"`{name}`", *standing(kkt, solver), broken, *standing(strict, solver), vertices, settings])
-    headers = ["solver", "`kkt`: solved", "mean", "place", "with a broken row", "`strict`: solved", "mean", "place"]
-    return table([*headers, "at a vertex", "settings"], rows)
+        by_kkt = [*standing(kkt, solver), with_a_broken_row(kkt, solver)] if solver in kkt.solvers else ["–"] * 4
+        rows.append([f"`{name}`", *standing(strict, solver), strict.vertices(solver), *by_kkt, settings])
+    headers = ["solver", "`strict`: solved", "mean", "place", "at a vertex", "`kkt`: solved", "mean", "place"]
+    return table([*headers, "with a broken row", "settings"], rows)

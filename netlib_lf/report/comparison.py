@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ..errors import InputError
 from ..results.manifest import Results
 from ..results.measures import TIME, Measure
 from ..results.stats import Ranking
@@ -99,9 +98,9 @@ def _as_a_story(page: Page, results: Results, weighty: list[str]) -> Page:
 
 def comparison_page(results: Results, measure: Measure = TIME) -> Page:
     if (commits := results.manifest.commit_range) is not None:
-        if measure is not TIME:
-            raise InputError("a range of commits is shown by time; summary.csv has its iterations")
-        return replace(range_page(results, commits), to_repeat=to_repeat(results.manifest))
+        page = range_page(results, commits)
+        by_time = [] if measure is TIME else ["A range of commits is shown by time; summary.csv has its iterations."]
+        return replace(page, caveats=[*by_time, *page.caveats], to_repeat=to_repeat(results.manifest))
     key, variants = key_to_labels(results.manifest), whole_parts(results.manifest)
     results = relabelled(results, short_labels(results.manifest))
     timed = Ranking(results)
