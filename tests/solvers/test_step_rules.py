@@ -7,6 +7,7 @@ from support import ROOT, TINY, cli
 
 import netlib_lf as nl
 from netlib_lf.problems.forms import Problem
+from netlib_lf.solvers.row_action.solver import Askm, AskmNumpy, Skm, SkmNumpy
 
 RNG = np.random.default_rng(0)
 A = RNG.normal(size=(60, 5)) * RNG.uniform(0.01, 100, size=(60, 1))
@@ -44,6 +45,19 @@ def test_the_numpy_solvers_take_the_steps_of_the_compiled_ones():
     steps = runs.pivot(index="seed", columns="solver", values="iterations")
     assert set(runs.status) == {"solved"} and not steps["skm"].equals(steps["askm"])
     assert steps["skm"].equals(steps["skm-numpy"]) and steps["askm"].equals(steps["askm-numpy"])
+
+
+@pytest.mark.parametrize(("compiled", "in_numpy"), [(Skm, SkmNumpy), (Askm, AskmNumpy)])
+def test_twins_end_alike_under_a_budget_of_steps(compiled, in_numpy):
+    needed = run(compiled(beta=7)).iterations
+    for budget, status in ((1, "iteration_limit"), (needed - 1, "iteration_limit"), (needed, "solved")):
+        one, other = (run(kind(beta=7), iteration_limit=budget) for kind in (compiled, in_numpy))
+        assert (one.status, one.iterations) == (other.status, other.iterations) == (status, budget)
+        assert one.x == pytest.approx(other.x)
+
+
+def test_the_lower_of_the_budget_and_a_methods_own_limit_holds():
+    assert [run(Skm(max_iter=3), iteration_limit=budget).iterations for budget in (2, 4)] == [2, 3]
 
 
 def test_divergence_is_caught():

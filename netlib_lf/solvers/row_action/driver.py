@@ -107,8 +107,9 @@ def _iterate(
     gram, kept, fresh_at = run.system.A, False, -1  # until AAᵀ is built, any matrix of its type will do
     k, refresh_at, size = 0, plan.keep_from, max(1, int(_SLICE * 1e9 / (plan.step_cost + 100)))
     observe_at = 0 if request.observer else kept_residuals.NEVER
+    last = min(method.max_iter, request.iteration_limit or method.max_iter)
     while True:
-        began, wanted = request.elapsed(), min(size, min(refresh_at, observe_at, method.max_iter) - k)
+        began, wanted = request.elapsed(), min(size, min(refresh_at, observe_at, last) - k)
         steps, outcome = method.advance(run, gram, wanted, threads)
         k += steps
         if steps == size:
@@ -117,7 +118,7 @@ def _iterate(
             method.refresh(run)
             fresh_at = k
             continue
-        if outcome in (MET, DIVERGED) or k == method.max_iter:
+        if outcome in (MET, DIVERGED) or k == last:
             result.status = {MET: Status.SOLVED, DIVERGED: Status.DIVERGED}.get(outcome, Status.ITERATION_LIMIT)
             break
         if meter is not None and meter.error(rule, method.point()) <= request.tol:

@@ -113,6 +113,9 @@ def _follow(points: Iterable[Vector], halting: _Halting, request: Request, resul
         if (status := halting.status(x)) is not None:
             result.status = status
             return
+        if k == request.iteration_limit:
+            result.status = Status.ITERATION_LIMIT
+            return
         if k >= observe_at:
             request.observe(k, x)
             observe_at = int(k * 1.12) + 1
