@@ -23,14 +23,14 @@ def comparison(
     build: str | None = None,
 ) -> Study:
     specs = None if solvers is None else registry.parse_all(os.fspath(name) for name in solvers)
-    instances = with_curves(resolve(paths, optima), curves)
+    instances = with_curves(resolve(paths, optima), curves, settings.repeats)
     if specs is None:
         specs = registry.parse_all(default_solvers(settings, instances))
     return Study(instances, specs, settings, build=build)
 
 
-def with_curves(instances: list[Instance], curves: int) -> list[Instance]:
-    """Convergence curves are recorded on `curves` of the instances, spread evenly through the list."""
+def with_curves(instances: list[Instance], curves: int, seeds: int = 1) -> list[Instance]:
+    """Curves are recorded for `seeds` seeds on `curves` of the instances, spread evenly through the list."""
     count = min(whole("curves", curves, 0), len(instances))
     chosen = {(2 * k + 1) * len(instances) // (2 * count) for k in range(count)}
-    return [replace(instance, curves=int(k in chosen)) for k, instance in enumerate(instances)]
+    return [replace(instance, curves=seeds if k in chosen else 0) for k, instance in enumerate(instances)]

@@ -33,7 +33,7 @@ def reproduce(
             with progress_bar() as progress:
                 results = run_study(study, store, fresh=fresh, progress=progress)
             if written := write_figures(results, figures):
-                log.info("Wrote %s, each with its PDF and CSV", ", ".join(map(str, written)))
+                log.info("Wrote %s, each with its PDF, caption and CSV", ", ".join(map(str, written)))
             else:
                 log.warning("the %s experiment has no run that can be drawn", study.kind)
         errors += [run for run in results.runs + results.curves if run.status == Status.ERROR or not run.ran]

@@ -16,9 +16,9 @@ from scipy.special import stdtrit
 from ..checks.status import Status
 from ..results.manifest import Results
 from ..results.stats import cells
+from ..results.traces import aligned, is_traced
 from .seeds import FOR_AN_INTERVAL
 from .series import diverged
-from .traces import aligned, is_traced
 
 FLOOR = 1e-20  # of a squared error: below it, rounding is what is measured
 

@@ -50,6 +50,7 @@ def _terms(manifest: Manifest) -> dict[str, object]:
         "tolerances": settings.tol,
         "time limits": settings.time_limit,
         "time limits for single solvers": settings.time_limits,
+        "iteration limits": settings.iteration_limit or "none",
         "memory limits": settings.memory_limit or "the default",
         "starting points x0": settings.x0,
         "settings of unit rows": settings.unit_rows,

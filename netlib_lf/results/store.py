@@ -32,11 +32,12 @@ _LOG_FILES = (*Log, *(which.packed for which in Log))
 _REPORTS = ("summary.csv", "report.md", "report.html", "profile.png", "table1.md", "table1.csv", "table1.tex")
 _FILES = (*_LOG_FILES, _SET_ASIDE, *_REPORTS, "manifest.json")
 # Reports too, but of names that a user's own files may have. They are moved aside, and never bar a folder.
-_PLOTS = ("ranking", "sweep", "versions", "profile", "map", "pair", "convergence", "table1-ratios")
+_PLOTS = ("ranking", "sweep", "versions", "profile", "map", "pair", "convergence", "table1-ratios", "table1-added")
 _FOR_PAPERS = (
     *("ranking.tex", "times.tex", "iterations.tex", "table1-readings.png", "table1-readings.csv"),
-    *(plot + ending for plot in _PLOTS for ending in (".pdf", "-data.csv")),
-    *(f"{plot}.png" for plot in ("ranking", "sweep", "versions", "table1-ratios")),
+    *(f"table1-{table}.tex" for table in ("added", "seconds", "violation", "gap", "paper", "askm")),
+    *(plot + ending for plot in _PLOTS for ending in (".pdf", "-caption.tex", "-data.csv")),
+    *(f"{plot}.png" for plot in ("ranking", "sweep", "versions", "table1-ratios", "table1-added")),
 )
 _ALL_REPORTS = (*_REPORTS, *_FOR_PAPERS)
 

@@ -23,6 +23,7 @@ def test_a_column_is_added_under_both_readings_without_the_stand_ins(netlib, tmp
     as_it_is, unit = (
         [r["iterations"] for r in records(tmp_path / f) if r["solver"] == "skm"] for f in ("", "other-reading")
     )
+    assert "In seconds, against SKM in NumPy" in " ".join(done.stdout.split())
     assert max(as_it_is) < 100 < 5000 < min(unit)
     pages = [(tmp_path / name).read_text() for name in ("table1.md", "table1.tex", "report.html")]
     assert all("11.86" in page and "unit rows" in page and "heavy" in page for page in [done.stdout, *pages])
@@ -48,5 +49,6 @@ def test_a_line_is_added_at_every_beta_and_changes_no_verdict(tmp_path, monkeypa
 def test_a_column_of_unlike_steps_is_marked_and_a_failure_is_shown(netlib, tmp_path):
     solvers = f"{HEAVY_BALL}:beta=400,{HEAVY_BALL}:momentum=0.1,{HEAVY_BALL}:momentum=3"
     cli("table1", "--instances", "scorpion", "--repeats", 1, "--solvers", solvers, "--out", tmp_path)
-    table = (tmp_path / "table1.md").read_text().partition("Steps over SKM")[2].partition("##")[0]
-    assert "beta=400†" in table and "momentum=0.1†" not in table and "diverged" in table
+    table = (tmp_path / "table1.md").read_text()
+    wide, plain, wild = [part for part in table.split("## ") if part.startswith("heavy_ball")]
+    assert "steps†" in wide and "steps†" not in plain and "diverged" in wild

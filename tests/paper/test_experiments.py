@@ -83,6 +83,11 @@ def test_every_experiment_draws_its_figures_and_feeds_the_claims(netlib, tmp_pat
     }
     assert {path.stem for path in tmp_path.glob("*.png")} == {path.stem for path in tmp_path.glob("*.pdf")} == names
     for name in names:
+        assert b"/Type3" not in (tmp_path / f"{name}.pdf").read_bytes()
+        caption = (tmp_path / f"{name}-caption.tex").read_text()
+        assert re.search(rf"\\caption{{.{{30,}}}}\\label{{fig:{name}}}", caption) and not re.search(
+            r"U\+|Figure \d", caption
+        )
         with (tmp_path / f"{name}.csv").open() as file:
             assert len(list(csv.DictReader(file))) > (0 if name.startswith(("divergence", "ratios")) else 2)
     assert "credit card data is skipped" in caplog.text and "own.csv" in (tmp_path / "figure7.csv").read_text()

@@ -33,6 +33,8 @@ def cell(seconds, seeds=10, status="solved"):
         (cell(0.1, status="diverged"), "losses"),
         (cell(2.0, status="time_limit"), "losses"),
         (cell(0.5, status="time_limit"), "undecided"),
+        (cell(2.0, status="iteration_limit"), "losses"),
+        (cell(0.5, status="iteration_limit"), "undecided"),
         (cell(2.0, status="error"), "undecided"),
         (None, "undecided"),
     ],

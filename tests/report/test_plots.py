@@ -9,8 +9,9 @@ from support import made_up_record, made_up_results
 from netlib_lf.report.comparison import comparison_page
 from netlib_lf.report.plots import line_styles
 from netlib_lf.report.plots.drawing import drawn
-from netlib_lf.report.plots.style import as_png
+from netlib_lf.report.plots.style import as_pdf, as_png
 from netlib_lf.report.plots.ticks import NARROWEST, log_ticks
+from netlib_lf.results.measures import ITERATIONS
 from netlib_lf.solvers import registry
 
 pytestmark = pytest.mark.draws
@@ -104,6 +105,48 @@ def test_a_curve_with_no_finite_error_still_has_its_panel():
     run = made_up_record("p", "a", 1.0, "diverged")
     results = made_up_results([run], [replace(run, curve={"seconds": [0.1, 1.0], "error": [None, None]})])
     assert as_png(drawn(comparison_page(results).convergence)).startswith(b"\x89PNG")
+
+
+def converging(solver, steps, status="solved"):
+    """For each seed, a run whose error falls from 1 to 1e-4 at a linear rate, in that many steps."""
+    return [
+        made_up_record(
+            *("p", solver, 1.0, status, seed),
+            **{"iterations": last, "primal_residual": 1e-4, "objective_gap": 0},
+            curve={"iterations": list(range(0, last + 1, 100)), "error": np.logspace(0, -4, last // 100 + 1).tolist()},
+        )
+        for seed, last in enumerate(steps)
+    ]
+
+
+def convergence_of(runs):
+    return comparison_page(made_up_results(runs, runs), ITERATIONS).convergence
+
+
+def test_convergence_has_the_median_and_the_range_of_all_seeds_on_a_linear_axis():
+    plot = convergence_of(converging("a", [400, 1600, 800]))
+    (panel,) = plot.panels
+    (at_200,) = [mark for mark in panel.series[0].marks if mark.x == 200]
+    assert (at_200.y, *at_200.interval) == pytest.approx((0.1, 0.01, 0.1**0.5))
+    assert (panel.x.low, panel.x.is_log, panel.series[0].markers[-1].x) == (0, False, 800)
+    assert "median of 3 seeds" in plot.note and len(drawn(plot).axes[0].collections) == 1
+    assert "one seed alone" in convergence_of(converging("a", [400])).note
+
+
+def test_lines_that_coincide_have_markers_apart_and_a_long_failure_squashes_nothing():
+    plot = convergence_of(converging("a", [2000]) + converging("b", [2000]) + converging("c", [50_000], "time_limit"))
+    a, b, c = plot.panels[0].series
+    assert len(a.markers) > 2 and {mark.x for mark in a.markers} & {mark.x for mark in b.markers} == {2000}
+    assert c.markers[-1].is_open and c.markers[-1].x <= plot.panels[0].x.high < 7000
+    assert max(row["x"] for row in plot.data) == 50_000
+
+
+def test_a_pdf_has_no_type_3_font_and_no_caption():
+    figure = drawn(page_of(a=[1.0]).picture)
+    pdf = as_pdf(figure)
+    assert b"/Type3" not in pdf and b"/FontFile2" in pdf
+    figure.texts[0].set_text("Another note")
+    assert as_pdf(figure) == pdf
 
 
 def test_the_first_screen_says_that_an_instance_is_left_out():

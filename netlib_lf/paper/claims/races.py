@@ -67,8 +67,9 @@ def mean_cost(cell: Cell | None, cost: Cost) -> float:
 
 
 def least_cost(cell: Cell, cost: Cost) -> float:
-    """A run that our time limit stopped would have cost at least what it had by then. Other failures never end."""
-    costs = [cost(run) if run.is_right or run.status == Status.TIME_LIMIT else None for run in cell.runs]
+    """A run that we stopped would have cost at least what it had by then. Other failures never end."""
+    stopped = Status.TIME_LIMIT, Status.ITERATION_LIMIT
+    costs = [cost(run) if run.is_right or run.status in stopped else None for run in cell.runs]
     return fmean(math.inf if each is None else each for each in costs)
 
 

@@ -1,9 +1,11 @@
 """The paper's figures, from the records of `netlib-lf experiment`."""
 
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ...files import write_atomically
+from ...report.formats.latex import caption, caption_file
 from ...report.plots.style import as_png_and_pdf
 from ...report.tables.table import as_csv
 from ...results.manifest import Results
@@ -23,17 +25,24 @@ DRAWINGS: dict[Kind, Callable[[Results], Iterator[Drawing]]] = {
 }
 
 
+def _in_words(drawing: Drawing) -> str:
+    """Its title on one line, less its number in the paper: the paper that takes it has numbers of its own."""
+    title = " ".join(drawing.figure.get_suptitle().replace(r"\$", "$").split())
+    return re.sub(r"(?:Figure|Table) \d: (.)", lambda found: found[1].upper(), title, count=1)
+
+
 def write_drawing(drawing: Drawing, path: Path, with_csv: bool = True) -> None:
-    """As PNG at `path`, and as PDF and CSV beside it."""
+    """As PNG at `path`, and as PDF with its caption, and CSV, beside it."""
     png, pdf = as_png_and_pdf(drawing.figure)
     write_atomically(path, png)
     write_atomically(path.with_suffix(".pdf"), pdf)
+    write_atomically(path.with_name(caption_file(path.stem)), caption(path.stem, [_in_words(drawing)]))
     if with_csv:
         write_atomically(path.with_suffix(".csv"), as_csv(drawing.rows))
 
 
 def write_figures(results: Results, folder: Path) -> list[Path]:
-    """NAME.png for each of the experiment's figures, with its PDF and CSV; NAME-full at the paper's sizes."""
+    """NAME.png for each of the experiment's figures, with its PDF, caption and CSV; NAME-full at the paper's sizes."""
     written = []
     for drawing in DRAWINGS[results.manifest.kind](results):
         if is_reduced(results.manifest):

@@ -101,7 +101,7 @@ def _draw(results: Results, name: str, title: str, chosen: list[SystemSeries], m
         for row, measure in enumerate(measures):
             _draw_panel(axes[row * len(chosen) + column], system, measure, legend)
         axes[column].set_title(fill(plain(system.instance.name, 80), 40), fontsize=11)
-    title += "\nMean and range over seeds; a failed run is marked where it stopped"
+    title += ".\nMean and range over seeds; a failed run is marked where it stopped."
     figure.suptitle(title, fontsize=11)
     rows = [row for system in chosen for row in _csv_rows(system, measures)]
     return with_legend(results, chosen, Drawing(name, figure, rows), legend, 4)
@@ -110,7 +110,7 @@ def _draw(results: Results, name: str, title: str, chosen: list[SystemSeries], m
 def random_systems(results: Results, suffix: str = "", how: str = "") -> Iterator[Drawing]:
     for number, kind, word in ((1, "correlated", "correlated"), (2, "gaussian", "Gaussian")):
         if chosen := [system for system in systems(results) if system.kind == kind]:
-            title = f"Figure {number}: {word} systems, to ‖(Ax − b)⁺‖₂ ≤ 1e-5{how}"
+            title = f"Figure {number}: {word} systems, until the violations have a norm of 1e-5{how}"
             yield _draw(results, f"figure{number}{suffix}", title, chosen, [_SECONDS, _ITERATIONS])
 
 
@@ -121,5 +121,5 @@ def in_numpy(results: Results) -> Iterator[Drawing]:
 def classification(results: Results) -> Iterator[Drawing]:
     for scaled, name, data in ((False, "figure7", "labelled data"), (True, "figure7-scaled", "scaled features")):
         if chosen := [s for s in systems(results) if PaperMethod.SKM in s.series and s.is_scaled == scaled]:
-            title = f"Figure 7: Ax ≤ 0 from {data}, to a threshold on ‖(Ax)⁺‖₂"
+            title = f"Figure 7: Ax ≤ 0 from {data}, to a threshold on the norm of the violations"
             yield _draw(results, name, title, chosen, [_SECONDS, _RESIDUAL, _NORM, _ACCURACY])

@@ -76,7 +76,7 @@ def with_legend(
         return drawing
     notes = on_added_times(results, added), next(filter(None, _on_unlike_steps(results, shown)), "")
     width = int(_LETTERS_PER_INCH * figure.get_figwidth())
-    lines = [plain(line, width) for note in notes for line in wrap(note, width)]
+    lines = [plain(line, width) for note in notes for line in wrap(note, width, break_on_hyphens=False)]
     figure.suptitle("\n".join([figure.get_suptitle(), *lines]), fontsize=11)
     return drawing._replace(rows=[row | {"ran": ways.get(str(row["method"]), COMPILED)} for row in drawing.rows])
 

@@ -8,8 +8,8 @@ import numpy as np
 from ...report.plots.style import Legend, panels
 from ...report.tables.table import CsvRow
 from ...results.manifest import Results
+from ...results.traces import aligned, is_traced
 from ..series import SystemSeries, systems
-from ..traces import aligned, is_traced
 from .common import Drawing, lines_of, mark_failure, with_legend
 
 
@@ -67,10 +67,9 @@ def _draw(results: Results, number: int, system: SystemSeries, measure: _Measure
     legend, rows = Legend(), []
     for column, beta in enumerate(betas):
         rows += _draw_beta(system, beta, measure, axes[column], axes[len(betas) + column], legend)
-    title = f"Figure {number}: {system.instance.name}. Median and range over seeds; recording is not timed"
-    title += (
-        "\nPlateaus against time: midway, no step is taken while AAᵀ is built; at the end, halting tests read every row"
-    )
+    title = f"Figure {number}: {system.instance.name}. Median and range over seeds; recording is not timed."
+    title += "\nPlateaus against time: midway, no step is taken while AAᵀ is built; "
+    title += "at the end, halting tests read every row."
     figure.suptitle(title, fontsize=11)
     return with_legend(results, [system], Drawing(f"figure{number}", figure, rows), legend, 5)
 

@@ -130,7 +130,8 @@ def _divergence(results: Results) -> Drawing:
     panel.grid(False)
     panel.set_xticks(range(len(betas)), map(str, betas))
     panel.set_yticks(range(len(found)), list(found))
-    panel.set(xlabel="sample size β", ylabel="instance", title="ASKM with λ = 0, left to run for 200,000 iterations")
+    panel.set(xlabel="sample size β", ylabel="instance")
+    figure.suptitle("ASKM with λ = 0, left to run for 200,000 iterations", fontsize=11)
     return Drawing("divergence", figure, rows)
 
 

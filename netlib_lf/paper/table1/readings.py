@@ -6,11 +6,11 @@ The paper assumes rows of unit length, and does not say whether its rule is take
 from dataclasses import asdict, replace
 from pathlib import Path
 from statistics import geometric_mean
+from typing import NamedTuple
 
 from ...datasets.published import Row
 from ...report.tables.table import CsvRow, Table
 from ...report.text import figure
-from ...report.verdict.by_steps import on_unlike_steps
 from ...results.manifest import Results
 from ...results.reading import holds_results, read_results
 from ...results.stats import Cell, mean_ratio
@@ -21,13 +21,15 @@ from .tables import RATIOS, Table1, mean_time
 
 OTHER_READING = "other-reading"  # a results folder, within Table 1's
 _SHOWN = {"steps": RATIOS["iterations"], "seconds": RATIOS["seconds without set-up"]}
-_WHAT_THEY_ARE = (
-    "The paper does not say whether its rule is taken on Ā as it is, or on rows scaled to unit length. Neither "
-    "reading gives its table everywhere."
-)
+WHAT_THEY_ARE = "The paper does not say whether its rule is taken on Ā as it is, or on rows scaled to unit length."
 
 Entry = str | tuple[str, ...]
-_Column = tuple[list[tuple[Cell | None, Cell | None]], seeds.Cost]  # a solver's runs and SKM's on each LP
+
+
+class RatioColumn(NamedTuple):
+    pairs: list[tuple[Cell | None, Cell | None]]  # a solver's runs and SKM's on each LP
+    cost: seeds.Cost
+    is_scored: bool = True
 
 
 def other_reading_in(folder: Path, results: Results) -> Results | None:
@@ -40,7 +42,7 @@ def other_reading_in(folder: Path, results: Results) -> Results | None:
     return other if theirs == (flipped, own.instances, own.extra.lam, own.extra.delta) else None
 
 
-def _with_interval(top: Cell | None, bottom: Cell | None, cost: seeds.Cost) -> Entry:
+def with_interval(top: Cell | None, bottom: Cell | None, cost: seeds.Cost) -> Entry:
     ratio, *ends = ratio_figures(top, bottom, cost)
     return ratio, f"({'–'.join(ends)})" if ends else ""
 
@@ -51,28 +53,15 @@ def _mean(ratios: list[float | None]) -> str:
     return figure(geometric_mean(known), 2) if len(known) == len(ratios) else "–"
 
 
-def _summary_rows(columns: list[_Column], papers: list[float | None] | None = None) -> list[list[Entry]]:
+def mean_and_score(columns: list[RatioColumn], papers: list[float | None] | None = None) -> list[list[Entry]]:
     """The `papers` ratios, if given, come first. They have no intervals, and so no score."""
-    means = [_mean([mean_ratio(*pair, cost) for pair in pairs]) for pairs, cost in columns]
-    scores = [asdict(Score.of(pairs, cost)) for pairs, cost in columns]
+    means = [_mean([mean_ratio(*pair, cost) for pair in pairs]) for pairs, cost, _ in columns]
+    scores = [asdict(Score.of(pairs, cost)) if is_scored else {} for pairs, cost, is_scored in columns]
     rows: list[list[Entry]] = [["geometric mean", *([_mean(papers)] if papers else []), *means]]
     for result in ("wins", "ties", "losses", "undecided"):
-        if result != "undecided" or any(score[result] for score in scores):
-            rows.append([result, *(["–"] if papers else []), *(str(score[result]) for score in scores)])
+        if result != "undecided" or any(score.get(result) for score in scores):
+            rows.append([result, *(["–"] if papers else []), *(str(score.get(result, "–")) for score in scores)])
     return rows
-
-
-def _steps_over_skms(table: Table1, name: str, role: str) -> Entry:
-    own, skm = table.cell(name, role), table.cell(name, "skm")
-    if own and not own.solved:
-        return own.status
-    return f"SKM: {skm.status}" if skm and not skm.solved else _with_interval(own, skm, RATIOS["iterations"])
-
-
-def _on_unlike_steps(table: Table1, role: str) -> str:
-    runs = [run for run in table.results.runs if run.solver in (table.roles[role], table.roles.get("skm"))]
-    words = on_unlike_steps(replace(table.results, runs=runs))
-    return words and f"† {table.columns[role]}: {words}"
 
 
 class Readings:
@@ -99,8 +88,9 @@ class Readings:
         return found
 
     def seconds(self) -> Table:
+        """Empty if the paper has none of these runs."""
         rows = []
-        for name in self.table.instances:
+        for name in self.table.instances if self.published_ratios() else ():
             row = self.published(name)
             papers = (
                 [f"{each:g}" for each in (row.askm, row.skm, row.interior_point, row.active_set)] if row else ["–"] * 4
@@ -110,7 +100,8 @@ class Readings:
         headers = [f"paper: {words}" for words in ("ASKM", "SKM", "interior point", "active set")]
         headers += [f"{words}: {method}" for words in self.tables for method in ("ASKM", "SKM")]
         note = "The paper's are MATLAB's on another machine, and ours are of compiled loops: compare their ratios."
-        return Table("The paper's seconds, and ours", ["instance", *headers], rows, [f"{_WHAT_THEY_ARE} {note}"])
+        notes = [WHAT_THEY_ARE, f"Neither reading gives its table everywhere. {note}"]
+        return Table("The paper's seconds, and ours", ["instance", *headers], rows, notes)
 
     def ratios(self) -> Table:
         names, published = list(self.table.instances), self.published_ratios()
@@ -118,35 +109,23 @@ class Readings:
         rows: list[list[Entry]] = [
             [
                 name,
-                figure(published.get(name), 2),
-                *(_with_interval(table.cell(name, "askm"), table.cell(name, "skm"), cost) for table, cost in shown),
+                *([figure(published.get(name), 2)] if published else []),
+                *(with_interval(table.cell(name, "askm"), table.cell(name, "skm"), cost) for table, cost in shown),
             ]
             for name in names
         ]
-        ours = [([(table.cell(n, "askm"), table.cell(n, "skm")) for n in names], cost) for table, cost in shown]
-        rows += _summary_rows(ours, [published.get(name) for name in names]) if names else []
-        headers = [f"{words}: {unit}" for words in self.tables for unit in _SHOWN]
+        ours = [
+            RatioColumn([(table.cell(n, "askm"), table.cell(n, "skm")) for n in names], cost) for table, cost in shown
+        ]
+        rows += mean_and_score(ours, [published.get(name) for name in names] if published else None) if names else []
+        headers = ["paper: seconds"] if published else []
+        headers += [f"{words}: {unit}" for words in self.tables for unit in _SHOWN]
         note = (
             f"Below 1, ASKM needs less. Ratios of means without set-up, with 95% intervals from "
             f"{seeds.FOR_AN_INTERVAL} seeds on. Rare long runs decide these means, so a few seeds can mislead: the "
             "verdicts use the 200 of netlib-lf experiment sensitivity."
         )
-        return Table("ASKM over SKM, under each reading", ["instance", "paper: seconds", *headers], rows, [note, RULE])
-
-    def added(self) -> Table:
-        """Empty if no solver was added."""
-        shown = [(words, table, role) for role in self.table.added for words, table in self.tables.items()]
-        names, steps = list(self.table.instances) if shown else [], RATIOS["iterations"]
-        rows: list[list[Entry]] = [
-            [name, *(_steps_over_skms(table, name, role) for _, table, role in shown)] for name in names
-        ]
-        columns = [([(t.cell(n, role), t.cell(n, "skm")) for n in names], steps) for _, t, role in shown]
-        unlike = {role: warning for _, table, role in shown if (warning := _on_unlike_steps(table, role))}
-        headers = [f"{self.table.columns[role]}{'†' if role in unlike else ''}, {words}" for words, _, role in shown]
-        notes = [*unlike.values(), "Below 1, it takes fewer. Where some run did not finish, its status stands instead."]
-        return Table(
-            "Steps over SKM's", ["instance", *headers], rows + _summary_rows(columns) if rows else [], [*notes, RULE]
-        )
+        return Table("ASKM over SKM, under each reading", ["instance", *headers], rows, [note, RULE])
 
     def csv_rows(self) -> list[CsvRow]:
         """One for each instance and reading."""

@@ -8,7 +8,7 @@ from ...bench.study import Ration, Study
 from ...checks.rules.paper import RULE as PAPER
 from ...results.settings import Extra, Kind, Settings
 from ...solvers import registry
-from .tables import MAIN
+from .tables import MAIN, in_numpy
 
 STAND_IN_LIMIT = 5.0
 _TOL = 1e-4  # each LP has its own ε in its place. Stored tables have this, and are reused only with the same.
@@ -25,7 +25,10 @@ def table1_study(
     tol: float | None = None,
     added: Sequence[str] = (),
 ) -> Study:
-    """With `added` solvers, the slow stand-ins are shown only if their runs are stored."""
+    """With `added` solvers, the slow stand-ins are shown only if their runs are stored.
+
+    A method that may be in NumPy brings SKM in NumPy along, as the rival for its seconds.
+    """
     roles = {
         "askm": "askm" if lam == "0" else f"askm:lam={lam}",
         "skm": "skm" if delta == 1 else f"skm:delta={delta}",
@@ -40,6 +43,8 @@ def table1_study(
     solvers = [registry.parse(label) for label in dict.fromkeys(roles.values())]
     shown = [registry.parse(roles[role]) for role in MAIN]
     columns = [spec for spec in registry.parse_all(added) if spec not in shown]
+    if any(not registry.is_ours(spec) or spec.target == "askm-numpy" for spec in columns):
+        columns += [] if (twin := registry.parse(in_numpy(roles["skm"]))) in columns else [twin]
     stand_ins = [roles["trust_constr"], roles["slsqp"]]
     limits = dict.fromkeys(stand_ins, min(STAND_IN_LIMIT, settings.time_limit))
     return Study(

@@ -10,6 +10,7 @@ from ...datasets.published import Row
 from ...report.tables.table import CsvRow, Table
 from ...report.text import brief, count, figure
 from ...report.verdict import setting
+from ...report.verdict.by_steps import is_row_action, out_of_steps
 from ...results.manifest import Results
 from ...results.records import Record
 from ...results.stats import Cell, cells, mean_ratio
@@ -17,6 +18,7 @@ from ...solvers.base import DEFAULT_X0
 from .. import seeds
 from ..added_times import how_it_ran, marked, on_added_times
 from ..scores import ratio_figures
+from ..series import READINGS
 
 MAIN = {
     "askm": "ASKM",
@@ -31,6 +33,11 @@ RATIOS: dict[str, seeds.Cost] = {
     "seconds without set-up": lambda run: run.seconds,
     "seconds with set-up": lambda run: run.total_seconds,
 }
+
+
+def in_numpy(skm: str) -> str:
+    """The label of the solver that takes this SKM's steps in NumPy."""
+    return skm.replace("skm", "skm-numpy", 1)
 
 
 def _times(cell: Cell, field: str = "seconds") -> list[float]:
@@ -63,7 +70,8 @@ class Table1:
         extra, own = results.manifest.extra, results.manifest.extra.roles or {}
         self.added = {f"added_{label}" if label in {*own, *MAIN} else label: label for label in extra.added or ()}
         self.results, self.roles = results, own | self.added
-        self.columns = MAIN | {
+        solvers = {run.solver for run in results.runs}
+        self.columns = {role: words for role, words in MAIN.items() if own.get(role) in solvers} | {
             role: f"{label} (added)" if label in MAIN.values() else label for role, label in self.added.items()
         }
         self.sampling_roles = ["askm", "skm", *self.added]  # those that run under both readings
@@ -84,6 +92,8 @@ class Table1:
             found.append(f"λ = {extra.lam}")
         if settings.x0 != DEFAULT_X0:
             found.append(f"x₀ = {settings.x0:g}")
+        if settings.iteration_limit is not None:
+            found.append(f"a budget of {settings.iteration_limit:,} iterations")
         if settings.unit_rows and not on_either_reading:
             found.append("the rule on unit rows")
         return found
@@ -106,6 +116,19 @@ class Table1:
         """A note for whatever shows the added solvers' seconds."""
         words = on_added_times(self.results, {self.columns[role]: runs for role, runs in self._added_runs().items()})
         return [words] if words else []
+
+    def on_the_budget(self) -> list[str]:
+        """A note, if it has cost a solver that does not stop at it."""
+        over = {run.solver for run in out_of_steps(self.results) if not is_row_action(run)}
+        if not (names := [self.columns.get(role, label) for role, label in self.roles.items() if label in over]):
+            return []
+        return [
+            f"The budget of iterations is no fair test of {', '.join(names)}, whose iterations are of another kind. "
+            "A run that took more counts as unfinished even if it met the rule, and its figures are of the whole run."
+        ]
+
+    def _titled(self, title: str) -> str:
+        return f"{title}, on {READINGS[self.results.manifest.settings.unit_rows]}"
 
     def timed(self, role: str) -> str:
         """The name of a solver's seconds."""
@@ -140,16 +163,16 @@ class Table1:
             "without set-up. "
             "* did not finish: the time at which it stopped or, with (k/n), the mean of the k runs that did finish.",
             "Interior point and simplex are HiGHS, and run to optimality. The others stop at the paper's rule, "
-            f"which can be far from a solution: see the tables of quality. {setting.TOLD_THE_OPTIMUM}",
+            f"which can be far from a solution. {setting.TOLD_THE_OPTIMUM}",
             self._time_limits(),
             *self.on_added_times(),
         ]
         if not any(self.cell(name, "slsqp") for name in self.instances) and self.added:
-            notes.append("The slow stand-ins were not run. Once table1 has run without --solvers, theirs are reused.")
+            notes.append("For the columns of the slow stand-ins, run table1 once without --solvers.")
         if departures := self.departures():
             notes.append(f"Unlike the paper's table as we read it, this one has {' and '.join(departures)}.")
         return Table(
-            "Seconds to the halting rule",
+            self._titled("Seconds to the halting rule"),
             ["instance", "dimensions", *map(self.timed, self.columns), "ε", "β"],
             rows,
             notes,
@@ -165,7 +188,7 @@ class Table1:
 
     def _medians(self, title: str, field: str, show: Callable[[float | None], str], note: str) -> Table:
         rows = [[n, *self._each(n, self.columns, lambda c: show(c.median(field)) + _star(c))] for n in self.instances]
-        return Table(title, ["instance", *self.columns.values()], rows, [note])
+        return Table(self._titled(title), ["instance", *self.columns.values()], rows, [f"{note} * did not finish."])
 
     def iterations(self) -> Table:
         note = "Medians over all runs. Those of unlike methods, such as simplex and SKM, cannot be compared."
@@ -197,7 +220,7 @@ class Table1:
             "netlib-lf experiment sensitivity. – where a run did not finish, or where the paper has no run with "
             "these settings."
         )
-        return Table("ASKM / SKM", ["instance", "published", *RATIOS], rows, [note])
+        return Table(self._titled("ASKM / SKM"), ["instance", "published", *RATIOS], rows, [note])
 
     def lambdas(self) -> Table:
         roles = ("askm", "askm_lam_min")
@@ -210,6 +233,7 @@ class Table1:
                 [name, *self._each(name, roles, lambda cell: " ".join(mean_time(cell))), *iterations, *spectrum]
             )
         lam = f"λ = {self.results.manifest.extra.lam}"
+        title = self._titled(f"ASKM with {lam} and with λ = λ_min")
         headers = [
             "instance",
             f"seconds, {lam}",
@@ -219,7 +243,7 @@ class Table1:
             "λ_min",
             "ζ",
         ]
-        return Table(f"ASKM with {lam} and with λ = λ_min", headers, rows, ["~ marks a Lanczos estimate."])
+        return Table(title, headers, rows, ["~ marks a Lanczos estimate."])
 
     def set_up(self) -> Table:
         rows = [
@@ -238,7 +262,7 @@ class Table1:
             "include its presolve."
         )
         return Table(
-            "Seconds of set-up, and of HiGHS through scipy.optimize.linprog",
+            self._titled("Seconds of set-up, and of HiGHS through scipy.optimize.linprog"),
             headers,
             rows,
             [note, *self.on_added_times()],

@@ -54,12 +54,15 @@ def _draw_series(axes: Any, series: Series) -> None:
     if series.line != "none":
         drawstyle = "steps-post" if series.line == "steps" else "default"
         axes.plot(*_coordinates(series.marks), drawstyle=drawstyle, **series.look.style | {"marker": ""})
+    band = [] if series.markers is None else [(mark.x, *mark.interval) for mark in series.marks if mark.interval]
+    if band:
+        axes.fill_between(*zip(*band, strict=True), color=series.look.colour, alpha=0.15, linewidth=0)
     markers = series.marks if series.markers is None else series.markers
     for is_open in (False, True):
         chosen = [mark for mark in markers if mark.is_open == is_open]
         axes.plot(*_coordinates(chosen), clip_on=series.line != "none", **_marker(series.look, is_open))
     for mark in markers:
-        if mark.interval is not None:
+        if mark.interval is not None and not band:
             axes.plot([mark.x] * 2, mark.interval, color=series.look.colour, linewidth=1)
 
 
@@ -85,7 +88,7 @@ def _of_lines(plot: LinePlot) -> Figure:
 
 
 def _of_dots(plot: DotPlot) -> Figure:
-    row_height = 0.24 if max((len(row.dots) for row in plot.rows), default=1) <= 1 else 0.4
+    row_height = 0.24 if (most := max((len(row.dots) for row in plot.rows), default=1)) <= 1 else max(0.4, 0.125 * most)
     figure, (axes,) = panels(1, size=(8.0, min(0.5 + row_height * len(plot.rows), 60)))
     for place, row in enumerate(plot.rows):
         if row.tie is not None:

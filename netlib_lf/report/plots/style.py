@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 from PIL import Image
@@ -77,10 +78,17 @@ def as_png(figure: Figure) -> bytes:
 
 
 def as_pdf(figure: Figure) -> bytes:
-    """It has no date, so the same records give the same bytes."""
-    out = io.BytesIO()
-    with warnings.catch_warnings(action="ignore"):
-        figure.savefig(out, format="pdf", metadata={"Creator": None, "Producer": None, "CreationDate": None})
+    """For a paper: its fonts are TrueType, as publishers refuse Type 3, and its title and note are left to a caption.
+
+    It has no date, so the same records give the same bytes.
+    """
+    out, metadata = io.BytesIO(), {"Creator": None, "Producer": None, "CreationDate": None}
+    for words in figure.texts:
+        words.set_visible(False)
+    with warnings.catch_warnings(action="ignore"), rc_context({"pdf.fonttype": 42}):
+        figure.savefig(out, format="pdf", metadata=metadata, bbox_inches="tight")
+    for words in figure.texts:
+        words.set_visible(True)
     return out.getvalue()
 
 

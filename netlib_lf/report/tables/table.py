@@ -39,6 +39,7 @@ class Table:
     best: set[Place] = field(default_factory=set)  # bold, but in the terminal
     failed: set[Place] = field(default_factory=set)  # tinted in HTML
     outputs: dict[int, str] = field(default_factory=dict)  # by row; folded into its last cell in HTML
+    label: str = ""  # what LaTeX refers to it by, after tab:
 
     @property
     def flat_rows(self) -> list[list[str]]:
@@ -78,7 +79,7 @@ class Table:
         return "\n".join(
             [
                 r"\begin{table}[htp]\centering\setlength{\tabcolsep}{4pt}",
-                rf"\caption{{{text.latex(self.title)}}}",
+                rf"\caption{{{text.latex(self.title)}}}" + (rf"\label{{tab:{self.label}}}" if self.label else ""),
                 r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
                 self._tabulate("latex_raw", rows) + "}",
                 r"\par\smallskip\raggedright\footnotesize",

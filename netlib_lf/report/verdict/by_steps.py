@@ -101,6 +101,13 @@ def on_time_limits(results: Results) -> str:
     return f"The time limit stopped {', '.join(early)} after fewer steps than a rival needed: raise --time-limit."
 
 
+def out_of_steps(results: Results) -> list[Record]:
+    """The runs that failed for the budget of iterations."""
+    budget = results.manifest.settings.iteration_limit
+    stopped = [run for run in results.runs if run.status == Status.ITERATION_LIMIT]
+    return [run for run in stopped if budget is not None and (run.iterations or 0) >= budget]
+
+
 def on_compiled_rivals(results: Results) -> str:
     """A warning for a ranking by time, if a method in NumPy meets compiled ones."""
     paths = {run.solver: run.details["path"] for run in results.runs if is_row_action(run)}

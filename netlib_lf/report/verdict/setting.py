@@ -6,6 +6,7 @@ from ...checks.shortfall import plain_number
 from ...datasets.catalogue import catalogue
 from ...results.manifest import Results
 from ...results.settings import Instance
+from .by_steps import out_of_steps, without_a_count
 
 _SOURCES = {
     "repository": "from the pinned Netlib repository",
@@ -20,16 +21,37 @@ TOLD_THE_OPTIMUM = (
 )
 
 
+def _within_the_budget(results: Results) -> str:
+    budget = results.manifest.settings.iteration_limit
+    return "" if budget is None else f", in at most {budget:,} iterations"
+
+
+def _on_the_budget(results: Results) -> list[str]:
+    if (budget := results.manifest.settings.iteration_limit) is None:
+        return []
+    return [
+        f"Each run had a budget of {budget:,} iterations, of whatever kind its solver counts. The row-action methods "
+        "stop there. Another solver may run on, and then fails even if its answer meets the rule."
+    ]
+
+
 def rule_in_words(results: Results) -> str:
     settings = results.manifest.settings
     has_own = any(instance.overrides.tol is not None for instance in results.manifest.instances)
     judged = settings.rule.at_edition(results.manifest.rule_edition)
-    return judged.in_words("each instance's ε" if has_own else f"{settings.tol:g}", settings.unit_rows)
+    tol = "each instance's ε" if has_own else f"{settings.tol:g}"
+    return judged.in_words(tol, settings.unit_rows) + _within_the_budget(results)
 
 
 def rule_in_brief(results: Results) -> str:
     settings = results.manifest.settings
-    return f"Solved means that every run met the rule {settings.rule.name} at {plain_number(settings.tol)}."
+    words = f"Solved means that every run met the rule {settings.rule.name} at {plain_number(settings.tol)}"
+    words += f"{_within_the_budget(results)}."
+    if over := dict.fromkeys(run.solver for run in out_of_steps(results)):
+        words += f" Failed for that budget, however little time it took: {', '.join(over)}."
+    if settings.iteration_limit is not None and (silent := without_a_count(results)):
+        words += f" Not held to it, as they gave no count: {', '.join(silent)}."
+    return words
 
 
 def _dates(results: Results) -> str:
@@ -56,6 +78,7 @@ def setting_notes(results: Results) -> list[str]:
         f"Threads for each solver: {' or '.join(map(str, threads)) or 'none ran'}. Compilation, reading and model "
         "building are not timed, unless a solver is a program that reads the file itself.",
         f"Instances: {'; '.join(f'{number} {_SOURCES[source]}' for source, number in sources.items())}.",
+        *_on_the_budget(results),
         _dates(results),
     ]
     for machine in manifest.machines:
