@@ -86,7 +86,7 @@ def as_pdf(figure: Figure) -> bytes:
     for words in figure.texts:
         words.set_visible(False)
     with warnings.catch_warnings(action="ignore"), rc_context({"pdf.fonttype": 42}):
-        figure.savefig(out, format="pdf", metadata=metadata, bbox_inches="tight")
+        figure.savefig(out, format="pdf", metadata=metadata, bbox_inches="tight" if figure.texts else None)
     for words in figure.texts:
         words.set_visible(True)
     return out.getvalue()
