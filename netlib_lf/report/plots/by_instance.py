@@ -39,7 +39,7 @@ def profile_plot(ranking: Ranking, looks: dict[str, Look], is_ranked: bool = Tru
         for place, (solver, own) in enumerate(ratios.items())
     ]
     best = "is fastest" if ranking.measure is TIME else "takes the fewest steps"
-    note = f"Higher is better. At τ = 1 it shows how often a solver {best}, and at the largest τ how much it solves."
+    note = f"Higher is better. At τ = 1 it shows how often a solver {best}, and in the limit how much it solves."
     if not is_ranked:
         note = "This is to the paper's rule, and no ranking: some solvers stop far from a solution."
     x = replace(log_axis(f"τ: {ranking.measure.name} as a multiple of the best", [1.0, end]), low=1.0, high=end)
