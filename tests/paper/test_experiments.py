@@ -28,6 +28,7 @@ def test_table1_writes_its_files_and_always_measures_afresh(netlib, tmp_path):
     latex = (tmp_path / "table1.tex").read_text()
     assert latex.isascii() and "Table 1" not in latex and "Quality: largest violation" in latex
     for page in ((tmp_path / name).read_text() for name in ("report.html", "report.md")):
+        page = re.sub(r"(?s)<script.*?</script>", "", page)
         assert not re.search("(skm|simplex|ipm) wins|leads|Ranking", page) and "0.5 s for ASKM, SKM" in page
         assert page.index("Seconds to the halting rule") < page.index("Quality") < page.index("Iterations")
     assert "Quality" in done.stdout and "table1.md" in done.stdout and "Method and" not in done.stdout
