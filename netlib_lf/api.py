@@ -115,7 +115,9 @@ def compare(
     with ExitStack() as stack:
         instances = with_optima(stack.enter_context(instances_of(paths)), optima)
         specs = specs_of(default_solvers(settings, instances)) if specs is None else specs
-        study = Study(with_curves(instances, curves), specs, settings, build=build, keeps_answers=bool(answers))
+        study = Study(
+            with_curves(instances, curves, settings.repeats), specs, settings, build=build, keeps_answers=bool(answers)
+        )
         store = stack.enter_context(Store(None if out is None else Path(out)))
         with shown_progress() if is_shown else nullcontext() as show:
             results = run_study_or_range(study, store, fresh=fresh, scheduler=scheduler, progress=show)

@@ -29,7 +29,7 @@ def comparison(
     return Study(instances, specs, settings, build=build)
 
 
-def with_curves(instances: list[Instance], curves: int, seeds: int = 1) -> list[Instance]:
+def with_curves(instances: list[Instance], curves: int, seeds: int) -> list[Instance]:
     """Curves are recorded for `seeds` seeds on `curves` of the instances, spread evenly through the list."""
     count = min(whole("curves", curves, 0), len(instances))
     chosen = {(2 * k + 1) * len(instances) // (2 * count) for k in range(count)}

@@ -19,7 +19,7 @@ from ..results.codec import to_plain
 from ..results.manifest import Manifest, Results
 from ..results.reading import Log
 from ..results.records import Record, cores_used, thread_count
-from ..results.settings import Instance
+from ..results.settings import Instance, Kind
 from ..results.store import Store
 from ..solvers.identity import SolverInfo, are_unchanged
 from ..solvers.registry import SolverSpec
@@ -98,11 +98,11 @@ def _is_needed(job: _Job, earlier: list[Record], info: SolverInfo, study: Study)
         return False
     if ration and len(earlier) >= ration.runs and sum(record.total_seconds for record in earlier) >= ration.seconds:
         return False
-    if job.log == Log.CURVES:
-        return info.traces
+    if job.log == Log.CURVES and not info.traces:
+        return False
     if info.deterministic and not settings.shuffle:
-        return all(record.is_right for record in earlier)
-    if settings.give_up:
+        return not earlier if job.log == Log.CURVES else all(record.is_right for record in earlier)
+    if settings.give_up and (job.log == Log.RUNS or study.kind == Kind.COMPARE):
         return not any(record.status in LIMITS for record in earlier)
     return True
 

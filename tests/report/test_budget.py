@@ -42,3 +42,9 @@ def test_folders_with_different_budgets_do_not_merge(other):
     refuse_mismatches([part("a", other), part("b", other)])
     with pytest.raises(nl.InputError, match=rf"iteration limits differ \(100 and {other or 'none'}\)"):
         refuse_mismatches([part("a", 100), part("b", other)])
+
+
+@pytest.mark.parametrize(("stopped_after", "title"), [(0.1, "a leads, but not on equal terms"), (2.0, "a wins")])
+def test_nobody_wins_by_time_over_a_rival_that_the_budget_stopped_sooner(stopped_after, title):
+    runs = [made_up_record("p", "a", 1.0), made_up_record("p", "b", stopped_after, "iteration_limit", iterations=500)]
+    assert comparison_page(made_up_results(runs * 3, iteration_limit=500)).title == title

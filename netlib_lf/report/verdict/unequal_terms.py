@@ -4,7 +4,7 @@ from ...results.manifest import Results
 from ...results.measures import TIME
 from ...results.stats import Cell, Ranking
 from . import hidden_costs
-from .by_steps import on_time_limits, on_unlike_steps
+from .by_steps import on_time_limits, on_unlike_steps, out_of_steps
 from .disputes import contradicted_answers, disputed_rays
 from .doubtful_answers import where_it_breaks_rows
 from .interleaving import is_interleaved
@@ -33,6 +33,13 @@ def _gains_from_limits(ranking: Ranking) -> bool:
     return any(_gains_from_its_limit(own, rival) for own, rival in pairs)
 
 
+def _stopped_sooner(results: Results, ranking: Ranking) -> list[str]:
+    """The rivals that failed for the budget of iterations in less time than the first took, and so may be faster."""
+    own = dict(zip(ranking.instances, ranking.column(ranking.solvers[0]), strict=True))
+    runs = [run for run in out_of_steps(results) if run.instance in own and own[run.instance].solved]
+    return list(dict.fromkeys(run.solver for run in runs if run.total_seconds < own[run.instance].seconds))
+
+
 def _in_time(results: Results, ranking: Ranking) -> list[str]:
     best, found = ranking.solvers[0], []
     if _spans_machines(ranking):
@@ -41,6 +48,8 @@ def _in_time(results: Results, ranking: Ranking) -> list[str]:
         found.append("The machine's speed may have changed between solvers that were not interleaved.")
     if _gains_from_limits(ranking):
         found.append(f"The solvers had different time limits, which favours {best}.")
+    if sooner := _stopped_sooner(results, ranking):
+        found.append(f"The iteration limit failed {', '.join(sooner)} in less time than {best} took.")
     if best in hidden_costs.by_build(results):
         found.append(f"The lead of {best} rests on its untimed build.")
     if best in hidden_costs.by_cores(results):
