@@ -1,6 +1,7 @@
 """The README's table of miplib2017, from the folder that `make miplib2017` writes. Nothing is measured here."""
 
 from netlib_lf.report.text import duration
+from netlib_lf.report.verdict.vertices import vertex_count
 from netlib_lf.results.reading import read_results
 from netlib_lf.results.stats import Ranking
 
@@ -15,7 +16,7 @@ def row(ranking: Ranking, solver: str) -> list[object]:
         low, high = lead.over_instances
         against = f"{1 / lead.ratio:.2f} ({1 / high:.2f} to {1 / low:.2f})"
     solved = ranking.solved(solver)
-    return [short(solver), solved, ranking.vertices(solver), duration(ranking.shifted_mean(solver)), against]
+    return [short(solver), solved, vertex_count(ranking, solver)[0], duration(ranking.shifted_mean(solver)), against]
 
 
 def run() -> str:

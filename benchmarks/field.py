@@ -5,6 +5,7 @@ from pathlib import Path
 from netlib_lf.report.text import duration
 from netlib_lf.report.verdict.doubtful_answers import is_far_off
 from netlib_lf.report.verdict.places import place_of
+from netlib_lf.report.verdict.vertices import vertex_count
 from netlib_lf.results.reading import read_results
 from netlib_lf.results.stats import Ranking
 
@@ -33,6 +34,6 @@ def run() -> str:
         name, *options = solver.split(":")
         settings = ", ".join(f"`{option}`" for option in options) or "its defaults"
         by_kkt = [*standing(kkt, solver), with_a_broken_row(kkt, solver)] if solver in kkt.solvers else ["–"] * 4
-        rows.append([f"`{name}`", *standing(strict, solver), strict.vertices(solver), *by_kkt, settings])
+        rows.append([f"`{name}`", *standing(strict, solver), vertex_count(strict, solver)[0], *by_kkt, settings])
     headers = ["solver", "`strict`: solved", "mean", "place", "at a vertex", "`kkt`: solved", "mean", "place"]
     return table([*headers, "with a broken row", "settings"], rows)

@@ -245,10 +245,6 @@ class Ranking:
         shifted, factor = self.shifted_mean(solver) + SHIFT, math.exp(half / len(self.instances))
         return max(shifted / factor - SHIFT, TICK), shifted * factor - SHIFT
 
-    def vertices(self, solver: str) -> int:
-        """On how many instances each of its answers was found to be one."""
-        return sum(all(run.vertex for run in cell.runs) for cell in self.column(solver))
-
     def profile(self, solver: str) -> np.ndarray:
         """Dolan–Moré ratios, sorted: time over the best time on each instance, or inf if unsolved."""
         ratios = []

@@ -70,7 +70,7 @@ def _script(words: list[str]) -> str:
     if os.name != "nt":
         return f'#!/bin/sh\ncd "$(dirname "$0")"\nexec "$@" {shlex.join(words)}\n'
     line = " ".join(map(in_double_quotes, words)).replace("%", "%%")
-    return f'@setlocal\n@chcp 65001 >nul\n@cd /d "%~dp0"\n@%* {line}\n'
+    return f'@echo off\nsetlocal\nchcp 65001 >nul\ncd /d "%~dp0"\n%* {line}\n'
 
 
 class Job:

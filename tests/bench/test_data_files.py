@@ -73,7 +73,7 @@ subprocess.run(f'echo {now} > answer', shell=True); open('answer').read()
 with tempfile.NamedTemporaryFile(dir='.', delete=False) as file: open(file.name).read()
 open(self.folder + '/made').read(); subprocess.run(f'echo {now} > {self.folder}/made', shell=True)
 open(problem.path).read(); open(os.devnull, 'rb').read(8)
-if os.path.exists('/proc/uptime'): open('/proc/uptime').read()"""
+if sys.platform == 'linux': open('/proc/uptime').read()"""
     traits = (
         "def __init__(self): import tempfile; self.folder = tempfile.mkdtemp(dir='.'); "
         "subprocess.run(f'echo > {self.folder}/made', shell=True); time.sleep(0.03)"

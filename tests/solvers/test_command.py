@@ -107,7 +107,8 @@ def test_the_folder_of_a_killed_run_goes_too(tmp_path):
         "class Hang(nl.CommandSolver):\n"
         f"    program = {SLEEP[0]!r}\n"
         "    def arguments(self, job, request):\n"
-        f"        return {SLEEP[1:]!r}\n"
+        f"        return {SLEEP[1:]!r}\n",
+        encoding="utf-8",
     )
     (temporary := tmp_path / "temporary").mkdir()
     words = ["solve", TINY, "--solver", tmp_path / "hang.py", "--rule", "kkt", "--time-limit", 0.1]
