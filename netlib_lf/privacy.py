@@ -3,8 +3,10 @@
 import getpass
 import os
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 _SECRET_NAME = re.compile("TOKEN|SECRET|PASS|KEY|CREDENTIAL|AUTH|LICEN[CS]E|ACCESS", re.I)
 _SHORTEST_SECRET, _SHORTEST_USER = 6, 3  # characters; shorter ones occur in any text
@@ -27,6 +29,15 @@ def redacted(text: str) -> str:
     for spelling in (str(home), home.as_posix(), os.path.realpath(home)) if len(home.parts) > 1 else ():
         text = re.sub(rf"(?<![\w.]){re.escape(spelling)}(?![\w.-])", "~", text)
     return re.sub(rf"(?<=[\\/]){re.escape(user)}(?![\w.-])", "$USER", text) if (user := _user()) else text
+
+
+def in_every_text(value: Any, change: Callable[[str], str]) -> Any:
+    """Of what JSON can hold."""
+    if isinstance(value, dict):
+        return {change(key): in_every_text(item, change) for key, item in value.items()}
+    if isinstance(value, list):
+        return [in_every_text(item, change) for item in value]
+    return change(value) if isinstance(value, str) else value
 
 
 def without_the_user(host: str) -> str:

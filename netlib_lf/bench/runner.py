@@ -7,13 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..checks.status import LIMITS, RAY_CLAIMS, Status
 from ..errors import InputError, MeasurementError
 from ..files import fingerprint
 from ..interruptions import first_failure_or_all
-from ..privacy import redacted
+from ..privacy import in_every_text, redacted
 from ..progress import Progress
 from ..results.codec import to_plain
 from ..results.manifest import Manifest, Results
@@ -125,6 +126,7 @@ class _Runner:
         self.waiting = list(study.instances)
         self.total = sum(len(_jobs(study, instance)) for instance in study.instances)
         self.done, self.started = 0, _now()
+        self.redacted = lru_cache(redacted)
         self.lock, self.forecast = threading.Lock(), Forecast()
 
     def run(self, fresh: bool) -> None:
@@ -309,12 +311,9 @@ class _Runner:
         threads = thread_count(outcome.details.get("threads", about.threads))
         if (cores := cores_used(outcome.cpu_seconds or 0.0, outcome.total_seconds)) > 1:
             threads = max(threads or 1, cores)
-        if outcome.message or outcome.output:
-            outcome = replace(
-                outcome, message=redacted(outcome.message), output=outcome.output and redacted(outcome.output)
-            )
+        told = {name: in_every_text(getattr(outcome, name), self.redacted) for name in ("message", "output", "details")}
         return Record(
-            **vars(outcome),
+            **vars(outcome) | told,
             **vars(prepared.shape),
             instance=instance.name,
             solver=job.spec.label,

@@ -58,7 +58,7 @@ def regress(
     from ..gate.study import gated_study
     from ..results.settings import Settings
     from ..revisions.build import build as run_build
-    from ..revisions.checkout import repository_root
+    from ..revisions.checkout import commit_of, repository_root
     from ..solvers.registry import split_list
     from . import commands
     from . import gate_output as formats
@@ -93,6 +93,8 @@ def regress(
                 note(f"warning: {case.case} ends as {failed[0]} on {len(failed)} seed(s), which are not timed")
         print(f"Wrote {len(cases)} cases to {baseline}")
         return
+    for ref in (against or [])[1:]:  # so that a mistyped one does not wait for the first to be measured
+        commit_of(repository_root(), ref)
     outcomes, refusal = [], None
     for ref in dict.fromkeys(against or [""]):
         found: list[bisection.Bisection] = []
@@ -118,6 +120,7 @@ def regress(
         outcomes.append(formats.GateReport(gate_result, found, shrink_commands, ref or "the baseline"))
         if refusal is not None:
             formats.write_files(outcomes, markdown, junit, export)
+            formats.show_all(outcomes[:-1], console())
             raise refusal
     are_written = formats.write_files(outcomes, markdown, junit, export)
     try:

@@ -219,7 +219,7 @@ def as_junit(*gate_results: GateResult) -> str:
 
 def as_benchmark_json(reports: Sequence[GateReport]) -> str:
     """github-action-benchmark's `customSmallerIsBetter`."""
-    entries = [
+    entries: list[dict[str, object]] = [
         {
             "name": printable(f"{finding.case}: {finding.metric} against {report.against}"),
             "unit": "new / old",
@@ -231,6 +231,10 @@ def as_benchmark_json(reports: Sequence[GateReport]) -> str:
         for finding in report.gate_result.findings
         if finding.ratio is not None and math.isfinite(finding.ratio)
     ]
+    for report in reports:
+        failures = [*report.gate_result.having(Decision.REGRESSION), *report.gate_result.having(Decision.BROKEN)]
+        lost = sum(finding.ratio is None for finding in failures)
+        entries.append({"name": printable(f"lost or broken against {report.against}"), "unit": "cases", "value": lost})
     return json.dumps(entries, indent=1) + "\n"
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from ..checks.status import LIMITS, Status
 from ..datasets.recognition import entry_in
 from ..errors import InputError
 from ..paper.table1.readings import OTHER_READING
@@ -14,6 +15,7 @@ from ..results.manifest import Manifest, Results
 from ..results.reading import holds_results, read_results, refuse_links_out
 from ..results.records import Record
 from ..results.settings import Instance, Kind, Terms
+from ..results.timeline import round_of
 from ..workers.messages import model_of
 from ..workers.models import made
 from .models import model_files
@@ -64,19 +66,28 @@ def _terms(run: Record, instance: Instance, manifest: Manifest) -> Terms:
 
 
 def _claims_nothing(run: Record) -> bool:
-    return not (run.is_right or run.is_contradicted) and run.answer is None and run.objective is None
+    has_figures = any(figure is not None for figure in (run.answer, run.objective, run.worst_row, run.x_norm))
+    return run.status in (Status.ERROR, *LIMITS) and not has_figures
 
 
 def _missing_records(results: Results) -> int:
-    """A solver is run with every seed until it fails, so deleting a failure shows."""
-    manifest, by_pair = results.manifest, defaultdict(list)
-    if manifest.kind != Kind.COMPARE or manifest.merged or manifest.commit_range:
+    """Each solver runs on each LP that any does, with every seed until it fails. So deleting a failure shows."""
+    manifest, by_cell = results.manifest, defaultdict(list)
+    if manifest.kind != Kind.COMPARE:
         return 0
-    for run in results.runs:
-        by_pair[run.instance, run.solver].append(run)
-    pairs = [by_pair[instance.name, solver] for instance in manifest.instances for solver in manifest.solvers]
-    unfailed = [runs for runs in pairs if all(run.ran and run.is_right for run in runs)]
-    return sum(max(manifest.settings.repeats - len({run.seed for run in runs}), 0) for runs in unfailed)
+    for run in (run for run in results.runs if run.ran):
+        by_cell[run.solver, round_of(run, results) if manifest.commit_range else 0, run.instance].append(run)
+    rounds = {(solver, number) for solver, number, _ in by_cell}
+    rounds |= {(solver, 0) for solver in manifest.solvers.keys() - {solver for solver, _ in rounds}}
+    left_out = {run.instance for run in results.runs} - {instance for _, _, instance in by_cell}
+    cells = [
+        by_cell[solver, number, instance.name]
+        for solver, number in rounds
+        for instance in manifest.instances
+        if instance.name not in left_out and solver in (instance.solvers or manifest.solvers)
+    ]
+    seeds = 1 if manifest.merged else manifest.settings.repeats  # merged folders may each have had their own
+    return sum(max(seeds - len({run.seed for run in runs}), 0) for runs in cells if all(run.is_right for run in runs))
 
 
 def _verify(folder: Path, part: str, models: Sequence[Path], found: Verification, progress: Progress) -> None:
@@ -86,6 +97,10 @@ def _verify(folder: Path, part: str, models: Sequence[Path], found: Verification
             found.without_an_answer += 1
         elif run.ran:
             by_instance[run.instance].append(run)
+        elif run.answer is not None or run.seconds is not None:
+            found.disagreeing.append(
+                f"{part}{run.solver} on {run.instance}, seed {run.seed}: it ran, but is recorded as not"
+            )
     found.unchecked += Counter({"it was planned, but has no record": _missing_records(results)})
     instances = [instance for instance in results.manifest.instances if instance.name in by_instance]
     files = model_files([each for each in instances if any(run.answer for run in by_instance[each.name])], models)

@@ -1,5 +1,6 @@
 """A range of commits: which are measured, and the story that is told of them."""
 
+import json
 import math
 import random
 from dataclasses import replace
@@ -17,7 +18,7 @@ from netlib_lf.results.timeline import Timeline
 from netlib_lf.verifying.folder import verify_folder
 
 
-def measured(times, noise=0.0, seed=0, broken=(), losing=(), runs=()):
+def measured(times, noise=0.0, seed=0, broken=(), losing=(), runs=(), seesaw=1):
     """On a machine whose speed changes threefold between rounds. Returns the page and the runs."""
     rng, runs = random.Random(seed), list(runs)
     commits = [
@@ -38,7 +39,8 @@ def measured(times, noise=0.0, seed=0, broken=(), losing=(), runs=()):
             k, luck = order.index(label), rng.gauss(0, noise / 2)
             for name in "pq":
                 status = "inaccurate" if k in losing and name == "q" else "solved"
-                seconds = [machine * times[k] * math.exp(luck + rng.gauss(0, noise)) for _ in range(3)]
+                tilt = seesaw ** (1 if name == "p" else -1) if k else 1
+                seconds = [machine * times[k] * tilt * math.exp(luck + rng.gauss(0, noise)) for _ in range(3)]
                 runs += [made_up_record(name, label, each, status, first + j) for j, each in enumerate(seconds)]
     results = made_up_results(runs)
     commit_range = CommitRange(solver="", commits=tuple(commits), is_finished=True)
@@ -56,6 +58,7 @@ def measured(times, noise=0.0, seed=0, broken=(), losing=(), runs=()):
         ([1] * 17 + [2] * 13, {"broken": (15, 16)}, "100% slower since c17 (No. 17), or one of the 2 before it"),
         ([1] * 30, {"losing": range(13, 30)}, "An answer is lost since c13 (No. 13); no clear change since c0"),
         ([1, 1, 1, 2], {"losing": (1, 2)}, "100% slower since c3 (No. 3)"),
+        ([1] * 3, {"seesaw": 4}, "No clear change since c0, but p is 300% slower"),
         ([1] * 5, {"broken": (4,)}, "The last commit does not build. Before it: No clear change since c0"),
     ],
 )
@@ -69,6 +72,12 @@ def test_in_noise_both_steps_are_named_and_no_other_from_under_half_of_the_commi
     page, runs = measured([1.003**k * 1.15 ** sum(k >= step for step in steps) for k in range(64)], 0.03, seed)
     assert [row[0] for row in page.tables[0].rows if row[3]] == [f"c{step}" for step in steps]
     assert len({run.solver for run in runs}) < 32
+
+
+def test_answers_that_were_lost_one_by_one_date_from_the_first():
+    _, runs = measured([1] * 4, losing=(1, 2, 3))
+    runs = [replace(run, status=nl.Status.ERROR) if (run.solver, run.instance) == ("m@3", "p") else run for run in runs]
+    assert measured([1] * 4, losing=(1, 2, 3), runs=runs)[0].title.startswith("2 answers are lost since c1 ")
 
 
 def test_loud_noise_alone_tells_no_story():
@@ -117,6 +126,11 @@ def test_a_real_range_marks_what_is_broken_and_grows(repository, tmp_path):
     nl.compare("models", "mine.py@v1..HEAD", out=out, **options)
     assert records(out)[: len(first)] == first and not (out / "earlier").exists()
     assert "is lost" not in comparison_page(read_results(out)).title and (out / "versions.png").exists()
-    assert not verify_folder(out, [Path("models")], lambda *_: None).disagreeing
+    found = verify_folder(out, [Path("models")], lambda *_: None)
+    assert not found.disagreeing and "has no record" not in str(found.unchecked)
+    (out / "runs.jsonl").write_text(
+        "".join(json.dumps(run) + "\n" for run in records(out) if run["status"] == "solved")
+    )
+    assert "has no record" in str(verify_folder(out, [Path("models")], lambda *_: None).unchecked)
     with pytest.raises(nl.InputError, match="does not come after"):
         nl.compare("models", "mine.py@HEAD..v1")

@@ -210,3 +210,5 @@ def test_a_second_commit_fails_what_the_first_lets_through_and_both_are_exported
     )
     values = {entry["name"]: (entry["value"], entry["unit"]) for entry in json.loads(Path("ratios.json").read_text())}
     assert values["tiny / mine: iterations against HEAD~2"] == (1.4, "new / old")
+    assert values["lost or broken against HEAD~2"] == (0, "cases")
+    assert cli(*arguments, "--against", "HEAD~2", "--against", "v9", expect=2).stdout == ""

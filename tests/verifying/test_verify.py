@@ -63,6 +63,9 @@ def test_a_forged_status_fails_verify_and_gets_no_credit_in_the_report(folder):
         ("highs-simplex", "tiny", {"vertex": False}, "its vertex"),
         ("highs-simplex", "tiny", {"tol": 0.1}, "its tolerance"),
         ("highs-simplex", "tiny", {"seconds": 99.0}, "over its limit"),
+        ("wrong", "tiny", {"ran": False}, "it ran, but is recorded as not"),
+        ("wrong", "tiny", {"status": "solved", "answer": None, "worst_row": None, "judged_by": None}, "lacks a figure"),
+        ("bare", "none", {"proof": "optimal"}, "a proof refutes it"),
         ("bare", "tiny", {"optimum": -30.0}, "its answer is inaccurate"),
     ],
 )
@@ -89,6 +92,8 @@ def test_a_changed_or_damaged_answer_disagrees(folder):
 
 def test_what_cannot_be_checked_is_counted_and_is_no_pass(folder):
     assert "--models" in cli("verify", folder, expect=3).stdout
+    edit(folder, "highs-simplex", status="inaccurate", certified=False, answer=None, objective=None)
+    assert verified(folder).unchecked == {"its answer was not kept": 1}
     kept = [run for run in records(folder) if run["solver"] != "highs-simplex"]
     (folder / "runs.jsonl").write_text("".join(json.dumps(run) + "\n" for run in kept))
     reasons = " ".join(verified(folder).unchecked)
@@ -157,7 +162,8 @@ def test_the_manifest_says_how_to_repeat_it_and_nothing_private(repository, monk
     home = repository.path.parent
     for name, value in {"HOME": home, "USERPROFILE": home, "MY_TOKEN": "s3cr3t-value"}.items():
         monkeypatch.setenv(name, str(value))
-    solver = solver_file(repository.path, "mine", "pass", "def __init__(self, key='', data=''): pass")
+    body = "return nl.Result(x, details={'warnings': [os.environ['MY_TOKEN'] + ' ' + os.path.expanduser('~/rc')]})"
+    solver = solver_file(repository.path, "mine", body, "def __init__(self, key='', data=''): pass")
     repository.commit()
     solver.write_text(solver.read_text() + "# edited\n")
     typed = f"{solver}:key=s3cr3t-value:data={home / 'data'}"

@@ -77,15 +77,16 @@ class Story:
 
     def _on_answers(self) -> tuple[str, list[str]]:
         """What the title must say, and each loss."""
-        timeline, losses, lasting = self.timeline, [], ""
+        timeline, losses, lasting = self.timeline, [], {}
         for old, new in pairwise(timeline.measured):
             if lost := timeline.lost(old, new):
                 losses.append(f"{_few(lost).replace(';', ',')} at {self._where(old, new)}")
-                if still := timeline.failed[timeline.measured[-1]].intersection(lost):
-                    lasting = (
-                        f"{'An answer is' if len(still) == 1 else 'Answers are'} lost since {self._where(old, new)}"
-                    )
-        return lasting, [f"Not solved, though solved just before: {_few(losses)}."] if losses else []
+                lasting |= dict.fromkeys(timeline.failed[timeline.measured[-1]].intersection(lost), (old, new))
+        told = [f"Not solved, though solved just before: {_few(losses)}."] if losses else []
+        if not lasting:
+            return "", told
+        since = self._where(*min(lasting.values(), key=lambda pair: self.place[pair[1]]))
+        return f"{'An answer is' if len(lasting) == 1 else f'{len(lasting)} answers are'} lost since {since}", told
 
     def headline(self) -> Headline:
         (lasting, losses), timed = self._on_answers(), self.timeline.timed
