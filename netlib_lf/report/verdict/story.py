@@ -77,7 +77,7 @@ class Story:
 
     def _on_answers(self) -> tuple[str, list[str]]:
         """What the title must say, and each loss."""
-        timeline, losses, lasting = self.timeline, [], {}
+        timeline, losses, lasting = self.timeline, [], dict[str, tuple[str, str]]()
         for old, new in pairwise(timeline.measured):
             if lost := timeline.lost(old, new):
                 losses.append(f"{_few(lost).replace(';', ',')} at {self._where(old, new)}")
