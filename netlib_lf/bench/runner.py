@@ -104,7 +104,9 @@ def _is_needed(job: _Job, earlier: list[Record], info: SolverInfo, study: Study)
     if info.deterministic and not settings.shuffle:
         return not earlier if job.log == Log.CURVES else all(record.is_right for record in earlier)
     if settings.give_up and (job.log == Log.RUNS or study.kind == Kind.COMPARE):
-        return not any(record.status in LIMITS for record in earlier)
+        is_scored_by_steps = study.kind == Kind.TABLE1 and settings.iteration_limit is not None  # so each seed counts
+        limits = set(LIMITS) - {Status.ITERATION_LIMIT} if is_scored_by_steps else LIMITS
+        return not any(record.status in limits for record in earlier)
     return True
 
 

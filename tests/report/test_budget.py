@@ -6,8 +6,12 @@ import pytest
 from support import TINY, cli, made_up_record, made_up_results, records, solver_file
 
 import netlib_lf as nl
+from netlib_lf.bench import runner
+from netlib_lf.paper.table1.study import table1_study
 from netlib_lf.report.comparison import comparison_page
 from netlib_lf.results.merging_checks import Part, refuse_mismatches
+from netlib_lf.results.reading import Log
+from netlib_lf.results.settings import Settings
 
 
 def test_a_right_answer_after_too_many_steps_is_a_failure(tmp_path):
@@ -48,3 +52,11 @@ def test_folders_with_different_budgets_do_not_merge(other):
 def test_nobody_wins_by_time_over_a_rival_that_the_budget_stopped_sooner(stopped_after, title):
     runs = [made_up_record("p", "a", 1.0), made_up_record("p", "b", stopped_after, "iteration_limit", iterations=500)]
     assert comparison_page(made_up_results(runs * 3, iteration_limit=500)).title == title
+
+
+@pytest.mark.parametrize(("status", "goes_on"), [("iteration_limit", True), ("time_limit", False)])
+def test_table1_runs_every_seed_though_one_has_used_up_its_steps(netlib, status, goes_on):
+    study = table1_study(Settings(iteration_limit=9), ["adlittle"], added=["skm-numpy"])
+    earlier = made_up_record("adlittle", "skm", 0.1, status)
+    info, job = made_up_results([earlier]).manifest.solvers["skm"], runner._Job(Log.RUNS, study.solvers[1], 1)
+    assert runner._is_needed(job, [earlier], info, study) == goes_on

@@ -15,7 +15,7 @@ from .. import seeds
 from ..added_times import IN_NUMPY, how_it_ran
 from ..scores import RULE, Score
 from ..series import READINGS
-from .picture import ROWS, dot_data, on_few_seeds, ratio_axis, ratio_dot
+from .picture import ON_BARS, ROWS, dot_data, on_few_seeds, ratio_axis, ratio_dot
 from .readings import WHAT_THEY_ARE, Entry, RatioColumn, Readings, mean_and_score, with_interval
 from .tables import RATIOS, Table1, in_numpy
 
@@ -175,8 +175,7 @@ class AddedMethods:
         if not data:
             return None
         notes = [
-            "Ratios of means. A bar is the 95% interval over seeds; across 1, it is a tie. A mark is missing where "
-            "some run did not finish.",
+            f"Ratios of means. {ON_BARS} A mark is missing where some run did not finish.",
             *(_on_seconds(name, contests) for name, contests in self.contests.items()),
         ]
         if any(dot.is_open for row in rows for dot in row.dots):

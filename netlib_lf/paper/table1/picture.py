@@ -19,6 +19,10 @@ _LOOKS = {
     "ours, on the rows as they are": Look("#0072B2", "-", "o"),
     "ours, on unit rows": Look("#D55E00", "-", "s"),
 }
+ON_BARS = (
+    "A bar is the 95% interval over seeds; across 1, it is a tie. Below "
+    f"{seeds.FOR_AN_INTERVAL} seeds there is none, and any mark may be a tie."
+)
 
 
 def _by_the_means(found: dict[str, list[tuple[Cell, Cell]]], published: list[float]) -> str:
@@ -96,7 +100,7 @@ def ratios_plot(readings: Readings) -> DotPlot | None:
     return DotPlot(
         name="table1-ratios",
         title="ASKM over SKM on each LP",
-        note="Ratios of mean seconds without set-up. A bar is the 95% interval over seeds; across 1, it is a tie.",
+        note=f"Ratios of mean seconds without set-up. {ON_BARS}",
         data=data,
         axis=ratio_axis("ASKM's seconds over SKM's; left of 1, ASKM is faster", rows),
         rows=rows,
