@@ -72,7 +72,7 @@ field: .venv/.peers
 	$(RACE) --rule kkt --out reports/field $(ARGS)
 	$(RACE) --rule strict --out reports/field-strict $(ARGS)
 	$(PACK) reports/field/*.jsonl reports/field-strict/*.jsonl
-	$(BIN)/python -m benchmarks field --write
+	$(BIN)/python -m benchmarks field field_lead --write
 
 # Never tune on these LPs: they are the only ones that adr has not seen.
 miplib2017: .venv/.peers
@@ -96,7 +96,7 @@ reports: .venv/.all
 	for folder in reports/*/manifest.json; do $(BIN)/netlib-lf report $$(dirname $$folder) >/dev/null; done
 	for folder in reports/experiments/*/; do $(BIN)/netlib-lf report $$folder --figures reports/paper >/dev/null; done
 	$(BIN)/netlib-lf experiment claims --out reports --figures reports/paper >/dev/null
-	$(BIN)/python -m benchmarks field adr_unseen screenshot --write
+	$(BIN)/python -m benchmarks field field_lead adr_unseen screenshot --write
 
 regression: .venv/.core
 	$(BIN)/netlib-lf regress $(ARGS)

@@ -17,6 +17,7 @@ SLOW = (
     "rivals",
     "field",
     "field_lead",
+    "field_terms",
     "field_misses",
     "auto_tiny",
     "adr_sets",

@@ -1,16 +1,11 @@
-"""How much of adr's lead on Netlib is left, on terms that its nearest rivals would choose."""
+"""Our solvers' lead in the field, in time as it was measured. Nothing is measured here."""
 
-import os
+from collections.abc import Sequence
 from dataclasses import replace
-from unittest import mock
 
-from netlib_lf.bench.comparison import comparison
-from netlib_lf.bench.runner import run_study
 from netlib_lf.datasets.catalogue import tuned_on
 from netlib_lf.results.reading import read_results
-from netlib_lf.results.settings import Settings
 from netlib_lf.results.stats import Ranking
-from netlib_lf.results.store import Store
 
 from .adr_sets import OURS, short
 from .common import table
@@ -28,24 +23,20 @@ def lead_of(own: str, ranking: Ranking, rival: str) -> list[str]:
     return [f"{lead.ratio:.2f} ({low:.2f} to {high:.2f})", f"{wins} of {lead.instances}"]
 
 
-def row(terms: str, ranking: Ranking, rival: str) -> list[str]:
-    solved = "; ".join(str(ranking.solved(solver)) for solver in (rival, *OURS))
-    return [terms, short(rival), solved, *(cell for own in OURS for cell in lead_of(own, ranking, rival))]
+def row(terms: str, ranking: Ranking, rival: str, ours: Sequence[str] = (*OURS, "auto")) -> list[str]:
+    solved = "; ".join(str(ranking.solved(solver)) for solver in (rival, *ours))
+    return [terms, short(rival), solved, *(cell for own in ours for cell in lead_of(own, ranking, rival))]
 
 
-def beside_clp(settings: Settings) -> Ranking:
-    return Ranking(run_study(comparison(["netlib"], [*OURS, CLP], settings), Store(None)))
+def headers(ours: Sequence[str]) -> list[str]:
+    leads = [header for own in ours for header in (f"its time / that of `{own}`", "it is faster on")]
+    return ["terms", "rival", "; ".join(["solved: rival", *(f"`{own}`" for own in ours)]), *leads]
 
 
 def run() -> str:
     field, seen = read_results(REPORTS / "field-strict"), tuned_on()
-    whole, settings = Ranking(field), field.manifest.settings
+    whole = Ranking(field)
     unseen = Ranking(replace(field, runs=[run for run in field.runs if run.instance not in seen]))
     rows = [row("the field", whole, rival) for rival in (CLP, GLOP, PIQP)]
     rows += [row(f"its {len(unseen.instances)} LPs outside the tuning", unseen, rival) for rival in (CLP, GLOP, PIQP)]
-    rows.append(row("in the files' own order", beside_clp(replace(settings, shuffle=False)), CLP))
-    rows.append(row("at 1e-9", beside_clp(replace(settings, tol=1e-9)), CLP))
-    with mock.patch.dict(os.environ, NUMBA_CPU_NAME="generic"):
-        rows.append(row("ours compiled for any x86-64", beside_clp(settings), CLP))
-    leads = [header for own in OURS for header in (f"its time / that of `{own}`", "it is faster on")]
-    return table(["terms", "rival", "solved: rival; `adr`; `adr-vertex`", *leads], rows)
+    return table(headers((*OURS, "auto")), rows)

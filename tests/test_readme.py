@@ -87,7 +87,7 @@ def test_the_lead_of_adr_is_that_of_the_published_field():
         Ranking(read_results(ROOT / "reports/field-strict")),
         (ROOT / "reports/benchmarks/field.md").read_text(),
     )
-    assert " | ".join(field_lead.row("the field", ranking, field_lead.CLP)) in page and field.run().strip() in page
+    assert field_lead.run().strip() in page and field.run().strip() in page
     low, high = ranking.measured_lead("adr-vertex", field_lead.CLP).over_instances
     assert low < 1 < high and "`adr-vertex` ties with Clp" in (ROOT / "README.md").read_text()
 
@@ -114,7 +114,8 @@ def test_the_field_runs_each_rival_with_the_settings_that_did_best():
     best = {label.partition(":")[0]: label for label in winners}  # a second round overrules the first
     at_defaults = {"adr", "adr-vertex", "highs-simplex", "highs-hipo", "clarabel"}
     for folder in ("field", "field-strict"):
-        assert set(read_results(ROOT / "reports" / folder).manifest.solvers) == {*at_defaults, *best.values()}
+        solvers = read_results(ROOT / "reports" / folder).manifest.solvers
+        assert solvers.keys() - {"auto"} == {*at_defaults, *best.values()}
     assert all(label in (ROOT / "Makefile").read_text().split() for label in best.values())
 
 

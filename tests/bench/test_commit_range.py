@@ -53,7 +53,7 @@ def measured(times, noise=0.0, seed=0, broken=(), losing=(), runs=(), seesaw=1):
         ([1.044**k for k in range(6)], {}, "24% slower since c0, built up over five commits"),
         ([1] * 21 + [0.92] * 19, {}, "8% faster since c21 (No. 21)"),
         ([1.005**k for k in range(41)], {}, "22% slower since c0, built up over 40 commits"),
-        ([1] * 9 + [1.3] * 20 + [1] * 9, {}, "No clear change since c0"),
+        ([1] * 9 + [1.3] * 20 + [1] * 9, {}, "23% faster since c29 (No. 29), but no clear change since c0"),
         ([1] * 30, {}, "No clear change since c0"),
         ([1] * 17 + [2] * 13, {"broken": (15, 16)}, "100% slower since c17 (No. 17), or one of the 2 before it"),
         ([1] * 30, {"losing": range(13, 30)}, "An answer is lost since c13 (No. 13); no clear change since c0"),

@@ -61,6 +61,9 @@ class Story:
         return min(self.place[new] - self.place[old] for old, new in holding)
 
     def _on_time(self, total: Shift, first: Milestone) -> str:
+        if not self.timeline.is_clear(total) and self.steps:
+            pair, latest = list(self.steps.items())[-1]
+            return f"{in_percent(latest.size)} since {self._where(*pair)}, but no clear change since {first.name}"
         if not self.timeline.is_clear(total):
             return f"No clear change since {first.name}"
         own = {pair: shift for pair, shift in self.steps.items() if shift.size * total.size > 0}
