@@ -127,7 +127,7 @@ class Timeline:
         residuals = np.abs(levels - design @ self.fitted)[freedom > 1e-6] / np.sqrt(freedom[freedom > 1e-6])
         between = 1.4826 * float(np.median(residuals)) if freedom.sum() >= _FEWEST_SPARE else 0.0
         self.is_noise_known = bool(noises or between)
-        self.noise = max(math.sqrt(fmean(noises or [0.0]) + _LUCK**2), between)
+        self.noise = max(math.sqrt(median(noises or [0.0]) + _LUCK**2), between)
 
     def together(self, one: str, other: str) -> int:
         return len(self.rounds[one] & self.rounds[other])
