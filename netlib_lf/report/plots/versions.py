@@ -13,7 +13,7 @@ from .line_styles import Look, nth_look
 from .shapes import Axis, LinePlot, Mark, Series, Subplot, amount_axis
 from .trends import ON_MEANS, PLAIN_LOOK, line_data, mean_mark
 
-_MOST_LINES, _MOST_TICKS = 4, 12
+_MOST_LINES, _MOST_TICKS = 4, 4
 _FAULT = Look("#CC0000", "-", "X")
 
 
