@@ -39,7 +39,7 @@ def test_pip_is_asked_for_nothing_that_it_would_compile():
     assert marker.evaluate({"sys_platform": "linux", "platform_machine": "x86_64"})
 
 
-@pytest.mark.parametrize("folder", ["C:\\My Modèles\\", "d:/work/"])
+@pytest.mark.parametrize("folder", ["C:\\My Modèles\\", "d:/mine/"])
 def test_a_drives_colon_begins_no_option(folder):
     typed = f"adr,fast={folder}my.py@v1:data={folder}x.npz:steps=1|2"
     _, *mine = registry.parse_all(registry.split_list(typed))
